@@ -1,0 +1,10 @@
+// SKELETON
+import type { Command } from "../command.ts";
+
+export const muxCommand: Command = {
+  summary: "-",
+  operands: "",
+  maxOperands: 0,
+  options: {},
+  run: () => Promise.resolve(2),
+};

@@ -1,0 +1,19 @@
+import type { CommandGroup } from "../command.ts";
+import { VERSION } from "../version.ts";
+
+export const hdr10plusGroup: CommandGroup = {
+  summary: "Extract, inject, edit and plot HDR10+ metadata, with the arguments of hdr10plus_tool.",
+  version: `hdr10plus_tool 1.7.2 (codeclint ${VERSION})`,
+  failureStatus: 1,
+  options: {
+    verify: { help: "Only tell whether the input has HDR10+ metadata." },
+    "skip-validation": { help: "Accept metadata that fits neither profile A nor B." },
+  },
+  commands: {
+    extract: async () => (await import("./extract.ts")).extractCommand,
+    inject: async () => (await import("./inject.ts")).injectCommand,
+    remove: async () => (await import("./remove.ts")).removeCommand,
+    plot: async () => (await import("./plot.ts")).plotCommand,
+    editor: async () => (await import("./editor.ts")).editorCommand,
+  },
+};

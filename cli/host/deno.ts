@@ -1,0 +1,48 @@
+import type { FileInfo, Handle, Runtime } from "./runtime.ts";
+
+type Stream = Partial<Pick<Deno.FsFile, "read" | "readSync" | "writeSync" | "seekSync">> & { close(): void };
+
+function handle(stream: Stream): Handle {
+  let cursor = 0;
+  return {
+    read(into: Uint8Array, position: number | null): number {
+      if (position !== null && position !== cursor) cursor = stream.seekSync!(position, Deno.SeekMode.Start);
+      const count = stream.readSync!(into) ?? 0;
+      cursor += count;
+      return count;
+    },
+    readAsync: async (into) => await stream.read!(into) ?? 0,
+    write: (bytes) => stream.writeSync!(bytes),
+    close: () => stream.close(),
+  };
+}
+
+export const denoRuntime: Runtime = {
+  args: Deno.args,
+  programName: () => Deno.build.standalone ? Deno.execPath() : "codeclint",
+  noColor: Deno.noColor,
+  stdin: handle(Deno.stdin),
+  stdout: handle(Deno.stdout),
+  stderr: handle(Deno.stderr),
+  isTerminal: (stream) => Deno[stream].isTerminal(),
+  open: (path, mode, permissions) =>
+    handle(
+      Deno.openSync(
+        path,
+        mode === "read" ? undefined : { write: true, createNew: mode === "create", mode: permissions },
+      ),
+    ),
+  stat(path: string): FileInfo {
+    const { isFile, isDirectory, size, dev, ino, mode } = Deno.statSync(path);
+    const identity = ino ? `${dev}:${ino}` : Deno.realPathSync(path);
+    return { kind: isFile ? "file" : isDirectory ? "folder" : "other", size, identity, mode: mode ?? undefined };
+  },
+  realPath: (path) => Deno.realPathSync(path),
+  readDir: (path) => Array.from(Deno.readDirSync(path), (entry) => entry.name),
+  rename: (from, to) => Deno.renameSync(from, to),
+  remove: (path) => Deno.removeSync(path),
+  onSignal(signal, handler): void {
+    if (Deno.build.os !== "windows" || signal === "SIGINT") Deno.addSignalListener(signal, handler);
+  },
+  exit: (status) => Deno.exit(status),
+};

@@ -1,0 +1,38 @@
+import { InputError } from "../../lib/rule/input_error.ts";
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "no such file or folder",
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  EISDIR: "it is a folder",
+  ENOTDIR: "a part of the path is not a folder",
+  ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file is too large for this file system or its limits",
+  EROFS: "the file system is read-only",
+  ELOOP: "too many symbolic links",
+  ENAMETOOLONG: "the name is too long",
+};
+
+/** The reader of standard output has gone. */
+export class ClosedPipe extends Error {}
+
+export function isClosedPipe(error: unknown): boolean {
+  const { code, name } = error as { code?: string; name?: string };
+  return code === "EPIPE" || code === "ECONNRESET" || name === "BrokenPipe";
+}
+
+/** Turns a failed system call into "Can't ACTION PATH: CAUSE." */
+export function systemError(error: unknown, action: string, path: string): InputError {
+  const { code, message } = error as { code?: string; message?: string };
+  return new InputError(`Can't ${action} ${path}: ${CAUSES[code ?? ""] ?? message}.`);
+}
+
+/** Runs a system call, and throws its failure as a `systemError`. */
+export function attempt<T>(action: string, path: string, call: () => T): T {
+  try {
+    return call();
+  } catch (error) {
+    throw isClosedPipe(error) ? new ClosedPipe() : systemError(error, action, path);
+  }
+}

@@ -1,0 +1,48 @@
+/** What is known of a path. */
+export interface FileInfo {
+  kind: "file" | "folder" | "other";
+  size: number;
+  /** Equal for two names of one file. */
+  identity: string;
+  mode?: number;
+}
+
+/** An open file, pipe or standard stream. Errors carry the system's `code`, such as "ENOSPC". */
+export interface Handle {
+  /** Reads at `position`, or from where the last read ended if it is null. */
+  read(into: Uint8Array, position: number | null): number;
+  /** Reads on without blocking the event loop, so that a signal is still handled while a pipe is silent. */
+  readAsync(into: Uint8Array): Promise<number>;
+  /** Writes some of `bytes`, and gives the count. */
+  write(bytes: Uint8Array): number;
+  close(): void;
+}
+
+/**
+ * The system calls that the command line needs. Deno has its own implementation because loading `node:fs` there takes
+ * longer than checking a small file.
+ */
+export interface Runtime {
+  args: string[];
+  /** The file name under which the program was started. */
+  programName(): string;
+  noColor: boolean;
+  stdin: Handle;
+  stdout: Handle;
+  stderr: Handle;
+  isTerminal(stream: "stdin" | "stdout" | "stderr"): boolean;
+  /** "create" fails if the path exists. */
+  open(path: string, mode: "read" | "write" | "create", permissions?: number): Handle;
+  /** Follows links. */
+  stat(path: string): FileInfo;
+  realPath(path: string): string;
+  readDir(path: string): string[];
+  rename(from: string, to: string): void;
+  remove(path: string): void;
+  onSignal(signal: "SIGINT" | "SIGTERM" | "SIGHUP", handler: () => void): void;
+  exit(status: number): never;
+}
+
+export const runtime: Runtime = typeof Deno === "undefined"
+  ? (await import("./node.ts")).nodeRuntime
+  : (await import("./deno.ts")).denoRuntime;

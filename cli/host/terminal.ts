@@ -1,0 +1,53 @@
+import { printable } from "../../lib/text/printable.ts";
+import { attempt } from "./errors.ts";
+import { type Handle, runtime } from "./runtime.ts";
+
+const encoder = new TextEncoder();
+const PROGRESS_INTERVAL_MS = 250;
+let progressShown = false;
+
+export function writeAll(handle: Handle, bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length;) at += handle.write(at === 0 ? bytes : bytes.subarray(at));
+}
+
+/** Writes results to standard output. Throws `ClosedPipe` once nobody reads them. */
+export function print(text: string): void {
+  clearProgress();
+  attempt("write to", "standard output", () => writeAll(runtime.stdout, encoder.encode(text)));
+}
+
+/** Writes one line to standard error. Control characters in it are shown as escapes. */
+export function printMessage(line: string): void {
+  clearProgress();
+  writeStderr(`${printable(line)}\n`);
+}
+
+export function useColour(): boolean {
+  return !runtime.noColor && runtime.isTerminal("stdout");
+}
+
+/** A callback that shows how far a job is, on a terminal only, and only once the job has taken a while. */
+export function progress(label: string, total: number | undefined): (done: number) => void {
+  if (!runtime.isTerminal("stderr")) return () => {};
+  let last = performance.now();
+  return (done) => {
+    if (performance.now() - last < PROGRESS_INTERVAL_MS) return;
+    last = performance.now();
+    const amount = total ? `${Math.min(100, Math.floor(100 * done / total))}%` : `${Math.round(done / 1e6)} MB`;
+    writeStderr(`\r\x1b[K${printable(label).slice(-60)} ${amount}`);
+    progressShown = true;
+  };
+}
+
+export function clearProgress(): void {
+  if (progressShown) writeStderr("\r\x1b[K");
+  progressShown = false;
+}
+
+function writeStderr(text: string): void {
+  try {
+    writeAll(runtime.stderr, encoder.encode(text));
+  } catch {
+    // There is nowhere left to report this.
+  }
+}

@@ -1,0 +1,143 @@
+// The vector format, as docs/vectors.md describes it.
+import type { Severity } from "../lib/rule/rule.ts";
+import { InputError } from "../lib/rule/input_error.ts";
+import {
+  anything,
+  boolean,
+  integer,
+  list,
+  mismatch,
+  number,
+  object,
+  oneOf,
+  optional,
+  record,
+} from "../lib/text/shape.ts";
+import { type Shape, text } from "../lib/text/shape.ts";
+import type { Verdict } from "../lib/validate/report.ts";
+
+export const SUITE_FORMAT_VERSION = 1;
+
+export interface Suite {
+  formatVersion: number;
+  name: string;
+  description?: string;
+  vectors: Vector[];
+}
+
+export interface Vector {
+  id: string;
+  description?: string;
+  standard: string;
+  clause: string;
+  profile?: string;
+  /** The rule whose boundary the vector sits on, or just past. */
+  rule?: string;
+  input: VectorInput;
+  options?: VectorOptions;
+  expect: Expectation;
+}
+
+/** Exactly one of `hex`, `file` and `json`. */
+export interface VectorInput {
+  /** What the input is, for adapters that don't detect it. */
+  format?: string;
+  hex?: string;
+  /** A path relative to the suite. */
+  file?: string;
+  json?: unknown;
+}
+
+export interface VectorOptions {
+  require?: string[];
+  frameRate?: string;
+  track?: number;
+  deep?: boolean;
+}
+
+export type FieldValue = number | string;
+
+export interface Expectation {
+  verdict: Verdict;
+  /** By element name: its last value in the input, or a list of all its values in order. */
+  fields?: Record<string, FieldValue | FieldValue[]>;
+  /** Each must be reported. An error that is not listed here fails the vector. */
+  findings?: ExpectedFinding[];
+  /** Rules that must stay silent. */
+  absent?: string[];
+  pictures?: number;
+  /** Each must match a verdict of the report in all the keys that it has. */
+  profiles?: Record<string, string | number | boolean>[];
+}
+
+export interface ExpectedFinding {
+  rule: string;
+  severity?: Severity;
+  field?: string;
+  picture?: number;
+}
+
+const fieldValue: Shape<FieldValue> = (value, path) => typeof value === "string" ? value : number(value, path);
+const scalar: Shape<FieldValue | boolean> = (value, path) =>
+  typeof value === "boolean" ? value : fieldValue(value, path);
+
+const inputKeys = object({
+  format: optional(text),
+  hex: optional(text),
+  file: optional(text),
+  json: optional(anything),
+});
+const input: Shape<VectorInput> = (value, path) => {
+  const keys = inputKeys(value, path);
+  const given = [keys.hex, keys.file, keys.json].filter((part) => part !== undefined);
+  if (given.length !== 1) throw new InputError(`${path} must have exactly one of hex, file and json.`);
+  if (keys.hex !== undefined && (/[^\s0-9a-f]/i.test(keys.hex) || keys.hex.replace(/\s/g, "").length % 2 !== 0)) {
+    mismatch(keys.hex, `${path}.hex`, "pairs of hexadecimal digits");
+  }
+  return keys;
+};
+
+const vector: Shape<Vector> = object({
+  id: text,
+  description: optional(text),
+  standard: text,
+  clause: text,
+  profile: optional(text),
+  rule: optional(text),
+  input,
+  options: optional(object({
+    require: optional(list(text)),
+    frameRate: optional(text),
+    track: optional(integer(0)),
+    deep: optional(boolean),
+  })),
+  expect: object({
+    verdict: oneOf(["pass", "fail", "unreadable"]),
+    fields: optional(record((value, path) => (Array.isArray(value) ? list(fieldValue) : fieldValue)(value, path))),
+    findings: optional(list(object({
+      rule: text,
+      severity: optional(oneOf(["error", "warning", "info"])),
+      field: optional(text),
+      picture: optional(integer(0)),
+    }))),
+    absent: optional(list(text)),
+    pictures: optional(integer(0)),
+    profiles: optional(list(record(scalar))),
+  }),
+});
+
+const suite: Shape<Suite> = object({
+  formatVersion: integer(1),
+  name: text,
+  description: optional(text),
+  vectors: list(vector),
+});
+
+/** Checks the shape of a parsed suite. */
+export function parseSuite(document: unknown): Suite {
+  const { formatVersion } = object({ formatVersion: integer(1) }, "ignore")(document, "");
+  if (formatVersion > SUITE_FORMAT_VERSION) {
+    throw new InputError(`formatVersion is ${formatVersion}; this codeclint reads up to ${SUITE_FORMAT_VERSION}.`);
+  }
+  return suite(document, "");
+}

@@ -1,0 +1,4 @@
+// SKELETON
+import type { Demuxer } from "../track.ts";
+
+export const demuxAv1AnnexB: Demuxer = () => Promise.resolve();

@@ -1,0 +1,147 @@
+import { ZeroScanBuffer } from "../bits/zero_scan.ts";
+import { MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../media/unit.ts";
+import { InputError } from "../rule/input_error.ts";
+
+/** Where a `ByteStreamSplitter` sends what it finds. Offsets count the bytes that were committed. */
+export interface ByteStreamListener {
+  unit(unit: Unit): void;
+  /** Bytes other than zero come before the first start code. */
+  leadingGarbage?(size: number): void;
+}
+
+/**
+ * Splits an Annex B byte stream into NAL units, as it arrives. Read into `space()`, then `commit()` the count.
+ * Unless whole units are asked for, the middle of a slice is dropped once it has been searched.
+ */
+export class ByteStreamSplitter {
+  readonly buffer: ZeroScanBuffer;
+  private readonly unit = new Unit();
+  private filled = 0;
+  private scanned = 0;
+  /** The stream offset of a position in the buffer, past any dropped bytes, is that position plus this. */
+  private shift = 0;
+  /** The open unit starts here in the buffer; -1 before the first start code. */
+  private unitStart = -1;
+  private unitOffset = 0;
+  private prefixSize = 0;
+  /** How much of the open unit's start is intact; the bytes after that were dropped. */
+  private intact = Infinity;
+  /** Stream offset of the run of zeros that the scan is in; -1 outside one. */
+  private zerosFrom = 0;
+  private forbiddenAt = -1;
+  private sawGarbage = false;
+
+  /** The first `reserved` bytes of the buffer are left to the caller. */
+  constructor(
+    private readonly listener: ByteStreamListener,
+    private readonly wholeUnits: boolean,
+    private readonly reserved: number = 0,
+  ) {
+    this.buffer = new ZeroScanBuffer(reserved + UNIT_HEAD_SIZE);
+    this.filled = this.scanned = reserved;
+    this.shift = -reserved;
+    this.unit.inByteStream = true;
+  }
+
+  /** Room for the next `size` bytes of the stream, inside `buffer`. */
+  space(size: number): Uint8Array {
+    this.compact();
+    this.buffer.grow(this.filled + size);
+    return this.buffer.bytes.subarray(this.filled, this.filled + size);
+  }
+
+  /** Takes `count` bytes that were put in `space()`, and reports each unit that they complete. */
+  commit(count: number): void {
+    const { bytes, find } = this.buffer;
+    const end = this.filled += count;
+    let at = this.scanned;
+    while (true) {
+      if (this.zerosFrom < 0) {
+        const found = find(at, end);
+        if (found < 0) {
+          at = Math.max(at, end - 3);
+          break;
+        }
+        this.zerosFrom = found + this.shift;
+        at = found + 2;
+      }
+      while (at < end && bytes[at] === 0) at++;
+      if (at === end) break;
+      const zeros = at + this.shift - this.zerosFrom;
+      if (bytes[at] === 1 && zeros >= 2) this.startUnit(at + 1, zeros);
+      else if (this.unitStart < 0) this.sawGarbage = true;
+      else if (this.forbiddenAt < 0) this.forbiddenAt = this.zerosFrom - this.unitOffset;
+      this.zerosFrom = -1;
+      at++;
+    }
+    this.scanned = at;
+  }
+
+  /** Reports the last unit. Call it at the end of the stream, or at a gap in it. */
+  flush(): void {
+    const streamEnd = this.filled + this.shift;
+    if (this.zerosFrom < 0) {
+      let at = this.filled;
+      while (at > this.scanned && this.buffer.bytes[at - 1] === 0) at--;
+      this.zerosFrom = at + this.shift;
+    }
+    this.closeUnit(streamEnd - this.zerosFrom);
+    this.unitStart = -1;
+    this.scanned = this.filled;
+    this.zerosFrom = this.unitOffset = streamEnd;
+  }
+
+  private startUnit(start: number, zeros: number): void {
+    const prefixSize = zeros > 2 ? 4 : 3;
+    this.closeUnit(zeros + 1 - prefixSize);
+    this.unitStart = start;
+    this.unitOffset = start + this.shift;
+    this.prefixSize = prefixSize;
+    this.intact = Infinity;
+    this.forbiddenAt = -1;
+  }
+
+  private closeUnit(trailingZeros: number): void {
+    const size = this.zerosFrom - this.unitOffset;
+    if (this.unitStart < 0) {
+      if (this.sawGarbage) this.listener.leadingGarbage?.(size);
+      this.sawGarbage = false;
+      return;
+    }
+    const unit = this.unit;
+    unit.bytes = this.buffer.bytes;
+    unit.start = this.unitStart;
+    unit.end = this.unitStart + Math.min(size, this.intact);
+    unit.size = size;
+    unit.offset = this.unitOffset;
+    unit.prefixSize = this.prefixSize;
+    unit.trailingZeros = trailingZeros;
+    unit.forbiddenAt = this.forbiddenAt;
+    this.listener.unit(unit);
+  }
+
+  /** Moves what is still needed, the open unit's start and the bytes not yet searched, to the front. */
+  private compact(): void {
+    const bytes = this.buffer.bytes;
+    let kept = 0;
+    if (this.unitStart >= 0) {
+      const held = this.scanned - this.unitStart;
+      const isSlice = held > 0 && (bytes[this.unitStart] & 0x40) === 0;
+      const limit = this.wholeUnits ? MAX_UNIT_SIZE : isSlice ? UNIT_HEAD_SIZE : MAX_METADATA_UNIT_SIZE;
+      if (held > limit) {
+        if (this.wholeUnits && this.zerosFrom < 0) {
+          throw new InputError(`The NAL unit at byte ${this.unitOffset} exceeds the limit of ${limit >> 20} MiB.`);
+        }
+        this.intact = limit;
+      }
+      kept = Math.min(held, limit);
+      if (this.unitStart > this.reserved) bytes.copyWithin(this.reserved, this.unitStart, this.unitStart + kept);
+      this.unitStart = this.reserved;
+    }
+    const to = this.reserved + kept;
+    bytes.copyWithin(to, this.scanned, this.filled);
+    this.shift += this.scanned - to;
+    this.filled -= this.scanned - to;
+    this.scanned = to;
+  }
+}

@@ -1,0 +1,4 @@
+// SKELETON
+import type { Demuxer } from "../track.ts";
+
+export const demuxMpegTs: Demuxer = () => Promise.resolve();

@@ -1,0 +1,4 @@
+// SKELETON
+import type { StructTypes } from "../text/struct_type.ts";
+
+export const HEVC_STRUCTS: StructTypes = {};

@@ -1,0 +1,137 @@
+import type { Report, Rule, RuleInfo, Severity, Violation } from "./rule.ts";
+
+/** Where a finding first occurred. */
+export interface Location {
+  /** Offset in the file of the unit, box or element that holds the field. */
+  byte?: number;
+  /** Index in decoding order, from 0, counted as `pictures` is. */
+  picture?: number;
+  /** The container's id of the track. */
+  track?: number;
+}
+
+/** A broken rule. Repeats with the same rule, field and track fold into the first. */
+export interface Finding {
+  /** The rule's id. */
+  rule: string;
+  /** The severity in force, after targets and overrides. */
+  severity: Severity;
+  /** The field at fault, or null where no single field is. */
+  field: string | null;
+  /** What is wrong, in whole sentences. */
+  message: string;
+  /** The document and clause. */
+  spec: string;
+  /** How many times it occurred. */
+  count: number;
+  /** Its first occurrence. */
+  at: Location;
+  /** The value found at the first occurrence. */
+  actual?: number | string;
+  /** What the value had to be. */
+  expected?: string;
+  /** How to mend it. */
+  hint?: string;
+}
+
+/** Something that could not be checked, and so does not count as passed. */
+export interface NotChecked {
+  /** The part of the input or of the standard. */
+  what: string;
+  /** Why not, and what would let it be checked. */
+  why: string;
+  /** The container's id of the track. */
+  track?: number;
+}
+
+/** Which rules run, and how severe they are. */
+export interface RuleSettings {
+  /** The `--require` targets in force. */
+  required?: readonly string[];
+  /** Overrides by rule id. */
+  severities?: Readonly<Record<string, Severity | "off">>;
+}
+
+/** Past this many fields of one rule, further ones fold into the first, so that memory stays bounded. */
+const MAX_FIELDS_PER_RULE = 32;
+const MAX_NOT_CHECKED = 64;
+
+/** Runs rules and collects what they report, for one track or for the file around the tracks. */
+export class Findings {
+  /** The location given to new findings; -1 for none. Whoever reads the input keeps these current. */
+  byte = -1;
+  picture = -1;
+  readonly list: Finding[] = [];
+  readonly notChecked: NotChecked[] = [];
+  /** How many violations were reported so far, repeats and silenced rules included. */
+  reported = 0;
+  private readonly byRule = new Map<RuleInfo, Map<string | undefined, Finding>>();
+  private readonly broken = new Set<string>();
+  private running: RuleInfo | undefined;
+  private readonly report: Report = (violation) => this.add(this.running!, violation);
+
+  constructor(readonly settings: RuleSettings = {}, readonly track?: number) {}
+
+  /** Sets the location of the findings that follow. */
+  at(byte: number, picture: number = -1): this {
+    this.byte = byte;
+    this.picture = picture;
+    return this;
+  }
+
+  /** Runs one rule on `subject`. */
+  check<T>(rule: Rule<T>, subject: T): void {
+    this.running = rule;
+    rule.check(subject, this.report);
+  }
+
+  /** Runs each rule on `subject`. */
+  checkAll<T>(rules: readonly Rule<T>[], subject: T): void {
+    for (let i = 0; i < rules.length; i++) this.check(rules[i], subject);
+  }
+
+  /** Lists something as not checked, once. */
+  skip(what: string, why: string): void {
+    if (this.notChecked.length >= MAX_NOT_CHECKED || this.notChecked.some((entry) => entry.what === what)) return;
+    this.notChecked.push(this.track === undefined ? { what, why } : { what, why, track: this.track });
+  }
+
+  /** Whether no "shall" of `standard`, the part of a rule id before the slash, was broken. Overrides don't count. */
+  conformsTo(standard: string): boolean {
+    return !this.broken.has(standard);
+  }
+
+  private add(rule: RuleInfo, violation: Violation): void {
+    this.reported++;
+    let fields = this.byRule.get(rule);
+    const known = fields && (fields.get(violation.field) ??
+      (fields.size >= MAX_FIELDS_PER_RULE ? fields.values().next().value : undefined));
+    if (known) return void known.count++;
+
+    const binding = rule.errorUnder !== undefined && this.settings.required?.includes(rule.errorUnder);
+    if (rule.optIn && !binding) return;
+    const standard = binding ? "error" : rule.severity;
+    if (standard === "error") this.broken.add(rule.id.slice(0, rule.id.indexOf("/")));
+    const severity = this.settings.severities?.[rule.id] ?? standard;
+    if (severity === "off") return;
+
+    const finding = this.describe(rule, violation, severity, standard === "error" ? "must" : "should");
+    if (!fields) this.byRule.set(rule, fields = new Map());
+    fields.set(violation.field, finding);
+    this.list.push(finding);
+  }
+
+  private describe(rule: RuleInfo, violation: Violation, severity: Severity, verb: string): Finding {
+    const { field, actual, expected } = violation;
+    const at: Location = {};
+    if (this.byte >= 0) at.byte = this.byte;
+    if (this.picture >= 0) at.picture = this.picture;
+    if (this.track !== undefined) at.track = this.track;
+    const message = violation.message ?? `${field} is ${actual}; it ${verb} be ${expected}.`;
+    const finding: Finding = { rule: rule.id, severity, field: field ?? null, message, spec: rule.spec, count: 1, at };
+    if (actual !== undefined) finding.actual = actual;
+    if (expected !== undefined) finding.expected = expected;
+    if (rule.hint) finding.hint = rule.hint;
+    return finding;
+  }
+}

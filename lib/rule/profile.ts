@@ -1,0 +1,19 @@
+/** What a stream claims under one standard, and whether it lives up to it. */
+export interface ProfileVerdict {
+  /** The standard. */
+  standard: "hevc" | "av1" | "hdr10" | "hdr10plus" | "dovi";
+  /** The declared or derived profile: "Main 10", "B", "8.1". */
+  profile: string;
+  /** No "shall" of the standard is broken, its profile, tier and level limits included. */
+  conforms: boolean;
+  /** The declared tier: "Main" or "High". */
+  tier?: string;
+  /** The declared level: "5.1". */
+  level?: string;
+  /** The lowest level, of the declared tier, whose limits the stream meets as far as they could be checked. */
+  lowestLevel?: string;
+  /** AV1: the operating point that this verdict is for. */
+  operatingPoint?: number;
+  /** More of the profile in a few words: "FEL, CM v4.0". */
+  detail?: string;
+}

@@ -1,0 +1,59 @@
+/**
+ * `error`: a "shall" is broken. `warning`: a "should" is broken, the value is almost surely a mistake, or it is known
+ * to break players. `info`: worth knowing.
+ */
+export type Severity = "error" | "warning" | "info";
+
+/** What a rule reports when its subject breaks it. */
+export interface Violation {
+  /** The standard's name for the field, with subscripts. Repeats fold by rule and field, so put no counter in it. */
+  field?: string;
+  /** The value found. */
+  actual?: number | string;
+  /** Completes "it must be ...", or "it should be ..." for a warning: "at most 15". */
+  expected?: string;
+  /** Whole sentences, where "FIELD is ACTUAL; it must be EXPECTED." does not fit. */
+  message?: string;
+}
+
+/** How a rule reports a violation. */
+export type Report = (violation: Violation) => void;
+
+/** What is known of a rule without running it. */
+export interface RuleInfo {
+  /** `standard/kebab-case-name`. It never changes once released. */
+  readonly id: string;
+  /** The document and, where a source gives one, the clause. */
+  readonly spec: string;
+  /** The default severity. */
+  readonly severity: Severity;
+  /** One sentence that says what holds in a conforming input. */
+  readonly summary: string;
+  /** How to mend it. */
+  readonly hint?: string;
+  /** The `--require` target under which this rule is an error. */
+  readonly errorUnder?: string;
+  /** The rule is silent unless the `errorUnder` target is required. */
+  readonly optIn?: boolean;
+}
+
+/** A constraint on subjects of type `T`. */
+export interface Rule<T> extends RuleInfo {
+  /** Calls `report` for each way in which `subject` breaks the rule. */
+  check(subject: T, report: Report): void;
+}
+
+/** Defines a rule. */
+export function rule<T>(definition: Rule<T>): Rule<T> {
+  // One property order for all rules keeps the loop that runs them monomorphic.
+  const { id, spec, severity, summary, hint, errorUnder, optIn, check } = definition;
+  return { id, spec, severity, summary, hint, errorUnder, optIn, check };
+}
+
+/**
+ * Defines a rule that a reader or a model decides as it goes, such as "the data ends early". That code passes the
+ * violation to `Findings.check`.
+ */
+export function detectedRule(info: RuleInfo): Rule<Violation> {
+  return rule<Violation>({ ...info, check: (violation, report) => report(violation) });
+}

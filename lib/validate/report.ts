@@ -1,0 +1,74 @@
+import type { InputFormat } from "../container/detect.ts";
+import type { Series } from "../media/series.ts";
+import type { VideoFormat } from "../media/video_format.ts";
+import type { Finding, NotChecked } from "../rule/findings.ts";
+import type { ProfileVerdict } from "../rule/profile.ts";
+
+/** `pass`: no error. `fail`: at least one. `unreadable`: it could not be checked. */
+export type Verdict = "pass" | "fail" | "unreadable";
+
+/** One video track, raw stream or metadata file. */
+export interface StreamReport {
+  /** The codec, or the kind of metadata for a metadata file. */
+  codec: "hevc" | "av1" | "hdr10plus" | "dovi";
+  /** HEVC: coded pictures of the base layer. AV1: temporal units. Metadata file: entries. */
+  pictures: number;
+  /** A verdict for each standard that the stream uses. */
+  profiles: ProfileVerdict[];
+  /** The container's id of the track. */
+  track?: number;
+  /** What the pictures of the first coded video sequence are. */
+  video?: VideoFormat;
+  /** The mean bit rate in bit/s, where the frame rate is known. */
+  bitRate?: number;
+  /** The HDR formats that were found, in words. */
+  hdr: string[];
+  /** The RFC 6381 codec string. */
+  codecString?: string;
+  /** Series for plots, with the `series` option. */
+  series?: Series[];
+}
+
+/** The result of checking one input. */
+export interface ValidationReport {
+  /** Whether it conforms. */
+  verdict: Verdict;
+  /** What it was found to be. */
+  format?: InputFormat;
+  /** The `type` of a struct. */
+  structType?: string;
+  /** Why it is unreadable. */
+  reason?: string;
+  /** Its streams, in the container's order. */
+  streams: StreamReport[];
+  /** Errors, then warnings, then notes, each in file order. */
+  findings: Finding[];
+  /** What could not be checked, and so does not count as passed. */
+  notChecked: NotChecked[];
+}
+
+/** A `ValidationReport` with the name of its input. */
+export interface FileReport extends ValidationReport {
+  /** The path as it was given, or "-" for standard input. */
+  path: string;
+}
+
+/** The report of an input that could not be checked. */
+export function unreadable(reason: string, format?: InputFormat): ValidationReport {
+  return { verdict: "unreadable", format, reason, streams: [], findings: [], notChecked: [] };
+}
+
+const RANK = { error: 0, warning: 1, info: 2 };
+
+/** Merges what several collectors hold into a verdict and ordered lists. */
+export function conclude(
+  collectors: readonly { list: Finding[]; notChecked: NotChecked[] }[],
+): Pick<ValidationReport, "verdict" | "findings" | "notChecked"> {
+  const findings = collectors.flatMap((collector) => collector.list)
+    .sort((a, b) => RANK[a.severity] - RANK[b.severity] || (a.at.byte ?? 0) - (b.at.byte ?? 0));
+  return {
+    verdict: findings.some((finding) => finding.severity === "error") ? "fail" : "pass",
+    findings,
+    notChecked: collectors.flatMap((collector) => collector.notChecked),
+  };
+}

@@ -1,0 +1,117 @@
+import type { Track, TrackSink } from "../container/track.ts";
+import { DoviChecker } from "../dovi/checker.ts";
+import { Hdr10Checker } from "../hdr10/checker.ts";
+import { Hdr10PlusChecker } from "../hdr10plus/checker.ts";
+import type { CheckContext, MetadataChecker } from "../media/checker.ts";
+import type { Picture, PictureListener } from "../media/picture.ts";
+import type { Sample, SampleEntry } from "../media/sample.ts";
+import { SeriesRecorder } from "../media/series.ts";
+import type { StructReader } from "../media/struct_reader.ts";
+import type { Codec, Unit } from "../media/unit.ts";
+import { perSecond, type Ratio } from "../media/video_format.ts";
+import { Findings, type RuleSettings } from "../rule/findings.ts";
+import type { TrackContext, TrackObserver } from "./observer.ts";
+import type { ValidateOptions } from "./options.ts";
+import type { StreamReport } from "./report.ts";
+import type { Target } from "./targets/target.ts";
+
+/** The options of one `validate` call, parsed. */
+export interface Run {
+  options: ValidateOptions;
+  settings: RuleSettings;
+  targets: readonly Target[];
+  frameRate?: Ratio;
+  structReader(track?: number): StructReader;
+}
+
+/** Passes the units of a track to its codec's checker, and the pictures on to every other check. */
+export class TrackCheck implements TrackSink, PictureListener {
+  readonly findings: Findings;
+  /** Complete once the track has ended. */
+  readonly stream: StreamReport;
+  private readonly context: CheckContext;
+  private readonly metadata: MetadataChecker[];
+  private readonly observers: TrackObserver[] = [];
+  private readonly pictureSizes?: SeriesRecorder;
+  private checker!: TrackContext["checker"];
+  private size = 0;
+
+  static async open(track: Track, codec: Codec, run: Run): Promise<TrackCheck> {
+    const check = new TrackCheck(track, codec, run);
+    const Checker = codec === "hevc"
+      ? (await import("../hevc/checker.ts")).HevcChecker
+      : (await import("../av1/checker.ts")).Av1Checker;
+    check.checker = new Checker(check.context, check);
+    const context: TrackContext = { ...check.context, track, checker: check.checker };
+    if (track.id !== undefined) check.observers.push((await import("./carriage/check.ts")).observeCarriage(context));
+    if (run.targets.length > 0) {
+      check.observers.push((await import("./targets/check.ts")).observeTargets(run.targets, context));
+    }
+    return check;
+  }
+
+  private constructor(track: Track, codec: Codec, run: Run) {
+    this.findings = new Findings(run.settings, track.id);
+    this.stream = { codec, pictures: 0, profiles: [], track: track.id, hdr: [] };
+    const context = this.context = {
+      codec,
+      findings: this.findings,
+      structs: run.structReader(track.id),
+      frameRate: run.frameRate ?? track.frameRate,
+      series: run.options.series === true,
+    };
+    this.metadata = [new Hdr10Checker(context), new Hdr10PlusChecker(context), new DoviChecker(context)];
+    if (context.series) this.pictureSizes = new SeriesRecorder("picture-size", "Picture size", "bytes");
+  }
+
+  configure(entry: SampleEntry): void {
+    for (const checker of this.metadata) checker.configure?.(entry);
+    for (const observer of this.observers) observer.configure?.(entry);
+  }
+
+  beginSample(sample: Sample): void {
+    for (const observer of this.observers) observer.beginSample?.(sample);
+  }
+
+  unit(unit: Unit): void {
+    this.checker.unit(unit);
+    for (const observer of this.observers) observer.unit?.(unit);
+  }
+
+  endSample(): void {
+    this.checker.endSample();
+    for (const observer of this.observers) observer.endSample?.();
+  }
+
+  picture(picture: Picture): void {
+    this.size += picture.size;
+    this.pictureSizes?.add(picture.index, picture.size);
+    for (const checker of this.metadata) checker.picture(picture);
+    for (const observer of this.observers) observer.picture?.(picture);
+  }
+
+  output(picture: Picture): void {
+    for (const checker of this.metadata) checker.output?.(picture);
+    for (const observer of this.observers) observer.output?.(picture);
+  }
+
+  end(): void {
+    const { stream } = this;
+    const coded = this.checker.end();
+    const summaries = [coded, ...this.metadata.map((checker) => checker.end())];
+    stream.pictures = coded.pictures;
+    stream.video = coded.format;
+    stream.codecString = coded.codecString;
+    stream.profiles = summaries.flatMap((summary) => summary.profiles);
+    stream.hdr = summaries.flatMap((summary) => summary.hdr ?? []);
+    const rate = coded.format?.frameRate;
+    if (rate && coded.pictures > 0) stream.bitRate = Math.round(this.size * 8 * perSecond(rate) / coded.pictures);
+    if (this.pictureSizes) {
+      stream.series = [
+        ...this.pictureSizes.finish(),
+        ...summaries.flatMap(({ series }) => series),
+      ];
+    }
+    for (const observer of this.observers) observer.end(stream);
+  }
+}

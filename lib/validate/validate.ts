@@ -1,0 +1,104 @@
+import { loadDemuxer } from "../container/demux.ts";
+import { DETECT_SIZE, detectFormat, type InputFormat } from "../container/detect.ts";
+import type { ContainerFormat, Track } from "../container/track.ts";
+import { type ByteSource, type Input, peek, toSource } from "../media/source.ts";
+import { type Inspector, StructReader } from "../media/struct_reader.ts";
+import { Findings } from "../rule/findings.ts";
+import { InputError } from "../rule/input_error.ts";
+import { parseFrameRate, type ValidateOptions } from "./options.ts";
+import { conclude, type StreamReport, unreadable, type ValidationReport } from "./report.ts";
+import type { Target } from "./targets/target.ts";
+import { type Run, TrackCheck } from "./track_check.ts";
+
+/**
+ * Checks a stream, a container, a metadata file or a struct in JSON, in one pass. The format is told from the content.
+ * An input that can't be checked gives the verdict "unreadable"; only a wrong option throws, with an `InputError`.
+ */
+export async function validate(input: Input, options: ValidateOptions = {}): Promise<ValidationReport> {
+  const targets = await loadTargets(options.require);
+  const run: Run = {
+    options,
+    targets,
+    settings: { required: options.require, severities: options.rules },
+    frameRate: options.frameRate === undefined ? undefined : parseFrameRate(options.frameRate),
+    structReader: await structReaders(options.inspector),
+  };
+  let format: InputFormat | undefined;
+  try {
+    const { head, source } = await peek(toSource(input), DETECT_SIZE);
+    format = detectFormat(head);
+    if (format === "struct") return await (await import("./struct.ts")).validateStructFile(source, options);
+    if (format === "rpu" || format === "hdr10plus-json") return await validateSidecar(source, format, run);
+    return await validateContainer(source, format, run);
+  } catch (error) {
+    if (error instanceof InputError) return unreadable(error.message, format);
+    throw error;
+  }
+}
+
+async function loadTargets(names: readonly string[] = []): Promise<Target[]> {
+  return names.length === 0 ? [] : names.map((await import("./targets/target.ts")).parseTarget);
+}
+
+async function structReaders(inspector: Inspector | undefined): Promise<Run["structReader"]> {
+  if (!inspector) return () => new StructReader();
+  const { TracingReader } = await import("../bits/tracer.ts");
+  return (track) =>
+    new StructReader({
+      tracer: new TracingReader(),
+      inspector: track === undefined ? inspector : (struct) => inspector({ ...struct, track }),
+    });
+}
+
+async function validateContainer(source: ByteSource, format: ContainerFormat, run: Run): Promise<ValidationReport> {
+  const { options } = run;
+  const findings = new Findings(run.settings);
+  const offered: Track[] = [];
+  const checks: TrackCheck[] = [];
+  const demux = await loadDemuxer(format);
+  await demux(source, {
+    findings,
+    structs: run.structReader(),
+    wholeUnits: options.deep === true && format !== "hevc" && format !== "mpegts",
+    checkpoint: options.onProgress,
+    async open(track: Track): Promise<TrackCheck | undefined> {
+      offered.push(track);
+      if (options.track !== undefined && track.id !== undefined && track.id !== options.track) return;
+      if (!track.codec) return void findings.skip(`track ${track.id}`, `It is ${track.codecName}, not HEVC or AV1.`);
+      checks.push(await TrackCheck.open(track, track.codec, run));
+      return checks.at(-1);
+    },
+  });
+  const outcome = conclude([findings, ...checks.map((check) => check.findings)]);
+  // A file too damaged to show its tracks has failed; one that is sound but has nothing to check is unreadable.
+  if (checks.length === 0 && (offered.length > 0 || outcome.verdict === "pass")) {
+    throw new InputError(whyNoTrack(offered, options.track));
+  }
+  return { format, streams: checks.map((check) => check.stream), ...outcome };
+}
+
+/** Says why none of a file's video tracks can be used. */
+export function whyNoTrack(tracks: readonly Track[], wanted: number | undefined): string {
+  if (tracks.length === 0) return "The file has no video track.";
+  const names = tracks.map(({ id, codecName }) => id === undefined ? codecName : `track ${id} is ${codecName}`);
+  const which = wanted === undefined ? "" : ` with the id ${wanted}`;
+  return `The file has no HEVC or AV1 track${which}: ${names.join(", ")}.`;
+}
+
+async function validateSidecar(
+  source: ByteSource,
+  format: "rpu" | "hdr10plus-json",
+  run: Run,
+): Promise<ValidationReport> {
+  const check = format === "rpu"
+    ? (await import("./rpu_file.ts")).checkRpuFile
+    : (await import("./hdr10plus_json.ts")).checkHdr10PlusJson;
+  const findings = new Findings(run.settings);
+  const context = { findings, structs: run.structReader(), series: run.options.series === true };
+  const { pictures, profiles, series, hdr } = await check(source, context);
+  const codec = format === "rpu" ? "dovi" : "hdr10plus";
+  const stream: StreamReport = { codec, pictures, profiles, hdr: hdr ? [hdr] : [] };
+  if (context.series) stream.series = series;
+  if (run.targets.length > 0) (await import("./targets/check.ts")).checkSidecarTargets(run.targets, stream, findings);
+  return { format, streams: [stream], ...conclude([findings]) };
+}

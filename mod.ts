@@ -1,0 +1,34 @@
+/**
+ * Checks HEVC, AV1, HDR10, HDR10+ and Dolby Vision against their standards, and edits their metadata.
+ *
+ * @module
+ */
+
+export { validate } from "./lib/validate/validate.ts";
+export { type StructDocument, validateStruct } from "./lib/validate/struct.ts";
+export { RULES } from "./lib/validate/catalog.ts";
+export { InputError } from "./lib/rule/input_error.ts";
+
+export type { InputFormat } from "./lib/container/detect.ts";
+export type { ContainerFormat } from "./lib/container/track.ts";
+export type { TracedField } from "./lib/bits/tracer.ts";
+export type { Series } from "./lib/media/series.ts";
+export type { ByteSink, ByteSource, Input } from "./lib/media/source.ts";
+export type { InspectedStruct, Inspector } from "./lib/media/struct_reader.ts";
+export type { Colour, Ratio, VideoFormat } from "./lib/media/video_format.ts";
+export type { Finding, Location, NotChecked } from "./lib/rule/findings.ts";
+export type { ProfileVerdict } from "./lib/rule/profile.ts";
+export type { RuleInfo, Severity } from "./lib/rule/rule.ts";
+export type { ValidateOptions } from "./lib/validate/options.ts";
+export type { FileReport, StreamReport, ValidationReport, Verdict } from "./lib/validate/report.ts";
+
+// Each api.ts lists the public names of its folder.
+export * from "./lib/hevc/api.ts";
+export * from "./lib/av1/api.ts";
+export * from "./lib/hdr10/api.ts";
+export * from "./lib/hdr10plus/api.ts";
+export * from "./lib/dovi/api.ts";
+export * from "./lib/dovi/edit/api.ts";
+export * from "./lib/rewrite/api.ts";
+export * from "./lib/plot/api.ts";
+export * from "./lib/report/api.ts";

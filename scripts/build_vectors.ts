@@ -1,0 +1,22 @@
+// Builds vectors/X/NAME.json from each scripts/vectors/X/NAME_suite.ts. With --check, fails if one is out of date.
+// Any other argument picks the suites whose name starts with it.
+import { SUITE_FORMAT_VERSION } from "../conformance/suite.ts";
+import { filesUnder, syncGeneratedFiles } from "./generated_files.ts";
+import type { SuiteRecipe } from "./vectors/recipe.ts";
+
+const prefix = Deno.args.find((arg) => !arg.startsWith("-")) ?? "";
+const files = new Map<string, string>();
+for (const path of filesUnder("scripts/vectors").filter((path) => path.endsWith("_suite.ts"))) {
+  const name = path.slice("scripts/vectors/".length, -"_suite.ts".length).replaceAll("_", "-");
+  if (!name.startsWith(prefix)) continue;
+  const { suite }: { suite: SuiteRecipe } = await import(`../${path}`);
+  // One line for each key of a vector keeps the files short and their diffs readable.
+  const vectors = suite.vectors.flat().map((vector) => {
+    const members = Object.entries(vector).filter(([, value]) => value !== undefined)
+      .map(([key, value]) => `      "${key}": ${JSON.stringify(value)}`);
+    return `    {\n${members.join(",\n")}\n    }`;
+  });
+  const head = JSON.stringify({ formatVersion: SUITE_FORMAT_VERSION, name, description: suite.description }, null, 2);
+  files.set(`vectors/${name}.json`, `${head.slice(0, -2)},\n  "vectors": [\n${vectors.join(",\n")}\n  ]\n}\n`);
+}
+syncGeneratedFiles(files, "deno task vectors");
