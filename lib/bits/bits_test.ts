@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import fc from "npm:fast-check@5.0.1";
+import * as fc from "npm:fast-check@5.0.1";
 import { fromHex, toHex } from "./bytes.ts";
 import { addEmulationPrevention, removeEmulationPrevention } from "./emulation.ts";
 import { BitReader } from "./reader.ts";

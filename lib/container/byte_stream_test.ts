@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import fc from "npm:fast-check@5.0.1";
+import * as fc from "npm:fast-check@5.0.1";
 import { concatBytes, fromHex } from "../bits/bytes.ts";
 import { addEmulationPrevention } from "../bits/emulation.ts";
 import { UNIT_HEAD_SIZE } from "../media/unit.ts";
