@@ -50,10 +50,18 @@ export function hrdParameters(io: Coder, hrd: HrdParameters, commonInfo: number,
     const sub = hrd.sub_layers[i] ??= new SubLayerHrd();
     sub.fixed_pic_rate_general_flag = io.flag("fixed_pic_rate_general_flag", sub.fixed_pic_rate_general_flag, i);
     if (sub.fixed_pic_rate_general_flag) sub.fixed_pic_rate_within_cvs_flag = 1;
-    else sub.fixed_pic_rate_within_cvs_flag = io.flag("fixed_pic_rate_within_cvs_flag", sub.fixed_pic_rate_within_cvs_flag, i);
+    else {sub.fixed_pic_rate_within_cvs_flag = io.flag(
+        "fixed_pic_rate_within_cvs_flag",
+        sub.fixed_pic_rate_within_cvs_flag,
+        i,
+      );}
     if (sub.fixed_pic_rate_within_cvs_flag) {
-      sub.elemental_duration_in_tc_minus1 = io.ue("elemental_duration_in_tc_minus1", sub.elemental_duration_in_tc_minus1, i);
-    } else @flag sub.low_delay_hrd_flag i
+      sub.elemental_duration_in_tc_minus1 = io.ue(
+        "elemental_duration_in_tc_minus1",
+        sub.elemental_duration_in_tc_minus1,
+        i,
+      );
+    } else sub.low_delay_hrd_flag = io.flag("low_delay_hrd_flag", sub.low_delay_hrd_flag, i);
     if (!sub.low_delay_hrd_flag) sub.cpb_cnt_minus1 = io.ue("cpb_cnt_minus1", sub.cpb_cnt_minus1, i);
     const count = boundedCount(io, "cpb_cnt_minus1", sub.cpb_cnt_minus1, MAX_READABLE_CPB_COUNT) + 1;
     const subPicture = hrd.sub_pic_hrd_params_present_flag === 1;
@@ -69,15 +77,34 @@ function commonHrdInformation(io: Coder, hrd: HrdParameters): void {
   hrd.sub_pic_hrd_params_present_flag = io.flag("sub_pic_hrd_params_present_flag", hrd.sub_pic_hrd_params_present_flag);
   if (hrd.sub_pic_hrd_params_present_flag) {
     hrd.tick_divisor_minus2 = io.u("tick_divisor_minus2", 8, hrd.tick_divisor_minus2);
-    hrd.du_cpb_removal_delay_increment_length_minus1 = io.u("du_cpb_removal_delay_increment_length_minus1", 5, hrd.du_cpb_removal_delay_increment_length_minus1);
-    hrd.sub_pic_cpb_params_in_pic_timing_sei_flag = io.flag("sub_pic_cpb_params_in_pic_timing_sei_flag", hrd.sub_pic_cpb_params_in_pic_timing_sei_flag);
-    hrd.dpb_output_delay_du_length_minus1 = io.u("dpb_output_delay_du_length_minus1", 5, hrd.dpb_output_delay_du_length_minus1);
+    hrd.du_cpb_removal_delay_increment_length_minus1 = io.u(
+      "du_cpb_removal_delay_increment_length_minus1",
+      5,
+      hrd.du_cpb_removal_delay_increment_length_minus1,
+    );
+    hrd.sub_pic_cpb_params_in_pic_timing_sei_flag = io.flag(
+      "sub_pic_cpb_params_in_pic_timing_sei_flag",
+      hrd.sub_pic_cpb_params_in_pic_timing_sei_flag,
+    );
+    hrd.dpb_output_delay_du_length_minus1 = io.u(
+      "dpb_output_delay_du_length_minus1",
+      5,
+      hrd.dpb_output_delay_du_length_minus1,
+    );
   }
   hrd.bit_rate_scale = io.u("bit_rate_scale", 4, hrd.bit_rate_scale);
   hrd.cpb_size_scale = io.u("cpb_size_scale", 4, hrd.cpb_size_scale);
   if (hrd.sub_pic_hrd_params_present_flag) hrd.cpb_size_du_scale = io.u("cpb_size_du_scale", 4, hrd.cpb_size_du_scale);
-  hrd.initial_cpb_removal_delay_length_minus1 = io.u("initial_cpb_removal_delay_length_minus1", 5, hrd.initial_cpb_removal_delay_length_minus1);
-  hrd.au_cpb_removal_delay_length_minus1 = io.u("au_cpb_removal_delay_length_minus1", 5, hrd.au_cpb_removal_delay_length_minus1);
+  hrd.initial_cpb_removal_delay_length_minus1 = io.u(
+    "initial_cpb_removal_delay_length_minus1",
+    5,
+    hrd.initial_cpb_removal_delay_length_minus1,
+  );
+  hrd.au_cpb_removal_delay_length_minus1 = io.u(
+    "au_cpb_removal_delay_length_minus1",
+    5,
+    hrd.au_cpb_removal_delay_length_minus1,
+  );
   hrd.dpb_output_delay_length_minus1 = io.u("dpb_output_delay_length_minus1", 5, hrd.dpb_output_delay_length_minus1);
 }
 
