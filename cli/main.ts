@@ -1,6 +1,6 @@
 import type { CommandGroup } from "./command.ts";
 import { dispatch } from "./dispatch.ts";
-import { runtime } from "./host/runtime.ts";
+import { program, runtime } from "./host/runtime.ts";
 import { VERSION } from "./version.ts";
 
 const tools = {
@@ -23,8 +23,12 @@ const codeclint: CommandGroup = {
   },
 };
 
-// Under the name of a tool that it replaces, the program is that tool.
-const alias = /(?:^|[/\\])(dovi|hdr10plus)_tool(?:\.exe)?$/.exec(runtime.programName())?.[1] as keyof typeof tools;
-runtime.exit(
-  await dispatch(alias ? `${alias}_tool` : "codeclint", alias ? await tools[alias]() : codeclint, runtime.args),
-);
+program.entry = import.meta.url;
+if (runtime.inThread) await (await import("./commands/validate/pool.ts")).serveJobs();
+else {
+  // Under the name of a tool that it replaces, the program is that tool.
+  const alias = /(?:^|[/\\])(dovi|hdr10plus)_tool(?:\.exe)?$/.exec(runtime.programName())?.[1] as keyof typeof tools;
+  runtime.exit(
+    await dispatch(alias ? `${alias}_tool` : "codeclint", alias ? await tools[alias]() : codeclint, runtime.args),
+  );
+}

@@ -1,39 +1,117 @@
+import { type CheckedFile, judged, type ReportOptions, type SkippedFile } from "../../lib/report/checked_file.ts";
 import { InputError } from "../../lib/rule/input_error.ts";
-import { type FileReport, unreadable } from "../../lib/validate/report.ts";
-import { validate } from "../../lib/validate/validate.ts";
-import { type Command, UsageError } from "../command.ts";
-import { withInput } from "../host/input.ts";
-import { print } from "../host/terminal.ts";
+import type { Severity } from "../../lib/rule/rule.ts";
+import { type Arguments, type Command, UsageError } from "../command.ts";
+import { runtime } from "../host/runtime.ts";
+import { print, terminalStyle } from "../host/terminal.ts";
+import { VERSION } from "../version.ts";
+import { checkInput, type CheckOptions, type InputSpec, type Outcome } from "./validate/check_input.ts";
+import { findConfig, findInputs, readCheckOptions } from "./validate/setup.ts";
 
-// SKELETON
+type Renderer = (files: CheckedFile[], options: ReportOptions) => string;
+
+const RENDERERS: Readonly<Record<string, () => Promise<Renderer>>> = {
+  text: async () => (await import("../../lib/report/text.ts")).renderText,
+  json: async () => (await import("../../lib/report/json.ts")).renderJson,
+  junit: async () => (await import("../../lib/report/junit.ts")).renderJunit,
+  sarif: async () => (await import("../../lib/report/sarif.ts")).renderSarif,
+  github: async () => (await import("../../lib/report/github.ts")).renderGithub,
+};
+
+const STATUSES = { pass: 0, fail: 1, unreadable: 2 };
+const MAX_JOBS = 64;
+
 export const validateCommand: Command = {
-  summary: "Check files against their standards.",
+  summary: "Check video files, HDR metadata and structs against their standards.",
   operands: "FILE|DIR|- ...",
   maxOperands: Infinity,
   options: {
-    format: { value: "FORMAT", choices: ["json"], help: "The report format." },
-    require: { value: "TARGET", help: "Make a target binding." },
-    "frame-rate": { value: "RATE", help: "The rate of a stream that has none." },
-    track: { value: "ID", help: "Check only this track." },
-    deep: { help: "Read all picture data." },
+    format: { short: "f", value: "FORMAT", choices: Object.keys(RENDERERS), help: "The report; text by default." },
+    output: { short: "o", value: "FILE", help: "Write the report to a file." },
+    require: { value: "TARGET", help: "Also meet a target, such as hevc:main10@5.1, hdr10 or dovi:8.1. Repeatable." },
+    "frame-rate": { value: "RATE", help: "The rate of a stream that has none: 25, 23.976 or 24000/1001." },
+    track: { value: "ID", help: "Check only the track with this id." },
+    deep: { help: "In MP4 and Matroska, also search the picture data for forbidden byte patterns." },
+    "fail-on": {
+      value: "LEVEL",
+      choices: ["error", "warning", "info"],
+      help: "The least severity that fails a file; error by default.",
+    },
+    config: { value: "FILE", help: "Read this instead of ./codeclint.json." },
+    baseline: { value: "FILE", help: "Let the findings that this file lists pass. Repeatable." },
+    "write-baseline": { value: "FILE", help: "Write every finding to a baseline, and let it pass." },
+    jobs: { short: "j", value: "N", help: "Check N files at once; 0 is one for each core. The default is 1." },
+    shard: { value: "I/N", help: "Check only part I of N of the inputs, counting from 1." },
   },
-  async run(args): Promise<number> {
-    if (args.operands.length === 0) throw new UsageError("Name a file.");
-    const options = {
-      require: args.all("require"),
-      frameRate: args.text("frame-rate"),
-      track: args.integer("track"),
-      deep: args.has("deep"),
+  details: `
+It reads HEVC and AV1 (raw, IVF, MP4, Matroska or MPEG-TS), Dolby Vision RPU files, HDR10+ JSON and
+structs in JSON, and tells them by their content. "-" is standard input. Folders are searched to any
+depth, and their other files are skipped. An MP4 init segment and its media segments are one input.
+
+Exit status: 0 if every input passes, 1 if one fails, 2 if one could not be checked.
+
+Examples:
+  codeclint validate film.mkv
+  codeclint validate --require hevc:main10@5.1 --require hdr10 film.hevc
+  codeclint validate init.mp4 segment-*.m4s
+  codeclint validate --jobs 4 --format junit --output report.xml library/
+  ffmpeg -i film.mov -c:v copy -f hevc - | codeclint validate -`,
+
+  async run(args: Arguments): Promise<number> {
+    if (args.operands.length === 0) throw new UsageError('Name a file or a folder, or "-" for standard input.');
+    const jobs = args.integer("jobs", 0, MAX_JOBS) ?? 1;
+    const format = args.text("format") ?? "text";
+    const config = await findConfig(args.text("config"));
+    const options = await readCheckOptions(args, config);
+    const failOn = args.text("fail-on") as Severity | undefined ?? config.failOn;
+    const baselines = args.has("baseline") || args.has("write-baseline")
+      ? await (await import("./validate/baselines.ts")).Baselines.open(
+        args.all("baseline"),
+        args.text("write-baseline"),
+      )
+      : undefined;
+    const inputs = await findInputs(args);
+
+    const files: CheckedFile[] = [];
+    const skipped: SkippedFile[] = [];
+    const output = args.text("output") ?? "-";
+    const style = { ...(output === "-" && terminalStyle()), skipped, failOn, version: VERSION };
+    // Text for a person appears file by file.
+    const live = format === "text" && output === "-" ? await import("../../lib/report/text.ts") : undefined;
+    const checkAndRender = async (): Promise<string> => {
+      for await (const outcome of checkAll(inputs, options, jobs || Math.min(runtime.cores(), MAX_JOBS))) {
+        if ("skipped" in outcome) {
+          skipped.push(outcome.skipped);
+          continue;
+        }
+        const file = judged(baselines?.apply(outcome) ?? outcome, failOn);
+        if (live) print((files.length > 0 ? "\n" : "") + live.fileText(file, style));
+        files.push(file);
+      }
+      if (files.length === 0 && !args.has("shard")) {
+        throw new InputError(`Found no HEVC, AV1 or HDR metadata to check in ${args.operands.join(", ")}.`);
+      }
+      return live ? live.closingText(files, style) : (await RENDERERS[format]())(files, style);
     };
-    const files: FileReport[] = [];
-    for (const path of args.operands) {
-      const report = await withInput(path, (source) => validate(source, options)).catch((error) => {
-        if (error instanceof InputError) return unreadable(error.message);
-        throw error;
+
+    if (output === "-" && !args.has("write-baseline")) print(await checkAndRender());
+    else {
+      // The outputs are opened first, so that a wrong path shows before a long run and not after it.
+      const { withOutputs } = await import("../host/output.ts");
+      const paths = [output, ...args.all("write-baseline").slice(-1)];
+      const read = inputs.flatMap(({ path, segments = [] }) => [path, ...segments]);
+      await withOutputs(paths, [...read, ...args.all("config")], async ([report, baseline]) => {
+        const encoder = new TextEncoder();
+        await report.write(encoder.encode(await checkAndRender()));
+        await baseline?.write(encoder.encode(baselines!.text(files)));
       });
-      files.push({ path, ...report });
     }
-    print(`${JSON.stringify({ schemaVersion: 1, files }, null, 2)}\n`);
-    return Math.max(...files.map(({ verdict }) => ({ pass: 0, fail: 1, unreadable: 2 })[verdict]));
+    return files.reduce((status, { verdict }) => Math.max(status, STATUSES[verdict]), 0);
   },
 };
+
+/** The outcomes in the order of `inputs`. */
+async function* checkAll(inputs: InputSpec[], options: CheckOptions, jobs: number): AsyncGenerator<Outcome> {
+  if (jobs > 1 && inputs.length > 1) yield* (await import("./validate/pool.ts")).checkInWorkers(inputs, options, jobs);
+  else for (const input of inputs) yield await checkInput(input, options);
+}

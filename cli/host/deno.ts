@@ -21,6 +21,23 @@ export const denoRuntime: Runtime = {
   args: Deno.args,
   programName: () => Deno.build.standalone ? Deno.execPath() : "codeclint",
   noColor: Deno.noColor,
+  inThread: "WorkerGlobalScope" in globalThis,
+  cores: () => navigator.hardwareConcurrency,
+  currentFolder: () => Deno.cwd(),
+  columns(): number | undefined {
+    try {
+      return Deno.consoleSize().columns;
+    } catch {
+      return undefined;
+    }
+  },
+  visible(path: string): boolean {
+    try {
+      return Deno.permissions.querySync({ name: "read", path }).state === "granted" && Boolean(Deno.statSync(path));
+    } catch {
+      return false;
+    }
+  },
   stdin: handle(Deno.stdin),
   stdout: handle(Deno.stdout),
   stderr: handle(Deno.stderr),

@@ -1,6 +1,8 @@
 import fs from "node:fs";
+import { availableParallelism } from "node:os";
 import process from "node:process";
 import { isatty } from "node:tty";
+import { isMainThread } from "node:worker_threads";
 import type { FileInfo, Handle, Runtime } from "./runtime.ts";
 
 const DESCRIPTORS = { stdin: 0, stdout: 1, stderr: 2 };
@@ -42,6 +44,11 @@ export const nodeRuntime: Runtime = {
   args: process.argv.slice(2),
   programName: () => process.versions.bun ? process.argv0 : process.argv[1] ?? "codeclint",
   noColor: Boolean(process.env.NO_COLOR),
+  inThread: !isMainThread,
+  cores: () => availableParallelism(),
+  currentFolder: () => process.cwd(),
+  columns: () => process.stdout.columns,
+  visible: (path) => fs.existsSync(path),
   stdin: handle(0),
   stdout: handle(1),
   stderr: handle(2),

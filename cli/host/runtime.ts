@@ -27,6 +27,14 @@ export interface Runtime {
   /** The file name under which the program was started. */
   programName(): string;
   noColor: boolean;
+  /** Whether this is a thread that `startThread` started. */
+  inThread: boolean;
+  cores(): number;
+  currentFolder(): string;
+  /** The width of the terminal on standard output. */
+  columns(): number | undefined;
+  /** Whether `path` exists and may be looked at. It never asks for a permission. */
+  visible(path: string): boolean;
   stdin: Handle;
   stdout: Handle;
   stderr: Handle;
@@ -42,6 +50,9 @@ export interface Runtime {
   onSignal(signal: "SIGINT" | "SIGTERM" | "SIGHUP", handler: () => void): void;
   exit(status: number): never;
 }
+
+/** `entry` is the URL of the module that was run, which sets it. */
+export const program: { entry: string } = { entry: "" };
 
 export const runtime: Runtime = typeof Deno === "undefined"
   ? (await import("./node.ts")).nodeRuntime

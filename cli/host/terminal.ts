@@ -4,6 +4,7 @@ import { type Handle, runtime } from "./runtime.ts";
 
 const encoder = new TextEncoder();
 const PROGRESS_INTERVAL_MS = 250;
+const MAX_TEXT_WIDTH = 120;
 let progressShown = false;
 
 export function writeAll(handle: Handle, bytes: Uint8Array): void {
@@ -24,6 +25,12 @@ export function printMessage(line: string): void {
 
 export function useColour(): boolean {
   return !runtime.noColor && runtime.isTerminal("stdout");
+}
+
+/** How to lay out text for standard output. Only a terminal gets colour and wrapped lines. */
+export function terminalStyle(): { colour: boolean; width?: number } {
+  if (!runtime.isTerminal("stdout")) return { colour: false };
+  return { colour: useColour(), width: Math.min(runtime.columns() || MAX_TEXT_WIDTH, MAX_TEXT_WIDTH) };
 }
 
 /** A callback that shows how far a job is, on a terminal only, and only once the job has taken a while. */

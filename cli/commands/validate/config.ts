@@ -1,0 +1,37 @@
+import { InputError } from "../../../lib/rule/input_error.ts";
+import type { Severity } from "../../../lib/rule/rule.ts";
+import { parseJson } from "../../../lib/text/json.ts";
+import { list, object, oneOf, optional, record, text } from "../../../lib/text/shape.ts";
+import { parseTarget } from "../../../lib/validate/targets/target.ts";
+import { readDocument } from "../../host/input.ts";
+import { rulesMatching } from "../rule_lookup.ts";
+
+/** A codeclint.json, with its patterns expanded. */
+export interface Config {
+  rules?: Record<string, Severity | "off">;
+  require?: string[];
+  failOn?: Severity;
+}
+
+const configShape = object({
+  rules: optional(record(oneOf(["off", "info", "warning", "error"])), {}),
+  require: optional(list(text)),
+  failOn: optional(oneOf(["error", "warning", "info"])),
+});
+
+export function readConfig(path: string): Promise<Config> {
+  return readDocument(path, (content) => parseConfig(parseJson(content)));
+}
+
+export function parseConfig(document: unknown): Config {
+  const { rules: settings, require, failOn } = configShape(document, "");
+  require?.forEach((target) => parseTarget(target));
+  // The narrowest key wins, wherever it stands: an id over a pattern, and a longer pattern over a shorter one.
+  const narrowness = (key: string): number => key.endsWith("*") ? key.length : Number.MAX_SAFE_INTEGER;
+  const rules: Config["rules"] = {};
+  for (const key of Object.keys(settings).sort((a, b) => narrowness(a) - narrowness(b))) {
+    if (key.slice(0, -1).includes("*")) throw new InputError(`"${key}" is no pattern: a * may only come last.`);
+    for (const { id } of rulesMatching(key)) rules[id] = settings[key];
+  }
+  return { rules, require, failOn };
+}

@@ -1,0 +1,30 @@
+import { InputError } from "../../../lib/rule/input_error.ts";
+import { parseJson } from "../../../lib/text/json.ts";
+import type { FileReport } from "../../../lib/validate/report.ts";
+import { readDocument } from "../../host/input.ts";
+
+/** Names that promise video. ".ts" and ".bin" are missing because they mostly name other things. */
+const VIDEO_NAME = /\.(hevc|h?265|av1|obu|ivf|mp4|m4v|m4s|mov|cmfv|mkv|webm|m2ts)$/i;
+const OTHER_CODEC = /^The file has no (video track|HEVC or AV1 track:)/;
+
+/**
+ * Whether an unreadable file in a folder is simply none of ours. An empty or overwritten "film.mkv" is not: a run must
+ * not pass over it.
+ */
+export async function isForeign({ path, format, reason = "" }: FileReport): Promise<boolean> {
+  if (reason.startsWith("Can't ")) return false;
+  if (OTHER_CODEC.test(reason)) return true;
+  if (VIDEO_NAME.test(path)) return false;
+  if (format === "struct") return !await isStruct(path);
+  return format === undefined || (format === "hdr10plus-json" && !/\.json$/i.test(path));
+}
+
+async function isStruct(path: string): Promise<boolean> {
+  try {
+    const document = await readDocument(path, parseJson);
+    return typeof document === "object" && document !== null && "type" in document && "value" in document;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}

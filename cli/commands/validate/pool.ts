@@ -1,0 +1,81 @@
+import { program } from "../../host/runtime.ts";
+import { printMessage, progress } from "../../host/terminal.ts";
+import { parentPort, startThread, type Thread } from "../../host/threads.ts";
+import { checkInput, type CheckOptions, type InputSpec, type Outcome } from "./check_input.ts";
+
+interface Job {
+  input: InputSpec;
+  options: CheckOptions;
+}
+
+/** What a thread does: it says that it is ready, then answers each job with its outcome. */
+export async function serveJobs(): Promise<void> {
+  const port = await parentPort();
+  port.onMessage(async (job) => port.send(await checkInput((job as Job).input, (job as Job).options, true)));
+  port.send("ready");
+}
+
+/** Checks the inputs in up to `jobs` threads, and gives the outcomes in the order of `inputs`. */
+export async function* checkInWorkers(
+  inputs: InputSpec[],
+  options: CheckOptions,
+  jobs: number,
+): AsyncGenerator<Outcome> {
+  const settle: ((outcome: Outcome) => void)[] = [];
+  const outcomes = inputs.map((_, k) => new Promise<Outcome>((resolve) => settle[k] = resolve));
+  const showProgress = progress(`${inputs.length} files`, inputs.length);
+  const helpers = Array.from({ length: Math.min(jobs, inputs.length) }, () => new Helper());
+  let [next, done, warned] = [0, 0, false];
+
+  const work = async (helper: Helper): Promise<void> => {
+    if (!await helper.start() && !warned) {
+      warned = true;
+      printMessage("warning: A thread could not be started, so --jobs has less effect.");
+    }
+    while (next < inputs.length) {
+      const k = next++;
+      const input = inputs[k];
+      // Standard input belongs to the main thread, which also stands in for a thread that has failed.
+      const outcome = input.path === "-" ? undefined : await helper.check({ input, options });
+      settle[k](outcome ?? await checkInput(input, options, true));
+      showProgress(++done);
+    }
+  };
+  helpers.forEach(work);
+  try {
+    for (const outcome of outcomes) yield await outcome;
+  } finally {
+    [next, warned] = [inputs.length, true];
+    for (const helper of helpers) helper.stop();
+  }
+}
+
+/** A thread that takes one job at a time. Once it has failed, it answers nothing. */
+class Helper {
+  private thread?: Thread;
+  private answer: (message?: unknown) => void = () => {};
+
+  async start(): Promise<boolean> {
+    this.thread = await startThread(program.entry).catch(() => undefined);
+    this.thread?.onMessage((message) => this.answer(message));
+    this.thread?.onFailure(() => {
+      this.thread = undefined;
+      this.answer();
+    });
+    return await this.reply() !== undefined;
+  }
+
+  check(job: Job): Promise<Outcome | undefined> {
+    this.thread?.send(job);
+    return this.reply() as Promise<Outcome | undefined>;
+  }
+
+  stop(): void {
+    this.answer = () => {};
+    this.thread?.stop();
+  }
+
+  private reply(): Promise<unknown> {
+    return new Promise((resolve) => this.thread ? this.answer = resolve : resolve(undefined));
+  }
+}

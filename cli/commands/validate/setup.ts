@@ -1,0 +1,59 @@
+// From arguments to options and inputs. What a run on one file doesn't need is loaded on demand.
+import { InputError } from "../../../lib/rule/input_error.ts";
+import { parseFrameRate } from "../../../lib/validate/options.ts";
+import { type Arguments, UsageError } from "../../command.ts";
+import { isFolder } from "../../host/input.ts";
+import { runtime } from "../../host/runtime.ts";
+import type { CheckOptions, InputSpec } from "./check_input.ts";
+import type { Config } from "./config.ts";
+
+const CONFIG_NAME = "codeclint.json";
+
+/** The config at `path`, or else that of the current folder, if it has one. */
+export async function findConfig(path: string | undefined): Promise<Config> {
+  if (path === undefined && !runtime.visible(CONFIG_NAME)) return {};
+  return await (await import("./config.ts")).readConfig(path ?? CONFIG_NAME);
+}
+
+/** A wrong value is a usage error here, before any input is read. */
+export async function readCheckOptions(args: Arguments, config: Config): Promise<CheckOptions> {
+  const frameRate = args.text("frame-rate");
+  if (frameRate !== undefined) asUsage("--frame-rate", () => parseFrameRate(frameRate));
+  if (args.has("require")) {
+    const { parseTarget } = await import("../../../lib/validate/targets/target.ts");
+    for (const target of args.all("require")) asUsage("--require", () => parseTarget(target));
+  }
+  return {
+    require: [...new Set([...config.require ?? [], ...args.all("require")])],
+    rules: config.rules,
+    frameRate,
+    track: args.integer("track"),
+    deep: args.has("deep"),
+    series: args.text("format") === "html",
+  };
+}
+
+/** The inputs that the operands stand for, or this shard's part of them. */
+export async function findInputs(args: Arguments): Promise<InputSpec[]> {
+  const { operands } = args;
+  const [part, parts] = parseShard(args.text("shard") ?? "1/1");
+  const written = [...args.all("output"), ...args.all("write-baseline")];
+  const inputs = operands.length === 1 && !isFolder(operands[0])
+    ? [{ path: operands[0] }]
+    : await (await import("./inputs.ts")).listInputs(operands, written);
+  return inputs.filter((_, k) => k % parts === part - 1);
+}
+
+function parseShard(text: string): [part: number, parts: number] {
+  const [part, parts] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (part >= 1 && part <= parts) return [part, parts];
+  throw new UsageError(`--shard is "${text}"; it must be I/N with I from 1 to N, such as 2/4.`);
+}
+
+function asUsage(option: string, parse: () => unknown): void {
+  try {
+    parse();
+  } catch (error) {
+    throw error instanceof InputError ? new UsageError(`${option}: ${error.message}`) : error;
+  }
+}

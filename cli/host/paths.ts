@@ -1,0 +1,30 @@
+// The little that is needed of node:path, which is slow to load in Deno.
+import { runtime } from "./runtime.ts";
+
+/** All of a path up to and with its last separator; empty for a bare name. */
+export function folderOf(path: string): string {
+  return path.slice(0, Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1);
+}
+
+/** The way from `folder` to `path`, with forward slashes. Links are not followed: they differ between machines. */
+export function relativePath(folder: string, path: string): string {
+  const [from, to] = [folder, path].map(absoluteParts);
+  let shared = 0;
+  while (shared < from.length && from[shared] === to[shared]) shared++;
+  return [...from.slice(shared).map(() => ".."), ...to.slice(shared)].join("/");
+}
+
+function absoluteParts(path: string): string[] {
+  const parts: string[] = [];
+  for (const part of (/^([a-z]:)?[/\\]/i.test(path) ? path : `${runtime.currentFolder()}/${path}`).split(/[/\\]/)) {
+    if (part === "..") parts.pop();
+    else if (part !== "." && part !== "") parts.push(part);
+  }
+  return parts;
+}
+
+/** Orders names as people count: "part2" comes before "part10". It depends on no locale. */
+export function naturalOrder(a: string, b: string): number {
+  const [left, right] = [a, b].map((name) => name.replace(/\d+/g, (digits) => digits.padStart(24, "0")));
+  return left < right ? -1 : left > right ? 1 : a < b ? -1 : a > b ? 1 : 0;
+}

@@ -1,0 +1,36 @@
+import { printable } from "../text/printable.ts";
+import { type CheckedFile, type ReportOptions, totals } from "./checked_file.ts";
+import { findingLines, runSummary } from "./words.ts";
+
+const COMMANDS = { error: "error", warning: "warning", info: "notice" } as const;
+
+/** The report as GitHub Actions workflow commands: an annotation for each finding, then one summary. */
+export function renderGithub(files: readonly CheckedFile[], { skipped }: ReportOptions = {}): string {
+  const lines = files.flatMap(({ path, verdict, reason = "", findings }) =>
+    verdict === "unreadable"
+      ? [annotation("error", path, "unreadable", [reason])]
+      : findings.map((finding) =>
+        annotation(
+          COMMANDS[finding.severity],
+          finding.segment ?? path,
+          finding.rule,
+          // The log shows only the text, so the text names the file too.
+          findingLines({ ...finding, segment: finding.segment ?? (path === "-" ? undefined : path) }),
+        )
+      )
+  );
+  return `${[...lines, runSummary(totals(files, skipped))].join("\n")}\n`;
+}
+
+function annotation(command: string, path: string, title: string, lines: string[]): string {
+  const file = path === "-" ? "" : `file=${property(path.replace(/^\.\//, ""))},`;
+  return `::${command} ${file}title=${property(title)}::${lines.map(data).join("%0A")}`;
+}
+
+function data(text: string): string {
+  return printable(text).replaceAll("%", "%25");
+}
+
+function property(text: string): string {
+  return data(text).replaceAll(":", "%3A").replaceAll(",", "%2C");
+}

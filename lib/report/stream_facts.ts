@@ -1,0 +1,87 @@
+// What an input is, in words.
+import { MATRIX_NAMES, PRIMARIES_NAMES, TRANSFER_NAMES } from "../media/colour_names.ts";
+import { perSecond, type VideoFormat } from "../media/video_format.ts";
+import type { ProfileVerdict } from "../rule/profile.ts";
+import type { StreamReport } from "../validate/report.ts";
+import type { CheckedFile } from "./checked_file.ts";
+import { phrase, plural, standardName } from "./words.ts";
+
+const FORMAT_NAMES = {
+  hevc: "HEVC byte stream",
+  obu: "AV1 OBU stream",
+  "av1-annexb": "AV1 Annex B stream",
+  ivf: "IVF",
+  mp4: "MP4",
+  matroska: "Matroska",
+  mpegts: "MPEG-TS",
+  rpu: "Dolby Vision RPU file",
+  "hdr10plus-json": "HDR10+ JSON",
+  struct: "struct",
+};
+
+/** "MP4, with 12 media segments". */
+export function fileKind({ format, structType, segments }: CheckedFile): string {
+  if (structType) return `${structType} struct`;
+  return phrase([format && FORMAT_NAMES[format], segments && `with ${plural(segments.length, "media segment")}`]);
+}
+
+/** Labelled lines on a stream: its pictures, length, colour, HDR formats and codec string. */
+export function streamFacts(stream: StreamReport): [label: string, text: string][] {
+  const { codec, video, pictures, bitRate, track } = stream;
+  const rate = video?.frameRate && perSecond(video.frameRate);
+  const coded = codec === "hevc" || codec === "av1";
+  const aspect = video?.sampleAspect;
+  const shape = video && phrase([
+    `${video.width}×${video.height}`,
+    aspect && aspect.num !== aspect.den && `${aspect.num}:${aspect.den} samples`,
+    rate ? `${Number(rate.toFixed(3))} fps` : "no frame rate",
+    `${video.bitDepth}-bit ${video.chroma}`,
+  ]);
+  const count = coded ? plural(pictures, codec === "hevc" ? "picture" : "temporal unit") : plural(pictures, "frame");
+  const facts: [string, string | false | undefined][] = [
+    [track === undefined ? "video" : `track ${track}`, coded && phrase([standardName(codec), shape])],
+    ["length", phrase([count, !!rate && duration(pictures / rate), !!bitRate && bitsPerSecond(bitRate)])],
+    ["colour", video && colour(video)],
+    ["HDR", stream.hdr.join("; ")],
+    ["codec", stream.codecString],
+  ];
+  return facts.filter((fact): fact is [string, string] => Boolean(fact[1]));
+}
+
+/** "Main 10 profile, Main tier, level 5.1". */
+export function declaredProfile({ standard, profile, tier, level, operatingPoint, detail }: ProfileVerdict): string {
+  const codec = standard === "hevc" || standard === "av1";
+  return phrase([
+    operatingPoint !== undefined && `operating point ${operatingPoint}`,
+    standard === "hdr10" ? profile !== "HDR10" && profile : codec ? `${profile} profile` : `profile ${profile}`,
+    tier && `${tier} tier`,
+    level && `level ${level}`,
+    detail,
+  ]);
+}
+
+function colour({ colour: { primaries, transfer, matrix, fullRange }, preferredTransfer }: VideoFormat): string {
+  const range = fullRange ? "full range" : "limited range";
+  const name = (names: Readonly<Record<number, string>>, code: number): string => names[code] ?? `reserved (${code})`;
+  const preferred = preferredTransfer === undefined ? "" : ` (${name(TRANSFER_NAMES, preferredTransfer)} preferred)`;
+  if (primaries === 2 && transfer === 2 && matrix === 2) return `unspecified${preferred}, ${range}`;
+  return phrase([
+    `${name(PRIMARIES_NAMES, primaries)} primaries`,
+    `${name(TRANSFER_NAMES, transfer)} transfer${preferred}`,
+    `${name(MATRIX_NAMES, matrix)} matrix`,
+    range,
+  ]);
+}
+
+function duration(seconds: number): string {
+  if (seconds < 60) return `${Number(seconds.toFixed(2))} s`;
+  const whole = Math.round(seconds);
+  const twoDigits = (value: number): string => String(Math.floor(value) % 60).padStart(2, "0");
+  return `${Math.floor(whole / 3600)}:${twoDigits(whole / 60)}:${twoDigits(whole)}`;
+}
+
+function bitsPerSecond(rate: number): string {
+  return rate < 999_500
+    ? `${Number((rate / 1e3).toPrecision(3))} kbit/s`
+    : `${Number((rate / 1e6).toPrecision(3))} Mbit/s`;
+}

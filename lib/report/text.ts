@@ -1,0 +1,103 @@
+import type { ProfileVerdict } from "../rule/profile.ts";
+import type { StreamReport } from "../validate/report.ts";
+import { type CheckedFile, type ReportedFinding, type ReportOptions, totals } from "./checked_file.ts";
+import { Layout, SEVERITY_TONES, type Span } from "./layout.ts";
+import { declaredProfile, fileKind, streamFacts } from "./stream_facts.ts";
+import {
+  findingCounts,
+  findingNotes,
+  inputName,
+  phrase,
+  place,
+  plural,
+  runSummary,
+  SEVERITY_WORDS,
+  standardName,
+} from "./words.ts";
+
+const VERDICTS = { pass: ["PASS", "green"], fail: ["FAIL", "red"], unreadable: ["UNREADABLE", "red"] } as const;
+/** More skipped files than this are counted, not named. */
+const MAX_SKIPPED_NAMED = 10;
+
+/**
+ * The report for people: what each input is, its profiles, its findings and what was not checked.
+ *
+ * @example
+ * ```ts
+ * import { renderText, validate } from "../../mod.ts";
+ *
+ * const report = await validate(new Uint8Array(0));
+ * console.log(renderText([{ path: "empty.hevc", ...report }]));
+ * ```
+ */
+export function renderText(files: readonly CheckedFile[], options: ReportOptions = {}): string {
+  return files.map((file) => fileText(file, options)).join("\n") + closingText(files, options);
+}
+
+/** The part of the text report for one file. */
+export function fileText(file: CheckedFile, options: ReportOptions): string {
+  const layout = new Layout(options);
+  const name = inputName(file.path);
+  if (file.verdict === "unreadable") return layout.hanging([VERDICTS.unreadable, ` ${name}: `], file.reason ?? "", 2);
+  const kind = fileKind(file);
+  const unchecked = file.notChecked.length > 0 && `${plural(file.notChecked.length, "part")} not checked`;
+  return [
+    layout.line([name, "bold"], [kind && ` (${kind})`, "dim"]) +
+    file.streams.map((stream) => streamText(stream, layout)).join("\n"),
+    ...file.findings.map((finding) => findingText(finding, name, layout)),
+    notCheckedText(file, layout),
+    layout.line(VERDICTS[file.verdict], ` ${name}: ${phrase([findingCounts(totals([file])), unchecked])}`),
+  ].filter(Boolean).join("\n");
+}
+
+/** What follows the last file: the skipped files, and one summary. A run on a single file needs neither. */
+export function closingText(files: readonly CheckedFile[], options: ReportOptions): string {
+  const { skipped = [] } = options;
+  if (files.length === 1 && skipped.length === 0) return "";
+  const layout = new Layout(options);
+  const names = skipped.slice(0, MAX_SKIPPED_NAMED).map(({ path }) => path).join(", ");
+  const more = skipped.length > MAX_SKIPPED_NAMED ? ` and ${skipped.length - MAX_SKIPPED_NAMED} more` : "";
+  const sum = totals(files, skipped);
+  const bad = files.length > 1 ? files.filter(({ verdict }) => verdict !== "pass") : [];
+  return (files.length > 0 ? "\n" : "") +
+    (names && layout.hanging([["skipped, with nothing to check: ", "dim"]], [names + more, "dim"], 2)) +
+    layout.line([runSummary(sum), sum.pass === sum.files ? "green" : "red"]) +
+    layout.table(bad.map(({ verdict, path }) => [VERDICTS[verdict], inputName(path)]), "  ");
+}
+
+function streamText(stream: StreamReport, layout: Layout): string {
+  const facts = streamFacts(stream);
+  const width = Math.max(...facts.map(([label]) => label.length)) + 2;
+  const lines = facts.map(([label, text]) => layout.hanging(["  ", [label.padEnd(width), "dim"]], text)).join("");
+  // One operating point needs no number.
+  const numbered = stream.profiles.some(({ operatingPoint }) => operatingPoint);
+  const rows = stream.profiles.map((profile) =>
+    profileRow(numbered ? profile : { ...profile, operatingPoint: undefined })
+  );
+  return rows.length === 0 ? lines : `${lines}\n${layout.table(rows, "  ")}`;
+}
+
+function profileRow(profile: ProfileVerdict): Span[] {
+  return [
+    profile.conforms ? ["✓ conforms", "green"] : ["✗ fails", "red"],
+    [standardName(profile.standard), "bold"],
+    declaredProfile(profile) + (profile.lowestLevel ? ` (lowest level that fits: ${profile.lowestLevel})` : ""),
+  ];
+}
+
+function findingText(finding: ReportedFinding, name: string, layout: Layout): string {
+  const heading: Span = [`${SEVERITY_WORDS[finding.severity]}[${finding.rule}]`, SEVERITY_TONES[finding.severity]];
+  const where = place(finding);
+  return layout.hanging([heading, ": "], [finding.message, "bold"], 2) +
+    layout.line(["  --> ", "blue"], finding.segment ?? name, where && `: ${where}`) +
+    findingNotes(finding).map(([label, text]) => layout.hanging([["   = ", "blue"], `${label}: `], text)).join("");
+}
+
+function notCheckedText({ notChecked, streams }: CheckedFile, layout: Layout): string {
+  if (notChecked.length === 0) return "";
+  const lines = notChecked.map(({ what, why, track }) => {
+    const where = track !== undefined && streams.length > 1 ? ` (track ${track})` : "";
+    return layout.hanging(["  - "], `${what}${where}: ${why}`);
+  });
+  return layout.line(["not checked", "bold"], ":") + lines.join("");
+}

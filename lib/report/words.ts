@@ -1,0 +1,79 @@
+// The phrases that several report formats share.
+import type { Finding } from "../rule/findings.ts";
+import type { ReportedFinding, Totals } from "./checked_file.ts";
+
+const STANDARD_NAMES: Readonly<Record<string, string>> = {
+  hevc: "HEVC",
+  av1: "AV1",
+  hdr10: "HDR10",
+  hdr10plus: "HDR10+",
+  dovi: "Dolby Vision",
+};
+
+export const SEVERITY_WORDS = { error: "error", warning: "warning", info: "note" } as const;
+
+export function standardName(standard: string): string {
+  return Object.hasOwn(STANDARD_NAMES, standard) ? STANDARD_NAMES[standard] : standard;
+}
+
+export function inputName(path: string): string {
+  return path === "-" ? "standard input" : path;
+}
+
+/** "1 error", "2 errors". */
+export function plural(count: number, one: string, many: string = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}
+
+/** "track 1, picture 0, byte 41, first of 3"; empty for a single finding that has no place. */
+export function place({ at, count }: Finding): string {
+  return phrase([
+    at.track !== undefined && `track ${at.track}`,
+    at.picture !== undefined && `picture ${at.picture}`,
+    at.byte !== undefined && `byte ${at.byte}`,
+    count > 1 && `first of ${count}`,
+  ]);
+}
+
+/** What a finding says besides its message and place, by label. What the message already has is left out. */
+export function findingNotes({ field, actual, expected, message, spec, hint }: Finding): [string, string][] {
+  const notes: [string, string][] = [];
+  const said = (part: string | number | null | undefined): boolean => message.includes(String(part ?? ""));
+  if (!said(field) || !said(actual)) notes.push(["field", [field, actual].filter((x) => x != null).join(" = ")]);
+  if (!said(expected)) notes.push(["expected", expected!]);
+  notes.push(["clause", spec]);
+  if (hint) notes.push(["hint", hint]);
+  return notes;
+}
+
+/** A whole finding as plain lines, for formats that have one text for it. */
+export function findingLines(finding: ReportedFinding): string[] {
+  const where = phrase([finding.segment, place(finding)]);
+  const notes = findingNotes(finding).map(([label, text]) => `${label}: ${text}`);
+  return [finding.message, ...(where ? [`at: ${where}`] : []), ...notes];
+}
+
+/** "1 error, 2 warnings", or "no findings". */
+export function findingCounts(sum: Totals): string {
+  const counts = (["error", "warning", "info"] as const).map((severity) =>
+    sum[severity] > 0 && plural(sum[severity], SEVERITY_WORDS[severity])
+  );
+  const fresh = phrase(counts) || (sum.baselined > 0 ? "no new findings" : "no findings");
+  return phrase([fresh, sum.baselined > 0 && `${sum.baselined} in the baseline`]);
+}
+
+/** "3 files: 2 passed, 1 failed; 1 error". */
+export function runSummary(sum: Totals): string {
+  const verdicts = phrase([
+    `${sum.pass} passed`,
+    sum.fail > 0 && `${sum.fail} failed`,
+    sum.unreadable > 0 && `${sum.unreadable} unreadable`,
+    sum.skipped > 0 && `${sum.skipped} skipped`,
+  ]);
+  return `${plural(sum.files + sum.skipped, "file")}: ${verdicts}; ${findingCounts(sum)}`;
+}
+
+/** Joins the parts that are present with commas. */
+export function phrase(parts: readonly (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join(", ");
+}
