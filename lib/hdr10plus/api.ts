@@ -4,3 +4,13 @@ export { type Hdr10PlusProfile, hdr10PlusProfile } from "./profile.ts";
 export { type Hdr10PlusMetadata, type Hdr10PlusWindow, newHdr10PlusMetadata } from "./syntax/metadata.ts";
 export { decodeHdr10Plus, encodeHdr10Plus, HDR10PLUS_MAX_PAYLOAD_SIZE, isHdr10PlusT35 } from "./syntax/t35.ts";
 export { whyHdr10PlusToolRefuses } from "./tool_refusal.ts";
+export type { Hdr10PlusJsonFrame } from "./json/frame_reader.ts";
+export {
+  type Hdr10PlusJsonInfo,
+  type Hdr10PlusJsonOptions,
+  readHdr10PlusJson,
+  scanHdr10PlusJson,
+} from "./json/read.ts";
+export { writeHdr10PlusJson } from "./json/write.ts";
+export { findHdr10PlusScenes, type Hdr10PlusScenes } from "./scenes.ts";
+export { editHdr10Plus, type Hdr10PlusDuplicate, type Hdr10PlusEdits } from "./edit.ts";
