@@ -1,2 +1,5 @@
-// SKELETON
-export {};
+export { type DoviPlotOptions, plotDovi } from "./dovi.ts";
+export type { DoviPlotTrim, DoviPlotType } from "./dovi_trims.ts";
+export { type Hdr10PlusPlotOptions, plotHdr10Plus } from "./hdr10plus.ts";
+export type { PlotOptions } from "./options.ts";
+export { plotToPng } from "./png.ts";

@@ -1,4 +1,4 @@
-import { nitsToPq } from "./pq.ts";
+import { nitsToPq } from "../dovi/pq.ts";
 
 /** A labelled value on an axis. */
 export interface Tick {
@@ -62,7 +62,17 @@ export function luminanceAxis(title: string, ticks: "few" | "many"): Axis {
   const values = ticks === "few"
     ? [0, 1, 10, 100, 400, 1000, 4000, 10000]
     : [0, 0.1, 0.5, 1, 2.5, 5, 10, 25, 50, 100, 200, 400, 600, 1000, 2000, 4000, 10000];
-  return { title, position: nitsToPq, ticks: values.map((value) => ({ value, label: String(value) })) };
+  const position = (nits: number): number => nitsToPq(Math.max(0, nits));
+  return { title, position, ticks: values.map((value) => ({ value, label: String(value) })) };
+}
+
+/** The same axis for values in another unit. `toAxis` and `fromAxis` convert between the two. */
+export function converted(axis: Axis, toAxis: (value: number) => number, fromAxis: (value: number) => number): Axis {
+  return {
+    title: axis.title,
+    position: (value) => axis.position(toAxis(value)),
+    ticks: axis.ticks.map(({ value, label }) => ({ value: fromAxis(value), label })),
+  };
 }
 
 /** `count` frames from `first`. Frame `n` spans the values `n` to `n + 1`, and its tick is in the middle. */

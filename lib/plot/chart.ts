@@ -43,6 +43,7 @@ export function drawChart(chart: Chart, box: Box, columns: number): Markup {
   const y = (value: number): number => place(chart.y, value, bottom, top);
   const xTicks = spaced(chart.x.ticks, x, (label) => textWidth(label, FONT_SIZE) + FONT_SIZE);
   const yTicks = spaced(chart.y.ticks, y, () => FONT_SIZE);
+  const curves = [...chart.curves.filter(({ turn }) => turn), ...chart.curves.filter(({ turn }) => !turn)];
   const lines = (xLength: number, yLength: number): Content => [
     xTicks.map(({ value }) => `M${x(value)} ${bottom}v${xLength}`),
     yTicks.map(({ value }) => `M${left} ${y(value)}h${yLength}`),
@@ -51,7 +52,7 @@ export function drawChart(chart: Chart, box: Box, columns: number): Markup {
       <path opacity=".13" d="${lines(top - bottom, right - left)}"/>
       <path opacity=".65" d="M${left} ${top}V${bottom}H${right}${lines(4, -4)}"/>
     </g>
-    ${chart.curves.map((curve) => drawCurve(curve, { x, y, bottom, end: chart.end, columns }))}
+    ${curves.map((curve) => drawCurve(curve, { x, y, bottom, end: chart.end, columns }))}
     <g fill="currentColor" font-size="${FONT_SIZE}" text-anchor="middle">
       ${xTicks.map(({ value, label }) => markup`<text x="${x(value)}" y="${bottom + 18}">${label}</text>`)}
       <text x="${(left + right) / 2}" y="${bottom + 36}">${chart.x.title}</text>

@@ -23,8 +23,8 @@ export interface Curve {
   /** `line` covers every value. `area` also tints what is below. `range` is a pale band with a line for the mean. */
   style: "line" | "area" | "range";
   points: Points;
-  /** The width of the line, if not the usual one. */
-  weight?: number;
+  /** Level lines that coincide take turns, dash by dash, so that each can be seen. */
+  turn?: { index: number; of: number };
 }
 
 /** Where values fall in a drawing. */
@@ -42,6 +42,8 @@ export interface Projection {
 /** A level stretch of a curve, in tenths of a unit so that paths are short and their sums exact. */
 type Stair = readonly [from: number, to: number, y: number];
 
+const DASH = 140;
+
 /** Draws a curve as stairs, since a value holds for the whole of its frame. */
 export function drawCurve(curve: Curve, projection: Projection): Markup {
   const factor = Math.max(1, Math.ceil(curve.points.max.length / projection.columns));
@@ -54,14 +56,22 @@ export function drawCurve(curve: Curve, projection: Projection): Markup {
     const back = stairsOf(points.min).map(([left, right, y]): Stair => [right, left, y]).reverse();
     band += `${path([...top, ...back])}z`;
     if (curve.style === "area") area += `${path([...top, [top.at(-1)![1], top[0][0], foot]])}z`;
-    if (curve.style === "range") line += path(stairsOf(points.mean));
+    if (curve.style === "range" || curve.turn) line += path(stairsOf(points.mean));
   }
-  const shapes = curve.style === "range"
-    ? markup`<path d="${band}" opacity=".3" stroke-width="6"/><path d="${line}" fill="none"/>`
-    : markup`${area !== "" && markup`<path d="${area}" stroke="none" opacity=".22"/>`}<path d="${band}"/>`;
   return markup`<g class="${curve.colour}" color="${COLOURS[curve.colour]}" transform="scale(.1)">
-    <g fill="currentColor" stroke="currentColor" stroke-width="${10 * (curve.weight ?? 1.3)}" stroke-linejoin="round">
-    ${shapes}</g></g>`;
+    <g fill="currentColor" stroke="currentColor" stroke-width="13" stroke-linejoin="round">
+    ${area !== "" && markup`<path d="${area}" stroke="none" opacity=".22"/>`}${strokes(curve, band, line)}</g></g>`;
+}
+
+function strokes({ style, turn }: Curve, band: string, line: string): Markup {
+  if (turn) {
+    return markup`<path d="${line}" stroke-width="20" stroke-dasharray="${DASH} ${DASH * (turn.of - 1)}"
+      stroke-dashoffset="${DASH * (turn.of - turn.index)}"/>`;
+  }
+  if (style === "range") {
+    return markup`<path d="${band}" opacity=".3" stroke-width="6"/><path d="${line}" fill="none"/>`;
+  }
+  return markup`<path d="${band}"/>`;
 }
 
 function* unbrokenRuns({ max }: Points): Generator<[from: number, to: number]> {

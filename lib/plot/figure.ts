@@ -4,11 +4,13 @@ import { COLOURS, type Curve } from "./curve.ts";
 import { type Markup, markup } from "./markup.ts";
 import { flow, textWidth, wrapText } from "./text_layout.ts";
 
+/** A short fact for above the chart. */
+export type Note = readonly [name: string, value: string];
+
 /** A chart as a picture of its own. */
 export interface Figure {
   title: string;
-  /** Short facts for above the chart. */
-  notes: string[];
+  notes: Note[];
   chart: Chart;
 }
 
@@ -22,6 +24,7 @@ const TITLE_SIZE = 20;
 const LONG_TITLE_SIZE = 16;
 const MAX_TITLE_LINES = 3;
 const SWATCH = 28;
+const NOTE_GAP = 22;
 
 /** A block of text, drawn from its own top left corner. */
 interface Block {
@@ -57,10 +60,18 @@ function titleBlock(title: string): Block {
   return { height: lines.length * (size + 5), content: markup`${lines}` };
 }
 
-function notesBlock(notes: readonly string[]): Block {
-  const lines = notes.flatMap((note) => wrapText(printable(note), FONT_SIZE, RIGHT - LEFT, 1));
-  const items = lines.map((line, k) => markup`<text y="${k * LINE + 14}" fill="#4b5563">${line}</text>`);
-  return { height: lines.length * LINE, content: markup`${items}` };
+function notesBlock(notes: readonly Note[]): Block {
+  const values = notes.map(([name, value]) =>
+    wrapText(printable(value), FONT_SIZE, RIGHT - LEFT - textWidth(`${name}: `, FONT_SIZE), 1)
+  );
+  const widths = notes.map(([name], k) => textWidth(`${name}: ${values[k]}`, FONT_SIZE));
+  const rows: Markup[][] = [];
+  flow(widths, RIGHT - LEFT, NOTE_GAP).forEach(({ x, row }, k) => {
+    const name = markup`<tspan dx="${x > 0 ? NOTE_GAP : 0}" fill="#5b6472">${notes[k][0]}: </tspan>`;
+    (rows[row] ??= []).push(markup`${name}${values[k]}`);
+  });
+  const lines = rows.map((row, k) => markup`<text y="${k * LINE + 14}">${row}</text>`);
+  return { height: rows.length * LINE, content: markup`${lines}` };
 }
 
 function legendBlock(curves: readonly Curve[]): Block {

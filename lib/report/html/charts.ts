@@ -1,5 +1,5 @@
 import type { Series } from "../../media/series.ts";
-import { type Axis, fittedAxis, frameAxis, luminanceAxis, timeAxis } from "../../plot/axis.ts";
+import { type Axis, converted, fittedAxis, frameAxis, luminanceAxis, timeAxis } from "../../plot/axis.ts";
 import type { Chart } from "../../plot/chart.ts";
 import type { Curve, CurveColour } from "../../plot/curve.ts";
 import { merge, overall, type Points } from "../../plot/points.ts";
@@ -74,10 +74,9 @@ function chartOf(quantities: readonly Quantity[], x: Axis, end: number): TitledC
     unit === "%" ? Math.max(100, high) : high / divisor,
     Number(unit === "pictures"),
   );
-  const ticks = y.ticks.map(({ value, label }) => ({ value: value * divisor, label }));
   const titles: Partial<Record<Series["unit"], string>> = { "bit/s": "Bit rate", "cd/m²": "Brightness" };
   return {
     title: titles[unit] ?? [...new Set(quantities.map(({ label }) => label))].join(", "),
-    chart: { x, y: { title: y.title, ticks, position: (value) => y.position(value / divisor) }, end, curves },
+    chart: { x, y: converted(y, (value) => value / divisor, (value) => value * divisor), end, curves },
   };
 }

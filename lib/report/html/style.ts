@@ -24,7 +24,7 @@ code { font: .92em ui-monospace, monospace }
 .fail, .error { --tone: var(--bad) } .unreadable, .warning { --tone: var(--doubt) }
 .pass { --tone: var(--good) } .info { --tone: var(--note) }
 header { border-left: 6px solid var(--tone, var(--rule)); padding-left: 1rem; margin-bottom: 1rem }
-.badge { flex: none; min-width: 4.6rem; padding: 0 .5rem; border: 1px solid; border-radius: 1rem; color: var(--tone);
+.badge { flex: none; min-width: 5.2rem; padding: 0 .5rem; border: 1px solid; border-radius: 1rem; color: var(--tone);
   font-size: .82rem; font-weight: 600; text-align: center; white-space: nowrap }
 .badge, .noun { text-transform: capitalize }
 form { position: sticky; top: 0; z-index: 1; display: flex; flex-wrap: wrap; gap: .4rem 1.1rem; align-items: center;
