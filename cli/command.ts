@@ -85,37 +85,48 @@ export class Arguments {
   }
 }
 
-/** Parses `argv` by `specs`. With `stopAtOperand`, the first operand and all that follows become the operands. */
-export async function parseArguments(argv: string[], specs: OptionSpecs, stopAtOperand: boolean): Promise<Arguments> {
+/** One option as it was typed. */
+interface Token {
+  name: string;
+  rawName: string;
+  value?: string;
+  /** The value was in the same word. */
+  inlineValue?: boolean;
+}
+
+/**
+ * Parses `argv` by `specs`. With `stopAtOperand`, the first operand and all that follows become the operands. It does
+ * without `parseArgs` of node:util, which takes Deno longer to load than a small file takes to check.
+ */
+export function parseArguments(argv: string[], specs: OptionSpecs, stopAtOperand: boolean): Arguments {
   const args = new Arguments();
-  const isOption = (word: string): boolean => word.length > 1 && word[0] === "-";
-  // Loading node:util is a noticeable part of a short run.
-  if (!(stopAtOperand ? argv.slice(0, 1) : argv).some(isOption)) {
-    args.operands.push(...argv);
-    return args;
-  }
-  const { parseArgs } = await import("node:util");
-  const options = Object.fromEntries(
-    Object.entries(specs).map(([name, { value, short }]) => [
-      name,
-      { type: value ? "string" as const : "boolean" as const, ...(short ? { short } : {}) },
-    ]),
-  );
-  for (const token of parseArgs({ args: argv, options, strict: false, tokens: true }).tokens) {
-    if (token.kind === "option") {
+  for (let at = 0; at < argv.length; at++) {
+    const word = argv[at];
+    const isOption = word.length > 1 && word[0] === "-";
+    if (word === "--" || (stopAtOperand && !isOption)) {
+      for (const operand of argv.slice(isOption ? at + 1 : at)) args.operands.push(operand);
+      break;
+    }
+    if (!isOption) args.operands.push(word);
+    for (const token of isOption ? tokensOf(word, specs) : []) {
+      if (token.value === undefined && specs[token.name]?.value) token.value = argv[++at];
       args.add(token.name, optionValue(token, specs));
-    } else if (token.kind === "positional") {
-      args.operands.push(...(stopAtOperand ? argv.slice(token.index) : [token.value]));
-      if (stopAtOperand) break;
     }
   }
   return args;
 }
 
-function optionValue(
-  token: { name: string; rawName: string; value?: string; inlineValue?: boolean },
-  specs: OptionSpecs,
-): string {
+/** "--name", "--name=value", or letters, of which the first that takes a value takes the rest of the word. */
+function tokensOf(word: string, specs: OptionSpecs): Token[] {
+  const long = /^--([^][^=]*)(?:=([^]*))?$/.exec(word);
+  if (long) return [{ name: long[1], rawName: `--${long[1]}`, value: long[2], inlineValue: long[2] !== undefined }];
+  const name = Object.keys(specs).find((known) => specs[known].short === word[1]) ?? word[1];
+  const [token, rest] = [{ name, rawName: word.slice(0, 2) }, word.slice(2)];
+  if (rest === "") return [token];
+  return specs[name]?.value ? [{ ...token, value: rest, inlineValue: true }] : [token, ...tokensOf(`-${rest}`, specs)];
+}
+
+function optionValue(token: Token, specs: OptionSpecs): string {
   const { name, rawName, inlineValue } = token;
   if (!Object.hasOwn(specs, name) || (name.length === 1 && rawName.length > 2)) {
     const names = Object.keys(specs).map((known) => `--${known}`);

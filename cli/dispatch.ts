@@ -14,7 +14,7 @@ export async function dispatch(name: string, root: CommandGroup, argv: string[])
   try {
     while (true) {
       const options = withStandardOptions(subject);
-      const args = await parseArguments(argv, options, "commands" in subject);
+      const args = parseArguments(argv, options, "commands" in subject);
       if (args.has("help") || ("commands" in subject && args.operands.join() === "help")) {
         print(await (await import("./help.ts")).helpText(name, subject, options));
         return 0;

@@ -77,7 +77,14 @@ export interface ExpectedFinding {
   picture?: number;
 }
 
-const fieldValue: Shape<FieldValue> = (value, path) => typeof value === "string" ? value : number(value, path);
+export const verdict: Shape<Verdict> = oneOf(["pass", "fail", "unreadable"]);
+export const findingKeys: { [K in keyof Required<ExpectedFinding>]: Shape<ExpectedFinding[K]> } = {
+  rule: text,
+  severity: optional(oneOf(["error", "warning", "info"])),
+  field: optional(text),
+  picture: optional(integer(0)),
+};
+export const fieldValue: Shape<FieldValue> = (value, path) => typeof value === "string" ? value : number(value, path);
 const scalar: Shape<FieldValue | boolean> = (value, path) =>
   typeof value === "boolean" ? value : fieldValue(value, path);
 
@@ -112,14 +119,9 @@ const vector: Shape<Vector> = object({
     deep: optional(boolean),
   })),
   expect: object({
-    verdict: oneOf(["pass", "fail", "unreadable"]),
+    verdict,
     fields: optional(record((value, path) => (Array.isArray(value) ? list(fieldValue) : fieldValue)(value, path))),
-    findings: optional(list(object({
-      rule: text,
-      severity: optional(oneOf(["error", "warning", "info"])),
-      field: optional(text),
-      picture: optional(integer(0)),
-    }))),
+    findings: optional(list(object(findingKeys))),
     absent: optional(list(text)),
     pictures: optional(integer(0)),
     profiles: optional(list(record(scalar))),

@@ -1,5 +1,6 @@
 // Builds vectors/X/NAME.json from each scripts/vectors/X/NAME_suite.ts. With --check, fails if one is out of date.
-// Any other argument picks the suites whose name starts with it.
+// Any other argument picks the suites whose name starts with it; without one, the index is built too.
+import { VECTOR_INDEX } from "../conformance/load.ts";
 import { SUITE_FORMAT_VERSION } from "../conformance/suite.ts";
 import { filesUnder, syncGeneratedFiles } from "./generated_files.ts";
 import type { SuiteRecipe } from "./vectors/recipe.ts";
@@ -18,5 +19,9 @@ for (const path of filesUnder("scripts/vectors").filter((path) => path.endsWith(
   });
   const head = JSON.stringify({ formatVersion: SUITE_FORMAT_VERSION, name, description: suite.description }, null, 2);
   files.set(`vectors/${name}.json`, `${head.slice(0, -2)},\n  "vectors": [\n${vectors.join(",\n")}\n  ]\n}\n`);
+}
+if (prefix === "") {
+  const suites = new Set([...filesUnder("vectors").filter((path) => path.endsWith(".json")), ...files.keys()]);
+  files.set(`vectors/${VECTOR_INDEX}`, [...suites].sort().map((path) => `${path.slice("vectors/".length)}\n`).join(""));
 }
 syncGeneratedFiles(files, "deno task vectors");

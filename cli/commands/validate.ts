@@ -16,6 +16,7 @@ const RENDERERS: Readonly<Record<string, () => Promise<Renderer>>> = {
   junit: async () => (await import("../../lib/report/junit.ts")).renderJunit,
   sarif: async () => (await import("../../lib/report/sarif.ts")).renderSarif,
   github: async () => (await import("../../lib/report/github.ts")).renderGithub,
+  html: async () => (await import("./validate/html.ts")).renderPage,
 };
 
 const STATUSES = { pass: 0, fail: 1, unreadable: 2 };

@@ -1,5 +1,6 @@
+import { naturalOrder } from "../../../lib/text/natural_order.ts";
 import { filesBelow, isFolder } from "../../host/input.ts";
-import { naturalOrder, relativePath } from "../../host/paths.ts";
+import { relativePath } from "../../host/paths.ts";
 import { runtime } from "../../host/runtime.ts";
 import type { InputSpec } from "./check_input.ts";
 

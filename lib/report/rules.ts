@@ -1,0 +1,41 @@
+// The rule reference, for a terminal and for docs/.
+import type { RuleInfo } from "../rule/rule.ts";
+import { type Layout, SEVERITY_TONES } from "./layout.ts";
+import { plural, standardName } from "./words.ts";
+
+/** Two lines for each rule, and a count. */
+export function ruleListText(rules: readonly RuleInfo[], layout: Layout): string {
+  const entries = rules.map((rule) =>
+    layout.line([rule.id, "bold"], "  ", [severityWords(rule), SEVERITY_TONES[rule.severity]], [
+      `  ${rule.spec}`,
+      "dim",
+    ]) + layout.hanging(["  "], rule.summary)
+  );
+  return `${entries.join("")}\n${plural(rules.length, "rule")}\n`;
+}
+
+/** All that is known of one rule. */
+export function ruleText(rule: RuleInfo, layout: Layout): string {
+  const facts = [["severity", severityWords(rule)], ["clause", rule.spec], ...(rule.hint ? [["hint", rule.hint]] : [])];
+  return `${layout.line([rule.id, "bold"])}${layout.hanging(["  "], rule.summary)}\n` +
+    facts.map(([label, text]) => layout.hanging(["  ", [label.padEnd(10), "dim"]], text)).join("");
+}
+
+/** A section for each standard, with a table of its rules. */
+export function rulesMarkdown(rules: readonly RuleInfo[]): string {
+  const standardOf = ({ id }: RuleInfo): string => id.slice(0, id.indexOf("/"));
+  const cell = (text: string): string => text.replace(/[\\|*<[`]|(?<!\w)_|_(?!\w)/g, "\\$&");
+  return [...new Set(rules.map(standardOf))].map((standard) => {
+    const rows = rules.filter((rule) => standardOf(rule) === standard).map((rule) => {
+      const text = cell(rule.summary) + (rule.hint ? ` _Hint:_ ${cell(rule.hint)}` : "");
+      return `| \`${rule.id}\` | ${severityWords(rule)} | ${cell(rule.spec)} | ${text} |\n`;
+    });
+    const head = "| Rule | Severity | Source | What holds |\n| --- | --- | --- | --- |";
+    return `## ${standardName(standard)}\n\n${head}\n${rows.join("")}`;
+  }).join("\n");
+}
+
+function severityWords({ severity, errorUnder, optIn }: RuleInfo): string {
+  if (errorUnder === undefined) return severity;
+  return optIn ? `error, only with --require ${errorUnder}` : `${severity}; error with --require ${errorUnder}`;
+}
