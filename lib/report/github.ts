@@ -1,6 +1,6 @@
 import { printable } from "../text/printable.ts";
 import { type CheckedFile, type ReportOptions, totals } from "./checked_file.ts";
-import { findingLines, runSummary } from "./words.ts";
+import { findingLines, inputName, runSummary } from "./words.ts";
 
 const COMMANDS = { error: "error", warning: "warning", info: "notice" } as const;
 
@@ -8,7 +8,7 @@ const COMMANDS = { error: "error", warning: "warning", info: "notice" } as const
 export function renderGithub(files: readonly CheckedFile[], { skipped }: ReportOptions = {}): string {
   const lines = files.flatMap(({ path, verdict, reason = "", findings }) =>
     verdict === "unreadable"
-      ? [annotation("error", path, "unreadable", [reason])]
+      ? [annotation("error", path, "unreadable", [`${inputName(path)}: ${reason}`])]
       : findings.map((finding) =>
         annotation(
           COMMANDS[finding.severity],

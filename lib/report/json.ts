@@ -1,4 +1,4 @@
-import { printable } from "../text/printable.ts";
+import { escapeActive } from "../text/printable.ts";
 import { type CheckedFile, type ReportOptions, totals } from "./checked_file.ts";
 
 const SCHEMA_VERSION = 1;
@@ -10,9 +10,6 @@ export function renderJson(files: readonly CheckedFile[], { skipped = [] }: Repo
 
 /** `JSON.stringify` that also escapes the characters that JSON allows and a terminal would act on. */
 export function safeJson(value: unknown, indent?: number): string {
-  return JSON.stringify(value, null, indent).replace(
-    /[^\n -~]/g,
-    (character) =>
-      printable(character) === character ? character : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  const escape = (code: number): string => code === 0x0a ? "\n" : `\\u${code.toString(16).padStart(4, "0")}`;
+  return escapeActive(JSON.stringify(value, null, indent), escape);
 }
