@@ -49,8 +49,8 @@ export function drawChart(chart: Chart, box: Box, columns: number): Markup {
     yTicks.map(({ value }) => `M${left} ${y(value)}h${yLength}`),
   ];
   return markup`<g fill="none" stroke="currentColor">
-      <path opacity=".13" d="${lines(top - bottom, right - left)}"/>
-      <path opacity=".65" d="M${left} ${top}V${bottom}H${right}${lines(4, -4)}"/>
+      <path stroke-opacity=".13" d="${lines(top - bottom, right - left)}"/>
+      <path stroke-opacity=".65" d="M${left} ${top}V${bottom}H${right}${lines(4, -4)}"/>
     </g>
     ${curves.map((curve) => drawCurve(curve, { x, y, bottom, end: chart.end, columns }))}
     <g fill="currentColor" font-size="${FONT_SIZE}" text-anchor="middle">

@@ -58,9 +58,13 @@ export function drawCurve(curve: Curve, projection: Projection): Markup {
     if (curve.style === "area") area += `${path([...top, [top.at(-1)![1], top[0][0], foot]])}z`;
     if (curve.style === "range" || curve.turn) line += path(stairsOf(points.mean));
   }
+  // A crowded curve shows more with a finer line.
+  const width = curve.style !== "range" && factor > 1 ? 7 : 13;
   return markup`<g class="${curve.colour}" color="${COLOURS[curve.colour]}" transform="scale(.1)">
-    <g fill="currentColor" stroke="currentColor" stroke-width="13" stroke-linejoin="round">
-    ${area !== "" && markup`<path d="${area}" stroke="none" opacity=".22"/>`}${strokes(curve, band, line)}</g></g>`;
+    <g fill="currentColor" stroke="currentColor" stroke-width="${width}" stroke-linejoin="round">
+    ${area !== "" && markup`<path d="${area}" stroke="none" fill-opacity=".22"/>`}${
+    strokes(curve, band, line)
+  }</g></g>`;
 }
 
 function strokes({ style, turn }: Curve, band: string, line: string): Markup {

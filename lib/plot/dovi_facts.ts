@@ -70,7 +70,8 @@ export class RpuFacts {
     this.count++;
     this.profiles.add(layer ?? profile, () => layer ? `7 ${layer}` : String(profile || "unknown"));
     if (!dm) return;
-    this.scenes += Number(dm.scene_refresh_flag === 1);
+    // A range may start inside a scene.
+    if (dm.scene_refresh_flag === 1 || this.scenes === 0) this.scenes++;
     this.versions.add(cmVersion(rpu)!);
     if (dm.signal) {
       const { source_min_pq: min, source_max_pq: max } = dm.signal;
@@ -114,15 +115,22 @@ export class RpuFacts {
   private addBlock(block: RpuBlock): void {
     if (block.level === 2 || block.level === 8) this.trimTargets[block.level].add(this.targetOf(block)!);
     else if (block.level === 5) this.addBars(block);
-    else if (block.level === 6) this.level6.add(level6Words(block));
+    else if (block.level === 6) this.addLevel6(block);
     else if (block.level === 9) this.primaries.add(PRIMARIES[block.source_primary_index] ?? "custom");
   }
 
+  private addLevel6(block: RpuLevel6): void {
+    const { min_display_mastering_luminance: min, max_display_mastering_luminance: max } = block;
+    const { max_content_light_level: cll, max_frame_average_light_level: fall } = block;
+    const key = String.fromCharCode(min, max, cll, fall);
+    this.level6.add(key, () => `${min / 10000} to ${max} nits, MaxCLL ${cll}, MaxFALL ${fall}`);
+  }
+
   private addBars(block: RpuLevel5): void {
-    this.bars.forEach((range, k) => {
-      const offset = block[`active_area_${SIDES[k]}_offset`];
-      range.min = Math.min(range.min, offset);
-      range.max = Math.max(range.max, offset);
+    const { active_area_top_offset: top, active_area_bottom_offset: bottom } = block;
+    [top, bottom, block.active_area_left_offset, block.active_area_right_offset].forEach((offset, k) => {
+      this.bars[k].min = Math.min(this.bars[k].min, offset);
+      this.bars[k].max = Math.max(this.bars[k].max, offset);
     });
   }
 
@@ -134,9 +142,4 @@ export class RpuFacts {
     }
     return this.nominal.get(code)!;
   }
-}
-
-function level6Words(block: RpuLevel6): string {
-  return `${block.min_display_mastering_luminance / 10000} to ${block.max_display_mastering_luminance} nits, ` +
-    `MaxCLL ${block.max_content_light_level}, MaxFALL ${block.max_frame_average_light_level}`;
 }

@@ -14,6 +14,8 @@ export interface Figure {
   chart: Chart;
 }
 
+/** Pixels to a unit of the SVG: a PNG comes out at 3000 by 1200. */
+export const PNG_ZOOM = 2;
 const WIDTH = 1500;
 const HEIGHT = 600;
 const MARGIN = 20;
@@ -47,13 +49,13 @@ export function figureSvg({ title, notes, chart }: Figure): string {
     <title>${title}</title>
     <rect width="${WIDTH}" height="${HEIGHT}" fill="#fff"/>
     ${at(MARGIN, heading)}${at(MARGIN + heading.height, facts)}
-    ${drawChart(chart, box, RIGHT - LEFT)}${at(legendTop, legend)}
+    ${drawChart(chart, box, PNG_ZOOM * (RIGHT - LEFT))}${at(legendTop, legend)}
     </svg>`;
   return `${svg.source}\n`;
 }
 
 function titleBlock(title: string): Block {
-  const text = printable(title);
+  const text = printable(title.replace(/[\t\r\n]+/g, " "));
   const size = wrapText(text, TITLE_SIZE, RIGHT - LEFT, 2).length > 1 ? LONG_TITLE_SIZE : TITLE_SIZE;
   const lines = wrapText(text, size, RIGHT - LEFT, MAX_TITLE_LINES)
     .map((line, k) => markup`<text y="${size - 4 + k * (size + 5)}" font-size="${size}">${line}</text>`);

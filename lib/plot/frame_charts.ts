@@ -44,7 +44,7 @@ export function brightnessChart({ peak, average, minimum }: Brightness, span: Sp
   );
   const curves = [
     area(`Maximum (MaxCLL ${nits(peak.max)}, mean ${nits(peak.mean)})`, "blue", peak),
-    area(`Average (MaxFALL ${nits(average.max)}, mean ${nits(average.mean)})`, "orange", average),
+    area(`Average (MaxFALL ${nits(average.max)}, mean ${nits(average.mean)})`, "purple", average),
   ];
   if (minimum) curves.push(area(`Minimum (highest ${nits(minimum.max, 6)})`, "grey", minimum));
   return chartOf(span, converted(luminanceAxis("Luminance (nits, PQ scale)", "many"), pqToNits, nitsToPq), curves);

@@ -1,8 +1,6 @@
 import { InputError } from "../rule/input_error.ts";
 import type { Assets } from "./assets.ts";
-
-/** Pixels to a unit of the SVG: a plot comes out at 3000 by 1200. */
-const ZOOM = 2;
+import { PNG_ZOOM } from "./figure.ts";
 
 let ready: Promise<Assets> | undefined;
 
@@ -38,7 +36,7 @@ async function start(): Promise<Assets> {
 export async function plotToPng(svg: string): Promise<Uint8Array> {
   const { rasterizer, font } = await (ready ??= start());
   const renderer = new rasterizer.Resvg(svg, {
-    fitTo: { mode: "zoom", value: ZOOM },
+    fitTo: { mode: "zoom", value: PNG_ZOOM },
     font: { fontBuffers: [font], defaultFontFamily: "DejaVu Sans" },
   });
   try {
