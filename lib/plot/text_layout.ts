@@ -1,7 +1,8 @@
 // SVG can't wrap text, so lines are broken here. Widths are in ems, rounded up from those of the plot font, which is
 // wider than the fonts that stand in for it in a browser.
 const WIDTHS: readonly (readonly [RegExp, number])[] = [
-  [/\p{Mark}/u, 0],
+  // Accents take no room, but counting a little for each bounds the length of a line.
+  [/\p{Mark}/u, 0.2],
   [/[ ijl.,'I]/, 0.32],
   [/[ftr:;()[\]/\\|!J-]/, 0.41],
   [/[mwMW%@]/, 1],
