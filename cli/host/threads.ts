@@ -30,6 +30,12 @@ function webPort(port: WebPort): Port {
 /** Starts `entry` in a thread. It may throw where the program has no leave to. */
 export async function startThread(entry: string): Promise<Thread> {
   if (typeof Deno !== "undefined") {
+    if (
+      entry.startsWith("file:") &&
+      Deno.permissions.querySync({ name: "read", path: new URL(entry) }).state !== "granted"
+    ) {
+      throw new Error("The program may not read itself.");
+    }
     const worker = new Worker(entry, { type: "module", name: THREAD_NAME });
     const onFailure = (handler: () => void): void =>
       worker.addEventListener("error", (event) => {

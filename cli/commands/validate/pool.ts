@@ -24,13 +24,12 @@ export async function* checkInWorkers(
   const settle: ((outcome: Outcome) => void)[] = [];
   const outcomes = inputs.map((_, k) => new Promise<Outcome>((resolve) => settle[k] = resolve));
   const showProgress = progress(`${inputs.length} files`, inputs.length);
-  const helpers = Array.from({ length: Math.min(jobs, inputs.length) }, () => new Helper());
   let [next, done, warned] = [0, 0, false];
 
   const work = async (helper: Helper): Promise<void> => {
     if (!await helper.start() && !warned) {
       warned = true;
-      printMessage("warning: A thread could not be started, so --jobs has less effect.");
+      printMessage(`warning: --jobs has no effect, since no thread can load ${program.entry}.`);
     }
     while (next < inputs.length) {
       const k = next++;
@@ -40,13 +39,13 @@ export async function* checkInWorkers(
       settle[k](outcome ?? await checkInput(input, options, true));
       showProgress(++done);
     }
+    helper.stop();
   };
-  helpers.forEach(work);
+  for (let k = 0; k < Math.min(jobs, inputs.length); k++) work(new Helper());
   try {
     for (const outcome of outcomes) yield await outcome;
   } finally {
     [next, warned] = [inputs.length, true];
-    for (const helper of helpers) helper.stop();
   }
 }
 
@@ -71,7 +70,6 @@ class Helper {
   }
 
   stop(): void {
-    this.answer = () => {};
     this.thread?.stop();
   }
 
