@@ -1,5 +1,5 @@
 // What the editor's and the generator's configs have in common.
-import { InputError, suggestion } from "../rule/input_error.ts";
+import { suggestion } from "../rule/input_error.ts";
 import { boolean, integer, object, optional, type Shape } from "../text/shape.ts";
 
 /** Receives a message about something in a config that has no effect. */
@@ -67,13 +67,4 @@ export function looseObject<F extends Record<string, Shape<unknown>>>(
     }
     return known(value, path);
   };
-}
-
-/** Puts `place` in front of an InputError from `work`. */
-export function within<T>(place: () => string, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${place()}: ${error.message}`) : error;
-  }
 }

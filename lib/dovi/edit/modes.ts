@@ -1,5 +1,6 @@
 import { InputError } from "../../rule/input_error.ts";
 import { bt2020Signal, hlgMapping, identityMapping } from "../defaults.ts";
+import { onceForEach } from "../once.ts";
 import { enhancementLayerType, rpuProfile } from "../profile.ts";
 import type { RpuSignal } from "../syntax/dm.ts";
 import { profile8Header, type RpuHeader } from "../syntax/header.ts";
@@ -15,19 +16,6 @@ export type RpuMode = 0 | 1 | 2 | 3 | 4 | 5;
 
 /** Gives the changed RPU, and leaves its argument alone. */
 export type RpuEdit = (rpu: Rpu) => Rpu;
-
-/** Keeps the last result, so that a part which RPUs share is changed once and stays shared for the encoder. */
-export function onceForEach<T, R>(change: (part: T) => R): (part: T | undefined) => R | undefined {
-  let last: T | undefined;
-  let result: R | undefined;
-  return (part) => {
-    if (part !== last) {
-      result = part === undefined ? undefined : change(part);
-      last = part;
-    }
-    return result;
-  };
-}
 
 /** The edit for a mode. It throws an InputError for an RPU of a profile that the mode can't convert. */
 export function modeEdit(mode: RpuMode): RpuEdit {
