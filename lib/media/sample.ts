@@ -1,5 +1,6 @@
 import type { Payload } from "./picture.ts";
 import type { ContentLight, MasteringDisplay } from "./static_hdr.ts";
+import type { Colour, Ratio } from "./video_format.ts";
 
 /** A sample of MP4, a block of Matroska, or a temporal unit of an AV1 file. */
 export interface Sample {
@@ -8,6 +9,30 @@ export interface Sample {
   size: number;
   /** Whether the container marks it as a random access point. Undefined where it has no such mark. */
   sync?: boolean;
+  /** The encrypted parts, as file offsets: start, end, start, end. Undefined for a sample in the clear. */
+  encrypted?: readonly number[];
+  /** Known when the sample ends: damage or encryption kept some of its units from being delivered. */
+  incomplete?: boolean;
+  /** MP4: sample_depends_on; 0 where it is not given. */
+  dependsOn?: number;
+  /** MP4: is_leading; 0 where it is not given. */
+  isLeading?: number;
+  /** MP4: the box that gives it a composition offset, if one does. */
+  compositionOffsetIn?: "ctts" | "trun";
+  /** MP4: the groupings in force, also those that leave this sample out. */
+  groups?: readonly SampleGrouping[];
+  /** Matroska: a ReferenceBlock of 0 says that it is no random access point, though it needs no other block. */
+  referencesItself?: boolean;
+  /** Matroska: the ITU-T T.35 messages among its block additions. */
+  t35?: readonly Payload[];
+}
+
+/** One way in which an MP4 track groups its samples. */
+export interface SampleGrouping {
+  readonly grouping_type: string;
+  readonly grouping_type_parameter: number | undefined;
+  /** The description of the current sample's group. Undefined if the sample is in none. */
+  readonly description: Uint8Array | undefined;
 }
 
 /** What a container says about the samples of a track. */
@@ -20,4 +45,44 @@ export interface SampleEntry {
   contentLight?: ContentLight;
   /** The body of the Dolby Vision record. `type` is "dvcC", "dvvC", "dvwC", or "descriptor" in MPEG-TS. */
   dovi?: Payload & { type: string };
+  /** The body of hvcC or av1C, or the CodecPrivate. In MPEG-TS, the body of the HEVC video descriptor. */
+  configuration?: Payload;
+  /** The picture size that the container states. */
+  width?: number;
+  height?: number;
+  /** The colour signalling that the container states. `box` is "nclx" or "nclc" in MP4. */
+  colour?: Partial<Colour> & { offset: number; box?: string };
+  /** What only MP4 says. */
+  mp4?: Mp4Details;
+  /** What only Matroska says. */
+  matroska?: MatroskaDetails;
+}
+
+/** What an MP4 file says about a sample entry and its track. */
+export interface Mp4Details {
+  /** Undefined for a file without a ftyp box. */
+  brands?: { major: string; compatible: readonly string[] };
+  /** The width and height in the track header. */
+  trackWidth: number;
+  trackHeight: number;
+  /** Another track of the same codec is in the file, and they are not marked as alternatives to select from. */
+  unmarkedAlternative?: "alternate_group" | "tsel";
+  compressorname: string;
+  /** The types of the boxes in the sample entry, in order. */
+  boxes: readonly string[];
+  pixelAspect?: Ratio;
+  protection?: { scheme_type: string; crypt_byte_block: number; skip_byte_block: number };
+}
+
+/** What a Matroska track entry says beyond the common fields. */
+export interface MatroskaDetails {
+  BitsPerChannel?: number;
+  ChromaSubsamplingHorz?: number;
+  ChromaSubsamplingVert?: number;
+  ChromaSitingHorz?: number;
+  ChromaSitingVert?: number;
+  /** The mastering values that are present, by element name. `masteringDisplay` is set only if all are. */
+  mastering: Readonly<Record<string, number>>;
+  /** A block addition mapping announces ITU-T T.35 messages. */
+  announcesT35: boolean;
 }

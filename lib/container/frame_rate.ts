@@ -1,0 +1,66 @@
+import type { Ratio } from "../media/video_format.ts";
+
+/** Decides from the durations of a track's samples whether its frame rate is constant, and what it is. */
+export class RateSurvey {
+  /** How many durations were given. */
+  count = 0;
+  private total = 0;
+  private least = Infinity;
+  private most = 0;
+  private stretches = 1;
+
+  /** Durations are in ticks, of which a second has `timescale`. */
+  constructor(private readonly timescale: number) {}
+
+  /** Takes `count` consecutive samples of one duration. */
+  add(duration: number, count: number = 1): void {
+    if (count <= 0) return;
+    this.count += count;
+    this.total += duration * count;
+    this.least = Math.min(this.least, duration);
+    this.most = Math.max(this.most, duration);
+  }
+
+  /** The next durations don't follow on from the last, so their rounding errors don't cancel. */
+  gap(): void {
+    this.stretches++;
+  }
+
+  /** The rate, if it is constant. `statedPeriod`, in seconds, is preferred where the durations bear it out. */
+  rate(statedPeriod?: number): Ratio | undefined {
+    const { count, total, least, most, timescale } = this;
+    if (count === 0) return statedPeriod ? nearestRate(statedPeriod, 1e-9) : undefined;
+    // Times that once passed through Matroska stay rounded to milliseconds, in any timescale.
+    const rounding = Math.ceil(timescale / 1000);
+    if (!(least > 0 && timescale > 0) || most - least > rounding + (timescale > 1000 && timescale % 1000 ? 1 : 0)) {
+      return;
+    }
+    if (most > least && least < 2 * (most - least)) return;
+    const period = total / count / timescale;
+    const error = rounding * this.stretches / count / timescale;
+    if (statedPeriod && Math.abs(statedPeriod - period) <= error * 1.01) return nearestRate(statedPeriod, 1e-9);
+    // Equal durations are exact, unless they are too few to show their rounding.
+    const exact = most === least && (timescale !== 1000 || count > 100);
+    return (exact ? undefined : usualRate(period, Math.min(error, period / 50))) ??
+      reduced(timescale * count, total);
+  }
+}
+
+/** The whole rate, or rate of the 1001 family, whose period is nearest to `period` and within `error` of it. */
+function usualRate(period: number, error: number): Ratio | undefined {
+  const candidates = [{ num: Math.round(1 / period), den: 1 }];
+  const whole = Math.round(1.001 / period);
+  if (whole % 6 === 0) candidates.push({ num: whole * 1000, den: 1001 });
+  const distance = ({ num, den }: Ratio): number => Math.abs(den / num - period);
+  return candidates.filter((rate) => distance(rate) <= error).sort((a, b) => distance(a) - distance(b))[0];
+}
+
+function nearestRate(period: number, error: number): Ratio {
+  return usualRate(period, Math.max(error, period * 1e-5)) ?? reduced(1e9, Math.max(1, Math.round(period * 1e9)));
+}
+
+function reduced(num: number, den: number): Ratio {
+  let [a, b] = [Math.round(num), Math.round(den)];
+  while (b > 0) [a, b] = [b, a % b];
+  return { num: Math.round(num) / a, den: Math.round(den) / a };
+}

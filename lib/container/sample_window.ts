@@ -1,0 +1,100 @@
+import { hasPrefix } from "../bits/bytes.ts";
+import type { ByteSource } from "../media/source.ts";
+import { UNIT_HEAD_SIZE } from "../media/unit.ts";
+import { ReadAhead } from "./read_ahead.ts";
+import type { DemuxRequest } from "./track.ts";
+
+/** Covers the metadata at the end of one sample, and the metadata and slice header at the start of the next. */
+const SHORT_READ = 2 * UNIT_HEAD_SIZE;
+const LONG_READ = 256 << 10;
+/** Below this mean size of picture data, reading through it costs less than the seeks that skip it. */
+const WORTH_SKIPPING = 24 << 10;
+/** How far into a pipe a survey may look, since all that it passes stays in memory. */
+const PIPE_SURVEY_SIZE = 4 << 20;
+
+/** A window that picks the size of its reads: short ones between large pictures, long ones through small pictures. */
+export class SampleWindow extends ReadAhead {
+  private meanDataSize = WORTH_SKIPPING;
+  private nextCheckpoint = LONG_READ;
+  private readonly readsAll: boolean;
+  /** The request's checkpoint asked to stop. */
+  stopped = false;
+  /** This window surveys a pipe, and has come to the end of what it may see. */
+  cutShort = false;
+
+  constructor(source: ByteSource, private readonly request?: DemuxRequest) {
+    super(source);
+    this.readsAll = request?.wholeUnits === true || !source.seekable;
+  }
+
+  /** Tells the window of a unit or block of picture data. */
+  passed(size: number): void {
+    this.meanDataSize += (size - this.meanDataSize) / 16;
+  }
+
+  /** As `load`, with the read size that suits the file. */
+  fetch(position: number, size: number): Promise<number> {
+    return this.load(position, size, this.readsAll || this.meanDataSize < WORTH_SKIPPING ? LONG_READ : SHORT_READ);
+  }
+
+  /** A copy of `size` bytes, or of as many as exist. */
+  async copy(position: number, size: number): Promise<Uint8Array> {
+    const count = this.holds(position, size) ? size : await this.fetch(position, size);
+    return this.bytes.slice(position - this.position, position - this.position + count);
+  }
+
+  /** Whether the source has all bytes before `end`. A pipe is read up to there. */
+  async reaches(end: number): Promise<boolean> {
+    if (this.source.size !== undefined) return end <= this.source.size;
+    if (this.length > 0 && end <= this.position + this.length) return true;
+    return this.canReach(end - 1) && await this.fetch(end - 1, 1) === 1;
+  }
+
+  /** The first position from `from` on where `accept` agrees to a match of `signature`, with 16 bytes in view; or -1. */
+  async find(signature: string, from: number, accept: (index: number) => boolean = () => true): Promise<number> {
+    const overlap = 16;
+    for (let position = this.canReach(from) ? from : this.position;;) {
+      // A short first look keeps a run of false matches from costing a long read each.
+      const size = position === from ? SHORT_READ : LONG_READ;
+      const count = await this.load(position, size, LONG_READ);
+      const start = position - this.position;
+      const searched = this.bytes.subarray(0, start + (count < size ? count : count - overlap));
+      const first = signature.charCodeAt(0);
+      for (let at = searched.indexOf(first, start); at >= 0; at = searched.indexOf(first, at + 1)) {
+        const whole = at + signature.length <= this.length;
+        if (whole && hasPrefix(this.bytes, signature, at) && accept(at)) return this.position + at;
+      }
+      position += count - overlap;
+      if (count < size || (this.checkpointDue(position) && await this.checkpoint(position))) return -1;
+    }
+  }
+
+  /** Whether enough has been passed since the last checkpoint. */
+  checkpointDue(position: number): boolean {
+    return position >= this.nextCheckpoint;
+  }
+
+  /** Runs the request's checkpoint, and gives whether to stop. */
+  async checkpoint(position: number): Promise<boolean> {
+    this.nextCheckpoint = position + LONG_READ;
+    return this.stopped ||= await this.request?.checkpoint?.(position) === true;
+  }
+
+  /** A second window, to look at what follows without losing it. On a pipe it sees only so far. */
+  survey(): SampleWindow {
+    if (this.source.seekable) return new SampleWindow(this.source);
+    const start = this.position;
+    const limit = this.length + PIPE_SURVEY_SIZE;
+    const read = async (into: Uint8Array, position: number): Promise<number> => {
+      const from = position - start;
+      ahead.cutShort ||= from >= limit;
+      if (from < 0 || from >= limit) return 0;
+      await this.load(start, from + 1, limit);
+      const part = this.bytes.subarray(from, Math.min(this.length, from + into.length));
+      into.set(part);
+      return part.length;
+    };
+    const ahead: SampleWindow = new SampleWindow({ size: undefined, seekable: true, read });
+    return ahead;
+  }
+}
