@@ -3,6 +3,7 @@ import type { ByteSource } from "../lib/media/source.ts";
 import { FrameRange, type PlotOptions } from "../lib/plot/options.ts";
 import { plotToPng } from "../lib/plot/png.ts";
 import { type Arguments, type OptionSpecs, UsageError } from "./command.ts";
+import { narrator } from "./dovi/rpu_job.ts";
 import { naming, withInput } from "./host/input.ts";
 import { withOutputs } from "./host/output.ts";
 import { runtime } from "./host/runtime.ts";
@@ -20,6 +21,7 @@ export const PLOT_OPTIONS: OptionSpecs = {
 /** Reads the input that `args` names, has `draw` make an SVG of it, and writes the picture. */
 export async function writePlot(
   args: Arguments,
+  kind: "JSON" | "RPU",
   defaultOutput: string,
   draw: (source: ByteSource, options: PlotOptions) => Promise<string>,
 ): Promise<void> {
@@ -32,11 +34,15 @@ export async function writePlot(
   const options = { title: args.text("title"), start: args.integer("start"), end: args.integer("end") };
   // A backward range is the fault of the arguments, so it is refused before the input's name is put to errors.
   new FrameRange(options);
+  const say = narrator([output]);
   await withInput(input, (source) =>
     withOutputs([output], [input], async ([sink]) => {
+      say(`Parsing ${kind} file...`);
       const svg = await naming(input, () => draw(source, { ...options, onProgress: progress(input, source.size) }));
+      say("Plotting...");
       await sink.write(format === "svg" ? new TextEncoder().encode(svg) : await plotToPng(svg));
     }));
+  say("Done.");
 }
 
 function formatOf(path: string): string {

@@ -97,7 +97,7 @@ const CHECKS: Check[] = [
       }
       await page.getByRole("checkbox", { name: "notes" }).uncheck();
       assert.equal(await page.getByRole("status").textContent(), "6 of 9 findings, 3 of 300 files");
-      await page.locator("#file-202 > summary").press("Enter");
+      await page.locator("summary", { hasText: "episode-202." }).press("Enter");
       assert.equal(await shown(page, ".plot"), 3);
       await page.getByRole("checkbox", { name: "notes" }).check();
     },

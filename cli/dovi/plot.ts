@@ -40,7 +40,7 @@ Trims: ${LEVEL_2_TRIMS.join(", ")}, and for l8 also mid and clip.`,
       if (!LEVEL_2_TRIMS.includes(trim)) printMessage(`warning: Level 2 has no trim "${trim}", so it is left out.`);
     }
     const name = type === "l1" ? FILE_NAMES.l1 : `${FILE_NAMES[type]}-${targetNits}`;
-    return writePlot(args, name, (source, options) => plotDovi(source, { ...options, type, targetNits, trims }));
+    return writePlot(args, "RPU", name, (source, options) => plotDovi(source, { ...options, type, targetNits, trims }));
   },
 };
 

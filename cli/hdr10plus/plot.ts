@@ -25,6 +25,11 @@ Peak sources:
   },
   run(args: Arguments): Promise<void> {
     const peakSource = args.text("peak-source") as Hdr10PlusPeakSource | undefined;
-    return writePlot(args, "hdr10plus_plot", (source, options) => plotHdr10Plus(source, { ...options, peakSource }));
+    return writePlot(
+      args,
+      "JSON",
+      "hdr10plus_plot",
+      (source, options) => plotHdr10Plus(source, { ...options, peakSource }),
+    );
   },
 };

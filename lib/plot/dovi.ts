@@ -1,11 +1,13 @@
+import { RpuTally } from "../dovi/export/summary.ts";
+import { IntactRpuFile } from "../dovi/intact.ts";
 import { MAX_PQ_CODE } from "../dovi/pq.ts";
 import { findBlock, newBlock, type Rpu } from "../dovi/syntax/mod.ts";
 import type { Input } from "../media/source.ts";
 import { InputError } from "../rule/input_error.ts";
 import { grouped, linearAxis } from "./axis.ts";
 import type { Chart } from "./chart.ts";
-import { RpuFacts } from "./dovi_facts.ts";
-import { scanRpus } from "./dovi_scan.ts";
+import { doviNotes } from "./dovi_notes.ts";
+import { TrimTargets } from "./dovi_targets.ts";
 import {
   type Control,
   type DoviPlotTrim,
@@ -45,10 +47,9 @@ interface Collector {
  *
  * @example
  * ```ts
- * import { defaultRpu } from "../dovi/defaults.ts";
- * import { RpuEncoder } from "../dovi/syntax/mod.ts";
+ * import { defaultRpu, serializeRpu } from "../../mod.ts";
  *
- * const rpuFile = Uint8Array.of(0, 0, 0, 1, ...new RpuEncoder().escaped(defaultRpu()));
+ * const rpuFile = Uint8Array.of(0, 0, 0, 1, ...serializeRpu(defaultRpu(), "escaped"));
  * const svg = await plotDovi(rpuFile, { type: "l1", title: "Reel 1" });
  * console.log(svg.includes("MaxCLL 100.10 nits"));
  * ```
@@ -57,19 +58,30 @@ export async function plotDovi(rpuFile: Input, options: DoviPlotOptions = {}): P
   const type = chosen("plot type", options.type ?? "l1", PLOT_TYPES);
   const { targetNits = 100, trims = [] } = options;
   const range = new FrameRange(options);
-  const facts = new RpuFacts();
-  const collector = type === "l1" ? brightness() : trimValues(type, controlsOf(type, trims), targetNits, facts);
-  const total = await scanRpus(rpuFile, (rpu, frame) => {
-    facts.learnDisplays(rpu);
-    if (!range.includes(frame)) return;
-    facts.add(rpu);
-    collector.add(rpu);
-  }, options.onProgress);
+  const tally = new RpuTally();
+  const targets = new TrimTargets();
+  const collector = type === "l1" ? brightness() : trimValues(type, controlsOf(type, trims), targetNits, targets);
+  const file = new IntactRpuFile(rpuFile, options);
+  while (await file.fill()) {
+    while (file.next()) {
+      const rpu = file.rpu();
+      targets.learn(rpu.dm);
+      if (!range.includes(file.index)) continue;
+      tally.add(rpu);
+      targets.add(rpu.dm);
+      collector.add(rpu);
+    }
+  }
 
+  const total = file.index + 1;
   const span = { first: range.start, count: range.countWithin(total) };
   const { chart, notes } = collector.finish(span);
   const title = options.title ?? `Dolby Vision ${PLOT_NAMES[type]}${type === "l1" ? "" : ` (${targetNits} nits)`}`;
-  return figureSvg({ title, notes: [framesNote(span, total), ...facts.notes(), ...notes], chart });
+  return figureSvg({
+    title,
+    notes: [framesNote(span, total), ...doviNotes(tally.summary(), targets), ...notes],
+    chart,
+  });
 }
 
 function controlsOf(type: DoviPlotType, trims: readonly DoviPlotTrim[]): Control[] {
@@ -101,7 +113,12 @@ function brightness(): Collector {
   };
 }
 
-function trimValues(type: DoviPlotType, controls: readonly Control[], targetNits: number, facts: RpuFacts): Collector {
+function trimValues(
+  type: DoviPlotType,
+  controls: readonly Control[],
+  targetNits: number,
+  targets: TrimTargets,
+): Collector {
   const level = type === "l2" ? 2 : 8;
   const neutral = newBlock(8);
   const traces = controls.map((control) => ({ ...control, trace: new Trace() }));
@@ -109,17 +126,17 @@ function trimValues(type: DoviPlotType, controls: readonly Control[], targetNits
   return {
     add({ dm }: Rpu): void {
       const blocks = (level === 2 ? dm?.cmv29 : dm?.cmv40)?.blocks;
-      const block = blocks?.find((one) => one.level === level && facts.targetOf(one) === targetNits);
+      const block = blocks?.find((one) => one.level === level && targets.peakOf(one) === targetNits);
       if (block) trimmed++;
       // The controls of level 2 have the same names in level 8.
       for (const { trace, field } of traces) trace.push((block as typeof neutral ?? neutral)[field]);
     },
     finish(span: Span): ReturnType<Collector["finish"]> {
       if (trimmed === 0) {
-        const others = facts.targets(level);
+        const others = targets.listed(level);
         const hint = others !== ""
           ? `There are trims for ${others}.`
-          : `There are none for any target${level === 8 && !facts.hasCmV40 ? ": they need CM v4.0" : ""}.`;
+          : `There are none for any target${level === 8 ? "; only CM v4.0 RPUs can have them" : ""}.`;
         throw new InputError(`There is no level ${level} trim for ${targetNits} nits in ${frames(span)}. ${hint}`);
       }
       const centre = neutral[controls[0].field];

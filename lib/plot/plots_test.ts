@@ -68,7 +68,7 @@ Deno.test("a title stays text, and a long one is cut", async () => {
 Deno.test("L1 means are taken on the PQ scale, and frames without L1 are left out", async () => {
   // Half of the PQ range is 92.25 cd/m².
   const plot = plotDovi(rpuFile([[l1(4095)], [], [l1(0)]]));
-  await shows(plot, "MaxCLL 10000.00 nits, mean 92.25 nits", "left blank: 1", "0.0001 to 1000 nits", "Scenes: 3");
+  await shows(plot, "MaxCLL 10000.00 nits, mean 92.25 nits", "left blank: 1", "0.0001 to 1000 nits", "Scene starts: 3");
 });
 
 Deno.test("trims are those of the target, and neutral on a frame that has none", async () => {
@@ -78,7 +78,7 @@ Deno.test("trims are those of the target, and neutral on a frame that has none",
   const words = await shows(plotDovi(file, { type: "l2", targetNits: 600, trims: ["slope", "mid"] }), "3000 to 3002");
   assert.doesNotMatch(words, /Offset|Mid/);
   await refused(plotDovi(file, { type: "l2", targetNits: 1000 }), /1000 nits in frames 0 to 1.*for 100, 600 nits/);
-  await refused(plotDovi(file, { type: "l8-hue" }), /need CM v4.0/);
+  await refused(plotDovi(file, { type: "l8-hue" }), /only CM v4.0/);
   await refused(plotDovi(file), /no level 1/);
 });
 

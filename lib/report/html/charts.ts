@@ -1,10 +1,10 @@
 import type { Series } from "../../media/series.ts";
-import { type Axis, converted, fittedAxis, frameAxis, luminanceAxis, timeAxis } from "../../plot/axis.ts";
+import { type Axis, converted, fittedAxis, frameAxis, grouped, luminanceAxis, timeAxis } from "../../plot/axis.ts";
 import type { Chart } from "../../plot/chart.ts";
 import type { Curve, CurveColour } from "../../plot/curve.ts";
 import { merge, overall, type Points } from "../../plot/points.ts";
 import type { StreamReport } from "../../validate/report.ts";
-import { counted, frameRateOf, magnitude, rounded } from "./words.ts";
+import { frameRateOf } from "./words.ts";
 
 export interface TitledChart {
   title: string;
@@ -50,7 +50,7 @@ function bitRates(sizes: Points, rate: number, end: number): Quantity {
     rates.fill((rates.at(-2)! * step + rates.at(-1)! * rest) / (step + rest), -2);
   }
   return {
-    label: step === 1 ? "Bit rate of each picture" : `Bit rate over each ${counted(step, "picture")}`,
+    label: step === 1 ? "Bit rate of each picture" : `Bit rate over each ${step} pictures`,
     unit: "bit/s",
     points: { first: 0, step, min: rates, mean: rates, max: rates },
   };
@@ -79,4 +79,15 @@ function chartOf(quantities: readonly Quantity[], x: Axis, end: number): TitledC
     title: titles[unit] ?? [...new Set(quantities.map(({ label }) => label))].join(", "),
     chart: { x, y: converted(y, (value) => value / divisor, (value) => value * divisor), end, curves },
   };
+}
+
+/** The power of a thousand that suits `value`, with its prefix. */
+function magnitude(value: number): { prefix: string; divisor: number } {
+  const power = Math.min(4, Math.max(0, Math.floor(Math.log10(Math.abs(value)) / 3)));
+  return { prefix: ["", "k", "M", "G", "T"][power], divisor: 1000 ** power };
+}
+
+/** A number to about four digits: "23.98", "10,000". */
+function rounded(value: number): string {
+  return Math.abs(value) >= 1000 ? grouped(Math.round(value)) : String(Number(value.toPrecision(4)));
 }

@@ -1,57 +1,54 @@
-import { clock, grouped } from "../../plot/axis.ts";
+import { clock } from "../../plot/axis.ts";
 import { type Content, type Markup, markup } from "../../plot/markup.ts";
-import type { Finding, NotChecked } from "../../rule/findings.ts";
-import type { FileReport } from "../../validate/report.ts";
+import type { NotChecked } from "../../rule/findings.ts";
+import { type CheckedFile, type ReportedFinding, totals } from "../checked_file.ts";
+import { fileKind } from "../stream_facts.ts";
+import { findingCounts, findingNotes, inputName, phrase, place, SEVERITY_WORDS } from "../words.ts";
 import { findingId } from "./plots.ts";
 import { streamSection } from "./stream.ts";
-import { frameRateOf, SEVERITY_NOUNS, tally, verdictBadge } from "./words.ts";
+import { badge, frameRateOf } from "./words.ts";
 
 /** Everything about one file. `plots` has an entry for each stream. Among several files, it starts folded. */
-export function fileSection(file: FileReport, index: number, plots: readonly Content[], alone: boolean): Markup {
+export function fileSection(file: CheckedFile, index: number, plots: readonly Content[], alone: boolean): Markup {
   const { verdict, findings, notChecked } = file;
-  const kind = [file.format, file.structType].filter(Boolean).join(" ");
-  const counts = verdict === "unreadable" && findings.length === 0 ? "Not checked" : tally(findings);
-  return markup`<details class="file" id="file-${index}"${alone && " open"}>
-    <summary>${verdictBadge(verdict)}<h2>${file.path === "-" ? "Standard input" : file.path}</h2>
-    <span class="muted">${kind !== "" && `${kind} · `}${counts}</span></summary>
+  const counts = verdict === "unreadable" ? "not checked" : findingCounts(totals([file]));
+  const items = findings.map((finding, k) => findingItem(finding, findingId(index, k), file));
+  const list = markup`<h3>Findings</h3><ol class="findings">${items}</ol>
+    <p class="none muted" hidden>No finding matches the filter.</p>`;
+  return markup`<details class="file"${alone && " open"}>
+    <summary>${badge(verdict, verdict)}<h2>${inputName(file.path)}</h2>
+    <span class="muted">${dotted([fileKind(file), counts])}</span></summary>
     ${file.reason !== undefined && markup`<p class="reason">${file.reason}</p>`}
-    ${file.streams.map(streamSection)}
-    ${
-    findings.length > 0 && markup`<h3>Findings</h3>
-      <ol class="findings">${findings.map((finding, k) => findingItem(finding, findingId(index, k), file))}</ol>
-      <p class="none muted" hidden>No finding matches the filter.</p>`
-  }
-    ${notChecked.length > 0 && markup`<h3>Not checked</h3><ul class="skipped">${notChecked.map(skippedItem)}</ul>`}
+    ${file.streams.map(streamSection)}${items.length > 0 && list}
+    ${notChecked.length > 0 && markup`<h3>Not checked</h3><ul class="unchecked">${notChecked.map(uncheckedItem)}</ul>`}
     ${plots}
     </details>`;
 }
 
-function findingItem(finding: Finding, id: string, file: FileReport): Markup {
-  const { severity, message, rule, field, spec, hint } = finding;
-  const where = location(finding, file);
-  return markup`<li id="${id}" data-severity="${severity}">
-    <span class="badge ${severity}">${SEVERITY_NOUNS[severity]}</span> <div>
-    <p>${message}</p> <p class="muted"><code>${rule}</code>
-    ${field !== null && !message.includes(field) && markup` · <code>${field}</code>`} · ${spec}
-    ${where !== "" && ` · ${where}`}</p>
+function dotted(parts: readonly string[]): string {
+  return parts.filter(Boolean).join(" · ");
+}
+
+function findingItem(finding: ReportedFinding, id: string, file: CheckedFile): Markup {
+  const { severity, message, rule, spec, hint } = finding;
+  const values = findingNotes(finding).filter(([label]) => label === "field" || label === "expected");
+  const segment = !message.includes(finding.segment ?? "") && finding.segment;
+  const where = phrase([segment, timeOf(finding, file), place(finding)]);
+  const details = dotted([...values.map(([label, text]) => `${label}: ${text}`), spec, where]);
+  return markup`<li id="${id}" data-severity="${severity}">${badge(severity, SEVERITY_WORDS[severity])} <div>
+    <p>${message}</p> <p class="muted"><code>${rule}</code> · ${details}</p>
     ${hint !== undefined && markup` <p class="hint">${hint}</p>`}
     </div></li>`;
 }
 
-function location({ at, count }: Finding, file: FileReport): string {
+/** Pictures are counted in decoding order, so the time is only good to about a second. */
+function timeOf({ at }: ReportedFinding, file: CheckedFile): string | false {
   const stream = file.streams.find(({ track }) => track === at.track);
   const rate = stream && frameRateOf(stream);
   const seconds = rate && at.picture !== undefined ? at.picture / rate : 0;
-  const time = seconds >= 1 ? ` (${clock(seconds)})` : "";
-  const place = [
-    at.track !== undefined && `track ${at.track}`,
-    at.picture !== undefined && `picture ${at.picture}${time}`,
-    at.byte !== undefined && `byte ${at.byte}`,
-  ].filter(Boolean).join(", ");
-  if (count === 1) return place;
-  return `${grouped(count)} times${place === "" ? "" : `, first at ${place}`}`;
+  return seconds >= 1 && `near ${clock(seconds)}`;
 }
 
-function skippedItem({ what, why, track }: NotChecked): Markup {
+function uncheckedItem({ what, why, track }: NotChecked): Markup {
   return markup`<li><b>${what}${track !== undefined && ` (track ${track})`}:</b> ${why}</li>`;
 }

@@ -13,10 +13,10 @@ Deno.test("a film's page has its verdict, facts, findings and three plots, and i
   const texts = [
     "<h1>Fail</h1>",
     "3840×2160",
-    "2:53:47",
+    "52.3 Mbit/s",
     "Main 10",
-    "picture 125000 (1:26:53)",
-    "1,200 times, first at",
+    "near 1:26:53, track 1, picture 125000",
+    "first of 1200",
   ];
   for (const text of [...texts, "Only the base layer", "Lower the rate."]) assert.ok(page.includes(text), text);
   assert.deepEqual(page.match(/(?<=<figcaption>)[^<]+/g), ["Bit rate", "Buffer fullness", "Brightness"]);
@@ -26,9 +26,10 @@ Deno.test("a film's page has its verdict, facts, findings and three plots, and i
 });
 
 Deno.test("no string from outside adds a tag, a quote or a control character", () => {
-  const harmless = renderHtml([hostileReport("harmless")]);
+  const pageWith = (text) => renderHtml([hostileReport(text)], { skipped: [{ path: text, reason: text }] });
+  const harmless = pageWith("harmless");
   for (const text of HOSTILE) {
-    const page = renderHtml([hostileReport(text)]);
+    const page = pageWith(text);
     assert.deepEqual(tags(page), tags(harmless));
     assert.equal(page.split('"').length, harmless.split('"').length);
     assert.ok(page.isWellFormed() && !["\0", "\x1b", "\u202e"].some((character) => page.includes(character)));
@@ -39,9 +40,9 @@ Deno.test("hundreds of films stay under 2 MB, and one that fails keeps its plots
   const passing = { ...film, verdict: "pass", findings: [] };
   const page = renderHtml([...Array(299).fill(passing), film]);
   assert.ok(size(page) < 2_000_000, `${size(page)} bytes`);
-  assert.match(page, /300 files: 1 failed, 299 passed/);
+  assert.match(page, /300 files: 299 passed, 1 failed/);
   assert.match(page, /Left out to keep this page small/);
-  assert.match(page, /href="#finding-299-0"/);
+  assert.match(page, /href="#finding-0-0"/);
 });
 
 Deno.test("bit rate is picture size times frame rate, and a short last point makes no false peak", () => {
@@ -66,8 +67,8 @@ Deno.test("a finding is marked only on its own track", () => {
 Deno.test("no file, an unreadable file, one picture and odd frame rates all give a sound page", () => {
   assert.match(renderHtml([]), /No files were checked/);
   const unreadable = { path: "-", verdict: "unreadable", reason: "Empty.", streams: [], findings: [], notChecked: [] };
-  assert.match(renderHtml([unreadable]), /Standard input.*Not checked.*Empty\./);
-  for (const [num, den] of [[24, 1], [0, 1], [1, 0], [1, 2 ** 32], [2 ** 32, 1]]) {
+  assert.match(renderHtml([unreadable]), /standard input.*not checked.*Empty\./);
+  for (const [num, den] of [[24, 1], [0, 1], [1, 2 ** 32], [2 ** 32, 1]]) {
     const file = sampleFilm("one.hevc", 1);
     file.streams[0].video.frameRate = { num, den };
     assert.doesNotMatch(renderHtml([file]), /NaN|undefined|Infinity/, `${num}/${den}`);

@@ -4,8 +4,9 @@ import { type Content, type Markup, markup } from "../../plot/markup.ts";
 import type { Finding } from "../../rule/findings.ts";
 import type { Severity } from "../../rule/rule.ts";
 import type { FileReport, StreamReport } from "../../validate/report.ts";
+import { SEVERITY_WORDS } from "../words.ts";
 import { streamCharts, type TitledChart } from "./charts.ts";
-import { SEVERITIES, SEVERITY_NOUNS } from "./words.ts";
+import { capitalized, SEVERITIES } from "./words.ts";
 
 const WIDTH = 1080;
 const HEIGHT = 250;
@@ -73,13 +74,12 @@ function marksOf(file: FileReport, index: number, stream: StreamReport): Mark[] 
 
 function marksKey(marks: readonly Mark[]): Content {
   if (marks.length === 0) return undefined;
-  const entries = SEVERITIES.filter((severity) => marks.some(({ finding }) => finding.severity === severity)).map((
-    severity,
-  ) =>
-    markup`<li><svg width="16" height="14" aria-hidden="true"><path class="mark ${severity}" d="M8 14${
-      SHAPES[severity]
-    }"/></svg><span class="noun">${SEVERITY_NOUNS[severity]}</span></li>`
-  );
+  const present = SEVERITIES.filter((severity) => marks.some(({ finding }) => finding.severity === severity));
+  const entries = present.map((severity) => {
+    const shape = markup`<path class="mark ${severity}" d="M8 14${SHAPES[severity]}"/>`;
+    const word = capitalized(SEVERITY_WORDS[severity]);
+    return markup`<li><svg width="16" height="14" aria-hidden="true">${shape}</svg>${word}</li>`;
+  });
   const which = marks.length > MAX_MARKS ? `The first ${MAX_MARKS} findings are` : "Findings are";
   return markup`<ul class="legend"><li class="muted">${which} marked where they first occur:</li>${entries}</ul>`;
 }

@@ -83,6 +83,13 @@ export function hostileReport(text: string): FileReport {
   Object.assign(stream, { codecString: text, hdr: [text] });
   Object.assign(stream.profiles[0], { profile: text, tier: text, level: text, lowestLevel: text, detail: text });
   for (const one of stream.series!) one.label = text;
-  Object.assign(file.findings[0], { rule: text, field: `${text}!`, message: text, spec: text, hint: text });
+  Object.assign(file.findings[0], {
+    rule: text,
+    segment: text,
+    field: `${text}!`,
+    message: text,
+    spec: text,
+    hint: text,
+  });
   return { ...file, structType: text, reason: text, notChecked: [{ what: text, why: text }] };
 }

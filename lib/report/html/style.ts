@@ -26,7 +26,6 @@ code { font: .92em ui-monospace, monospace }
 header { border-left: 6px solid var(--tone, var(--rule)); padding-left: 1rem; margin-bottom: 1rem }
 .badge { flex: none; min-width: 5.2rem; padding: 0 .5rem; border: 1px solid; border-radius: 1rem; color: var(--tone);
   font-size: .82rem; font-weight: 600; text-align: center; white-space: nowrap }
-.badge, .noun { text-transform: capitalize }
 form { position: sticky; top: 0; z-index: 1; display: flex; flex-wrap: wrap; gap: .4rem 1.1rem; align-items: center;
   padding: .6rem 0; background: var(--page) }
 label { display: flex; gap: .35rem; align-items: center; white-space: nowrap }
@@ -40,9 +39,10 @@ summary { display: flex; flex-wrap: wrap; gap: .2rem .75rem; align-items: baseli
 summary::before { content: "▸" / ""; width: .6rem; color: var(--muted) }
 [open] > summary::before { content: "▾" / "" }
 [open] > summary { border-bottom: 1px solid var(--rule) }
+summary .badge { min-width: 6.6rem }
 .reason { margin-top: 1rem }
-dl { display: flex; flex-wrap: wrap; gap: .5rem 2rem; margin-bottom: 1rem }
-dt, thead th { font-size: .82rem; font-weight: 400 }
+dl { display: grid; grid-template-columns: max-content 1fr; gap: .1rem 1.5rem; margin-bottom: 1rem }
+thead th { font-size: .82rem; font-weight: 400 }
 .wide { overflow-x: auto }
 table { width: 100%; border-collapse: collapse; overflow-wrap: normal }
 th, td { padding: .3rem 1rem .3rem 0; border-bottom: 1px solid var(--rule); text-align: left }
@@ -52,7 +52,8 @@ td.pass, td.fail { color: var(--tone); font-weight: 600 }
 .findings li:target { outline: 2px solid var(--note); outline-offset: 2px; border-radius: 4px }
 .findings .muted, .hint, .legend { font-size: .88rem }
 .hint::before { content: "Hint: "; font-weight: 600 }
-.skipped { margin: 0; padding-left: 1.2rem }
+.passed-over { margin-top: .4rem; padding: 0 1rem }
+.unchecked { margin: 0; padding-left: 1.2rem }
 figure { margin-top: 1rem; break-inside: avoid }
 figcaption { font-weight: 600 }
 .plot { display: block; width: 100%; min-width: 44rem }
