@@ -14,3 +14,22 @@ export {
 export { writeHdr10PlusJson } from "./json/write.ts";
 export { findHdr10PlusScenes, type Hdr10PlusScenes } from "./scenes.ts";
 export { editHdr10Plus, type Hdr10PlusDuplicate, type Hdr10PlusEdits } from "./edit.ts";
+export {
+  addAVDynamicHDRPlusSideData,
+  avDynamicHDRPlusFromT35,
+  avDynamicHDRPlusT35Size,
+  avDynamicHDRPlusToT35,
+  type AVFrameWithSideData,
+  type Hdr10PlusPictureSize,
+  newAVDynamicHDRPlus,
+} from "./struct/av_dynamic.ts";
+export type { AVDynamicHDRPlus, AVHDRPlusColorTransformParams, AVHDRPlusPercentile } from "./struct/av_types.ts";
+export {
+  decodeHdr10PlusDynamicMeta,
+  encodeHdr10PlusDynamicMeta,
+  type Hdr10PlusDynamicMeta,
+  hdr10PlusDynamicMetaFromFull,
+  hdr10PlusDynamicMetaToFull,
+  newHdr10PlusDynamicMeta,
+  validateHdr10PlusDynamicMeta,
+} from "./struct/dynamic_meta.ts";

@@ -1,7 +1,101 @@
-// SKELETON
+import { JsonSyntaxError, JsonValueError } from "../hdr10plus/json/cursor.ts";
+import type { Hdr10PlusJsonFrame } from "../hdr10plus/json/frame_reader.ts";
+import { DocumentReader, type Hdr10PlusJsonInfo } from "../hdr10plus/json/read.ts";
+import { Judge } from "../hdr10plus/judge.ts";
+import { curveProfile, type Hdr10PlusProfile } from "../hdr10plus/profile.ts";
+import { hasEllipse } from "../hdr10plus/rules/geometry.ts";
+import {
+  frameNumbering,
+  type FrameNumbers,
+  jsonSyntax,
+  jsonValue,
+  knownKeys,
+  sceneSummary,
+  statedProfile,
+  withoutFrame,
+} from "../hdr10plus/rules/json.ts";
+import { attachedInOutputOrder } from "../hdr10plus/rules/stream.ts";
+import { hashOf, SceneRuns } from "../hdr10plus/scene_runs.ts";
+import type { Hdr10PlusMetadata } from "../hdr10plus/syntax/metadata.ts";
+import { Tally } from "../hdr10plus/tally.ts";
 import type { SidecarContext, SidecarSummary } from "../media/checker.ts";
 import type { ByteSource } from "../media/source.ts";
 
-export function checkHdr10PlusJson(_source: ByteSource, _context: SidecarContext): Promise<SidecarSummary> {
-  return Promise.resolve({ pictures: 0, profiles: [], series: [] });
+/** Checks HDR10+ JSON by the rules of a bitstream. A finding's picture is the frame's place in the file. */
+export async function checkHdr10PlusJson(source: ByteSource, context: SidecarContext): Promise<SidecarSummary> {
+  const { findings } = context;
+  const check = new FramesCheck(context);
+  const reader = await DocumentReader.open(source, (frame) => check.frame(frame));
+  reader.onFault = (error, frame) => check.fault(error, frame.offset, frame.index);
+  const { info } = reader;
+  try {
+    check.end(await reader.read());
+  } catch (error) {
+    if (error instanceof JsonValueError) check.fault(error, reader.window.offset, -1);
+    else if (error instanceof JsonSyntaxError) {
+      findings.at(reader.window.offset, reader.inFrames ? info.frameCount : -1).check(jsonSyntax, {
+        message: error.message,
+      });
+    } else throw error;
+    findings.skip("the rest of the JSON", "It can't be read past the fault.");
+  }
+  for (const key of info.misspeltKeys) findings.at(-1, key.frame).check(knownKeys, key);
+  return { pictures: info.frameCount, ...check.tally.summary(findings.conformsTo("hdr10plus")) };
+}
+
+class FramesCheck {
+  readonly tally: Tally;
+  private readonly judge: Judge;
+  private readonly runs = new SceneRuns();
+  private readonly before: FrameNumbers = { sceneId: -1, sceneFrameIndex: -1, sequenceFrameIndex: -1 };
+  private profile: Hdr10PlusProfile | undefined;
+
+  constructor(private readonly context: SidecarContext) {
+    this.judge = new Judge(context.findings);
+    this.tally = new Tally(context.series);
+  }
+
+  frame(frame: Hdr10PlusJsonFrame): void {
+    const { before, context: { findings, structs } } = this;
+    const { index, offset, metadata } = frame;
+    if (structs.inspecting) structs.show("st2094_40", Math.max(offset, 0), structuredClone(metadata));
+    findings.at(offset, index).check(frameNumbering, { before, frame });
+    before.sceneId = frame.sceneId;
+    before.sceneFrameIndex = frame.sceneFrameIndex;
+    before.sequenceFrameIndex = frame.sequenceFrameIndex;
+    this.judge.values(metadata);
+    if (metadata.windows.length > 1) this.geometry(metadata);
+    this.tally.classify(metadata);
+    this.tally.record(index, metadata);
+    const profile = curveProfile(metadata);
+    this.profile = (this.profile ?? profile) === profile ? profile : "N/A";
+    const window = metadata.windows[0];
+    if (window) {
+      const hash = hashOf(window.distribution_maxrgb_percentiles, hashOf(window.maxscl, window.average_maxrgb));
+      this.runs.add(hash, offset, index);
+    }
+  }
+
+  fault({ path, message }: JsonValueError, offset: number, index: number): void {
+    const field = index < 0 ? path : withoutFrame(path);
+    this.context.findings.at(offset, index).check(jsonValue, { field, message });
+    this.before.sceneId = this.before.sequenceFrameIndex = -1;
+  }
+
+  end(info: Hdr10PlusJsonInfo): void {
+    const { runs, profile, context: { findings } } = this;
+    findings.at(runs.offset, runs.picture).check(attachedInOutputOrder, { shown: runs });
+    findings.at(-1).check(sceneSummary, info);
+    if (profile) findings.check(statedProfile, { stated: info.profile, found: profile });
+    if (info.frameCount === 0) {
+      findings.check(jsonValue, { field: "SceneInfo", message: "The list of frames is empty." });
+    }
+  }
+
+  private geometry({ windows }: Hdr10PlusMetadata): void {
+    const { findings } = this.context;
+    if (!windows.some(hasEllipse)) return findings.skip("HDR10+ window geometry", "The JSON has no LocalParameters.");
+    findings.skip("HDR10+ windows against the picture", "JSON does not give the picture size.");
+    this.judge.geometry(windows);
+  }
 }

@@ -1,2 +1,4 @@
-// SKELETON
-export {};
+export * from "./carriage.ts";
+export { DISPLAY_RULES } from "./display.ts";
+export { LIGHT_RULES } from "./light.ts";
+export { displayPresent, SIGNALLING_RULES } from "./signalling.ts";

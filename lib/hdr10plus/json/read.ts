@@ -99,6 +99,8 @@ function applicationVersion(stated: string | undefined): number | undefined {
 export class DocumentReader {
   readonly info: Hdr10PlusJsonInfo = { layout: "llc", frameCount: 0, misspeltKeys: [] };
   onFault: FaultHandler | undefined;
+  /** Reading is within the list of frames. */
+  inFrames = false;
   private readonly json: JsonCursor;
   private readonly frames: FrameReader;
   private readonly unknownKeys = new Set<string>();
@@ -177,7 +179,9 @@ export class DocumentReader {
 
   private async frameList(): Promise<void> {
     this.json.open(OPEN_LIST);
+    this.inFrames = true;
     while (this.framesInWindow()) await this.refill();
+    this.inFrames = false;
   }
 
   /** Gives whether the list goes on. */

@@ -6,6 +6,7 @@ import { type Hdr10PlusMetadata, newHdr10PlusMetadata } from "./metadata.ts";
 import { st2094_40 } from "./st2094_40.ts";
 
 /** The bytes before `application_version`: country code, two provider codes and application identifier. */
+export const T35_HEADER: readonly number[] = [0xb5, 0x00, 0x3c, 0x00, 0x01, 0x04];
 export const T35_HEADER_SIZE = 6;
 
 /** The size in bytes of the largest HDR10+ payload whose values are in range, counted from `application_version`. */

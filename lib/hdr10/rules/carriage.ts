@@ -1,0 +1,87 @@
+// How the two static messages are framed and repeated.
+import { toHex } from "../../bits/bytes.ts";
+import { type Rule, rule } from "../../rule/rule.ts";
+
+const SPEC = "ISO/IEC 23008-2 Annex D; AV1 5.8.3 and 5.8.4";
+const REPEAT_HINT =
+  "A player that starts or seeks there shows the wrong brightness. Repeat the message with every key " +
+  "frame (x265: --repeat-headers).";
+
+export interface SizedPayload {
+  name: string;
+  size: number;
+  needed: number;
+}
+
+/** How one kind of message occurs in a coded video sequence. */
+export interface Presence {
+  name: string;
+  /** Pictures of the sequence before its first message; -1 if it has none. */
+  firstAt: number;
+  /** An earlier sequence with the same transfer had the message. */
+  earlier: boolean;
+}
+
+export const payloadComplete: Rule<SizedPayload> = rule({
+  id: "hdr10/payload-truncated",
+  spec: SPEC,
+  severity: "error",
+  summary: "A mastering display payload has its 24 bytes, and a content light level payload its 4.",
+  hint: "Write the message again. Decoders drop one that is cut short.",
+  check({ name, size, needed }, report): void {
+    if (size < needed) {
+      report({ field: name, actual: size, message: `${name} has ${size} bytes; it must have ${needed}.` });
+    }
+  },
+});
+
+export const payloadEnds: Rule<SizedPayload> = rule({
+  id: "hdr10/payload-trailing-bytes",
+  spec: SPEC,
+  severity: "warning",
+  summary: "No bytes follow the last field of a mastering display or content light level payload.",
+  hint: "Check the size that the muxer or the injector declares for the message.",
+  check({ name, size, needed }, report): void {
+    if (size > needed) {
+      report({ field: name, actual: size, message: `${name} has ${size} bytes; it should have ${needed}.` });
+    }
+  },
+});
+
+export const constantInSequence: Rule<{ name: string; before: Uint8Array; now: Uint8Array }> = rule({
+  id: "hdr10/changes-within-sequence",
+  spec: "ISO/IEC 23008-2 Annex D; SMPTE ST 2086",
+  severity: "warning",
+  summary: "Static metadata keeps its values throughout a coded video sequence.",
+  hint: "Some displays blank when it changes. Remove the stale message, or start a new sequence at the change.",
+  check({ name, before, now }, report): void {
+    const [from, to] = [toHex(before), toHex(now)];
+    if (from === to) return;
+    report({ field: name, message: `${name} changes within a coded video sequence, from ${from} to ${to}.` });
+  },
+});
+
+export const presentFromStart: Rule<Presence> = rule({
+  id: "hdr10/missing-at-sequence-start",
+  spec: "ISO/IEC 23008-2 Annex D",
+  severity: "warning",
+  summary: "A coded video sequence that has static metadata has it on its first picture.",
+  hint: REPEAT_HINT,
+  check({ name, firstAt }, report): void {
+    if (firstAt <= 0) return;
+    const pictures = firstAt === 1 ? "1 picture" : `${firstAt} pictures`;
+    report({ field: name, message: `${name} first comes ${pictures} after the start of its coded video sequence.` });
+  },
+});
+
+export const presentInEverySequence: Rule<Presence> = rule({
+  id: "hdr10/missing-in-later-sequence",
+  spec: "ISO/IEC 23008-2 Annex D",
+  severity: "warning",
+  summary: "Static metadata is repeated in every coded video sequence, since it lasts only to the end of its own.",
+  hint: REPEAT_HINT,
+  check({ name, firstAt, earlier }, report): void {
+    if (firstAt >= 0 || !earlier) return;
+    report({ field: name, message: `This coded video sequence has no ${name}, though an earlier one has.` });
+  },
+});

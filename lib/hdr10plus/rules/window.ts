@@ -1,0 +1,255 @@
+// The statistics and the tone curve of a processing window.
+import { type Rule, rule } from "../../rule/rule.ts";
+import { hasProfilePercentages, MAX_PROFILE_ANCHORS, NINE_PERCENTAGES } from "../profile.ts";
+import { expectWithin, hasSpecialSlots, otherField, reportField, SPEC, STRICT, type WindowSubject } from "./subject.ts";
+
+/** 10000 cd/m². */
+const FULL_SCALE = 100_000;
+export const MAX_LIST_ENTRIES = 15;
+const PERCENTAGES = "distribution_maxrgb_percentages";
+const PERCENTILES = "distribution_maxrgb_percentiles";
+const UNIT_HINT = "It is linear light as a share of 10000 cd/m², coded in steps of 0.1 cd/m².";
+
+export const maxsclRange: Rule<WindowSubject> = rule({
+  id: "hdr10plus/maxscl-range",
+  spec: SPEC,
+  severity: "error",
+  summary: "Each maxscl is from 0 to 1, coded as 0 to 100000.",
+  hint: UNIT_HINT,
+  check(subject, report): void {
+    for (let i = 0; i < 3; i++) expectWithin(report, subject, "maxscl", subject.window.maxscl[i], 0, FULL_SCALE, i);
+  },
+});
+
+export const averageRange: Rule<WindowSubject> = rule({
+  id: "hdr10plus/average-maxrgb-range",
+  spec: SPEC,
+  severity: "error",
+  summary: "average_maxrgb is from 0 to 1, coded as 0 to 100000.",
+  hint: UNIT_HINT,
+  check(subject, report): void {
+    expectWithin(report, subject, "average_maxrgb", subject.window.average_maxrgb, 0, FULL_SCALE);
+  },
+});
+
+export const averageBelowMaximum: Rule<WindowSubject> = rule({
+  id: "hdr10plus/average-above-maxscl",
+  spec: SPEC,
+  severity: "warning",
+  summary: "average_maxrgb is at most the greatest maxscl, where maxscl is given.",
+  hint: "An average can't exceed the maximum. Analyse the scene again.",
+  check(subject, report): void {
+    const { maxscl, average_maxrgb } = subject.window;
+    const greatest = Math.max(maxscl[0], maxscl[1], maxscl[2]);
+    if (!(greatest > 0 && average_maxrgb > greatest)) return;
+    const expected = `at most the greatest maxscl, ${subject.notation.value("maxscl", greatest)}`;
+    reportField(report, subject, "average_maxrgb", average_maxrgb, expected);
+  },
+});
+
+export const percentileCount: Rule<WindowSubject> = rule({
+  id: "hdr10plus/percentile-count",
+  spec: SPEC,
+  severity: "error",
+  summary: "A window has at most 15 percentiles.",
+  check(subject, report): void {
+    const count = subject.window.num_distribution_maxrgb_percentiles;
+    expectWithin(report, subject, "num_distribution_maxrgb_percentiles", count, 0, MAX_LIST_ENTRIES);
+  },
+});
+
+export const percentageRange: Rule<WindowSubject> = rule({
+  id: "hdr10plus/percentage-range",
+  spec: SPEC,
+  severity: "error",
+  summary: "Each percentage of the distribution is from 0 to 100.",
+  check(subject, report): void {
+    const values = subject.window.distribution_maxrgb_percentages;
+    for (let i = 0; i < values.length; i++) expectWithin(report, subject, PERCENTAGES, values[i], 0, 100, i);
+  },
+});
+
+export const percentileRange: Rule<WindowSubject> = rule({
+  id: "hdr10plus/percentile-range",
+  spec: SPEC,
+  severity: "error",
+  summary: "Each percentile of the distribution is from 0 to 1, coded as 0 to 100000.",
+  hint: UNIT_HINT,
+  check(subject, report): void {
+    const values = subject.window.distribution_maxrgb_percentiles;
+    for (let i = 0; i < values.length; i++) expectWithin(report, subject, PERCENTILES, values[i], 0, FULL_SCALE, i);
+  },
+});
+
+export const distributionOrder: Rule<WindowSubject> = rule({
+  id: "hdr10plus/distribution-order",
+  spec: SPEC,
+  severity: "warning",
+  summary: "Percentages rise and percentiles never fall, apart from the 5% and 10% slots of version 1.",
+  hint: "A higher percentage of the pixels can't have a lower maximum. Analyse the scene again.",
+  check(subject, report): void {
+    const { distribution_maxrgb_percentages: percentages, distribution_maxrgb_percentiles: values } = subject.window;
+    const first = hasSpecialSlots(subject.window, subject.version) ? 3 : 1;
+    for (let i = 1; i < values.length; i++) {
+      const before = i === first ? 0 : i - 1;
+      if (percentages[i] <= percentages[i - 1]) {
+        const expected = `greater than ${otherField(subject, PERCENTAGES, percentages[i - 1], i - 1)}`;
+        return reportField(report, subject, PERCENTAGES, percentages[i], expected, i);
+      }
+      if (i >= first && values[i] < values[before]) {
+        const expected = `at least ${otherField(subject, PERCENTILES, values[before], before)}`;
+        return reportField(report, subject, PERCENTILES, values[i], expected, i);
+      }
+    }
+  },
+});
+
+export const brightPixelsRange: Rule<WindowSubject> = rule({
+  id: "hdr10plus/fraction-bright-pixels-range",
+  spec: SPEC,
+  severity: "error",
+  summary: "fraction_bright_pixels is from 0 to 1, coded as 0 to 1000.",
+  check(subject, report): void {
+    expectWithin(report, subject, "fraction_bright_pixels", subject.window.fraction_bright_pixels, 0, 1000);
+  },
+});
+
+export const kneeRange: Rule<WindowSubject> = rule({
+  id: "hdr10plus/knee-point-range",
+  spec: SPEC,
+  severity: "error",
+  summary: "Each coordinate of the knee point is at most 1, coded as 4095, and not negative.",
+  check(subject, report): void {
+    if (!subject.window.tone_mapping_flag) return;
+    expectWithin(report, subject, "knee_point_x", subject.window.knee_point_x, 0, 4095);
+    expectWithin(report, subject, "knee_point_y", subject.window.knee_point_y, 0, 4095);
+  },
+});
+
+export const kneeNotZero: Rule<WindowSubject> = rule({
+  id: "hdr10plus/knee-point-zero",
+  spec: SPEC,
+  severity: "warning",
+  errorUnder: STRICT,
+  summary: "Neither coordinate of the knee point is 0.",
+  hint: "Many real files use 0 for a curve with no linear part. For a strict delivery use the least step, 1/4095.",
+  check(subject, report): void {
+    const { tone_mapping_flag, knee_point_x, knee_point_y } = subject.window;
+    if (tone_mapping_flag && knee_point_x === 0) reportField(report, subject, "knee_point_x", 0, "above 0");
+    if (tone_mapping_flag && knee_point_y === 0) reportField(report, subject, "knee_point_y", 0, "above 0");
+  },
+});
+
+export const anchorCount: Rule<WindowSubject> = rule({
+  id: "hdr10plus/anchor-count",
+  spec: SPEC,
+  severity: "error",
+  summary: "A curve has at most 15 anchors.",
+  check(subject, report): void {
+    const count = subject.window.num_bezier_curve_anchors;
+    expectWithin(report, subject, "num_bezier_curve_anchors", count, 0, MAX_LIST_ENTRIES);
+  },
+});
+
+export const anchorRange: Rule<WindowSubject> = rule({
+  id: "hdr10plus/anchor-range",
+  spec: SPEC,
+  severity: "error",
+  summary: "Each anchor is from 0 to 1, coded as 0 to 1023.",
+  check(subject, report): void {
+    const values = subject.window.bezier_curve_anchors;
+    for (let i = 0; i < values.length; i++) {
+      expectWithin(report, subject, "bezier_curve_anchors", values[i], 0, 1023, i);
+    }
+  },
+});
+
+export const noSaturationMapping: Rule<WindowSubject> = rule({
+  id: "hdr10plus/saturation-mapping-flag",
+  spec: SPEC,
+  severity: "error",
+  summary: "color_saturation_mapping_flag is 0; other values are reserved.",
+  hint: "Clear the flag and leave the weight out.",
+  check(subject, report): void {
+    expectWithin(report, subject, "color_saturation_mapping_flag", subject.window.color_saturation_mapping_flag, 0, 0);
+  },
+});
+
+export const version1Anchors: Rule<WindowSubject> = rule({
+  id: "hdr10plus/version-1-anchors",
+  spec: SPEC,
+  severity: "error",
+  summary: "A version 1 curve has at most 9 anchors.",
+  hint: "Metadata with up to 15 anchors, as in x265's legacy JSON, is version 0.",
+  check(subject, report): void {
+    const count = subject.window.num_bezier_curve_anchors;
+    if (subject.version !== 1 || !subject.window.tone_mapping_flag || count <= MAX_PROFILE_ANCHORS) return;
+    reportField(report, subject, "num_bezier_curve_anchors", count, "at most 9 when application_version is 1");
+  },
+});
+
+export const version1Percentages: Rule<WindowSubject> = rule({
+  id: "hdr10plus/version-1-percentages",
+  spec: SPEC,
+  severity: "warning",
+  errorUnder: STRICT,
+  summary: "The percentages of version 1 are 1, 5, 10, 25, 50, 75, 90, 95 and 99; real files may add 98.",
+  hint: "Devices take the values by position. Measure the distribution at these percentages.",
+  check({ window, version, notation, index }, report): void {
+    const percentages = window.distribution_maxrgb_percentages;
+    if (version !== 1 || hasProfilePercentages(percentages)) return;
+    const expected = `[${NINE_PERCENTAGES.join(", ")}] when application_version is 1`;
+    report({ field: notation.field(PERCENTAGES, index), actual: `[${percentages.join(", ")}]`, expected });
+  },
+});
+
+export const version1PercentileCount: Rule<WindowSubject> = rule({
+  id: "hdr10plus/version-1-percentile-count",
+  spec: SPEC,
+  severity: "error",
+  errorUnder: STRICT,
+  optIn: true,
+  summary: "Version 1 has exactly nine percentiles.",
+  hint: "Drop the entry for 98%.",
+  check(subject, report): void {
+    const count = subject.window.num_distribution_maxrgb_percentiles;
+    if (subject.version !== 1 || count === NINE_PERCENTAGES.length) return;
+    reportField(report, subject, "num_distribution_maxrgb_percentiles", count, "9 when application_version is 1");
+  },
+});
+
+export const version1Slots: Rule<WindowSubject> = rule({
+  id: "hdr10plus/version-1-slot-values",
+  spec: SPEC,
+  severity: "error",
+  errorUnder: STRICT,
+  optIn: true,
+  summary: "In version 1 the 5% and 10% slots of the distribution are coded as 0 and 255.",
+  hint: "HDR10+ tools put a luminance and a share there, and devices use them. Change them only for a strict delivery.",
+  check(subject, report): void {
+    const { window, version } = subject;
+    if (version !== 1 || !hasSpecialSlots(window, version)) return;
+    // A value that came as a decimal fraction is a hair off its code.
+    expectWithin(report, subject, PERCENTILES, Math.round(window.distribution_maxrgb_percentiles[1]), 0, 0, 1);
+    expectWithin(report, subject, PERCENTILES, Math.round(window.distribution_maxrgb_percentiles[2]), 255, 255, 2);
+  },
+});
+
+export const WINDOW_RULES: readonly Rule<WindowSubject>[] = [
+  maxsclRange,
+  averageRange,
+  averageBelowMaximum,
+  percentileCount,
+  percentageRange,
+  percentileRange,
+  distributionOrder,
+  brightPixelsRange,
+  kneeRange,
+  kneeNotZero,
+  anchorCount,
+  anchorRange,
+  noSaturationMapping,
+];
+export const VERSION_1_RULES: readonly Rule<WindowSubject>[] = [version1Anchors, version1Percentages];
+/** Nearly every real message breaks these, so they are not even run unless they count. */
+export const STRICT_RULES: readonly Rule<WindowSubject>[] = [version1PercentileCount, version1Slots];
