@@ -1,9 +1,14 @@
 import type { Ratio } from "../media/video_format.ts";
 
+/** Muxers stretch the first durations, to start tracks together or to make up decoding times. */
+const OPENING = 2;
+/** With this many durations after the opening ones, those are left out. */
+const ENOUGH = 8;
+
 /** Decides from the durations of a track's samples whether its frame rate is constant, and what it is. */
 export class RateSurvey {
-  /** How many durations were given. */
-  count = 0;
+  private readonly opening: number[] = [];
+  private count = 0;
   private total = 0;
   private least = Infinity;
   private most = 0;
@@ -14,6 +19,7 @@ export class RateSurvey {
 
   /** Takes `count` consecutive samples of one duration. */
   add(duration: number, count: number = 1): void {
+    for (; count > 0 && this.opening.length < OPENING; count--) this.opening.push(duration);
     if (count <= 0) return;
     this.count += count;
     this.total += duration * count;
@@ -28,8 +34,12 @@ export class RateSurvey {
 
   /** The rate, if it is constant. `statedPeriod`, in seconds, is preferred where the durations bear it out. */
   rate(statedPeriod?: number): Ratio | undefined {
-    const { count, total, least, most, timescale } = this;
-    if (count === 0) return statedPeriod ? nearestRate(statedPeriod, 1e-9) : undefined;
+    const { timescale } = this;
+    const opening = this.count < ENOUGH ? this.opening : [];
+    const count = this.count + opening.length;
+    const total = opening.reduce((sum, duration) => sum + duration, this.total);
+    const [least, most] = [Math.min(this.least, ...opening), Math.max(this.most, ...opening)];
+    if (count === 0) return statedPeriod ? nearestRate(statedPeriod) : undefined;
     // Times that once passed through Matroska stay rounded to milliseconds, in any timescale.
     const rounding = Math.ceil(timescale / 1000);
     if (!(least > 0 && timescale > 0) || most - least > rounding + (timescale > 1000 && timescale % 1000 ? 1 : 0)) {
@@ -38,7 +48,7 @@ export class RateSurvey {
     if (most > least && least < 2 * (most - least)) return;
     const period = total / count / timescale;
     const error = rounding * this.stretches / count / timescale;
-    if (statedPeriod && Math.abs(statedPeriod - period) <= error * 1.01) return nearestRate(statedPeriod, 1e-9);
+    if (statedPeriod && Math.abs(statedPeriod - period) <= error * 1.01) return nearestRate(statedPeriod);
     // Equal durations are exact, unless they are too few to show their rounding.
     const exact = most === least && (timescale !== 1000 || count > 100);
     return (exact ? undefined : usualRate(period, Math.min(error, period / 50))) ??
@@ -55,8 +65,8 @@ function usualRate(period: number, error: number): Ratio | undefined {
   return candidates.filter((rate) => distance(rate) <= error).sort((a, b) => distance(a) - distance(b))[0];
 }
 
-function nearestRate(period: number, error: number): Ratio {
-  return usualRate(period, Math.max(error, period * 1e-5)) ?? reduced(1e9, Math.max(1, Math.round(period * 1e9)));
+function nearestRate(period: number): Ratio {
+  return usualRate(period, period * 1e-5) ?? reduced(1e9, Math.max(1, Math.round(period * 1e9)));
 }
 
 function reduced(num: number, den: number): Ratio {
