@@ -1,2 +1,2 @@
-// SKELETON
-export {};
+export { bitRate, cpbSize, spsMaxLatencyPictures, spsMaxLatencyPicturesAt } from "./sub_layer.ts";
+export type { HrdScale, SubLayerHrdParameters, SubLayerOrderingInfo } from "./sub_layer.ts";

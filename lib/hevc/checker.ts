@@ -1,14 +1,271 @@
-// SKELETON
+import { findForbiddenPattern } from "../bits/zero_scan.ts";
 import type { CheckContext, CodecChecker, CodecSummary } from "../media/checker.ts";
-import type { PictureListener } from "../media/picture.ts";
+import type { Picture, PictureListener } from "../media/picture.ts";
 import type { Unit } from "../media/unit.ts";
+import type { VideoFormat } from "../media/video_format.ts";
+import { AccessUnit, MAX_SIZED_UNITS } from "./access_unit.ts";
+import type { ActiveSets } from "./active_sets.ts";
+import { codecString, codedFrameRate, videoFormat } from "./format.ts";
+import { HrdChecker } from "./hrd/checker.ts";
+import { LevelChecker } from "./level_checker.ts";
+import { OutputQueue } from "./output_queue.ts";
+import { ParameterSets } from "./parameter_sets.ts";
+import { PictureChecker } from "./picture_checker.ts";
+import * as order from "./rules/access_unit.ts";
+import * as nalRules from "./rules/nal.ts";
+import { hasTiming } from "./rules/vui.ts";
+import { SeiChecker } from "./sei_checker.ts";
+import { SliceChecker } from "./slice_checker.ts";
+import { isIrap, isSlice, isVcl, Nal, NalHeader, nalUnitHeader, opensAccessUnit } from "./syntax/nal.ts";
+import { UnitParser } from "./unit_parser.ts";
 
+/** Checks the NAL units of an HEVC stream: it gathers them into access units, and passes each part to its checker. */
 export class HevcChecker implements CodecChecker {
   readonly codec = "hevc";
-  constructor(_context: CheckContext, _listener: PictureListener) {}
-  unit(_unit: Unit): void {}
-  endSample(): void {}
+  readonly levels: LevelChecker;
+  /** The parameter sets of the latest picture. During `picture`, those of that picture. */
+  active: ActiveSets | undefined;
+  /** The access unit that was completed last. During `picture`, the one of that picture. */
+  accessUnit: AccessUnit = new AccessUnit();
+
+  private readonly nal = new NalHeader();
+  private readonly parser: UnitParser;
+  private readonly parameterSets: ParameterSets;
+  private readonly sei: SeiChecker;
+  private readonly slices: SliceChecker;
+  private readonly sequence: PictureChecker;
+  private readonly hrd: HrdChecker;
+  private readonly outputs: OutputQueue<Picture>;
+  /** The access unit whose slices are being read. */
+  private current: AccessUnit | undefined;
+  /** Units since the last slice that start the next access unit, unless more slices of the current one follow. */
+  private next = new AccessUnit();
+  private pictures = 0;
+  private format: VideoFormat | undefined;
+  private first: { format: VideoFormat; codecString: string } | undefined;
+  private wasOutOfBand = false;
+
+  constructor(private readonly context: CheckContext, private readonly listener: PictureListener) {
+    this.parser = new UnitParser(context);
+    this.parameterSets = new ParameterSets(context, this.parser);
+    this.sei = new SeiChecker(context, this.parser);
+    this.slices = new SliceChecker(context, this.parser);
+    this.sequence = new PictureChecker(context);
+    this.levels = new LevelChecker(context);
+    this.hrd = new HrdChecker(context);
+    this.outputs = new OutputQueue((picture) => listener.output?.(picture));
+  }
+
+  unit(unit: Unit): void {
+    const { findings, structs } = this.context;
+    const { nal } = this;
+    findings.at(unit.offset, this.current ? this.pictures - 1 : this.pictures);
+    if (unit.size < 2) return findings.check(nalRules.hasHeader, unit.size);
+    if (unit.end - unit.start < 2) {
+      (this.current ?? this.next).picture.metadataHidden = true;
+      return this.parser.skipRest("nal_unit_header", unit);
+    }
+    nalUnitHeader(structs.open(unit.bytes, unit.start, unit.end), nal);
+    if (structs.inspecting) structs.close("nal_unit_header", unit.offset, { ...nal });
+
+    const type = nal.nal_unit_type;
+    const au = nal.nuh_layer_id === 0 ? this.accessUnitOf(unit, type) : undefined;
+    if (au) findings.at(unit.offset, au === this.current ? au.picture.index : this.pictures);
+    findings.checkAll(nalRules.NAL_HEADER_RULES, nal);
+    this.checkBytes(unit);
+    if (!au) return this.upperLayerUnit(type);
+    this.count(unit, type, au);
+    if (isSlice(type)) this.slice(unit, au);
+    else if (!isVcl(type)) this.nonVclUnit(unit, type, au);
+  }
+
+  endSample(): void {
+    this.finishAccessUnit();
+  }
+
   end(): CodecSummary {
-    return { pictures: 0, profiles: [], series: [] };
+    const { findings } = this.context;
+    this.finishAccessUnit();
+    this.outputs.flush();
+    findings.at(this.next.picture.offset);
+    findings.check(order.endsWithPicture, { pictures: this.pictures, unitsLeft: this.next.units });
+    const sets = this.pictures === 0 ? this.parameterSets.first() : undefined;
+    if (sets) this.activate(sets);
+    const verdict = this.levels.verdict();
+    return {
+      pictures: this.pictures,
+      ...this.first,
+      profiles: verdict ? [{ ...verdict, conforms: findings.conformsTo("hevc") }] : [],
+      series: [...this.hrd.series(), ...this.levels.series(), ...this.sequence.series()],
+    };
+  }
+
+  /** Decides which access unit a unit of the base layer belongs to (7.4.2.4.4). */
+  private accessUnitOf(unit: Unit, type: number): AccessUnit {
+    const { current } = this;
+    if (!isSlice(type)) return current && this.next.units === 0 && !opensAccessUnit(type) ? current : this.next;
+    const flagIsHidden = unit.end - unit.start < 3;
+    const first = flagIsHidden ? !current : unit.bytes[unit.start + 2] >= 0x80;
+    // A picture that has lost its first slice is still told from the last by a delimiter or an end of sequence.
+    const startsAnyway = !current || current.ended || this.next.picType >= 0;
+    if (!first && !startsAnyway) return this.continueAccessUnit(current);
+
+    this.finishAccessUnit();
+    const au = this.current = this.next;
+    this.next = new AccessUnit();
+    au.picture.index = this.pictures++;
+    au.picture.randomAccess = isIrap(type);
+    au.nalType = type;
+    au.temporalId = this.nal.TemporalId;
+    this.context.findings.at(unit.offset, au.picture.index).check(order.firstSlicePresent, first);
+    return au;
+  }
+
+  private continueAccessUnit(current: AccessUnit): AccessUnit {
+    if (this.next.units === 0) return current;
+    current.absorb(this.next);
+    this.next = new AccessUnit();
+    return current;
+  }
+
+  private upperLayerUnit(type: number): void {
+    this.context.findings.skip("layers above the base", "Units with a nuh_layer_id above 0 are passed over.");
+    if (isVcl(type) && this.current && this.next.picType < 0) this.continueAccessUnit(this.current);
+  }
+
+  private checkBytes(unit: Unit): void {
+    let at = unit.forbiddenAt;
+    if (!unit.inByteStream) {
+      // Muxers leave the zeros that followed a unit in the byte stream inside its length.
+      const whole = unit.end - unit.start === unit.size;
+      let end = unit.end;
+      while (end > unit.start + 2 && unit.bytes[end - 1] === 0) end--;
+      at = whole ? findForbiddenPattern(unit.bytes, unit.start, end) : -1;
+    }
+    if (at >= 0) this.context.findings.check(nalRules.noForbiddenPattern, { type: this.nal.nal_unit_type, at });
+  }
+
+  private count(unit: Unit, type: number, au: AccessUnit): void {
+    if (unit.outOfBand) this.hrd.outOfBandBytes = (this.wasOutOfBand ? this.hrd.outOfBandBytes : 0) + unit.size + 4;
+    this.wasOutOfBand = unit.outOfBand;
+    if (unit.outOfBand) return;
+    if (au.picture.size === 0) au.picture.offset = unit.offset;
+    au.picture.size += unit.prefixSize + unit.size + unit.trailingZeros;
+    au.inByteStream = unit.inByteStream;
+    if (unit.encrypted && !isVcl(type)) au.picture.metadataHidden = true;
+    if (au.picture.rpus.length > 0 && au.picture.unitTypeAfterRpu < 0 && type !== Nal.EOS && type !== Nal.EOB) {
+      au.picture.unitTypeAfterRpu = type;
+    }
+    // An enhancement layer is another bitstream, with a buffer of its own.
+    if (type === Nal.ENHANCEMENT) return;
+
+    const shortestStartCode = au.units === 0 || (type >= Nal.VPS && type <= Nal.PPS) ? 4 : 3;
+    const nal = unit.size + (unit.inByteStream ? unit.prefixSize + unit.trailingZeros : shortestStartCode);
+    const vcl = isVcl(type) || type === Nal.FD ? unit.size : 0;
+    au.units++;
+    au.nal += nal;
+    au.vcl += vcl;
+    au.unitBytes += unit.size;
+    const mayHaveDecodingUnits = !this.active || au.parameterSets !== 0 ||
+      this.active.hrd?.sub_pic_hrd_params_present_flag;
+    if (mayHaveDecodingUnits && au.units <= MAX_SIZED_UNITS) au.unitSizes.push({ nal, vcl });
+  }
+
+  private nonVclUnit(unit: Unit, type: number, au: AccessUnit): void {
+    const { findings } = this.context;
+    const { nal, parser } = this;
+    const isSequenceLevel = type === Nal.VPS || type === Nal.SPS || type === Nal.EOS || type === Nal.EOB;
+    if (!isSequenceLevel && type <= Nal.SUFFIX_SEI && !unit.outOfBand && nal.TemporalId < au.lowestTemporalId) {
+      [au.lowestTemporalId, au.lowestTemporalIdType] = [nal.TemporalId, type];
+    }
+    if (au !== this.current && (type === Nal.FD || type === Nal.SUFFIX_SEI) && !unit.outOfBand) {
+      au.earlySuffixType = type;
+    }
+
+    if (type >= Nal.VPS && type <= Nal.PPS) {
+      if (!unit.outOfBand) au.parameterSets |= 1 << (type - Nal.VPS);
+      this.parameterSets.unit(unit, nal);
+    } else if (type === Nal.PREFIX_SEI || type === Nal.SUFFIX_SEI) this.sei.unit(unit, nal, au);
+    else if (type === Nal.AUD) {
+      const delimiter = { pic_type: 2 };
+      parser.read(unit, "access_unit_delimiter", delimiter, (io, aud) => aud.pic_type = io.u("pic_type", 3));
+      findings.checkAll(order.DELIMITER_RULES, { picType: delimiter.pic_type, unitsBefore: au.units - 1 });
+      au.picType = delimiter.pic_type;
+    } else if (type === Nal.EOS || type === Nal.EOB) {
+      au.ended = au === this.current;
+      this.sequence.order.endOfSequence();
+      findings.check(nalRules.endUnitIsEmpty, unit);
+      if (type === Nal.EOB) au.endsBitstream = true;
+    } else if (type === Nal.FD) findings.check(nalRules.fillerBytes, unit);
+    else if (type === Nal.RPU || type === Nal.ENHANCEMENT) this.dolbyVisionUnit(unit, type, au);
+  }
+
+  private dolbyVisionUnit(unit: Unit, type: number, au: AccessUnit): void {
+    const { picture } = au;
+    if (type === Nal.ENHANCEMENT) {
+      picture.enhancementUnits++;
+      const { bytes, start, end } = unit;
+      if (end - start > 4 && isSlice(bytes[start + 2] >> 1) && bytes[start + 4] >= 0x80) picture.enhancementPictures++;
+    } else if (unit.end - unit.start === unit.size) {
+      const bytes = this.parser.payload(unit);
+      if (au.keep(bytes)) picture.rpus.push({ bytes, offset: unit.offset });
+    }
+  }
+
+  private slice(unit: Unit, au: AccessUnit): void {
+    au.sliceSegments++;
+    if (au.sliceSegments > 1) this.context.findings.checkAll(order.SAME_PICTURE_RULES, { nal: this.nal, au });
+    const start = this.slices.readStart(unit, this.nal);
+    const sets = start && this.parameterSets.activate(start.slice_pic_parameter_set_id);
+    if (!sets) return;
+    if (!au.sets) {
+      au.sets = sets;
+      const startsSequence = this.sequence.order.wouldStartSequence(au.nalType);
+      if (startsSequence && sets.sps !== this.active?.sps) this.sei.preferredTransfer = undefined;
+      if (au.picture.randomAccess) this.sei.applyDeclared(au);
+    }
+    if (au.held.length > 0) this.sei.readHeld(au, au.sets);
+    if (au.sets === sets && !au.header) this.activate(sets);
+    const header = this.slices.read(unit, this.nal, start, sets, au);
+    if (!header || au.header || header.dependent_slice_segment_flag) return;
+    au.header = header;
+    au.place = this.sequence.picture(au, header, sets);
+  }
+
+  private activate(sets: ActiveSets): void {
+    const { findings, frameRate } = this.context;
+    const changed = sets.sps !== this.active?.sps || sets.vps !== this.active.vps;
+    if (changed || this.format!.preferredTransfer !== this.sei.preferredTransfer) {
+      this.format = { ...videoFormat(sets, frameRate), preferredTransfer: this.sei.preferredTransfer };
+      this.first ??= { format: this.format, codecString: codecString(sets.sps.profile_tier_level) };
+    }
+    if (changed) {
+      const { byte, picture } = findings;
+      findings.at(sets.spsOffset, picture).check(hasTiming, { sps: sets.sps, rate: codedFrameRate(sets) });
+      findings.at(byte, picture);
+    }
+    this.active = sets;
+    this.levels.activate(sets);
+  }
+
+  private finishAccessUnit(): void {
+    const au = this.current;
+    if (!au) return;
+    this.current = undefined;
+    const { picture, place, sets } = au;
+    const { findings } = this.context;
+    findings.at(picture.offset, picture.index).checkAll(order.ACCESS_UNIT_RULES, au);
+    picture.format = this.format;
+    picture.startsSequence = place?.startsSequence ?? this.sequence.order.wouldStartSequence(au.nalType);
+    picture.output = place?.output ?? true;
+    if (!place) this.sequence.lostPicture(au);
+    const interval = sets && this.hrd.accessUnit(au, sets);
+    if (!sets || au.endsBitstream) this.hrd.reset();
+    if (sets) this.levels.picture(au, this.format?.frameRate, interval);
+
+    if (picture.startsSequence) this.outputs.flush();
+    this.accessUnit = au;
+    this.listener.picture(picture);
+    if (place?.output) this.outputs.add(place.poc, picture);
   }
 }

@@ -1,2 +1,21 @@
-// SKELETON
-export {};
+export * from "./access_unit.ts";
+export * from "./activation.ts";
+export * from "./buffers.ts";
+export * from "./hrd.ts";
+export * from "./level_pictures.ts";
+export * from "./level_sets.ts";
+export * from "./lists.ts";
+export * from "./nal.ts";
+export * from "./ordering_info.ts";
+export * from "./picture_order.ts";
+export * from "./pps.ts";
+export * from "./profile.ts";
+export * from "./profile_tier_level.ts";
+export * from "./references.ts";
+export * from "./sei.ts";
+export * from "./slice.ts";
+export * from "./slice_segment.ts";
+export * from "./sps.ts";
+export * from "./vps.ts";
+export * from "./vui.ts";
+export * from "./weights.ts";

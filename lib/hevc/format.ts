@@ -1,0 +1,69 @@
+import { perSecond, type Ratio, type VideoFormat } from "../media/video_format.ts";
+import type { ActiveSets } from "./active_sets.ts";
+import type { ProfileTierLevel } from "./syntax/profile_tier_level.ts";
+import { EXTENDED_SAR, type Vui } from "./syntax/vui.ts";
+
+/** No level allows more pictures a second, so a faster clock is a time base and not a frame rate. */
+export const MAX_PICTURE_RATE = 300;
+
+/** Table E.1, from aspect_ratio_idc 1 on. */
+const SAMPLE_ASPECTS = "1:1 12:11 10:11 16:11 40:33 24:11 20:11 32:11 80:33 18:11 15:11 64:33 160:99 4:3 3:2 2:1".split(
+  " ",
+);
+
+/** The picture rate that the parameter sets state, if they do. */
+export function codedFrameRate({ clock, hrd, sps }: ActiveSets): Ratio | undefined {
+  if (!clock) return undefined;
+  const ticks = (hrd?.sub_layers[sps.sps_max_sub_layers_minus1].elemental_duration_in_tc_minus1 ?? 0) + 1;
+  const rate = { num: clock.scale, den: clock.units * ticks };
+  return perSecond(rate) <= MAX_PICTURE_RATE ? rate : undefined;
+}
+
+/** `outerRate` is the user's or the container's rate. */
+export function videoFormat(sets: ActiveSets, outerRate: Ratio | undefined): VideoFormat {
+  const { sps } = sets;
+  const { vui } = sps;
+  const coded = codedFrameRate(sets);
+  // A picture may last several ticks, as where an encoder counts fields. Only the outer rate can tell.
+  const slower = coded && outerRate && !vui.field_seq_flag && perSecond(outerRate) < 0.99 * perSecond(coded);
+  return {
+    width: sps.pic_width_in_luma_samples - sps.SubWidthC * (sps.conf_win_left_offset + sps.conf_win_right_offset),
+    height: sps.pic_height_in_luma_samples - sps.SubHeightC * (sps.conf_win_top_offset + sps.conf_win_bottom_offset),
+    bitDepth: sps.BitDepthY,
+    chroma: (["4:0:0", "4:2:0", "4:2:2", "4:4:4"] as const)[Math.min(3, sps.chroma_format_idc)],
+    colour: {
+      primaries: vui.colour_primaries,
+      transfer: vui.transfer_characteristics,
+      matrix: vui.matrix_coeffs,
+      fullRange: vui.video_full_range_flag === 1,
+    },
+    chromaLocation: vui.chroma_loc_info_present_flag ? vui.chroma_sample_loc_type_top_field : undefined,
+    preferredTransfer: undefined,
+    sampleAspect: sampleAspect(vui),
+    frameRate: slower ? outerRate : coded ?? outerRate,
+  };
+}
+
+function sampleAspect(vui: Vui): Ratio | undefined {
+  const listed = SAMPLE_ASPECTS[vui.aspect_ratio_idc - 1]?.split(":").map(Number) ?? [];
+  const [num, den] = vui.aspect_ratio_idc === EXTENDED_SAR ? [vui.sar_width, vui.sar_height] : listed;
+  return num && den ? { num, den } : undefined;
+}
+
+/** The codec string of ISO/IEC 14496-15 Annex E. */
+export function codecString({ general: p, general_level_idc }: ProfileTierLevel): string {
+  const compatibility = p.profile_compatibility_flag.reduce((bits, flag, j) => bits + flag * 2 ** j, 0);
+  // deno-fmt-ignore
+  const flags = [
+    p.progressive_source_flag, p.interlaced_source_flag, p.non_packed_constraint_flag, p.frame_only_constraint_flag,
+    p.max_12bit_constraint_flag, p.max_10bit_constraint_flag, p.max_8bit_constraint_flag, p.max_422chroma_constraint_flag,
+    p.max_420chroma_constraint_flag, p.max_monochrome_constraint_flag, p.intra_constraint_flag,
+    p.one_picture_only_constraint_flag, p.lower_bit_rate_constraint_flag, p.max_14bit_constraint_flag,
+  ];
+  const bits = flags.reduce((sum, flag, i) => sum + flag * 2 ** (47 - i), 0) + p.reserved_zero_7bits * 2 ** 37 +
+    p.reserved_zero_bits * 2 + p.inbld_flag;
+  const constraints = bits.toString(16).padStart(12, "0").replace(/(00)+$/, "").match(/../g) ?? [];
+  const profile = `${["", "A", "B", "C"][p.profile_space]}${p.profile_idc}`;
+  const parts = [profile, compatibility.toString(16), `${p.tier_flag ? "H" : "L"}${general_level_idc}`, ...constraints];
+  return `hvc1.${parts.join(".").toUpperCase()}`;
+}

@@ -1,0 +1,126 @@
+import type { CheckContext } from "../media/checker.ts";
+import { type Series, SeriesRecorder } from "../media/series.ts";
+import type { AccessUnit } from "./access_unit.ts";
+import type { ActiveSets } from "./active_sets.ts";
+import { OutputModel } from "./output_model.ts";
+import { PictureOrder, type PicturePlace } from "./picture_order.ts";
+import { DecodedPicture, ReferencePictures } from "./reference_pictures.ts";
+import { sequenceKeepsItsSets } from "./rules/activation.ts";
+import { DPB_RULES } from "./rules/buffers.ts";
+import { type History, PICTURE_ORDER_RULES, startsWithIrap } from "./rules/picture_order.ts";
+import { REFERENCE_RULES } from "./rules/references.ts";
+import { isIrap, isRadl, isRasl, isTrailing } from "./syntax/nal.ts";
+import type { SliceHeader } from "./syntax/slice_header.ts";
+import type { Sps } from "./syntax/sps.ts";
+
+/** A repeated order count is looked for among this many pictures. */
+const RECENT_PICTURES = 64;
+
+/** Checks each picture against those before it: its order, its references and its room in the DPB. */
+export class PictureChecker {
+  readonly order: PictureOrder = new PictureOrder();
+  private readonly references = new ReferencePictures();
+  private readonly fullness?: SeriesRecorder;
+  private models: OutputModel[] = [];
+  private sequence: ActiveSets | undefined;
+  /** Undefined from a lost picture to the next IRAP picture, since all between would only repeat that fault. */
+  private history: History | undefined;
+
+  constructor(private readonly context: CheckContext) {
+    if (context.series) this.fullness = new SeriesRecorder("dpb-fullness", "Decoded picture buffer", "pictures");
+  }
+
+  /** Takes a picture at its first slice header. */
+  picture(au: AccessUnit, header: SliceHeader, sets: ActiveSets): PicturePlace {
+    const { findings } = this.context;
+    const { nalType: type, temporalId } = au;
+    const { sps } = sets;
+    if (this.order.atStart) findings.check(startsWithIrap, { type, first: au.picture.index === 0 });
+    const place = this.order.next(type, temporalId, header, sps);
+    if (!place.startsSequence && this.sequence) {
+      findings.check(sequenceKeepsItsSets, { before: this.sequence, now: sets });
+    }
+    const restarts = place.startsSequence || sps !== this.sequence?.sps || !this.history;
+    this.sequence = sets;
+    if (restarts) this.restart(type, sps);
+    if (!this.history) return place;
+
+    const { history } = this;
+    const current = new DecodedPicture(place.poc, type, temporalId, au.picture.index);
+    if (isIrap(type)) enterIrap(history, current, restarts);
+    findings.checkAll(PICTURE_ORDER_RULES, { current, output: place.output, sps, history });
+    remember(history, current, place.output);
+    if (place.skipped || (isRasl(type) && history.irapStartsSequence)) return place;
+
+    const references = this.references.apply(current, header, sps);
+    if (!restarts) findings.checkAll(REFERENCE_RULES, { current, references, sps, history });
+    for (const model of this.models) {
+      if (temporalId > model.demand.subLayer) continue;
+      model.store(current, place.output, this.references.pictures);
+      findings.checkAll(DPB_RULES, model.demand);
+    }
+    this.fullness?.add(current.index, this.models.at(-1)!.demand.buffers);
+    this.references.pictures.push(current);
+    return place;
+  }
+
+  /** Takes a picture of which no slice header could be read. */
+  lostPicture(au: AccessUnit): void {
+    if (this.order.atStart) {
+      this.context.findings.check(startsWithIrap, { type: au.nalType, first: au.picture.index === 0 });
+    }
+    this.order.atStart = false;
+    this.history = this.sequence = undefined;
+    this.skipUntilIrap();
+  }
+
+  series(): Series[] {
+    return this.fullness?.finish() ?? [];
+  }
+
+  private restart(type: number, sps: Sps): void {
+    this.references.clear();
+    this.history = undefined;
+    if (!isIrap(type)) return this.skipUntilIrap();
+    this.history = {
+      irap: new DecodedPicture(0, type, 0, 0),
+      irapStartsSequence: true,
+      previousIrapPoc: -Infinity,
+      lastOutputBeforeIrap: -Infinity,
+      lastOutput: -Infinity,
+      highestPoc: -Infinity,
+      lastRasl: -Infinity,
+      firstRadl: Infinity,
+      sawTrailing: false,
+      recentPocs: [],
+    };
+    this.models = [];
+    for (let i = sps.ordering.firstCoded; i <= sps.sps_max_sub_layers_minus1; i++) {
+      this.models.push(new OutputModel(sps, i));
+    }
+  }
+
+  private skipUntilIrap(): void {
+    const why = "They depend on a picture that is missing, encrypted or can't be read.";
+    this.context.findings.skip("the order and references of some pictures, up to the next IRAP picture", why);
+  }
+}
+
+function enterIrap(history: History, irap: DecodedPicture, startsSequence: boolean): void {
+  history.previousIrapPoc = startsSequence ? -Infinity : history.irap.poc;
+  history.irap = irap;
+  history.irapStartsSequence = startsSequence;
+  history.lastOutputBeforeIrap = history.lastOutput;
+  history.lastRasl = -Infinity;
+  history.firstRadl = Infinity;
+  history.sawTrailing = false;
+}
+
+function remember(history: History, { poc, type }: DecodedPicture, output: boolean): void {
+  if (output && poc > history.lastOutput) history.lastOutput = poc;
+  if (poc > history.highestPoc) history.highestPoc = poc;
+  if (isRasl(type) && poc > history.lastRasl) history.lastRasl = poc;
+  if (isRadl(type) && poc < history.firstRadl) history.firstRadl = poc;
+  if (isTrailing(type)) history.sawTrailing = true;
+  if (history.recentPocs.push(poc) === 2 * RECENT_PICTURES) history.recentPocs.splice(0, RECENT_PICTURES);
+}

@@ -1,0 +1,79 @@
+import { isStsa, isTsa } from "./syntax/nal.ts";
+import type { SliceHeader } from "./syntax/slice_header.ts";
+import type { Sps } from "./syntax/sps.ts";
+
+/** A picture as the decoded picture buffer knows it. */
+export class DecodedPicture {
+  /** It is still marked as used for reference. */
+  referenced = true;
+  longTerm = false;
+  /** It precedes a TSA picture of its own or a lower sub-layer, or an STSA picture of its own. */
+  beforeTsa = false;
+  beforeStsa = false;
+
+  /** `type` is -1 for a stand-in for a missing picture. `index` is in decoding order. */
+  constructor(readonly poc: number, readonly type: number, readonly temporalId: number, readonly index: number) {}
+}
+
+/** One entry of a picture's reference picture set. */
+export interface Reference {
+  /** The whole order count, or only its low bits for a long-term entry without the others. */
+  poc: number;
+  /** The current picture refers to it, and doesn't just keep it. */
+  used: boolean;
+  /** Undefined for "no reference picture". */
+  picture: DecodedPicture | undefined;
+  /** More than one picture has the low bits of this long-term entry. */
+  ambiguous: boolean;
+}
+
+/** Follows which pictures are marked as used for reference (8.3.2). */
+export class ReferencePictures {
+  /** The reference pictures. After `apply`, those of the current picture's set. */
+  pictures: DecodedPicture[] = [];
+
+  clear(): void {
+    for (const picture of this.pictures) picture.referenced = false;
+    this.pictures = [];
+  }
+
+  /** Looks up the picture's reference picture set, and unmarks every picture that is not in it. */
+  apply(current: DecodedPicture, header: SliceHeader, sps: Sps): Reference[] {
+    const before = this.pictures;
+    const references = header.long_term.length > 0 ? this.longTermReferences(current.poc, header, sps) : [];
+    const set = header.st_ref_pic_set;
+    for (let i = 0; set && i < set.DeltaPoc.length; i++) {
+      const poc = current.poc + set.DeltaPoc[i];
+      let picture: DecodedPicture | undefined;
+      for (const candidate of before) if (candidate.poc === poc && !candidate.longTerm) picture = candidate;
+      references.push({ poc, used: set.UsedByCurrPic[i] === 1, picture, ambiguous: false });
+    }
+
+    this.clear();
+    for (const { picture, poc, used } of references) {
+      // A stand-in keeps one lost picture from being reported by every picture that refers to it.
+      const kept = picture ?? (used ? new DecodedPicture(poc, -1, 0, current.index) : undefined);
+      if (!kept || (picture && picture.referenced)) continue;
+      kept.referenced = true;
+      if (isTsa(current.type) && kept.temporalId >= current.temporalId) kept.beforeTsa = true;
+      if (isStsa(current.type) && kept.temporalId === current.temporalId) kept.beforeStsa = true;
+      this.pictures.push(kept);
+    }
+    return references;
+  }
+
+  private longTermReferences(currentPoc: number, header: SliceHeader, sps: Sps): Reference[] {
+    const period = sps.MaxPicOrderCntLsb;
+    const lowBits = (poc: number): number => poc - Math.floor(poc / period) * period;
+    let cycle = 0;
+    const references = header.long_term.map((entry, i): Reference => {
+      cycle = entry.delta_poc_msb_cycle_lt + (i === header.num_long_term_sps ? 0 : cycle);
+      const whole = entry.delta_poc_msb_present_flag === 1;
+      const poc = entry.poc_lsb_lt + (whole ? currentPoc - cycle * period - lowBits(currentPoc) : 0);
+      const matches = this.pictures.filter((picture) => (whole ? picture.poc : lowBits(picture.poc)) === poc);
+      return { poc, used: entry.used_by_curr_pic_lt_flag === 1, picture: matches[0], ambiguous: matches.length > 1 };
+    });
+    for (const { picture } of references) if (picture) picture.longTerm = true;
+    return references;
+  }
+}

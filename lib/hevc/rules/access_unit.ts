@@ -1,0 +1,108 @@
+import { expectEqual } from "../../rule/expect.ts";
+import { type Rule, rule } from "../../rule/rule.ts";
+import type { AccessUnit } from "../access_unit.ts";
+import { describeNalType, type NalHeader } from "../syntax/nal.ts";
+import { SliceType } from "../syntax/slice_header.ts";
+import { inRange, shall, should } from "./define.ts";
+
+const ORDER = shall("7.4.2.4.4");
+const DELIMITER = shall("7.4.3.5");
+
+export const firstSlicePresent: Rule<boolean> = rule({
+  id: "hevc/first-slice-missing",
+  ...shall("7.4.2.4.5"),
+  summary: "Each picture starts with its first slice segment.",
+  hint: "The start of this picture was lost, or the stream was cut inside it.",
+  check: (first, report) =>
+    expectEqual(report, "first_slice_segment_in_pic_flag", Number(first), 1, "in the first slice segment of a picture"),
+});
+
+export const endsWithPicture: Rule<{ pictures: number; unitsLeft: number }> = rule({
+  id: "hevc/access-unit-without-picture",
+  ...should("7.4.2.4.4"),
+  summary: "A stream doesn't end in units that start an access unit and have no picture.",
+  hint: "The stream was cut after these units. A decoder ignores them.",
+  check({ pictures, unitsLeft }, report): void {
+    if (unitsLeft === 0) return;
+    const units = unitsLeft === 1 ? "1 NAL unit" : `${unitsLeft} NAL units`;
+    report({
+      message: pictures === 0
+        ? `The stream has ${units} and no picture.`
+        : `The stream ends with ${units} and no picture after that.`,
+    });
+  },
+});
+
+export const DELIMITER_RULES: readonly Rule<{ picType: number; unitsBefore: number }>[] = [
+  inRange(DELIMITER, "pic_type", ({ picType }) => picType, 0, 2),
+  rule({
+    id: "hevc/delimiter-first",
+    ...should("7.4.2.4.4"),
+    summary: "An access unit delimiter is the first unit of its access unit, and the only one.",
+    hint: "A muxer or an editing tool has put units in front of it. Some decoders then split the access unit in two.",
+    check({ unitsBefore }, report): void {
+      if (unitsBefore > 0) {
+        report({
+          field: "nal_unit_type",
+          message: `The delimiter is unit ${unitsBefore + 1} of its access unit; it should be the first.`,
+        });
+      }
+    },
+  }),
+];
+
+/** For each slice segment after the first of a picture. */
+export const SAME_PICTURE_RULES: readonly Rule<{ nal: NalHeader; au: AccessUnit }>[] = [
+  rule({
+    id: "hevc/picture-has-one-type",
+    ...shall("7.4.2.2"),
+    summary: "All slice segments of a picture have the same NAL unit type and TemporalId.",
+    hint: "If a picture has lost its first slice segment, the others look like part of the picture before.",
+    check({ nal, au }, report): void {
+      const because = "as in the picture's first slice segment";
+      expectEqual(report, "nal_unit_type", nal.nal_unit_type, au.nalType, because);
+      expectEqual(report, "nuh_temporal_id_plus1", nal.TemporalId + 1, au.temporalId + 1, because);
+    },
+  }),
+];
+
+export const ACCESS_UNIT_RULES: readonly Rule<AccessUnit>[] = [
+  rule({
+    id: "hevc/suffix-after-slice",
+    ...ORDER,
+    summary: "Suffix SEI and filler data don't come before the first slice of their access unit.",
+    check({ earlySuffixType: type }, report): void {
+      if (type >= 0) {
+        report({
+          field: "nal_unit_type",
+          message: `A unit of type ${describeNalType(type)} comes before the picture's first slice.`,
+        });
+      }
+    },
+  }),
+  rule({
+    id: "hevc/non-vcl-temporal-id",
+    ...should("7.4.2.2"),
+    summary: "No delimiter, PPS, SEI or filler unit is in a lower sub-layer than its picture.",
+    hint: "It only matters when sub-layers are dropped: such a unit then stays behind without its picture.",
+    check({ lowestTemporalId, lowestTemporalIdType: type, temporalId }, report): void {
+      if (lowestTemporalId >= temporalId) return;
+      const expected = `at least ${temporalId + 1} in a unit of type ${describeNalType(type)}, as in its picture`;
+      report({ field: "nuh_temporal_id_plus1", actual: lowestTemporalId + 1, expected });
+    },
+  }),
+  rule({
+    id: "hevc/pic-type-covers-slices",
+    ...should("7.4.3.5"),
+    summary: "The delimiter's pic_type allows each slice type of its picture.",
+    check({ picType, sliceTypes }, report): void {
+      const needed = sliceTypes & 1 << SliceType.B ? 2 : sliceTypes & 1 << SliceType.P ? 1 : 0;
+      if (picType < 0 || picType >= needed) return;
+      report({
+        field: "pic_type",
+        actual: picType,
+        expected: `at least ${needed}, since the picture has a ${"IPB"[needed]} slice`,
+      });
+    },
+  }),
+];

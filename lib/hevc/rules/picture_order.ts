@@ -1,0 +1,138 @@
+import { type Rule, rule } from "../../rule/rule.ts";
+import type { DecodedPicture } from "../reference_pictures.ts";
+import { describeNalType, isIdr, isIrap, isLeading, isRadl, isRasl, isTrailing, Nal } from "../syntax/nal.ts";
+import type { Sps } from "../syntax/sps.ts";
+import { shall } from "./define.ts";
+
+const TYPES = shall("7.4.2.2");
+const POC = "slice_pic_order_cnt_lsb";
+const CUT_HINT = "A cut or a join has probably removed the IRAP picture that this one belongs to.";
+
+/** What has come before in the coded video sequence. The numbers are order counts. */
+export interface History {
+  /** The associated IRAP picture: the latest one, which may be the current picture. */
+  irap: DecodedPicture;
+  irapStartsSequence: boolean;
+  previousIrapPoc: number;
+  /** The last in output order among all pictures so far, and among those before `irap`. */
+  lastOutput: number;
+  lastOutputBeforeIrap: number;
+  highestPoc: number;
+  /** Of the pictures that are associated with `irap`. */
+  lastRasl: number;
+  firstRadl: number;
+  sawTrailing: boolean;
+  recentPocs: number[];
+}
+
+export const startsWithIrap: Rule<{ type: number; first: boolean }> = rule({
+  id: "hevc/starts-with-irap",
+  ...shall("7.4.2.4.3"),
+  summary: "The first picture, and the first after an end of sequence, is an IRAP picture.",
+  hint: "Pictures up to the next key frame can't be decoded. Cut the stream at an IDR or CRA picture.",
+  check({ type, first }, report): void {
+    if (isIrap(type)) return;
+    const which = first ? "The first picture" : "The picture after an end of sequence";
+    report({
+      field: "nal_unit_type",
+      actual: type,
+      message: `${which} has type ${describeNalType(type)}; it must be an IRAP picture.`,
+    });
+  },
+});
+
+export const PICTURE_ORDER_RULES: readonly Rule<
+  { current: DecodedPicture; output: boolean; sps: Sps; history: History }
+>[] = [
+  rule({
+    id: "hevc/poc-unique",
+    ...shall("8.3.1"),
+    summary: "No two pictures of a coded video sequence have the same order count.",
+    hint: "A picture is repeated, or two streams were joined without an IDR picture or an end of sequence.",
+    check({ current: { poc }, history }, report): void {
+      if (poc <= history.highestPoc && history.recentPocs.includes(poc)) {
+        report({ field: POC, message: `An earlier picture of the sequence also has order count ${poc}.` });
+      }
+    },
+  }),
+  rule({
+    id: "hevc/leading-picture-allowed",
+    ...TYPES,
+    summary: "RASL pictures follow only CRA and BLA_W_LP pictures, and no leading picture follows an _N_LP type.",
+    hint: CUT_HINT,
+    check({ current: { type }, history: { irap } }, report): void {
+      const none = irap.type === Nal.BLA_N_LP || irap.type === Nal.IDR_N_LP;
+      if (isRasl(type) ? !none && !isIdr(irap.type) && irap.type !== Nal.BLA_W_RADL : !isRadl(type) || !none) return;
+      report({
+        field: "nal_unit_type",
+        actual: type,
+        message: `A picture of type ${describeNalType(type)} follows an IRAP picture of type ${
+          describeNalType(irap.type)
+        }, which allows none.`,
+      });
+    },
+  }),
+  rule({
+    id: "hevc/type-matches-order",
+    ...TYPES,
+    summary: "Leading pictures come before their IRAP picture in output order, and trailing pictures after it.",
+    hint: CUT_HINT,
+    check({ current: { type, poc }, history: { irap } }, report): void {
+      if (isLeading(type) ? poc <= irap.poc : !isTrailing(type) || poc >= irap.poc) return;
+      const side = isLeading(type) ? "before" : "after";
+      report({
+        field: "nal_unit_type",
+        actual: type,
+        message: `A picture of type ${
+          describeNalType(type)
+        } has order count ${poc}; it must come ${side} its IRAP picture, at ${irap.poc}.`,
+      });
+    },
+  }),
+  rule({
+    id: "hevc/leading-before-trailing",
+    ...TYPES,
+    summary: "The leading pictures of an IRAP picture come before its trailing pictures in decoding order.",
+    hint: CUT_HINT,
+    check({ current: { type }, sps, history }, report): void {
+      // In a sequence of fields, the second field of the IRAP picture's frame is a trailing picture.
+      if (!isLeading(type) || !history.sawTrailing || sps.vui.field_seq_flag) return;
+      report({
+        field: "nal_unit_type",
+        actual: type,
+        message: `A picture of type ${describeNalType(type)} follows a trailing picture of the same IRAP picture.`,
+      });
+    },
+  }),
+  rule({
+    id: "hevc/output-order-around-irap",
+    ...TYPES,
+    summary: "Output order is: the last IRAP picture, RASL pictures, RADL pictures, and then the next IRAP picture.",
+    hint: "Two streams were probably joined at a CRA picture. Put an end of sequence unit between them.",
+    check({ current: { type, poc }, history }, report): void {
+      const expectAfter = (earlier: number, what: string): void => {
+        if (poc < earlier) {
+          report({
+            field: POC,
+            message: `A picture of type ${
+              describeNalType(type)
+            } has order count ${poc}; it must come after ${what}, at ${earlier}.`,
+          });
+        }
+      };
+      if (isIrap(type) || isRadl(type)) {
+        expectAfter(history.lastOutputBeforeIrap, "every picture decoded before its IRAP picture");
+      }
+      if (isRadl(type)) expectAfter(history.lastRasl, "the RASL pictures");
+      if (!isRasl(type)) return;
+      expectAfter(history.previousIrapPoc, "the IRAP picture before its own");
+      if (poc > history.firstRadl) {
+        report({
+          field: POC,
+          message:
+            `A RASL picture has order count ${poc}; it must come before the RADL picture at ${history.firstRadl}.`,
+        });
+      }
+    },
+  }),
+];

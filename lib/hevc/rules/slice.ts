@@ -1,0 +1,159 @@
+// Rules for the fields of an independent slice segment header.
+import { expectAtMost, expectEqual, expectRange } from "../../rule/expect.ts";
+import { type Report, type Rule, rule } from "../../rule/rule.ts";
+import { isIrap } from "../syntax/nal.ts";
+import { SliceType } from "../syntax/slice_header.ts";
+import { inRange, shall } from "./define.ts";
+import type { Segment } from "./slice_segment.ts";
+
+const HEADER = shall("7.4.7.1");
+
+/** An offset of the slice is in -12 to 12, and so is its sum with that of the PPS. */
+function expectQpOffset(report: Report, name: string, offset: number, ppsOffset: number): void {
+  if (offset !== 0) expectRange(report, name, offset, Math.max(-12, -12 - ppsOffset), Math.min(12, 12 - ppsOffset));
+}
+
+export const SLICE_RULES: readonly Rule<Segment>[] = [
+  inRange(HEADER, "slice_type", ({ h }) => h.slice_type, 0, 2),
+  inRange(HEADER, "colour_plane_id", ({ h }) => h.colour_plane_id, 0, 2),
+  rule({
+    id: "hevc/slice-qp-range",
+    ...HEADER,
+    summary: "A slice's QP is in the range of the luma bit depth.",
+    check({ h, sps, pps }, report): void {
+      const start = 26 + pps.init_qp_minus26;
+      expectRange(report, "slice_qp_delta", h.slice_qp_delta, -6 * sps.bit_depth_luma_minus8 - start, 51 - start);
+    },
+  }),
+  rule({
+    id: "hevc/slice-qp-offset-range",
+    ...HEADER,
+    summary:
+      "Each chroma and colour transform QP offset of a slice is in the range -12 to 12, also with that of the PPS.",
+    check({ h, pps }, report): void {
+      expectQpOffset(report, "slice_cb_qp_offset", h.slice_cb_qp_offset, pps.pps_cb_qp_offset);
+      expectQpOffset(report, "slice_cr_qp_offset", h.slice_cr_qp_offset, pps.pps_cr_qp_offset);
+      expectQpOffset(report, "slice_act_y_qp_offset", h.slice_act_y_qp_offset, pps.scc.pps_act_y_qp_offset_plus5 - 5);
+      expectQpOffset(
+        report,
+        "slice_act_cb_qp_offset",
+        h.slice_act_cb_qp_offset,
+        pps.scc.pps_act_cb_qp_offset_plus5 - 5,
+      );
+      expectQpOffset(
+        report,
+        "slice_act_cr_qp_offset",
+        h.slice_act_cr_qp_offset,
+        pps.scc.pps_act_cr_qp_offset_plus3 - 3,
+      );
+    },
+  }),
+  rule({
+    id: "hevc/slice-deblocking-range",
+    ...HEADER,
+    summary: "slice_beta_offset_div2 and slice_tc_offset_div2 are in the range -6 to 6.",
+    check({ h }, report): void {
+      if (!h.deblocking_filter_override_flag || h.slice_deblocking_filter_disabled_flag) return;
+      expectRange(report, "slice_beta_offset_div2", h.slice_beta_offset_div2, -6, 6);
+      expectRange(report, "slice_tc_offset_div2", h.slice_tc_offset_div2, -6, 6);
+    },
+  }),
+  rule({
+    id: "hevc/irap-is-intra",
+    ...shall("8.3.2"),
+    summary: "An IRAP picture refers to no other picture.",
+    check({ h, nal, pps: { scc } }, report): void {
+      if (!isIrap(nal.nal_unit_type)) return;
+      const others = h.NumPicTotalCurr - scc.pps_curr_pic_ref_enabled_flag;
+      if (h.slice_type < SliceType.I && !scc.pps_curr_pic_ref_enabled_flag) {
+        expectEqual(report, "slice_type", h.slice_type, SliceType.I, "in an IRAP picture");
+      } else expectEqual(report, "NumPicTotalCurr", others, 0, "in an IRAP picture");
+    },
+  }),
+];
+
+/** For a slice with long-term references. */
+export const LONG_TERM_RULES: readonly Rule<Segment>[] = [
+  rule({
+    id: "hevc/long-term-count",
+    ...HEADER,
+    summary: "A slice takes no more long-term entries from the SPS than it has, and all its references fit the DPB.",
+    check({ h, sps }, report): void {
+      expectAtMost(
+        report,
+        "num_long_term_sps",
+        h.num_long_term_sps,
+        sps.num_long_term_ref_pics_sps,
+        "num_long_term_ref_pics_sps",
+      );
+      const room = sps.maxDecPicBufferingMinus1 - (h.st_ref_pic_set?.DeltaPoc.length ?? 0) - h.num_long_term_sps;
+      expectAtMost(report, "num_long_term_pics", h.num_long_term_pics, room, "the room left in the DPB");
+    },
+  }),
+  rule({
+    id: "hevc/long-term-cycle-range",
+    ...HEADER,
+    summary: "delta_poc_msb_cycle_lt keeps the order count within 32 bits.",
+    check: ({ h, sps }, report) =>
+      h.long_term.forEach((entry, i) =>
+        expectRange(
+          report,
+          "delta_poc_msb_cycle_lt",
+          entry.delta_poc_msb_cycle_lt,
+          0,
+          2 ** 32 / sps.MaxPicOrderCntLsb,
+          i,
+        )
+      ),
+  }),
+];
+
+/** For P and B slices. */
+export const INTER_SLICE_RULES: readonly Rule<Segment>[] = [
+  inRange(HEADER, "five_minus_max_num_merge_cand", ({ h }) => h.five_minus_max_num_merge_cand, 0, 4),
+  rule({
+    id: "hevc/active-references-range",
+    ...HEADER,
+    summary: "A reference picture list has at most 15 entries.",
+    check({ h }, report): void {
+      if (!h.num_ref_idx_active_override_flag) return;
+      expectRange(report, "num_ref_idx_l0_active_minus1", h.num_ref_idx_l0_active_minus1, 0, 14);
+      expectRange(report, "num_ref_idx_l1_active_minus1", h.num_ref_idx_l1_active_minus1, 0, 14);
+    },
+  }),
+  rule({
+    id: "hevc/inter-slice-has-reference",
+    ...shall("8.3.2"),
+    summary: "A P or B slice has a picture to refer to.",
+    check({ h, nal }, report): void {
+      if (h.NumPicTotalCurr > 0 || isIrap(nal.nal_unit_type)) return;
+      report({
+        field: "slice_type",
+        actual: h.slice_type,
+        expected: "2 (I) when the reference picture set has no picture in use",
+      });
+    },
+  }),
+  rule({
+    id: "hevc/list-entry-range",
+    ...shall("7.4.7.2"),
+    summary: "Each entry of a modified reference picture list is one of the pictures in use.",
+    check({ h: { list_entry_l0, list_entry_l1, NumPicTotalCurr } }, report): void {
+      for (let i = 0; i < list_entry_l0.length; i++) {
+        expectRange(report, "list_entry_l0", list_entry_l0[i], 0, NumPicTotalCurr - 1, i);
+      }
+      for (let i = 0; i < list_entry_l1.length; i++) {
+        expectRange(report, "list_entry_l1", list_entry_l1[i], 0, NumPicTotalCurr - 1, i);
+      }
+    },
+  }),
+  rule({
+    id: "hevc/collocated-ref-idx-range",
+    ...HEADER,
+    summary: "collocated_ref_idx is an entry of its reference picture list.",
+    check({ h }, report): void {
+      const last = h.collocated_from_l0_flag ? h.num_ref_idx_l0_active_minus1 : h.num_ref_idx_l1_active_minus1;
+      expectRange(report, "collocated_ref_idx", h.collocated_ref_idx, 0, last);
+    },
+  }),
+];

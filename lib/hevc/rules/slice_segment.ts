@@ -1,0 +1,183 @@
+// Rules for every slice segment, dependent or not, and for how the segments of a picture fit together.
+import { expectEqual, expectRange } from "../../rule/expect.ts";
+import { type Rule, rule } from "../../rule/rule.ts";
+import type { AccessUnit } from "../access_unit.ts";
+import type { ActiveSets } from "../active_sets.ts";
+import type { NalHeader } from "../syntax/nal.ts";
+import type { Pps } from "../syntax/pps.ts";
+import type { SliceHeader } from "../syntax/slice_header.ts";
+import type { Sps } from "../syntax/sps.ts";
+import { inRange, shall, should } from "./define.ts";
+
+const HEADER = shall("7.4.7.1");
+
+/** A slice segment header with all that it depends on. `au` holds only the segments before it. */
+export interface Segment {
+  h: SliceHeader;
+  nal: NalHeader;
+  sps: Sps;
+  pps: Pps;
+  sets: ActiveSets;
+  au: AccessUnit;
+  /** No less than the bytes of slice data. */
+  dataSize: number;
+  /** Its first block, in tile scan. */
+  address: number;
+  /** Its collocated picture, as `AccessUnit.collocated` counts; -1 for none. */
+  collocated: number;
+}
+
+export const SEGMENT_RULES: readonly Rule<Segment>[] = [
+  inRange(HEADER, "slice_segment_header_extension_length", ({ h }) => h.slice_segment_header_extension_length, 0, 256),
+  rule({
+    id: "hevc/slice-address-range",
+    ...HEADER,
+    summary: "A slice segment starts inside the picture.",
+    check({ h, sps }, report): void {
+      if (h.slice_segment_address > 0) {
+        expectRange(report, "slice_segment_address", h.slice_segment_address, 0, sps.PicSizeInCtbsY - 1);
+      }
+    },
+  }),
+  rule({
+    id: "hevc/temporal-id-within-sets",
+    ...HEADER,
+    summary: "A slice is in a sub-layer that its SPS has, and not below that of its PPS.",
+    check({ nal, sps, sets }, report): void {
+      expectRange(
+        report,
+        "nuh_temporal_id_plus1",
+        nal.TemporalId + 1,
+        sets.ppsTemporalId + 1,
+        sps.sps_max_sub_layers_minus1 + 1,
+      );
+    },
+  }),
+  rule({
+    id: "hevc/entry-point-count",
+    ...HEADER,
+    summary: "A slice segment has fewer entry points than the picture has tiles or wavefront rows.",
+    check({ h, sps, pps }, report): void {
+      if (h.num_entry_point_offsets === 0) return;
+      const rows = pps.entropy_coding_sync_enabled_flag ? sps.PicHeightInCtbsY : pps.num_tile_rows_minus1 + 1;
+      expectRange(
+        report,
+        "num_entry_point_offsets",
+        h.num_entry_point_offsets,
+        0,
+        rows * (pps.num_tile_columns_minus1 + 1) - 1,
+      );
+    },
+  }),
+  inRange(HEADER, "offset_len_minus1", ({ h }) => h.offset_len_minus1, 0, 31),
+  rule({
+    id: "hevc/slice-data-size",
+    ...HEADER,
+    summary: "A slice segment has data, and each of its entry points lies inside that data.",
+    hint: "The slice is cut short. The file may end too soon, or have lost a piece here.",
+    check({ h, dataSize }, report): void {
+      let lastEntry = 0;
+      for (let i = 0; i < h.num_entry_point_offsets; i++) lastEntry += h.entry_point_offset_minus1[i] + 1;
+      if (lastEntry < dataSize) return;
+      if (lastEntry === 0) {
+        return report({ field: "slice_segment_data", message: "The slice segment ends with its header." });
+      }
+      const message = `The last entry point is at byte ${lastEntry} of the slice data, which has only ${dataSize}.`;
+      report({ field: "entry_point_offset_minus1", message });
+    },
+  }),
+  rule({
+    id: "hevc/slice-header-alignment",
+    ...shall("7.4.3.12"),
+    summary: "A slice segment header ends with a 1 bit, and zeros up to the next byte.",
+    hint: "The header is damaged, or doesn't match the parameter sets that it names.",
+    check({ h }, report): void {
+      expectEqual(report, "alignment_bit_equal_to_one", h.alignment_bit_equal_to_one, 1);
+      expectEqual(report, "alignment_bit_equal_to_zero", h.alignment_bit_equal_to_zero, 0);
+    },
+  }),
+];
+
+const AS_IN_FIRST = "as in the picture's first slice";
+
+/** For the segments after the first that could be read, which is `au.header`. */
+export const LATER_SEGMENT_RULES: readonly Rule<Segment>[] = [
+  rule({
+    id: "hevc/slice-addresses-increase",
+    ...shall("7.4.2.4.5"),
+    summary: "The slice segments of a picture come in the order of their blocks.",
+    hint: "Slices are repeated or swapped, or the next picture has lost its first one.",
+    check({ h, sps, au, address }, report): void {
+      if (h.dependent_slice_segment_flag && sps.separate_colour_plane_flag) return;
+      if (address > au.lastAddress[h.colour_plane_id]) return;
+      report({
+        field: "slice_segment_address",
+        actual: h.slice_segment_address,
+        expected: "after that of the slice segment before",
+      });
+    },
+  }),
+  rule({
+    id: "hevc/slices-agree",
+    ...HEADER,
+    summary: "The slices of a picture agree on its output, its order count and its reference picture set.",
+    hint: "If a picture has lost its first slice segment, the others look like part of the picture before.",
+    check({ h, au }, report): void {
+      const first = au.header!;
+      expectEqual(
+        report,
+        "no_output_of_prior_pics_flag",
+        h.no_output_of_prior_pics_flag,
+        first.no_output_of_prior_pics_flag,
+        AS_IN_FIRST,
+      );
+      if (h.dependent_slice_segment_flag) return;
+      for (const name of PER_PICTURE) expectEqual(report, name, h[name], first[name], AS_IN_FIRST);
+      const [own, firsts] = [h.st_ref_pic_set, first.st_ref_pic_set];
+      if (!own || !firsts || own === firsts) return;
+      const differs = (delta: number, i: number): boolean =>
+        delta !== firsts.DeltaPoc[i] || own.UsedByCurrPic[i] !== firsts.UsedByCurrPic[i];
+      if (own.DeltaPoc.length !== firsts.DeltaPoc.length || own.DeltaPoc.some(differs)) {
+        report({
+          field: "st_ref_pic_set",
+          message: "The short-term reference picture set differs from that of the picture's first slice.",
+        });
+      }
+    },
+  }),
+  rule({
+    id: "hevc/picture-has-one-pps",
+    ...should("7.4.7.1"),
+    summary: "All slice segments of a picture use the same PPS, unchanged.",
+    hint: "FFmpeg and some hardware decoders refuse such a picture.",
+    check({ h, pps, au }, report): void {
+      if (pps === au.sets!.pps) return;
+      const [actual, first] = [h.slice_pic_parameter_set_id, au.header!.slice_pic_parameter_set_id];
+      const message = actual === first ? `PPS ${actual} changes between two slice segments of a picture.` : undefined;
+      report({ field: "slice_pic_parameter_set_id", actual, expected: `${first} ${AS_IN_FIRST}`, message });
+    },
+  }),
+  rule({
+    id: "hevc/collocated-picture-same",
+    ...should("7.4.7.1"),
+    summary: "All slices of a picture have the same collocated picture.",
+    check({ h, au, collocated }, report): void {
+      if (collocated < 0 || au.collocated < 0 || collocated === au.collocated) return;
+      report({
+        field: "collocated_ref_idx",
+        actual: h.collocated_ref_idx,
+        expected: "the index of the picture that the earlier slices name",
+      });
+    },
+  }),
+];
+
+const PER_PICTURE = [
+  "pic_output_flag",
+  "slice_pic_order_cnt_lsb",
+  "short_term_ref_pic_set_sps_flag",
+  "short_term_ref_pic_set_idx",
+  "num_long_term_sps",
+  "num_long_term_pics",
+  "slice_temporal_mvp_enabled_flag",
+] as const;

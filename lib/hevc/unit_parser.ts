@@ -1,0 +1,64 @@
+import { BitstreamError } from "../bits/coder.ts";
+import { Unescaper } from "../bits/emulation.ts";
+import type { BitReader } from "../bits/reader.ts";
+import type { CheckContext } from "../media/checker.ts";
+import { MAX_METADATA_UNIT_SIZE, type Unit } from "../media/unit.ts";
+import { readable, trailingBits } from "./rules/nal.ts";
+
+/** Reads structures from NAL units. One that can't be read becomes a finding, or is listed as not checked. */
+export class UnitParser {
+  private readonly unescaper = new Unescaper();
+
+  constructor(private readonly context: CheckContext) {}
+
+  /** A reader over the unit's payload, or its first `limit` bytes. It is valid until the next call. */
+  open(unit: Unit, limit: number = Infinity): BitReader {
+    const start = unit.start + 2;
+    const length = this.unescaper.unescape(unit.bytes, start, Math.min(unit.end, start + limit));
+    return this.context.structs.open(this.unescaper.bytes, 0, length);
+  }
+
+  /** A copy of the unit's payload. */
+  payload(unit: Unit): Uint8Array {
+    const length = this.unescaper.unescape(unit.bytes, unit.start + 2, unit.end);
+    return this.unescaper.bytes.slice(0, length);
+  }
+
+  /** Reads a structure that fills its unit up to the trailing bits. Gives whether it could be read to its end. */
+  read<T>(unit: Unit, name: string, struct: T, syntax: (io: BitReader, struct: T) => void): boolean {
+    const reader = this.open(unit);
+    try {
+      syntax(reader, struct);
+    } catch (error) {
+      this.failed(name, unit.offset, error, unit);
+      return false;
+    }
+    if (unit.end - unit.start === unit.size) {
+      this.context.findings.check(trailingBits, { name, end: reader.position, stopBit: reader.lastOneBit() });
+    }
+    this.context.structs.close(name, unit.offset, struct);
+    return true;
+  }
+
+  /** Reports why the structure that was opened last could not be read. */
+  failed(name: string, offset: number, error: unknown, unit?: Unit): void {
+    if (!(error instanceof BitstreamError)) throw error;
+    const { findings, structs } = this.context;
+    structs.close(name, offset);
+    if (error.outOfData && unit && unit.end - unit.start < unit.size) return this.skipRest(name, unit);
+    findings.check(readable, { field: error.field, message: `${name} can't be read. ${error.message}` });
+  }
+
+  /** Lists a structure whose unit is not all there to be read. */
+  skipRest(name: string, unit: Unit): void {
+    const { findings } = this.context;
+    if (unit.encrypted) findings.skip(`encrypted ${name}`, "Only what is in the clear is checked.");
+    else {
+      const limit = unit.end - unit.start;
+      const size = limit >= MAX_METADATA_UNIT_SIZE
+        ? `the limit of ${limit >> 20} MiB`
+        : `the ${limit} bytes that are read of it`;
+      findings.skip(`an oversized ${name}`, `It is longer than ${size}.`);
+    }
+  }
+}
