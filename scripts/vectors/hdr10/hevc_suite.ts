@@ -65,36 +65,96 @@ export const suite: SuiteRecipe = {
       withSei([{ payloadType: Sei.ALTERNATIVE_TRANSFER, payload: Uint8Array.of(18) }, displaySei()], colour(9, 14, 9)),
     ),
 
-    fieldBoundary("hdr10/chromaticity-range", "display_primaries_x[2]", [37000, 37001], (x) => display({ x: [13250, 7500, x] }), { variant: "x" }),
-    fieldBoundary("hdr10/chromaticity-range", "display_primaries_y[0]", [42000, 42001], (y) => display({ y: [y, 3000, 16000] }), { variant: "y" }),
-    fieldBoundary("hdr10/chromaticity-range", "display_primaries_y[1]", [5, 4], (y) => display({ y: [34500, y, 16000] }), { variant: "least" }),
+    fieldBoundary(
+      "hdr10/chromaticity-range",
+      "display_primaries_x[2]",
+      [37000, 37001],
+      (x) => display({ x: [13250, 7500, x] }),
+      { variant: "x" },
+    ),
+    fieldBoundary(
+      "hdr10/chromaticity-range",
+      "display_primaries_y[0]",
+      [42000, 42001],
+      (y) => display({ y: [y, 3000, 16000] }),
+      { variant: "y" },
+    ),
+    fieldBoundary(
+      "hdr10/chromaticity-range",
+      "display_primaries_y[1]",
+      [5, 4],
+      (y) => display({ y: [34500, y, 16000] }),
+      { variant: "least" },
+    ),
     boundary("hdr10/chromaticity-unit", {
       pass: { about: "D65 in units of 0.00002", input: display({}), fields: { white_point_x: 15635 } },
-      fail: { about: "D65 in AV1's 0.16 fixed point", input: display({ whiteX: AV1_P3.whiteX, whiteY: AV1_P3.whiteY }), field: "white_point_x" },
+      fail: {
+        about: "D65 in AV1's 0.16 fixed point",
+        input: display({ whiteX: AV1_P3.whiteX, whiteY: AV1_P3.whiteY }),
+        field: "white_point_x",
+      },
     }),
     boundary("hdr10/primaries-order", {
       pass: { about: "green, blue, red", input: display(HEVC_P3) },
-      fail: { about: "red, green, blue", input: display({ x: [34000, 13250, 7500], y: [16000, 34500, 3000] }), field: "display_primaries_x" },
+      fail: {
+        about: "red, green, blue",
+        input: display({ x: [34000, 13250, 7500], y: [16000, 34500, 3000] }),
+        field: "display_primaries_x",
+      },
     }),
     // The edge from green (10000, 30000) to blue (10000, 3000) is the line x = 10000.
-    fieldBoundary("hdr10/white-point-in-gamut", "white_point_x", [10000, 9999], (whiteX) => display({ x: [10000, 10000, 34000], y: [30000, 3000, 16000], whiteX })),
+    fieldBoundary(
+      "hdr10/white-point-in-gamut",
+      "white_point_x",
+      [10000, 9999],
+      (whiteX) => display({ x: [10000, 10000, 34000], y: [30000, 3000, 16000], whiteX }),
+    ),
     fieldBoundary("hdr10/luminance-unit", MAX, [10_000_000, 1000], (max) => display({ max }), { variant: "nits" }),
-    fieldBoundary("hdr10/luminance-unit", MAX, [1_000_000, 1_024_000], (max) => display({ max }), { variant: "av1-unit" }),
+    fieldBoundary("hdr10/luminance-unit", MAX, [1_000_000, 1_024_000], (max) => display({ max }), {
+      variant: "av1-unit",
+    }),
     fieldBoundary("hdr10/max-luminance-range", MAX, [50000, 49999], (max) => display({ max }), { variant: "least" }),
     fieldBoundary("hdr10/max-luminance-range", MAX, [100_000_000, 100_000_001], (max) => display({ max })),
     fieldBoundary("hdr10/min-luminance-range", MIN, [50000, 50001], (min) => display({ min })),
     fieldBoundary("hdr10/min-below-max-luminance", MIN, [49999, 50000], (min) => display({ min, max: 50000 })),
     fieldBoundary("hdr10/light-level-range", "max_content_light_level", [10000, 10001], (cll) => light(cll, 400)),
-    fieldBoundary("hdr10/max-fall-above-max-cll", "max_pic_average_light_level", [1000, 1001], (fall) => light(1000, fall)),
-    fieldBoundary("hdr10/max-fall-above-max-cll", "max_pic_average_light_level", [400, 401], (fall) => light(fall - 400, fall), { variant: "unknown-max-cll" }),
+    fieldBoundary(
+      "hdr10/max-fall-above-max-cll",
+      "max_pic_average_light_level",
+      [1000, 1001],
+      (fall) => light(1000, fall),
+    ),
+    fieldBoundary(
+      "hdr10/max-fall-above-max-cll",
+      "max_pic_average_light_level",
+      [400, 401],
+      (fall) => light(fall - 400, fall),
+      { variant: "unknown-max-cll" },
+    ),
     fieldBoundary("hdr10/max-cll-above-display", "max_content_light_level", [1000, 1001], (cll) => light(cll, 400)),
 
-    fieldBoundary("hdr10/transfer-characteristics", "transfer_characteristics", [16, 2], (transfer) => signalled(colour(9, transfer, 9))),
-    fieldBoundary("hdr10/colour-description", "colour_primaries", [9, 1], (primaries) => signalled(colour(primaries, 16, 9))),
-    fieldBoundary("hdr10/colour-description", "matrix_coeffs", [9, 10], (matrix) => signalled(colour(9, 16, matrix)), { variant: "matrix" }),
+    fieldBoundary(
+      "hdr10/transfer-characteristics",
+      "transfer_characteristics",
+      [16, 2],
+      (transfer) => signalled(colour(9, transfer, 9)),
+    ),
+    fieldBoundary(
+      "hdr10/colour-description",
+      "colour_primaries",
+      [9, 1],
+      (primaries) => signalled(colour(primaries, 16, 9)),
+    ),
+    fieldBoundary("hdr10/colour-description", "matrix_coeffs", [9, 10], (matrix) => signalled(colour(9, 16, matrix)), {
+      variant: "matrix",
+    }),
     boundary("hdr10/bit-depth", {
       pass: { about: "10 bits", input: signalled({}), profiles: [{ ...HDR10, conforms: true }] },
-      fail: { about: "9 bits", input: signalled({ bit_depth_luma_minus8: 1, bit_depth_chroma_minus8: 1 }), profiles: [{ ...HDR10, conforms: false }] },
+      fail: {
+        about: "9 bits",
+        input: signalled({ bit_depth_luma_minus8: 1, bit_depth_chroma_minus8: 1 }),
+        profiles: [{ ...HDR10, conforms: false }],
+      },
     }),
     boundary("hdr10/mastering-display-missing", {
       pass: { about: "PQ with a mastering display", input: display({}) },
@@ -107,19 +167,39 @@ export const suite: SuiteRecipe = {
     }),
     boundary("hdr10/payload-trailing-bytes", {
       pass: { about: "4 bytes", input: withSei([displaySei(), resized(lightSei(), 4)]) },
-      fail: { about: "5 bytes", input: withSei([displaySei(), resized(lightSei(), 5)]), field: "content_light_level_info" },
+      fail: {
+        about: "5 bytes",
+        input: withSei([displaySei(), resized(lightSei(), 5)]),
+        field: "content_light_level_info",
+      },
     }),
     boundary("hdr10/changes-within-sequence", {
-      pass: { about: "a new peak with a new IDR picture", input: pqStream([{ sei: [displaySei()] }, { ...IDR, sei: [displaySei({ max: 40_000_000 })] }]) },
-      fail: { about: "a new peak on a trailing picture", input: pqStream([{ sei: [displaySei()] }, { sei: [displaySei({ max: 40_000_000 })] }]), field: DISPLAY, picture: 1 },
+      pass: {
+        about: "a new peak with a new IDR picture",
+        input: pqStream([{ sei: [displaySei()] }, { ...IDR, sei: [displaySei({ max: 40_000_000 })] }]),
+      },
+      fail: {
+        about: "a new peak on a trailing picture",
+        input: pqStream([{ sei: [displaySei()] }, { sei: [displaySei({ max: 40_000_000 })] }]),
+        field: DISPLAY,
+        picture: 1,
+      },
     }),
     boundary("hdr10/missing-at-sequence-start", {
       pass: { about: "on the first picture only", input: pqStream([{ sei: [displaySei()] }, {}]) },
       fail: { about: "on the second picture only", input: pqStream([{}, { sei: [displaySei()] }]), picture: 0 },
     }),
     boundary("hdr10/missing-in-later-sequence", {
-      pass: { about: "with both IDR pictures", input: pqStream([{ sei: [displaySei()] }, {}, { ...IDR, sei: [displaySei()] }]) },
-      fail: { about: "with the first IDR picture only", input: pqStream([{ sei: [displaySei()] }, {}, IDR]), field: DISPLAY, picture: 2 },
+      pass: {
+        about: "with both IDR pictures",
+        input: pqStream([{ sei: [displaySei()] }, {}, { ...IDR, sei: [displaySei()] }]),
+      },
+      fail: {
+        about: "with the first IDR picture only",
+        input: pqStream([{ sei: [displaySei()] }, {}, IDR]),
+        field: DISPLAY,
+        picture: 2,
+      },
     }),
   ],
 };

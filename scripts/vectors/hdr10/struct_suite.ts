@@ -20,8 +20,20 @@ export const suite: SuiteRecipe = {
   description: "HDR10 static metadata as parsed structs.",
   vectors: [
     // 10000 cd/m² in 24.8 fixed point, and 5 cd/m² in 18.14.
-    fieldBoundary("hdr10/max-luminance-range", "luminance_max", [2_560_000, 2_560_001], (luminance_max) => mdcv({ luminance_max }), { variant }),
-    fieldBoundary("hdr10/min-luminance-range", "luminance_min", [81920, 81921], (luminance_min) => mdcv({ luminance_min }), { variant }),
+    fieldBoundary(
+      "hdr10/max-luminance-range",
+      "luminance_max",
+      [2_560_000, 2_560_001],
+      (luminance_max) => mdcv({ luminance_max }),
+      { variant },
+    ),
+    fieldBoundary(
+      "hdr10/min-luminance-range",
+      "luminance_min",
+      [81920, 81921],
+      (luminance_min) => mdcv({ luminance_min }),
+      { variant },
+    ),
     fieldBoundary("hdr10/luminance-unit", "max_display_mastering_luminance", [40_000_000, 4000], (max) => ({
       json: {
         type: "MasteringDisplayColourVolume",
@@ -35,7 +47,13 @@ export const suite: SuiteRecipe = {
         },
       },
     }), { variant }),
-    fieldBoundary("hdr10/max-fall-above-max-cll", "max_fall", [600, 601], (max_fall) => ({ json: { type: "MetadataHdrCll", value: { max_cll: 600, max_fall } } }), { variant }),
+    fieldBoundary(
+      "hdr10/max-fall-above-max-cll",
+      "max_fall",
+      [600, 601],
+      (max_fall) => ({ json: { type: "MetadataHdrCll", value: { max_cll: 600, max_fall } } }),
+      { variant },
+    ),
     fieldBoundary("hdr10/max-cll-above-display", "max_content_light_level", [600, 601], (level) => ({
       json: {
         type: "ContentLightLevelInfo",

@@ -1,6 +1,11 @@
 // HDR10+ messages, streams and JSON for vectors and tests.
 import { NINE_PERCENTAGES } from "../../../lib/hdr10plus/profile.ts";
-import { type Hdr10PlusMetadata, type Hdr10PlusWindow, newHdr10PlusMetadata, newHdr10PlusWindow } from "../../../lib/hdr10plus/syntax/metadata.ts";
+import {
+  type Hdr10PlusMetadata,
+  type Hdr10PlusWindow,
+  newHdr10PlusMetadata,
+  newHdr10PlusWindow,
+} from "../../../lib/hdr10plus/syntax/metadata.ts";
 import { encodeHdr10Plus } from "../../../lib/hdr10plus/syntax/t35.ts";
 import { Sei, type SeiMessage } from "../../../lib/hevc/syntax/sei.ts";
 import { displaySei, pqStream } from "../hdr10/build.ts";

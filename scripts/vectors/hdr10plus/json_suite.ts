@@ -6,7 +6,11 @@ function document(frames: unknown[], more: object = {}): RecipeInput {
 }
 
 const numbered = (...numbers: [sequence: number, scene: number, inScene: number][]): RecipeInput =>
-  document(numbers.map(([SequenceFrameIndex, SceneId, SceneFrameIndex]) => jsonFrame({ SequenceFrameIndex, SceneId, SceneFrameIndex })));
+  document(
+    numbers.map(([SequenceFrameIndex, SceneId, SceneFrameIndex]) =>
+      jsonFrame({ SequenceFrameIndex, SceneId, SceneFrameIndex })
+    ),
+  );
 const summary = (SceneFirstFrameIndex: number[], SceneFrameNumbers: number[]): RecipeInput =>
   document([jsonFrame(), jsonFrame()], { SceneInfoSummary: { SceneFirstFrameIndex, SceneFrameNumbers } });
 const text = (cut: number): Uint8Array => {
@@ -32,24 +36,50 @@ export const suite: SuiteRecipe = {
   description: "HDR10+ metadata files in JSON.",
   vectors: [
     layout("legacy", "x265's legacy layout, which is version 0, with 14 anchors", { json: [legacyFrame()] }, "N/A"),
-    layout("version-1-1", "version 1.1, with keys of its writer's own", document([jsonFrame({ Comment: "opening" })], {
-      JSONInfo: { DateTimeJSONLastModified: "2024-01-01T00:00:00Z", HDR10plusProfile: "B", Version: "1.1" },
-      TitleInfo: { Title: "Test" },
-    }), "B"),
+    layout(
+      "version-1-1",
+      "version 1.1, with keys of its writer's own",
+      document([jsonFrame({ Comment: "opening" })], {
+        JSONInfo: { DateTimeJSONLastModified: "2024-01-01T00:00:00Z", HDR10plusProfile: "B", Version: "1.1" },
+        TitleInfo: { Title: "Test" },
+      }),
+      "B",
+    ),
 
     boundary("hdr10plus/maxscl-range", {
       variant: "json",
-      pass: { about: "100000 in the second frame", input: document([jsonFrame(), jsonFrame({}, { MaxScl: [100000, 0, 0] })]), pictures: 2 },
-      fail: { about: "100001 in the second frame", input: document([jsonFrame(), jsonFrame({}, { MaxScl: [100001, 0, 0] })]), field: "maxscl[0][0]", picture: 1 },
+      pass: {
+        about: "100000 in the second frame",
+        input: document([jsonFrame(), jsonFrame({}, { MaxScl: [100000, 0, 0] })]),
+        pictures: 2,
+      },
+      fail: {
+        about: "100001 in the second frame",
+        input: document([jsonFrame(), jsonFrame({}, { MaxScl: [100001, 0, 0] })]),
+        field: "maxscl[0][0]",
+        picture: 1,
+      },
     }),
-    fieldBoundary("hdr10plus/anchor-count", "num_bezier_curve_anchors[0]", [15, 16], (count) => ({ json: [legacyFrame(count)] }), { variant: "json" }),
+    fieldBoundary(
+      "hdr10plus/anchor-count",
+      "num_bezier_curve_anchors[0]",
+      [15, 16],
+      (count) => ({ json: [legacyFrame(count)] }),
+      { variant: "json" },
+    ),
     boundary("hdr10plus/json-syntax", {
       pass: { about: "the whole text", input: text(0) },
       fail: { about: "the last brace is missing", input: text(1), pictures: 1 },
     }),
     boundary("hdr10plus/json-value", {
       pass: { about: "three values of MaxScl", input: document([jsonFrame(), jsonFrame()]) },
-      fail: { about: "two values of MaxScl in the first of two frames", input: document([jsonFrame({}, { MaxScl: [1, 2] }), jsonFrame()]), field: "LuminanceParameters.MaxScl", picture: 0, pictures: 2 },
+      fail: {
+        about: "two values of MaxScl in the first of two frames",
+        input: document([jsonFrame({}, { MaxScl: [1, 2] }), jsonFrame()]),
+        field: "LuminanceParameters.MaxScl",
+        picture: 0,
+        pictures: 2,
+      },
     }),
     boundary("hdr10plus/json-value", {
       variant: "empty",
@@ -60,10 +90,32 @@ export const suite: SuiteRecipe = {
       pass: { about: "SceneId", input: document([jsonFrame({ SceneId: 0 })]) },
       fail: { about: "SceneID", input: document([jsonFrame({ SceneID: 0 })]), field: "SceneID", picture: 0 },
     }),
-    fieldBoundary("hdr10plus/json-frame-numbering", "SequenceFrameIndex", [101, 102], (next) => numbered([100, 0, 0], [next, 0, 1])),
-    fieldBoundary("hdr10plus/json-frame-numbering", "SceneFrameIndex", [0, 1], (inScene) => numbered([0, 0, 0], [1, 1, inScene]), { variant: "scene" }),
+    fieldBoundary(
+      "hdr10plus/json-frame-numbering",
+      "SequenceFrameIndex",
+      [101, 102],
+      (next) => numbered([100, 0, 0], [next, 0, 1]),
+    ),
+    fieldBoundary(
+      "hdr10plus/json-frame-numbering",
+      "SceneFrameIndex",
+      [0, 1],
+      (inScene) => numbered([0, 0, 0], [1, 1, inScene]),
+      { variant: "scene" },
+    ),
     fieldBoundary("hdr10plus/json-scene-summary", "SceneFrameNumbers", [2, 3], (length) => summary([0], [length])),
-    fieldBoundary("hdr10plus/json-scene-summary", "SceneFirstFrameIndex[1]", [1, 2], (start) => summary([0, start], [1, 1]), { variant: "starts" }),
-    fieldBoundary("hdr10plus/json-profile", "HDR10plusProfile", ["B", "A"], (HDR10plusProfile) => document([jsonFrame()], { JSONInfo: { HDR10plusProfile, Version: "1.0" } })),
+    fieldBoundary(
+      "hdr10plus/json-scene-summary",
+      "SceneFirstFrameIndex[1]",
+      [1, 2],
+      (start) => summary([0, start], [1, 1]),
+      { variant: "starts" },
+    ),
+    fieldBoundary(
+      "hdr10plus/json-profile",
+      "HDR10plusProfile",
+      ["B", "A"],
+      (HDR10plusProfile) => document([jsonFrame()], { JSONInfo: { HDR10plusProfile, Version: "1.0" } }),
+    ),
   ],
 };

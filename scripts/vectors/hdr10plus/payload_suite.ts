@@ -22,7 +22,12 @@ const percentages = (list: readonly number[]): Uint8Array =>
   });
 const padded = (message: Hdr10PlusMetadata, bytes: number): Uint8Array =>
   hdr10PlusStream(concatBytes([encodeHdr10Plus(message), Array(bytes).fill(1)]));
-const geometry = (id: string, name: keyof Hdr10PlusWindow, values: [number, number], more: Partial<Hdr10PlusWindow> = {}) =>
+const geometry = (
+  id: string,
+  name: keyof Hdr10PlusWindow,
+  values: [number, number],
+  more: Partial<Hdr10PlusWindow> = {},
+) =>
   fieldBoundary(`hdr10plus/${id}`, `${name}[1]`, values, (value) => further({ ...more, [name]: value }), {
     variant: name.replaceAll("_", "-"),
   });
@@ -88,53 +93,172 @@ export const suite: SuiteRecipe = {
 
     boundary("hdr10plus/payload-truncated", {
       pass: { about: "every byte", input: hdr10PlusStream() },
-      fail: { about: "one byte short", input: hdr10PlusStream(encodeHdr10Plus(messageOf()).slice(0, -1)), profiles: profile("N/A", false) },
+      fail: {
+        about: "one byte short",
+        input: hdr10PlusStream(encodeHdr10Plus(messageOf()).slice(0, -1)),
+        profiles: profile("N/A", false),
+      },
     }),
     boundary("hdr10plus/payload-size", {
-      pass: { about: "907 bytes of fields", input: padded(largestMessage({ color_saturation_mapping_flag: 1 }), 0), also: [SATURATION] },
-      fail: { about: "908 bytes", input: padded(largestMessage({ color_saturation_mapping_flag: 1 }), 1), also: [SATURATION] },
+      pass: {
+        about: "907 bytes of fields",
+        input: padded(largestMessage({ color_saturation_mapping_flag: 1 }), 0),
+        also: [SATURATION],
+      },
+      fail: {
+        about: "908 bytes",
+        input: padded(largestMessage({ color_saturation_mapping_flag: 1 }), 1),
+        also: [SATURATION],
+      },
     }),
     boundary("hdr10plus/trailing-bytes", {
       pass: { about: "no byte after the fields", input: padded(messageOf(), 0) },
       fail: { about: "one byte after the fields", input: padded(messageOf(), 1) },
     }),
-    fieldBoundary("hdr10plus/application-version", "application_version", [1, 2], (application_version) => whole({ application_version })),
-    fieldBoundary("hdr10plus/num-windows", "num_windows", [1, 0], (count) => hdr10PlusStream(messageOf(Array(count).fill({})))),
+    fieldBoundary(
+      "hdr10plus/application-version",
+      "application_version",
+      [1, 2],
+      (application_version) => whole({ application_version }),
+    ),
+    fieldBoundary(
+      "hdr10plus/num-windows",
+      "num_windows",
+      [1, 0],
+      (count) => hdr10PlusStream(messageOf(Array(count).fill({}))),
+    ),
     fieldBoundary("hdr10plus/target-luminance-range", TARGET, [10000, 10001], (target) => whole({ [TARGET]: target })),
-    fieldBoundary("hdr10plus/peak-matrix-size", "num_rows_mastering_display_actual_peak_luminance", [2, 1], (rows) => whole({ application_version: 0, ...matrices(rows, 2) }), { variant: "rows" }),
-    fieldBoundary("hdr10plus/peak-matrix-size", "num_cols_targeted_system_display_actual_peak_luminance", [25, 26], (columns) => whole({ application_version: 0, ...matrices(2, columns) })),
-    fieldBoundary("hdr10plus/version-1-windows", "num_windows", [1, 2], (count) => hdr10PlusStream(messageOf(Array(count).fill({}), { application_version: 1 }))),
-    fieldBoundary("hdr10plus/version-1-matrices", "mastering_display_actual_peak_luminance_flag", [0, 1], (flag) => whole(flag ? matrices(2, 2) : {})),
+    fieldBoundary(
+      "hdr10plus/peak-matrix-size",
+      "num_rows_mastering_display_actual_peak_luminance",
+      [2, 1],
+      (rows) => whole({ application_version: 0, ...matrices(rows, 2) }),
+      { variant: "rows" },
+    ),
+    fieldBoundary(
+      "hdr10plus/peak-matrix-size",
+      "num_cols_targeted_system_display_actual_peak_luminance",
+      [25, 26],
+      (columns) => whole({ application_version: 0, ...matrices(2, columns) }),
+    ),
+    fieldBoundary(
+      "hdr10plus/version-1-windows",
+      "num_windows",
+      [1, 2],
+      (count) => hdr10PlusStream(messageOf(Array(count).fill({}), { application_version: 1 })),
+    ),
+    fieldBoundary(
+      "hdr10plus/version-1-matrices",
+      "mastering_display_actual_peak_luminance_flag",
+      [0, 1],
+      (flag) => whole(flag ? matrices(2, 2) : {}),
+    ),
     boundary("hdr10plus/no-profile", {
       profile: "B",
       pass: { about: "a curve and a target of 1", input: whole({ [TARGET]: 1 }), profiles: profile("B") },
       fail: { about: "a curve and a target of 0", input: whole({ [TARGET]: 0 }), profiles: profile("N/A") },
     }),
 
-    fieldBoundary("hdr10plus/maxscl-range", "maxscl[0][2]", [100000, 100001], (blue) => first({ maxscl: [0, 0, blue] })),
-    fieldBoundary("hdr10plus/average-maxrgb-range", "average_maxrgb[0]", [100000, 100001], (average_maxrgb) => first({ average_maxrgb, maxscl: [0, 0, 0] })),
-    fieldBoundary("hdr10plus/average-above-maxscl", "average_maxrgb[0]", [9000, 9001], (average_maxrgb) => first({ average_maxrgb })),
-    fieldBoundary("hdr10plus/percentage-range", "distribution_maxrgb_percentages[0][1]", [100, 101], (last) => first({ ...distribution(2), distribution_maxrgb_percentages: [50, last] }, 0)),
-    fieldBoundary("hdr10plus/percentile-range", "distribution_maxrgb_percentiles[0][8]", [100000, 100001], (value) => percentiles(8, value)),
-    fieldBoundary("hdr10plus/distribution-order", "distribution_maxrgb_percentiles[0][3]", [10, 9], (value) => percentiles(3, value)),
-    fieldBoundary("hdr10plus/distribution-order", "distribution_maxrgb_percentages[0][1]", [51, 50], (last) => first({ ...distribution(2), distribution_maxrgb_percentages: [50, last] }, 0), { variant: "percentages" }),
+    fieldBoundary(
+      "hdr10plus/maxscl-range",
+      "maxscl[0][2]",
+      [100000, 100001],
+      (blue) => first({ maxscl: [0, 0, blue] }),
+    ),
+    fieldBoundary(
+      "hdr10plus/average-maxrgb-range",
+      "average_maxrgb[0]",
+      [100000, 100001],
+      (average_maxrgb) => first({ average_maxrgb, maxscl: [0, 0, 0] }),
+    ),
+    fieldBoundary(
+      "hdr10plus/average-above-maxscl",
+      "average_maxrgb[0]",
+      [9000, 9001],
+      (average_maxrgb) => first({ average_maxrgb }),
+    ),
+    fieldBoundary(
+      "hdr10plus/percentage-range",
+      "distribution_maxrgb_percentages[0][1]",
+      [100, 101],
+      (last) => first({ ...distribution(2), distribution_maxrgb_percentages: [50, last] }, 0),
+    ),
+    fieldBoundary(
+      "hdr10plus/percentile-range",
+      "distribution_maxrgb_percentiles[0][8]",
+      [100000, 100001],
+      (value) => percentiles(8, value),
+    ),
+    fieldBoundary(
+      "hdr10plus/distribution-order",
+      "distribution_maxrgb_percentiles[0][3]",
+      [10, 9],
+      (value) => percentiles(3, value),
+    ),
+    fieldBoundary(
+      "hdr10plus/distribution-order",
+      "distribution_maxrgb_percentages[0][1]",
+      [51, 50],
+      (last) => first({ ...distribution(2), distribution_maxrgb_percentages: [50, last] }, 0),
+      { variant: "percentages" },
+    ),
     boundary("hdr10plus/distribution-order", {
       variant: "slots",
       pass: { about: "version 1, whose 5% slot is below its 1% value", input: first({}, 1) },
-      fail: { about: "the same values in version 0", input: first({}, 0), field: "distribution_maxrgb_percentiles[0][1]" },
+      fail: {
+        about: "the same values in version 0",
+        input: first({}, 0),
+        field: "distribution_maxrgb_percentiles[0][1]",
+      },
     }),
-    fieldBoundary("hdr10plus/fraction-bright-pixels-range", "fraction_bright_pixels[0]", [1000, 1001], (fraction_bright_pixels) => first({ fraction_bright_pixels })),
+    fieldBoundary(
+      "hdr10plus/fraction-bright-pixels-range",
+      "fraction_bright_pixels[0]",
+      [1000, 1001],
+      (fraction_bright_pixels) => first({ fraction_bright_pixels }),
+    ),
     fieldBoundary("hdr10plus/knee-point-zero", "knee_point_x[0]", [1, 0], (knee_point_x) => first({ knee_point_x })),
-    fieldBoundary("hdr10plus/knee-point-zero", "knee_point_y[0]", [1, 0], (knee_point_y) => first({ knee_point_y }), { variant: "required", ...STRICT }),
-    fieldBoundary(SATURATION, "color_saturation_mapping_flag[0]", [0, 1], (color_saturation_mapping_flag) => first({ color_saturation_mapping_flag })),
-    fieldBoundary("hdr10plus/version-1-anchors", "num_bezier_curve_anchors[0]", [9, 10], (count) => first({ bezier_curve_anchors: ramp(count, 100) })),
+    fieldBoundary("hdr10plus/knee-point-zero", "knee_point_y[0]", [1, 0], (knee_point_y) => first({ knee_point_y }), {
+      variant: "required",
+      ...STRICT,
+    }),
+    fieldBoundary(
+      SATURATION,
+      "color_saturation_mapping_flag[0]",
+      [0, 1],
+      (color_saturation_mapping_flag) => first({ color_saturation_mapping_flag }),
+    ),
+    fieldBoundary(
+      "hdr10plus/version-1-anchors",
+      "num_bezier_curve_anchors[0]",
+      [9, 10],
+      (count) => first({ bezier_curve_anchors: ramp(count, 100) }),
+    ),
     boundary("hdr10plus/version-1-percentages", {
       pass: { about: "the nine percentages and 98", input: percentages(TEN_PERCENTAGES), profiles: profile("B") },
       fail: { about: "98 in place of 99", input: percentages(NINE_PERCENTAGES.with(8, 98)), profiles: profile("N/A") },
     }),
-    fieldBoundary("hdr10plus/version-1-percentile-count", "num_distribution_maxrgb_percentiles[0]", [9, 10], (count) => percentages(count === 9 ? NINE_PERCENTAGES : TEN_PERCENTAGES), STRICT),
-    fieldBoundary("hdr10plus/version-1-slot-values", "distribution_maxrgb_percentiles[0][1]", [0, 1], (value) => percentiles(1, value), STRICT),
-    fieldBoundary("hdr10plus/version-1-slot-values", "distribution_maxrgb_percentiles[0][2]", [255, 254], (value) => percentiles(2, value), { variant: "ten-percent", ...STRICT }),
+    fieldBoundary(
+      "hdr10plus/version-1-percentile-count",
+      "num_distribution_maxrgb_percentiles[0]",
+      [9, 10],
+      (count) => percentages(count === 9 ? NINE_PERCENTAGES : TEN_PERCENTAGES),
+      STRICT,
+    ),
+    fieldBoundary(
+      "hdr10plus/version-1-slot-values",
+      "distribution_maxrgb_percentiles[0][1]",
+      [0, 1],
+      (value) => percentiles(1, value),
+      STRICT,
+    ),
+    fieldBoundary(
+      "hdr10plus/version-1-slot-values",
+      "distribution_maxrgb_percentiles[0][2]",
+      [255, 254],
+      (value) => percentiles(2, value),
+      { variant: "ten-percent", ...STRICT },
+    ),
 
     geometry("window-corner-range", "window_lower_right_corner_x", [63, 64]),
     geometry("window-corner-range", "window_lower_right_corner_y", [63, 64]),
@@ -147,8 +271,15 @@ export const suite: SuiteRecipe = {
     geometry("ellipse-axis-order", "semimajor_axis_external_ellipse", [4, 3]),
     boundary("hdr10plus/overlap-process-option", {
       // Both reach 8 pixels to the side, and the first is centred on column 16.
-      pass: { about: "ellipses that only touch, with different options", input: further({}, { center_of_ellipse_x: 32, overlap_process_option: 1 }) },
-      fail: { about: "ellipses that share a pixel, with different options", input: further({}, { center_of_ellipse_x: 30, overlap_process_option: 1 }), field: "overlap_process_option[2]" },
+      pass: {
+        about: "ellipses that only touch, with different options",
+        input: further({}, { center_of_ellipse_x: 32, overlap_process_option: 1 }),
+      },
+      fail: {
+        about: "ellipses that share a pixel, with different options",
+        input: further({}, { center_of_ellipse_x: 30, overlap_process_option: 1 }),
+        field: "overlap_process_option[2]",
+      },
     }),
   ],
 };

@@ -33,12 +33,29 @@ const ordinary = (id: string, description: string, input: Uint8Array, fields: Re
 export const suite: SuiteRecipe = {
   description: "HDR10+ across the pictures of an HEVC stream, and against its static metadata.",
   vectors: [
-    ordinary("shared-unit", "three SEI messages in one NAL unit", pqStream([{ before: [writeSeiUnit([displaySei(), sceneSei(1), lightSei()])] }]), { "average_maxrgb[0]": [301], max_content_light_level: [1000] }),
-    ordinary("other-t35", "very short T.35 messages of other kinds, and one of application 1", withSei(displaySei(), ...["b500", "b5003c0001", "b5003c00010100", "260004"].map(otherT35), sceneSei(1)), { "average_maxrgb[0]": [301] }),
-    ordinary("at-changes-only", "a message only where the values change", sceneStream("0--1---2--"), { "average_maxrgb[0]": [300, 301, 302] }),
+    ordinary(
+      "shared-unit",
+      "three SEI messages in one NAL unit",
+      pqStream([{ before: [writeSeiUnit([displaySei(), sceneSei(1), lightSei()])] }]),
+      { "average_maxrgb[0]": [301], max_content_light_level: [1000] },
+    ),
+    ordinary(
+      "other-t35",
+      "very short T.35 messages of other kinds, and one of application 1",
+      withSei(displaySei(), ...["b500", "b5003c0001", "b5003c00010100", "260004"].map(otherT35), sceneSei(1)),
+      { "average_maxrgb[0]": [301] },
+    ),
+    ordinary("at-changes-only", "a message only where the values change", sceneStream("0--1---2--"), {
+      "average_maxrgb[0]": [300, 301, 302],
+    }),
     ordinary("per-frame", "new values on every picture, with reordering", sceneStream("042138657", PYRAMID)),
     ordinary("flash", "two flashes in a scene, with reordering", sceneStream("001000100", PYRAMID)),
-    ordinary("version-0", "version 0", withSei(displaySei(), hdr10PlusSei(messageOf([{}], { application_version: 0 }))), { application_version: [0] }),
+    ordinary(
+      "version-0",
+      "version 0",
+      withSei(displaySei(), hdr10PlusSei(messageOf([{}], { application_version: 0 }))),
+      { application_version: [0] },
+    ),
     ordinary(
       "open-start",
       "a start on a CRA picture, whose RASL picture has no message and is never shown",
@@ -51,8 +68,15 @@ export const suite: SuiteRecipe = {
 
     // 1000 cd/m² and a tenth are 11000 in the unit of maxscl.
     boundary("hdr10plus/peak-above-max-cll", {
-      pass: { about: "1100 cd/m² with a MaxCLL of 1000", input: withSei(displaySei({ max: 40_000_000 }), lightSei(1000), peak(11000)) },
-      fail: { about: "1100.1 cd/m² with a MaxCLL of 1000", input: withSei(displaySei({ max: 40_000_000 }), lightSei(1000), peak(11001)), field: "maxscl" },
+      pass: {
+        about: "1100 cd/m² with a MaxCLL of 1000",
+        input: withSei(displaySei({ max: 40_000_000 }), lightSei(1000), peak(11000)),
+      },
+      fail: {
+        about: "1100.1 cd/m² with a MaxCLL of 1000",
+        input: withSei(displaySei({ max: 40_000_000 }), lightSei(1000), peak(11001)),
+        field: "maxscl",
+      },
     }),
     boundary("hdr10plus/peak-above-mastering-display", {
       pass: { about: "1100 cd/m² on a display of 1000", input: withSei(displaySei(), peak(11000)) },
@@ -67,7 +91,12 @@ export const suite: SuiteRecipe = {
       pass: { about: "one message", input: withSei(displaySei(), sceneSei(0)) },
       fail: { about: "two messages", input: withSei(displaySei(), sceneSei(0), sceneSei(1)), picture: 0 },
     }),
-    fieldBoundary("hdr10plus/transfer-characteristics", "transfer_characteristics", [16, 1], (transfer) => pqStream([{ sei: [displaySei(), sceneSei(0)] }], colour(9, transfer, 9))),
+    fieldBoundary(
+      "hdr10plus/transfer-characteristics",
+      "transfer_characteristics",
+      [16, 1],
+      (transfer) => pqStream([{ sei: [displaySei(), sceneSei(0)] }], colour(9, transfer, 9)),
+    ),
     boundary("hdr10plus/mastering-display-missing", {
       pass: { about: "with a mastering display", input: withSei(displaySei(), sceneSei(0)) },
       fail: { about: "with MaxCLL only", input: withSei(lightSei(), sceneSei(0)) },
@@ -84,7 +113,11 @@ export const suite: SuiteRecipe = {
     boundary("hdr10plus/picture-count", {
       variant: "next-sequence",
       pass: { about: "no message on a trailing picture", input: sceneStream("0-") },
-      fail: { about: "no message on a later IDR picture", input: pqStream([{ sei: [displaySei(), sceneSei(0)] }, { type: Nal.IDR_N_LP, sei: [displaySei()] }]), picture: 1 },
+      fail: {
+        about: "no message on a later IDR picture",
+        input: pqStream([{ sei: [displaySei(), sceneSei(0)] }, { type: Nal.IDR_N_LP, sei: [displaySei()] }]),
+        picture: 1,
+      },
     }),
     boundary("hdr10plus/some-pictures-only", {
       pass: { about: "a message on each picture", input: sceneStream("001") },
