@@ -1,7 +1,8 @@
+import type { ByteSource } from "../../../lib/media/source.ts";
 import type { CheckedFile, SkippedFile } from "../../../lib/report/checked_file.ts";
 import { InputError } from "../../../lib/rule/input_error.ts";
 import type { ValidateOptions } from "../../../lib/validate/options.ts";
-import { unreadable } from "../../../lib/validate/report.ts";
+import { unreadable, type ValidationReport } from "../../../lib/validate/report.ts";
 import { validate } from "../../../lib/validate/validate.ts";
 import { withInput } from "../../host/input.ts";
 import { progress } from "../../host/terminal.ts";
@@ -22,13 +23,13 @@ export type Outcome = CheckedFile | { skipped: SkippedFile };
 
 /** Checks one input. It never throws, so that one file can't end a run over many. */
 export async function checkInput(input: InputSpec, options: CheckOptions, quiet: boolean = false): Promise<Outcome> {
-  const { path } = input;
+  const { path, segments } = input;
+  const check = (source: ByteSource): Promise<ValidationReport> =>
+    validate(source, { ...options, onProgress: quiet ? undefined : progress(path, source.size) });
   try {
-    const report = await withInput(
-      path,
-      (source) => validate(source, { ...options, onProgress: quiet ? undefined : progress(path, source.size) }),
-    );
-    const file = { path, ...report };
+    const file = segments
+      ? await (await import("./segmented.ts")).checkSegmented(path, segments, check)
+      : { path, ...await withInput(path, check) };
     const foreign = input.inFolder && file.verdict === "unreadable" &&
       await (await import("./foreign.ts")).isForeign(file);
     return foreign ? { skipped: { path, reason: file.reason! } } : file;
