@@ -1,10 +1,36 @@
-// SKELETON
+import { injectRpus } from "../../lib/rewrite/inject_rpus.ts";
 import type { Command } from "../command.ts";
+import { withInput } from "../host/input.ts";
+import { REWRITE_HELP, streamOutput, VIDEO_INPUT, VideoJob, warn } from "../video_job.ts";
+import { NO_ADD_AUD, streamOptions } from "./stream_options.ts";
 
 export const injectRpuCommand: Command = {
-  summary: "-",
-  operands: "",
-  maxOperands: 0,
-  options: {},
-  run: () => Promise.resolve(2),
+  summary: "Put the RPUs of an RPU file into a video, in place of any that it has.",
+  operands: "[FILE|-]",
+  maxOperands: 1,
+  options: {
+    ...VIDEO_INPUT,
+    "rpu-in": { short: "r", value: "FILE", help: "The RPU file, or - for a pipe. Required." },
+    output: streamOutput("injected_output"),
+    "no-add-aud": NO_ADD_AUD,
+  },
+  details: `${REWRITE_HELP}
+
+If the RPU file is shorter than the video, its last RPU is repeated. If it is longer, the rest is left out.`,
+  async run(args, outer): Promise<void> {
+    const rpuPath = args.required("rpu-in");
+    const output = args.text("output") ?? { stem: "injected_output" };
+    const job = new VideoJob(args, args.input(), [output], [rpuPath, ...outer.all("edit-config")]);
+    for (const name of ["mode", "crop", "edit-config"].filter((name) => outer.has(name))) {
+      warn(`--${name} has no effect on inject-rpu. Use "dovi editor" on the RPU file first.`);
+    }
+    const edits = { ...streamOptions(outer), addDelimiters: !args.has("no-add-aud") };
+    const result = await job.run((video, [sink], options) => {
+      job.say("Parsing RPU file...", "Processing input video for frame order info...");
+      return withInput(rpuPath, (rpus) => injectRpus(video, rpus, sink, { ...options, ...edits }));
+    });
+    if (result.rpus > 0) job.say("", "Warning: Input file already has RPUs, they will be replaced.");
+    job.sayLengths(result, "RPU");
+    job.say("Rewriting file with interleaved RPU NALs..");
+  },
 };

@@ -1,0 +1,64 @@
+import { sameBytes } from "../../bits/bytes.ts";
+import type { Sample } from "../../media/sample.ts";
+import type { Unit } from "../../media/unit.ts";
+import type { Extractor, ScannedFrame, Scanner } from "../scan.ts";
+import type { Warnings } from "../warnings.ts";
+import { Obu, ObuWatch } from "./obu.ts";
+
+/** Finds the metadata of each AV1 temporal unit. Those are in display order as they come. */
+export class Av1Scanner implements Scanner {
+  done = false;
+  private readonly obu = new ObuWatch();
+  private frame: ScannedFrame = { metadata: undefined, offset: 0 };
+  private frames = 0;
+  private shown = false;
+  /** A frame has come since the metadata that is kept. */
+  private framePassed = false;
+  private sawDelimiter = false;
+
+  constructor(
+    private readonly extractor: Extractor,
+    private readonly limit: number,
+    private readonly warnings: Warnings,
+  ) {}
+
+  beginSample(_sample: Sample): void {
+    // Some IVF files give each layer of a temporal unit a frame of its own. Containers drop the delimiters.
+    if (!this.sawDelimiter) this.end();
+  }
+
+  unit(unit: Unit): void {
+    const { obu } = this;
+    obu.next(unit);
+    if (this.done || unit.outOfBand) return;
+    if (obu.type === Obu.TEMPORAL_DELIMITER) {
+      this.sawDelimiter = true;
+      this.end();
+    } else if (obu.frame) {
+      this.shown ||= obu.shown;
+      this.framePassed = true;
+    } else if (obu.carries === this.extractor.kind) this.take(unit.bytes.slice(obu.t35, unit.end), unit.offset);
+  }
+
+  end(): void {
+    if (!this.shown) return;
+    this.extractor.decoded?.(this.frame);
+    this.extractor.displayed?.(this.frame);
+    this.frame = { metadata: undefined, offset: 0 };
+    this.shown = false;
+    this.done = ++this.frames >= this.limit;
+  }
+
+  /** The message that stands last before the shown frame counts. One that comes after it is better than none. */
+  private take(metadata: Uint8Array, offset: number): void {
+    const { frame, extractor } = this;
+    if (extractor.accepts?.(metadata) === false) return;
+    if (frame.metadata && !this.framePassed && !sameBytes(frame.metadata, metadata)) {
+      return this.warnings.extra(extractor.kind, this.frames);
+    }
+    if (frame.metadata && this.shown) return;
+    frame.metadata = metadata;
+    frame.offset = offset;
+    this.framePassed = false;
+  }
+}

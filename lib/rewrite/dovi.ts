@@ -1,0 +1,76 @@
+import type { RpuConversion } from "../dovi/edit/transform.ts";
+import type { ByteSink, Input } from "../media/source.ts";
+import { InputError } from "../rule/input_error.ts";
+import type { DoviRewriteOptions, VideoRewriteResult } from "./options.ts";
+import { rewrite } from "./rewrite.ts";
+
+/** Options of `convertDovi`. */
+export interface DoviConvertOptions extends DoviRewriteOptions, RpuConversion {
+  /** Leave the enhancement layer out. */
+  discardEnhancement?: boolean;
+}
+
+/** Options of `demuxDovi`. */
+export interface DoviDemuxOptions extends DoviRewriteOptions, RpuConversion {}
+
+/** Where `demuxDovi` writes. */
+export interface DoviLayerSinks {
+  /** Takes the base layer. Without it, only the enhancement layer is written. */
+  base?: ByteSink;
+  /** Takes the enhancement layer with the RPUs. */
+  enhancement: ByteSink;
+}
+
+/**
+ * Writes a video with each RPU converted. Without a mode, a crop or an edit config the RPUs are copied, and a damaged one
+ * is a warning; otherwise it is an `InputError`.
+ *
+ * @example
+ * ```ts
+ * import { type ByteSink, convertDovi, type Input } from "../../mod.ts";
+ *
+ * async function profile7To81(video: Input, output: ByteSink): Promise<void> {
+ *   const { rpus } = await convertDovi(video, output, { mode: 2, discardEnhancement: true });
+ *   console.log(`${rpus} RPUs were converted.`);
+ * }
+ * ```
+ */
+export async function convertDovi(
+  input: Input,
+  output: ByteSink,
+  options: DoviConvertOptions = {},
+): Promise<VideoRewriteResult> {
+  const edit = { ...options, conversion: options, dropEnhancement: options.discardEnhancement };
+  const { counts, hint } = await rewrite(input, { edit, output });
+  if (counts.rpus === 0) options.onWarning?.(`The video has no RPUs to convert.${hint}`);
+  return counts;
+}
+
+/** Splits an HEVC stream into its base layer and its enhancement layer. One without either part is an `InputError`. */
+export async function demuxDovi(
+  input: Input,
+  { base, enhancement }: DoviLayerSinks,
+  options: DoviDemuxOptions = {},
+): Promise<VideoRewriteResult> {
+  const edit = { ...options, conversion: options, dropExtraRpus: true };
+  const { counts, hint } = await rewrite(input, { edit, output: base, layer: enhancement });
+  if (counts.rpus + counts.enhancementUnits === 0) {
+    throw new InputError(`The video has no enhancement layer and no RPUs.${hint}`);
+  }
+  if (counts.enhancementUnits === 0) options.onWarning?.("The video has one layer, so the EL output holds only RPUs.");
+  return counts;
+}
+
+/** Writes a video without its RPUs and its enhancement layer. */
+export async function removeDovi(
+  input: Input,
+  output: ByteSink,
+  options: DoviRewriteOptions = {},
+): Promise<VideoRewriteResult> {
+  const edit = { ...options, dropRpus: true, dropEnhancement: true };
+  const { counts, hint } = await rewrite(input, { edit, output });
+  if (counts.rpus + counts.enhancementUnits === 0) {
+    options.onWarning?.(`The video has no Dolby Vision to remove.${hint}`);
+  }
+  return counts;
+}

@@ -1,0 +1,100 @@
+import { addEmulationPrevention } from "../bits/emulation.ts";
+import { BitstreamError } from "../bits/coder.ts";
+import type { RpuConversion } from "../dovi/edit/transform.ts";
+import { RpuFileWriter } from "../dovi/rpu_file.ts";
+import { NAL_HEADER_SIZE } from "../dovi/syntax/decode.ts";
+import { t35ToPayload } from "../dovi/syntax/t35.ts";
+import type { ByteSink, Input } from "../media/source.ts";
+import type { Codec } from "../media/unit.ts";
+import { InputError } from "../rule/input_error.ts";
+import type { VideoExtractOptions } from "./options.ts";
+import { otherTracksHint } from "./read.ts";
+import { RpuPass } from "./rpu_pass.ts";
+import { type Extractor, type ScannedFrame, scanVideo } from "./scan.ts";
+import { Warnings } from "./warnings.ts";
+
+/** Options of `extractRpus`. */
+export interface RpuExtractOptions extends VideoExtractOptions, RpuConversion {}
+
+/** What `extractRpus` found. */
+export interface RpuExtractResult {
+  /** The frames that were read. */
+  frames: number;
+  /** The RPUs that were written. A frame without one is left out. */
+  rpus: number;
+}
+
+/**
+ * Writes the RPUs of a video as an RPU file, in display order. Throws an `InputError` if it has none. A damaged RPU is
+ * a warning and is copied, or an `InputError` if it has to be converted.
+ *
+ * @example
+ * ```ts
+ * import { extractRpus, type Input } from "../../mod.ts";
+ *
+ * async function profile81Rpus(video: Input): Promise<Blob> {
+ *   const parts: Uint8Array<ArrayBuffer>[] = [];
+ *   await extractRpus(video, { write: (bytes) => void parts.push(bytes.slice()) }, { mode: 2 });
+ *   return new Blob(parts);
+ * }
+ * ```
+ */
+export async function extractRpus(
+  input: Input,
+  output: ByteSink,
+  options: RpuExtractOptions = {},
+): Promise<RpuExtractResult> {
+  const warnings = new Warnings(options.onWarning);
+  const extractor = new RpuExtractor(new RpuFileWriter(output), options, warnings);
+  const others = await scanVideo(input, extractor, options, warnings);
+  const { frames, firstWithout, file: { count: rpus } } = extractor;
+  if (rpus === 0) throw new InputError(`No RPU was found in ${frames} frames.${otherTracksHint(others)}`);
+  if (rpus < frames) {
+    warnings.say(
+      `The video has ${frames} frames but ${rpus} RPUs. Those without one, of which frame ${firstWithout} is the ` +
+        "first, were left out, so the RPUs after them are out of step with the video.",
+    );
+  }
+  return { frames, rpus };
+}
+
+class RpuExtractor implements Extractor {
+  readonly kind = "rpu";
+  frames = 0;
+  firstWithout: number | undefined;
+  private hevc = true;
+  private pass!: RpuPass;
+
+  constructor(
+    readonly file: RpuFileWriter,
+    private readonly conversion: RpuConversion,
+    private readonly warnings: Warnings,
+  ) {}
+
+  open(codec: Codec): void {
+    this.hevc = codec === "hevc";
+    this.pass = new RpuPass(this.conversion, this.hevc ? "nal" : "t35", this.warnings, "", "escaped");
+  }
+
+  displayed({ metadata, offset }: ScannedFrame): void {
+    const frame = this.frames++;
+    if (!metadata || metadata.length <= NAL_HEADER_SIZE) return void (this.firstWithout ??= frame);
+    const converted = this.pass.apply(metadata, 0, metadata.length, frame, offset);
+    if (converted) this.file.add(converted);
+    else if (this.hevc) this.file.add(metadata, NAL_HEADER_SIZE);
+    else this.file.add(unwrapped(metadata, frame));
+  }
+
+  drain(ended: boolean): Promise<void> | undefined {
+    return ended || this.file.full ? this.file.flush() : undefined;
+  }
+}
+
+function unwrapped(t35: Uint8Array, frame: number): Uint8Array {
+  try {
+    return addEmulationPrevention(t35ToPayload(t35));
+  } catch (error) {
+    if (!(error instanceof BitstreamError)) throw error;
+    throw new InputError(`The RPU of frame ${frame} can't be taken out of its container. ${error.message}`);
+  }
+}

@@ -1,0 +1,86 @@
+import { RpuTransform } from "../dovi/edit/transform.ts";
+import { IntactRpuFile } from "../dovi/intact.ts";
+import { hasNlq } from "../dovi/syntax/header.ts";
+import { type ByteSink, type Input, toSource } from "../media/source.ts";
+import type { Codec } from "../media/unit.ts";
+import type { DoviRewriteOptions, VideoInjectResult } from "./options.ts";
+import { type MetadataFeed, rewrite } from "./rewrite.ts";
+import { inPart } from "./part_error.ts";
+
+/** Options of `injectRpus`. */
+export interface RpuInjectOptions extends DoviRewriteOptions {
+  /** HEVC: put a new access unit delimiter before each picture, in place of any that it has. Default: true. */
+  addDelimiters?: boolean;
+}
+
+/**
+ * Writes a video with the RPUs of the RPU file `rpus` in place of any that it has. A damaged RPU is an `InputError` that
+ * names its frame. Unless `rpus` is a stream, that is found before anything is written.
+ *
+ * @example
+ * ```ts
+ * import { type ByteSink, injectRpus, type Input } from "../../mod.ts";
+ *
+ * async function addDolbyVision(video: Input, rpuFile: Input, output: ByteSink): Promise<void> {
+ *   const { frames, metadataFrames } = await injectRpus(video, rpuFile, output);
+ *   if (frames !== metadataFrames) console.warn(`${frames} frames, but ${metadataFrames} RPUs.`);
+ * }
+ * ```
+ */
+export async function injectRpus(
+  input: Input,
+  rpus: Input,
+  output: ByteSink,
+  options: RpuInjectOptions = {},
+): Promise<VideoInjectResult> {
+  const source = toSource(rpus);
+  const checked = source.seekable ? await countIntact(new IntactRpuFile(source)) : undefined;
+  const feed = new RpuFeed(new IntactRpuFile(source), options);
+  const edit = { ...options, addDelimiters: options.addDelimiters ?? true, dropRpus: true };
+  const { counts } = await rewrite(input, { edit, output, feed });
+  return { ...counts, metadataFrames: checked ?? await countIntact(feed.file) };
+}
+
+/** Reads the rest of an RPU file, and gives the count of all its entries. */
+async function countIntact(file: IntactRpuFile): Promise<number> {
+  try {
+    do while (file.next()) file.rpu(); while (await file.fill());
+  } catch (error) {
+    throw inPart("metadata", error);
+  }
+  return file.index + 1;
+}
+
+class RpuFeed implements MetadataFeed {
+  readonly kind = "rpu";
+  private transform!: RpuTransform;
+  private av1 = false;
+  private ended = false;
+  private last: Uint8Array | undefined;
+
+  constructor(readonly file: IntactRpuFile, private readonly options: RpuInjectOptions) {}
+
+  open(codec: Codec): void {
+    this.av1 = codec === "av1";
+    this.transform = new RpuTransform({ mode: 0 }, "escaped", this.av1 ? "t35" : "nal");
+  }
+
+  next(): Uint8Array | undefined {
+    const { file } = this;
+    try {
+      if (!file.next()) return this.ended ? this.last : undefined;
+      if (this.av1 && file.index === 0 && hasNlq(file.rpu().header)) {
+        this.options.onWarning?.(
+          'The RPUs are for two layers, and AV1 has one. Convert them first: "dovi editor" with { "mode": 2 }.',
+        );
+      }
+      return this.last = this.transform.apply(file.bytes, file.start, file.end, file.index).slice();
+    } catch (error) {
+      throw inPart("metadata", error);
+    }
+  }
+
+  async load(): Promise<void> {
+    this.ended = !await this.file.fill().catch((error) => Promise.reject(inPart("metadata", error)));
+  }
+}

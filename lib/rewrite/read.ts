@@ -1,0 +1,158 @@
+// The one way in: every function of this folder reads its video through `readVideo`.
+import { loadDemuxer } from "../container/demux.ts";
+import { DETECT_SIZE, detectFormat, type InputFormat } from "../container/detect.ts";
+import type { ContainerFormat, Track, TrackSink } from "../container/track.ts";
+import type { Sample, SampleEntry } from "../media/sample.ts";
+import { type Input, peek, toSource } from "../media/source.ts";
+import { StructReader } from "../media/struct_reader.ts";
+import type { Codec, Unit } from "../media/unit.ts";
+import { Findings } from "../rule/findings.ts";
+import { InputError } from "../rule/input_error.ts";
+import type { VideoOptions } from "./options.ts";
+import { Warnings } from "./warnings.ts";
+
+/** The track that is read. */
+export interface Video extends Track {
+  codec: Codec;
+  /** The first bytes of the file. */
+  head: Uint8Array;
+}
+
+/** Works on the units of a track. */
+export interface VideoHandler {
+  units: TrackSink;
+  /** Awaited after each chunk of input and after `end`: the place to write. Giving true stops the reading. */
+  drain(ended: boolean, position: number): Promise<boolean | void> | boolean | void;
+}
+
+export interface VideoRequest {
+  options: VideoOptions;
+  warnings: Warnings;
+  /** To rewrite, every unit must be whole and none may be missing. */
+  purpose: "extract" | "rewrite";
+  open(video: Video): Promise<VideoHandler>;
+}
+
+const NOT_VIDEO: Partial<Record<InputFormat, string>> = {
+  "rpu": "a Dolby Vision RPU file",
+  "hdr10plus-json": "HDR10+ JSON",
+  "struct": "JSON",
+};
+/** Faults of the framing that cost no picture. */
+const HARMLESS = ["hevc/byte-stream-start", "container/configuration-missing", "mpegts/section"];
+const TRUNCATED = "container/truncated";
+
+/** Reads one track of `input` to its end. Gives the HEVC and AV1 tracks that it passed over. */
+export async function readVideo(input: Input, request: VideoRequest): Promise<Track[]> {
+  const { options } = request;
+  const { head, source } = await peek(toSource(input), DETECT_SIZE);
+  const format = detectFormat(head);
+  if (NOT_VIDEO[format]) throw new InputError(`This is ${NOT_VIDEO[format]}, not a video stream.`);
+
+  const findings = new Findings();
+  const faults = new FaultWatch(findings, request);
+  const offered: Track[] = [];
+  let chosen: Track | undefined;
+  let handler: VideoHandler | undefined;
+  let passed = 0;
+  const demux = await loadDemuxer(format as ContainerFormat);
+  await demux(source, {
+    findings,
+    structs: new StructReader(),
+    wholeUnits: request.purpose === "rewrite",
+    async open(track: Track): Promise<TrackSink | undefined> {
+      offered.push(track);
+      const wanted = options.track === undefined || track.id === undefined || track.id === options.track;
+      if (chosen || !wanted || !track.codec) return;
+      chosen = track;
+      handler = await request.open({ ...track, codec: track.codec, head });
+      return format === "hevc" ? handler.units : new ClearUnits(handler.units);
+    },
+    checkpoint(position: number): ReturnType<VideoHandler["drain"]> {
+      options.onProgress?.(passed = position);
+      faults.check();
+      return handler?.drain(false, position);
+    },
+  });
+  faults.check();
+  if (!handler) throw new InputError((await import("../validate/validate.ts")).whyNoTrack(offered, options.track));
+  await handler.drain(true, passed);
+  request.warnings.sumUp();
+  return offered.filter((track) => track.codec && track !== chosen);
+}
+
+/** The codec and container of the track that `readVideo` would read, if the file shows them. */
+export async function probeVideo(input: Input, track: number | undefined): Promise<Video | undefined> {
+  let found: Video | undefined;
+  const open = (video: Video): never => {
+    found = video;
+    throw new InputError("There is no need to read on.");
+  };
+  await readVideo(input, { options: { track }, warnings: new Warnings(undefined), purpose: "extract", open }).catch(
+    (error) => {
+      if (!(error instanceof InputError)) throw error;
+    },
+  );
+  return found;
+}
+
+/** A sentence that points to the tracks that were not read, for when the one that was read lacks something. */
+export function otherTracksHint(others: readonly Track[]): string {
+  if (others.length === 0) return "";
+  return ` The file has more video: choose track ${others.map(({ id }) => id).join(" or ")} with --track.`;
+}
+
+/** Stops at what the demuxer could not deliver: with a picture missing, all metadata after it would be misplaced. */
+class FaultWatch {
+  private seen = 0;
+
+  constructor(private readonly findings: Findings, private readonly request: VideoRequest) {}
+
+  check(): void {
+    const { list, notChecked } = this.findings;
+    const { purpose, warnings } = this.request;
+    for (const { what, why } of notChecked) {
+      if (/encrypt|scrambl|in the clear/i.test(what + why)) throw encrypted();
+      if (!what.startsWith("the moov box")) throw new InputError(`There is no way to read ${what}. ${why}`);
+    }
+    for (; this.seen < list.length; this.seen++) {
+      const { rule, severity, message, at } = list[this.seen];
+      if (severity !== "error") continue;
+      if (HARMLESS.includes(rule)) warnings.say(message);
+      else if (rule === TRUNCATED && purpose === "extract") warnings.say(`${message} The frames before that are used.`);
+      else throw new InputError(`The file is damaged${at.byte === undefined ? "" : ` at byte ${at.byte}`}. ${message}`);
+    }
+  }
+}
+
+/** Refuses encrypted samples. */
+class ClearUnits implements TrackSink {
+  constructor(private readonly sink: TrackSink) {}
+
+  configure(entry: SampleEntry): void {
+    if (entry.mp4?.protection) throw encrypted();
+    this.sink.configure?.(entry);
+  }
+
+  beginSample(sample: Sample): void {
+    if (sample.encrypted) throw encrypted();
+    this.sink.beginSample?.(sample);
+  }
+
+  unit(unit: Unit): void {
+    if (unit.encrypted) throw encrypted();
+    this.sink.unit(unit);
+  }
+
+  endSample(): void {
+    this.sink.endSample?.();
+  }
+
+  end(): void {
+    this.sink.end();
+  }
+}
+
+function encrypted(): InputError {
+  return new InputError("The video is encrypted. Decrypt it first.");
+}
