@@ -28,7 +28,7 @@ export function curveProfile(m: Hdr10PlusMetadata): Hdr10PlusProfile {
 
 /** What keeps a message out of both profiles, as words that never vary; nothing if it is in one. */
 export function whyNoProfile(m: Hdr10PlusMetadata): string | undefined {
-  if (m.num_windows !== 1) return "not exactly one window";
+  if (m.num_windows !== 1) return m.num_windows > 1 ? "more than one window" : "no window";
   if (m.targeted_system_display_actual_peak_luminance_flag || m.mastering_display_actual_peak_luminance_flag) {
     return "a peak luminance matrix";
   }

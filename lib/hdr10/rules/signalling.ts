@@ -91,9 +91,10 @@ export const displayPresent: Rule<Signalling> = rule({
 
 export const SIGNALLING_RULES: readonly Rule<Signalling>[] = [transferMatchesMetadata, colourDescription, bitDepth];
 
-/** The transfer that a display applies. */
+/** The transfer that an HDR display applies. */
 export function transferOf(format: VideoFormat): number {
-  return format.preferredTransfer ?? format.colour.transfer;
+  const preferred = format.preferredTransfer;
+  return preferred === HLG || preferred === PQ ? preferred : format.colour.transfer;
 }
 
 /** PQ with static metadata, or the metadata of an HDR master with no transfer at all. */
