@@ -1,0 +1,210 @@
+import { BitstreamError } from "../../bits/coder.ts";
+import { crc32Mpeg2 } from "../../bits/crc.ts";
+import { removeEmulationPrevention } from "../../bits/emulation.ts";
+import type { StructReader } from "../../media/struct_reader.ts";
+import type { Findings } from "../../rule/findings.ts";
+import type { Rule } from "../../rule/rule.ts";
+import { enhancementLayerType, rpuProfile } from "../profile.ts";
+import * as rules from "../rules/mod.ts";
+import type { RpuBlock } from "../syntax/block_types.ts";
+import { RpuDecoder } from "../syntax/decode.ts";
+import type { RpuDmData, RpuSignal } from "../syntax/dm.ts";
+import { type RpuHeader, VDR_RPU_TYPE } from "../syntax/header.ts";
+import type { RpuMapping } from "../syntax/mapping.ts";
+import { MAX_RPU_SIZE, type Rpu, RPU_TERMINATOR, RPU_TRAILER_SIZE } from "../syntax/rpu.ts";
+import { doviT35 } from "../syntax/t35.ts";
+
+/** `escaped`: an entry of an RPU file. `payload`: that without emulation prevention. `t35`: an AV1 T.35 message. */
+export type Wrapping = "escaped" | "payload" | "t35";
+
+/** Reads the RPUs of one stream or file in order, and runs the rules that need nothing but RPUs. */
+export class RpuCheck {
+  /** The header and mapping of the first intact RPU. */
+  first: { header: RpuHeader; mapping: RpuMapping | undefined } | undefined;
+  /** Stands in for `first.header` where every RPU is damaged. */
+  private damagedHeader: RpuHeader | undefined;
+  /** Some RPU reuses the mapping or the static data of an earlier one. */
+  isCompressed = false;
+  private layer: "FEL" | "MEL" | undefined;
+  private hasCm29 = false;
+  private hasCm40 = false;
+
+  private readonly decoder: RpuDecoder;
+  private history: rules.RpuHistory | undefined;
+  private last: Rpu | undefined;
+  private lastBytes = new Uint8Array(512);
+  private lastSize = -1;
+  // The parts that broke no rule when they were last seen, and so need no new check.
+  private cleanRpu: Rpu | undefined;
+  private cleanHeader: RpuHeader | undefined;
+  private cleanSignal: RpuSignal | undefined;
+  private cleanLayout: RpuDmData | undefined;
+
+  constructor(private readonly findings: Findings, private readonly structs: StructReader) {
+    this.decoder = new RpuDecoder(structs.open(this.lastBytes), !structs.inspecting);
+  }
+
+  /** The profile that the RPU headers imply; 0 if none does. */
+  get profile(): number {
+    const header = this.first?.header ?? this.damagedHeader;
+    return header ? rpuProfile(header) : 0;
+  }
+
+  /** "FEL, CM v4.0". One RPU with a residual makes the whole layer a full one. */
+  get detail(): string | undefined {
+    const versions = [this.hasCm29 && "v2.9", this.hasCm40 && "v4.0"].filter(Boolean).join(" and ");
+    return [this.layer, versions && `CM ${versions}`].filter(Boolean).join(", ") || undefined;
+  }
+
+  /** Checks the RPU in `bytes[start..end)`. Gives it only if its values can be trusted. */
+  check(wrapping: Wrapping, bytes: Uint8Array, start: number, end: number, offset: number): Rpu | undefined {
+    const rpu = this.isRepeat(bytes, start, end) ? this.last : this.read(wrapping, bytes, start, end, offset);
+    if (!rpu || rpu === this.cleanRpu) return rpu;
+    const { findings } = this;
+    const before = findings.reported;
+    if (wrapping === "t35") findings.checkAll(rules.EMDF_RULES, this.decoder.container);
+    findings.check(rules.rpuTerminator, rpu);
+    findings.check(rules.rpuCrc, rpu);
+    if (rpu.rpu_data_crc32 !== rpu.computed_crc32) return void (this.damagedHeader ??= rpu.header);
+    findings.checkAll(rules.FRAMING_RULES, rpu);
+    findings.check(rules.rpuType, rpu.header);
+    if (rpu.header.rpu_type !== VDR_RPU_TYPE) return;
+    if (rpu.header !== this.cleanHeader) this.checkHead(rpu);
+    if (rpu.dm) this.checkDm(rpu.dm);
+    this.checkHistory(rpu);
+    if (findings.reported === before) this.cleanRpu = rpu;
+    return rpu;
+  }
+
+  private isRepeat(bytes: Uint8Array, start: number, end: number): boolean {
+    if (end - start !== this.lastSize) return false;
+    // The CRC is near the end, so RPUs that differ at all differ there.
+    const { lastBytes } = this;
+    for (let i = end - start - 1; i >= 0; i--) if (lastBytes[i] !== bytes[start + i]) return false;
+    return true;
+  }
+
+  private read(wrapping: Wrapping, bytes: Uint8Array, start: number, end: number, offset: number): Rpu | undefined {
+    const { decoder, structs } = this;
+    this.lastSize = -1;
+    let name = "rpu_data";
+    let rpu: Rpu;
+    try {
+      if (wrapping === "t35") {
+        name = "emdf_container";
+        const container = doviT35(structs.open(bytes, start, end), decoder.container);
+        if (structs.inspecting) structs.close(name, offset, { ...container });
+        name = "rpu_data";
+        rpu = decoder.contained(container);
+      } else rpu = wrapping === "escaped" ? decoder.escaped(bytes, start, end) : decoder.payload(bytes, start, end);
+    } catch (error) {
+      if (!(error instanceof BitstreamError)) throw error;
+      structs.close(name, offset);
+      this.findings.check(rules.rpuSyntax, { field: error.field, message: `The RPU can't be read. ${error.message}` });
+      if (wrapping === "t35" && name === "rpu_data") this.checkCrcAlone(decoder.container.emdf_payload);
+      else if (wrapping !== "t35" && end - start <= MAX_RPU_SIZE) {
+        const data = bytes.subarray(start + 1, end);
+        this.checkCrcAlone(wrapping === "escaped" ? removeEmulationPrevention(data) : data);
+      }
+      return;
+    }
+    structs.close(name, offset, rpu);
+    if (!structs.inspecting && end - start <= this.lastBytes.length) {
+      const { lastBytes } = this;
+      for (let i = start; i < end; i++) lastBytes[i - start] = bytes[i];
+      this.lastSize = end - start;
+    }
+    return this.last = rpu;
+  }
+
+  /** Where an unreadable RPU still has its end, the CRC tells damage from an unknown syntax. */
+  private checkCrcAlone(data: Uint8Array): void {
+    const at = data.findLastIndex((byte) => byte !== 0) + 1 - RPU_TRAILER_SIZE;
+    if (at < 0 || data[at + 4] !== RPU_TERMINATOR) return;
+    const rpu_data_crc32 = new DataView(data.buffer, data.byteOffset).getUint32(at);
+    this.findings.check(rules.rpuCrc, { rpu_data_crc32, computed_crc32: crc32Mpeg2(data, 0, at) });
+  }
+
+  /** The decoder renews the header and the mapping together. */
+  private checkHead(rpu: Rpu): void {
+    const { findings } = this;
+    const { header, mapping } = rpu;
+    const before = findings.reported;
+    this.first ??= { header, mapping };
+    findings.checkAll(rules.HEADER_RULES, header);
+    findings.check(rules.profileConstant, { first: this.profile, now: rpuProfile(header) });
+    if (mapping) findings.checkAll(rules.MAPPING_RULES, { header, mapping });
+    if (this.layer !== "FEL") this.layer = enhancementLayerType(rpu) ?? this.layer;
+    if (findings.reported === before) this.cleanHeader = header;
+  }
+
+  private checkDm(dm: RpuDmData): void {
+    const { findings, cleanLayout } = this;
+    findings.checkAll(rules.DM_RULES, dm);
+    const { signal } = dm;
+    if (signal && signal !== this.cleanSignal && this.passes(rules.SIGNAL_RULES, signal)) this.cleanSignal = signal;
+    if (!(cleanLayout && sameLayout(dm, cleanLayout)) && this.passes(rules.LAYOUT_RULES, dm)) this.cleanLayout = dm;
+    this.checkBlocks(dm.cmv29.blocks);
+    if (dm.cmv40) this.checkBlocks(dm.cmv40.blocks);
+    if (dm.cmv40?.blocks.length) this.hasCm40 = true;
+    // Compressed data may leave out a list that has only static blocks.
+    else if (signal) this.hasCm29 = true;
+  }
+
+  private checkBlocks(blocks: readonly RpuBlock[]): void {
+    const { findings } = this;
+    for (let i = 0; i < blocks.length; i++) {
+      const block = blocks[i];
+      findings.check(rules.blockPadding, block);
+      switch (block.level) {
+        case 1:
+          findings.check(rules.level1Order, block);
+          break;
+        case 2:
+          findings.check(rules.level2Weight, block);
+          break;
+        case 6:
+          findings.checkAll(rules.LEVEL6_RULES, block);
+          break;
+        case 9:
+          findings.check(rules.customPrimaries, block);
+          break;
+        case 10:
+          findings.check(rules.customPrimaries, block);
+          findings.checkAll(rules.LEVEL10_RULES, block);
+          break;
+        case 11:
+          findings.checkAll(rules.LEVEL11_RULES, block);
+      }
+    }
+  }
+
+  private checkHistory(rpu: Rpu): void {
+    const { header, mapping, dm } = rpu;
+    const history = this.history ??= { rpu, hasSequenceInfo: false, mappingIds: 0, hasSignal: false };
+    history.rpu = rpu;
+    this.findings.check(rules.earlierState, history);
+    if (header.vdr_seq_info_present_flag) history.hasSequenceInfo = true;
+    if (mapping && mapping.vdr_rpu_id <= rules.MAX_ID) history.mappingIds |= 1 << mapping.vdr_rpu_id;
+    if (dm?.signal) history.hasSignal = true;
+    if (!mapping || (dm && !dm.signal)) this.isCompressed = true;
+  }
+
+  private passes<T>(list: readonly Rule<T>[], subject: T): boolean {
+    const before = this.findings.reported;
+    this.findings.checkAll(list, subject);
+    return this.findings.reported === before;
+  }
+}
+
+function sameLayout(a: RpuDmData, b: RpuDmData): boolean {
+  return !a.signal === !b.signal && sameBlockKinds(a.cmv29.blocks, b.cmv29.blocks) &&
+    (a.cmv40 && b.cmv40 ? sameBlockKinds(a.cmv40.blocks, b.cmv40.blocks) : a.cmv40 === b.cmv40);
+}
+
+/** A clean layout has no opaque block, so the coded levels of those need no comparing. */
+function sameBlockKinds(a: readonly RpuBlock[], b: readonly RpuBlock[]): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i].level !== b[i].level || a[i].length !== b[i].length) return false;
+  return true;
+}

@@ -1,0 +1,13 @@
+// Dolby's documents are not public, so each rule cites the implementations that it rests on.
+
+export const BOTH = "Dolby Vision, as FFmpeg and dovi_tool read it";
+export const FFMPEG = "Dolby Vision, as FFmpeg reads it";
+export const DOVI_TOOL = "Dolby Vision, as dovi_tool reads it";
+export const PROFILES = "Dolby Vision profiles and levels, as FFmpeg, x265 and HandBrake have them";
+export const PRACTICE = "Dolby Vision practice";
+
+/** The hint for a value that no known tool writes. */
+export const REMAKE = "Make the RPUs again from the grade's XML, or extract them again from the source.";
+/** The hint for a container record that is wrong or missing. */
+export const REMUX =
+  "Extract the raw stream and mux it again with a tool that derives the Dolby Vision record from it.";

@@ -1,0 +1,157 @@
+// RPUs against one another, and against the pictures that carry them.
+import { attachedInOutputOrder, type SceneOrders } from "../../hdr10plus/rules/stream.ts";
+import type { Picture } from "../../media/picture.ts";
+import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.ts";
+import type { Rpu } from "../syntax/rpu.ts";
+import { MAX_ID } from "./header.ts";
+import { BOTH, DOVI_TOOL, FFMPEG, PRACTICE } from "./sources.ts";
+
+/** An RPU, with what earlier RPUs have left for it to reuse. */
+export interface RpuHistory {
+  rpu: Rpu;
+  hasSequenceInfo: boolean;
+  /** Bit `n` is set once a mapping with `vdr_rpu_id` n was sent. */
+  mappingIds: number;
+  hasSignal: boolean;
+}
+
+export const earlierState: Rule<RpuHistory> = rule({
+  id: "dovi/earlier-state-missing",
+  spec: FFMPEG,
+  severity: "warning",
+  summary: "What an RPU reuses was sent by an earlier RPU.",
+  hint: "The stream was probably cut after the RPU that had it. Cut at a key frame whose RPU is complete.",
+  check({ rpu: { header, dm }, hasSequenceInfo, mappingIds, hasSignal }, report): void {
+    if (!header.vdr_seq_info_present_flag && !hasSequenceInfo) {
+      const message = "The RPU leaves out the sequence fields, but no earlier RPU had them.";
+      report({ field: "vdr_seq_info_present_flag", actual: 0, message });
+    }
+    // A decoder falls back on mapping 0.
+    const id = header.prev_vdr_rpu_id;
+    if (header.use_prev_vdr_rpu_flag && id <= MAX_ID && (mappingIds & (1 << id | 1)) === 0) {
+      report({ field: "prev_vdr_rpu_id", actual: id, message: `The RPU reuses mapping ${id}, which was never sent.` });
+    }
+    if (dm && !dm.signal && !hasSignal) {
+      const message = "The display management data is compressed, but no earlier RPU had it in full.";
+      report({ field: "reserved_zero_3bits", actual: 1, message });
+    }
+  },
+});
+
+export const profileConstant: Rule<{ first: number; now: number }> = rule({
+  id: "dovi/profile-changes",
+  spec: PRACTICE,
+  severity: "warning",
+  summary: "All RPUs of a stream are of one profile.",
+  hint:
+    "Parts from different sources were joined. Convert them to one profile, as `codeclint dovi -m 2 convert` does for 8.1.",
+  check({ first, now }, report): void {
+    if (now === first) return;
+    report({ actual: now, message: `This RPU is of profile ${now}, but the first is of profile ${first}.` });
+  },
+});
+
+export const everyPicture: Rule<{ lacking: number; pictures: number }> = rule({
+  id: "dovi/rpu-missing",
+  spec: BOTH,
+  severity: "error",
+  summary: "In a stream with RPUs, every picture has one.",
+  hint:
+    "Check that the RPU file has as many frames as the video, and inject it again with `codeclint dovi inject-rpu`.",
+  check({ lacking, pictures }, report): void {
+    if (lacking === 0) return;
+    const actual = pictures - lacking;
+    const message = `Only ${actual} of the ${pictures} pictures ${
+      actual === 1 ? "has" : "have"
+    } an RPU; each must have one.`;
+    report({ actual, expected: `${pictures}`, message });
+  },
+});
+
+/** The subject is the number of RPUs of a picture. */
+export const onePerPicture: Rule<number> = rule({
+  id: "dovi/rpu-repeated",
+  spec: BOTH,
+  severity: "error",
+  summary: "A picture has no more than one RPU.",
+  hint: "Decoders discard all but one. Take them out with `codeclint dovi remove` and inject the right ones.",
+  check(actual, report): void {
+    if (actual > 1) report({ actual, expected: "1", message: `The picture has ${actual} RPUs; it must have one.` });
+  },
+});
+
+export const rpuLast: Rule<Picture> = rule({
+  id: "dovi/rpu-not-last",
+  spec: BOTH,
+  severity: "warning",
+  summary: "In HEVC, only an end of sequence or of bitstream follows the RPU in its access unit.",
+  hint:
+    "Some decoders look for it only at the end. `codeclint dovi extract-rpu` and then `codeclint dovi inject-rpu` put it there.",
+  check({ unitTypeAfterRpu: actual }, report): void {
+    // A second RPU is the subject of another rule.
+    if (actual < 0 || actual === 62) return;
+    const message = `A NAL unit of type ${actual} follows the RPU; the RPU should be the last of its access unit.`;
+    report({ field: "nal_unit_type", actual, message });
+  },
+});
+
+export const layersInStep: Rule<{ base: number; enhancement: number; unpaired: number }> = rule({
+  id: "dovi/layers-out-of-step",
+  spec: DOVI_TOOL,
+  severity: "warning",
+  summary: "Each picture of the base layer has one picture of the enhancement layer.",
+  hint:
+    "Join layers of equal length with `codeclint dovi mux`, or drop the enhancement layer with `codeclint dovi -m 2 convert --discard`.",
+  check({ base, enhancement, unpaired }, report): void {
+    if (unpaired === 0) return;
+    const message = `The base layer has ${base} pictures and the enhancement layer ${enhancement}. ` +
+      `Access units that don't have one of each: ${unpaired}.`;
+    report({ actual: enhancement, expected: `${base}`, message });
+  },
+});
+
+export const enhancementMissing: Rule<Violation> = detectedRule({
+  id: "dovi/enhancement-layer-missing",
+  spec: PRACTICE,
+  severity: "warning",
+  summary: "A base layer whose RPUs call for an enhancement layer has one.",
+  hint: "Add it with `codeclint dovi mux`, or make the stream profile 8.1 with `codeclint dovi -m 2 convert`.",
+});
+
+export const enhancementUnused: Rule<{ profile: number; units: number }> = rule({
+  id: "dovi/enhancement-layer-unused",
+  spec: PRACTICE,
+  severity: "warning",
+  summary: "A stream of a single-layer profile has no enhancement layer.",
+  hint: "Drop it with `codeclint dovi convert --discard`.",
+  check({ profile, units }, report): void {
+    if (units === 0) return;
+    const message = `The RPUs are of profile ${profile}, which has one layer, but the stream has an enhancement layer.`;
+    report({ field: "nal_unit_type", actual: 63, message });
+  },
+});
+
+export const withHdr10Plus: Rule<Violation> = detectedRule({
+  id: "dovi/with-hdr10plus",
+  spec: PRACTICE,
+  severity: "warning",
+  summary: "A Dolby Vision stream does not carry HDR10+ too.",
+  hint:
+    "If it must play on them, keep one: `codeclint hdr10plus remove` or `codeclint dovi remove` takes out the other.",
+});
+
+export const decodeOrder: Rule<Required<SceneOrders>> = rule({
+  id: "dovi/decode-order",
+  spec: PRACTICE,
+  severity: "warning",
+  summary: "RPUs were matched to pictures in display order.",
+  hint: "Inject the original RPU file again with `codeclint dovi inject-rpu`, which follows the display order.",
+  check(scenes, report): void {
+    // The signs are the same as for HDR10+.
+    attachedInOutputOrder.check(scenes, ({ actual }) => {
+      const message = `Level 1 goes back to the scene before within a few frames ${actual} times, against ` +
+        `${scenes.decoded.returns} in decoding order. The RPUs seem to have been attached in decode order.`;
+      report({ actual, message });
+    });
+  },
+});

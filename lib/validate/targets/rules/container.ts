@@ -1,0 +1,52 @@
+import type { ContainerFormat } from "../../../container/track.ts";
+import type { SampleEntry } from "../../../media/sample.ts";
+import { listOr } from "../../../rule/expect.ts";
+import { APPLE, type TargetRule, targetRule } from "./define.ts";
+
+const CONTAINER_NAMES: Readonly<Record<ContainerFormat, string>> = {
+  "hevc": "a raw stream",
+  "obu": "a raw stream",
+  "av1-annexb": "a raw stream",
+  "ivf": "IVF",
+  "mp4": "an MP4 file without fragments",
+  "matroska": "Matroska",
+  "mpegts": "MPEG-TS",
+};
+
+export const container: TargetRule<{ format: ContainerFormat; fragmented: boolean }> = targetRule({
+  id: "target/container",
+  spec: `${APPLE} 1.5`,
+  severity: "error",
+  summary: "The video is in fragmented MP4.",
+  hint: "Package it (FFmpeg: -f hls -hls_segment_type fmp4), and validate the init segment with its media segments.",
+  test: ({ fragmentedMp4 }, { format, fragmented }) =>
+    fragmentedMp4 && !fragmented ? { wanted: "fragmented MP4", found: CONTAINER_NAMES[format] } : undefined,
+});
+
+export const ENTRY_RULES: readonly TargetRule<SampleEntry>[] = [
+  targetRule({
+    id: "target/sample-entry",
+    spec: `${APPLE} 1.10`,
+    severity: "warning",
+    summary: "The HEVC sample entry is one that keeps the parameter sets out of the samples.",
+    hint: "Mux it again with that type (FFmpeg: -tag:v hvc1).",
+    test({ sampleEntries }, { type, mp4 }) {
+      if (!sampleEntries || !mp4?.boxes.includes("hvcC") || sampleEntries.includes(type)) return;
+      return { wanted: `the sample entry ${listOr(sampleEntries)}`, found: type };
+    },
+  }),
+  targetRule({
+    id: "target/encryption",
+    spec: `${APPLE} 13.7, 13.11`,
+    severity: "error",
+    summary: "Encrypted video uses the required scheme and pattern.",
+    hint: "Package it again with the cbcs scheme.",
+    test({ encryption }, { mp4 }) {
+      if (!encryption || !mp4?.protection) return;
+      const { scheme_type, crypt_byte_block, skip_byte_block } = mp4.protection;
+      const wanted = `${encryption.scheme} encryption in the pattern ${encryption.crypt}:${encryption.skip}`;
+      const found = `${scheme_type} encryption in the pattern ${crypt_byte_block}:${skip_byte_block}`;
+      return found === wanted ? undefined : { field: "scheme_type", wanted, found };
+    },
+  }),
+];
