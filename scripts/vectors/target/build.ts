@@ -1,10 +1,12 @@
-// Ordinary HDR metadata, for streams that must meet a target.
+// Ordinary HDR metadata for streams that must meet a target, and the pairs of vectors for one.
+import type { Vector } from "../../../conformance/suite.ts";
 import { encodeContentLight, encodeMasteringDisplay } from "../../../lib/hdr10/syntax/convert.ts";
 import { NINE_PERCENTAGES } from "../../../lib/hdr10plus/profile.ts";
 import { type Hdr10PlusWindow, newHdr10PlusMetadata } from "../../../lib/hdr10plus/syntax/metadata.ts";
 import { encodeHdr10Plus } from "../../../lib/hdr10plus/syntax/t35.ts";
 import { Sei, type SeiMessage } from "../../../lib/hevc/syntax/sei.ts";
 import type { MasteringDisplay } from "../../../lib/media/static_hdr.ts";
+import { boundary, type RecipeInput, type Side } from "../recipe.ts";
 
 export const P3_DISPLAY: MasteringDisplay = {
   red: { x: 0.68, y: 0.32 },
@@ -48,4 +50,19 @@ export function hdr10PlusSei(profile: "A" | "B", window: Partial<Hdr10PlusWindow
   );
   if (profile === "B") metadata.targeted_system_display_maximum_luminance = 400;
   return { payloadType: Sei.T35, payload: encodeHdr10Plus(metadata) };
+}
+
+type Case = [about: string, input: RecipeInput, also?: string[]];
+
+/** The vectors on both sides of a rule of `target`. */
+export function pair(target: string, id: string, pass: Case, fail: Case, variant?: string): Vector[] {
+  const side = ([about, input, also]: Case): Side => ({ about, input, also });
+  const options = { require: [target] };
+  return boundary(`target/${id}`, {
+    variant: variant ?? target,
+    profile: target,
+    options,
+    pass: side(pass),
+    fail: side(fail),
+  });
 }
