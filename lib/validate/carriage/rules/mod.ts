@@ -1,2 +1,3 @@
-// SKELETON
-export {};
+export * from "./description.ts";
+export * from "./hevc.ts";
+export * from "./sync.ts";

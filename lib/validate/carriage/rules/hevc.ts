@@ -1,0 +1,254 @@
+// HEVC in MP4 and Matroska (ISO/IEC 14496-15) and in MPEG-TS. The rules on the record are warnings, because the text
+// that they follow is known only through one line of implementations.
+import type { HevcConfiguration } from "../../../container/decoder_configuration.ts";
+import { describeNalType, isIrap, Nal } from "../../../hevc/syntax/nal.ts";
+import type { Sps } from "../../../hevc/syntax/sps.ts";
+import type { Sample } from "../../../media/sample.ts";
+import { expectEqual, expectOneOf } from "../../../rule/expect.ts";
+import { type Report, type Rule, rule } from "../../../rule/rule.ts";
+import { SYNC_HINT } from "./sync.ts";
+
+const RECORD = "ISO/IEC 14496-15 8.3.3.1";
+const STORAGE = "ISO/IEC 14496-15 8.3.2";
+const REBUILD = "Players choose a decoder from the record. Extract the stream and mux it again, so that the record is rebuilt.";
+const SET_NAMES = ["VPS", "SPS", "PPS"];
+
+export const hvccVersion: Rule<HevcConfiguration> = rule({
+  id: "container/hvcc-version",
+  spec: RECORD,
+  severity: "warning",
+  summary: "configurationVersion in hvcC is 1.",
+  hint: "Players may take the record for a byte stream, or refuse it. Extract the stream and mux it again.",
+  check: (record, report) => expectEqual(report, "configurationVersion", record.configurationVersion, 1),
+});
+
+export const hvccLengthSize: Rule<HevcConfiguration> = rule({
+  id: "container/hvcc-length-size",
+  spec: RECORD,
+  severity: "warning",
+  summary: "NAL unit lengths have 1, 2 or 4 bytes.",
+  hint: "Many players refuse lengths of 3 bytes. Extract the stream and mux it again.",
+  check: (record, report) => expectOneOf(report, "lengthSizeMinusOne", record.lengthSizeMinusOne, [0, 1, 3]),
+});
+
+export const hvccArrayType: Rule<HevcConfiguration> = rule({
+  id: "container/hvcc-array-type",
+  spec: RECORD,
+  severity: "warning",
+  summary: "Each array in hvcC holds parameter sets or SEI units, all of the type that it declares.",
+  hint: REBUILD,
+  check({ arrays }, report): void {
+    for (const { NAL_unit_type: actual, nalUnit } of arrays) {
+      const other = nalUnit.find((unit) => unit.length > 0 && (unit[0] >> 1 & 63) !== actual);
+      if (other) {
+        const message = `The hvcC array for the type ${describeNalType(actual)} holds a unit of the type ${describeNalType(other[0] >> 1 & 63)}.`;
+        report({ field: "NAL_unit_type", actual, message });
+      }
+      expectOneOf(report, "NAL_unit_type", actual, [Nal.VPS, Nal.SPS, Nal.PPS, Nal.PREFIX_SEI, Nal.SUFFIX_SEI], "in hvcC");
+    }
+  },
+});
+
+export const RECORD_RULES: readonly Rule<HevcConfiguration>[] = [hvccVersion, hvccLengthSize, hvccArrayType];
+
+/** A record, or the fields that the HEVC video descriptor of MPEG-TS shares with one, and an SPS that it covers. */
+export interface RecordedSps {
+  record: HevcConfiguration;
+  /** "hvcC" or "the HEVC video descriptor". */
+  place: string;
+  sps: Sps;
+}
+
+function differs(report: Report, field: string, place: string, actual: number, coded: number): void {
+  if (actual !== coded) report({ field, actual, expected: `${coded}`, message: `${field} in ${place} is ${actual}, but the SPS has ${coded}.` });
+}
+
+export const hevcProfile: Rule<RecordedSps> = rule({
+  id: "container/hevc-profile",
+  spec: RECORD,
+  severity: "warning",
+  summary: "hvcC or the HEVC video descriptor names only profiles that the SPS claims.",
+  hint: REBUILD,
+  check({ record, place, sps: { profile_tier_level: { general } } }, report): void {
+    differs(report, "general_profile_space", place, record.general_profile_space, general.profile_space);
+    if (!general.claims(record.general_profile_idc)) {
+      return differs(report, "general_profile_idc", place, record.general_profile_idc, general.profile_idc);
+    }
+    // A Main stream also conforms to Main 10, and a still picture to both.
+    const implied = (j: number): boolean => (j === 2 && general.claims(1, 3)) || (j === 1 && general.claims(3));
+    for (let j = 0; j < 32; j++) {
+      if (record.general_profile_compatibility_flags >>> 31 - j & 1 && !general.claims(j) && !implied(j)) {
+        return differs(report, `general_profile_compatibility_flag[${j}]`, place, 1, 0);
+      }
+    }
+  },
+});
+
+/** The highest tier and level among the parameter sets of the samples that a record covers. */
+export interface RecordedLevel extends Pick<RecordedSps, "record" | "place"> {
+  tier: number;
+  level: number;
+  /** The highest level if the VPS counts too, as it may. */
+  levelWithVps: number;
+}
+
+export const hevcLevel: Rule<RecordedLevel> = rule({
+  id: "container/hevc-level",
+  spec: RECORD,
+  severity: "warning",
+  summary: "The tier and level in hvcC or the HEVC video descriptor are the highest of the stream's parameter sets.",
+  hint: `A level that is too low lets weak decoders try and fail; one that is too high turns capable ones away. ${REBUILD}`,
+  check({ record, place, tier, level, levelWithVps }, report): void {
+    differs(report, "general_tier_flag", place, record.general_tier_flag, tier);
+    const stated = record.general_level_idc;
+    if (stated < level || stated > levelWithVps) differs(report, "general_level_idc", place, stated, level);
+  },
+});
+
+export const hvccFormat: Rule<RecordedSps> = rule({
+  id: "container/hvcc-format",
+  spec: RECORD,
+  severity: "warning",
+  summary: "The chroma format and bit depths in hvcC are those of every SPS, and it counts every sub-layer.",
+  hint: REBUILD,
+  check({ record, place, sps }, report): void {
+    differs(report, "chroma_format_idc", place, record.chroma_format_idc, sps.chroma_format_idc);
+    // The record has three bits for a depth, too few for 16.
+    if (sps.bit_depth_luma_minus8 < 8) {
+      differs(report, "bit_depth_luma_minus8", place, record.bit_depth_luma_minus8, sps.bit_depth_luma_minus8);
+    }
+    if (sps.chroma_format_idc > 0 && sps.bit_depth_chroma_minus8 < 8) {
+      differs(report, "bit_depth_chroma_minus8", place, record.bit_depth_chroma_minus8, sps.bit_depth_chroma_minus8);
+    }
+    // 0 means unknown.
+    if (record.numTemporalLayers > 0 && record.numTemporalLayers <= sps.sps_max_sub_layers_minus1) {
+      differs(report, "numTemporalLayers", place, record.numTemporalLayers, sps.sps_max_sub_layers_minus1 + 1);
+    }
+  },
+});
+
+const USE_HEV1 = "Mux the stream as hev1 (ffmpeg -tag:v hev1)";
+
+/** A parameter set in a sample, under a sample entry that must hold them all. */
+export interface InBandSet {
+  entryType: string;
+  nalType: number;
+  /** The record holds the same bytes. */
+  isRepeat: boolean;
+}
+
+export const hvc1ParameterSets: Rule<InBandSet> = rule({
+  id: "mp4/hvc1-parameter-sets",
+  spec: STORAGE,
+  severity: "error",
+  summary: "Every parameter set of an hvc1 track is in its sample entry.",
+  hint: `Players may ignore parameter sets in hvc1 samples, and then decode wrongly. ${USE_HEV1}, or give each configuration a sample entry.`,
+  check({ entryType, nalType, isRepeat }, report): void {
+    if (entryType !== "hvc1" || isRepeat) return;
+    const name = SET_NAMES[nalType - Nal.VPS];
+    report({ field: name, message: `A sample of an hvc1 track has a ${name} that is not in hvcC.` });
+  },
+});
+
+export const hvc1InBand: Rule<InBandSet> = rule({
+  id: "mp4/hvc1-in-band",
+  spec: STORAGE,
+  severity: "warning",
+  summary: "The samples of an hvc1 or dvh1 track hold no parameter sets, not even copies of those in the sample entry.",
+  hint: `Most players accept copies, but strict packagers don't. ${USE_HEV1}, or encode without repeated headers.`,
+  check({ entryType, isRepeat }, report): void {
+    if (entryType === "hvc1" && !isRepeat) return;
+    report({ message: `The samples hold parameter sets, which ${entryType} allows only in the sample entry.` });
+  },
+});
+
+export const hvc1Record: Rule<{ entryType: string; record: HevcConfiguration }> = rule({
+  id: "mp4/hvc1-record",
+  spec: STORAGE,
+  severity: "error",
+  summary: "The hvcC box of an hvc1 sample entry holds a VPS, an SPS and a PPS.",
+  hint: `${USE_HEV1}, or mux it again from a stream that starts with its parameter sets.`,
+  check({ entryType, record }, report): void {
+    const lacking = SET_NAMES.filter((_, i) => (recordedSets(record) >> i & 1) === 0);
+    if (entryType === "hvc1" && lacking.length > 0) report({ field: "numNalus", message: `The hvcC box of an hvc1 sample entry has no ${lacking.join(" and no ")}.` });
+  },
+});
+
+/** The kinds of parameter set in a record: 1 for a VPS, 2 for an SPS and 4 for a PPS. */
+export function recordedSets({ arrays }: HevcConfiguration): number {
+  const types = arrays.flatMap(({ nalUnit }) => nalUnit.map((unit) => (unit[0] >> 1 & 63) - Nal.VPS));
+  return types.reduce((sets, kind) => kind >= 0 && kind < 3 ? sets | 1 << kind : sets, 0);
+}
+
+/** A sample that was read whole. */
+export interface HevcSample {
+  sample: Sample;
+  pictures: number;
+  /** How many pictures it may have: two if they are fields, in Matroska. */
+  mostPictures: number;
+  /** The nal_unit_type of its first picture. */
+  nalType: number;
+  /** The kinds of parameter set in it or in the sample entry, as `recordedSets` gives them. */
+  parameterSets: number;
+}
+
+function syncIsIrap(mark: string): Rule<HevcSample>["check"] {
+  return ({ sample, pictures, nalType }, report) => {
+    if (!sample.sync || pictures === 0 || isIrap(nalType)) return;
+    const message = `A sample is marked as a ${mark}, but its nal_unit_type is ${describeNalType(nalType)}, not that of an IDR, CRA or BLA picture.`;
+    report({ field: "nal_unit_type", actual: nalType, message });
+  };
+}
+
+export const hevcSyncSample: Rule<HevcSample> = rule({
+  id: "mp4/hevc-sync-sample",
+  spec: "ISO/IEC 14496-15 8.4.3",
+  severity: "error",
+  summary: "A sync sample holds an IDR, CRA or BLA picture.",
+  hint: `${SYNC_HINT} A track without an stss box marks every sample.`,
+  check: syncIsIrap("sync sample"),
+});
+
+export const hevcKeyframe: Rule<HevcSample> = rule({
+  id: "matroska/hevc-keyframe",
+  spec: "RFC 9559",
+  severity: "warning",
+  summary: "A keyframe holds an IDR, CRA or BLA picture.",
+  hint: SYNC_HINT,
+  check: syncIsIrap("keyframe"),
+});
+
+export const syncParameterSets: Rule<HevcSample> = rule({
+  id: "container/sync-sample-parameter-sets",
+  spec: STORAGE,
+  severity: "warning",
+  summary: "A sync sample finds its parameter sets in itself or in the decoder configuration.",
+  hint: "Decoding fails after a seek to this sample. Mux the stream again, or encode with repeated headers.",
+  check({ sample, parameterSets, nalType }, report): void {
+    if (!sample.sync || !isIrap(nalType) || parameterSets === 7) return;
+    const lacking = SET_NAMES.filter((_, i) => (parameterSets >> i & 1) === 0);
+    report({ message: `Neither this sync sample nor hvcC has a ${lacking.join(" or ")}.` });
+  },
+});
+
+export const samplePictures: Rule<HevcSample> = rule({
+  id: "container/sample-pictures",
+  spec: "ISO/IEC 14496-15; Matroska codec mappings",
+  severity: "warning",
+  summary: "An HEVC sample holds one picture. Matroska also allows the two fields of a frame.",
+  hint: "Players give each sample one time, so pictures are dropped or mistimed. Extract the stream and mux it again.",
+  check({ pictures, mostPictures }, report): void {
+    if (pictures < 1 || pictures > mostPictures) report({ actual: pictures, message: `A sample holds ${pictures} pictures, not one.` });
+  },
+});
+
+export const accessUnitDelimiter: Rule<boolean> = rule({
+  id: "mpegts/access-unit-delimiter",
+  spec: "ISO/IEC 13818-1 2.17.1",
+  severity: "error",
+  summary: "Each HEVC access unit in a transport stream has an access unit delimiter.",
+  hint: "Hardware players find the pictures by them. Remux with FFmpeg, which adds them, or encode with --aud.",
+  check(present, report): void {
+    if (!present) report({ message: "An access unit has no access unit delimiter." });
+  },
+});

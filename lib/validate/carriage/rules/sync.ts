@@ -1,0 +1,26 @@
+import type { Sample } from "../../../media/sample.ts";
+import { type Rule, rule } from "../../../rule/rule.ts";
+
+export const SYNC_HINT = "A seek to this sample shows broken pictures or fails. Extract the stream and mux it again.";
+
+export const syncSampleUnmarked: Rule<{ sample: Sample; startsAfresh: boolean }> = rule({
+  id: "container/sync-sample-unmarked",
+  spec: "ISO/IEC 14496-12; RFC 9559",
+  severity: "info",
+  summary: "A sample with an IDR picture or an AV1 random access point is marked as a sync sample or keyframe.",
+  hint: "Players can't seek to it. Remux the file if that was not intended.",
+  check({ sample, startsAfresh }, report): void {
+    if (startsAfresh && sample.sync === false) report({ message: "Decoding can start at this sample, but it is not marked so." });
+  },
+});
+
+export const noSyncSample: Rule<{ samples: number; syncSamples: number }> = rule({
+  id: "container/no-sync-sample",
+  spec: "ISO/IEC 14496-12; RFC 9559",
+  severity: "warning",
+  summary: "A track has a sync sample or keyframe.",
+  hint: "Many players wait for one and show nothing. Cut the stream at a key frame, or mux it again.",
+  check({ samples, syncSamples }, report): void {
+    if (samples > 0 && syncSamples === 0) report({ message: `None of the ${samples} samples is marked as a sync sample or keyframe.` });
+  },
+});
