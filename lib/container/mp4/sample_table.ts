@@ -72,7 +72,7 @@ export class TableCursor extends SampleCursor {
         this.nextSync++;
       }
       sample.sync = this.nextSync < syncSamples.count && syncSamples.view.getUint32(4 * this.nextSync) === index + 1;
-    } else sample.sync = true;
+    } else sample.sync = this.box.damaged ? undefined : true;
     return true;
   }
 

@@ -20,7 +20,10 @@ class Carriage implements TrackObserver {
   private firstEntry: SampleEntry | undefined;
   private entry: SampleEntry | undefined;
   private additions: BlockAdditions | undefined;
-  private readonly current: { sample: Sample; startsAfresh: boolean } = { sample: { offset: 0, size: 0 }, startsAfresh: false };
+  private readonly current: { sample: Sample; startsAfresh: boolean } = {
+    sample: { offset: 0, size: 0 },
+    startsAfresh: false,
+  };
   /** The index of the sample's first picture; -1 before it. */
   private firstPicture = -1;
   private readonly counts = { samples: 0, syncSamples: 0 };
@@ -48,7 +51,9 @@ class Carriage implements TrackObserver {
     this.firstPicture = -1;
     this.counts.samples++;
     if (sample.sync) this.counts.syncSamples++;
-    if (sample.t35?.length && !this.additions) (this.additions = new BlockAdditions(this.context)).configure(this.entry!);
+    if (sample.t35?.length && !this.additions) {
+      (this.additions = new BlockAdditions(this.context)).configure(this.entry!);
+    }
     this.codec.beginSample(sample);
   }
 

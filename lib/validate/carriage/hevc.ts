@@ -25,7 +25,13 @@ export class HevcCarriage implements CodecCarriage {
   /** The sample entry is of a type that must hold all parameter sets. */
   private holdsAllSets = false;
   private readonly inTransport: boolean;
-  private readonly sample: rules.HevcSample = { sample: { offset: 0, size: 0 }, pictures: 0, mostPictures: 1, nalType: 0, parameterSets: 0 };
+  private readonly sample: rules.HevcSample = {
+    sample: { offset: 0, size: 0 },
+    pictures: 0,
+    mostPictures: 1,
+    nalType: 0,
+    parameterSets: 0,
+  };
   /** The largest values under the current entry. */
   private level: rules.RecordedLevel | undefined;
   private largest: { sps: Sps; format: VideoFormat }[] = [];
@@ -43,7 +49,9 @@ export class HevcCarriage implements CodecCarriage {
     this.holdsAllSets = entry.type === "hvc1" || entry.type === "dvh1";
     if (!entry.configuration) return;
     const { bytes, offset } = entry.configuration;
-    const asRecord = this.inTransport ? concatBytes([[1], bytes.subarray(0, DESCRIPTOR_SHARED), new Uint8Array(10)]) : bytes;
+    const asRecord = this.inTransport
+      ? concatBytes([[1], bytes.subarray(0, DESCRIPTOR_SHARED), new Uint8Array(10)])
+      : bytes;
     const { value: record, error } = readPartly(new BitReader(asRecord), hevcConfiguration);
     if (error) return;
     this.record = record;
@@ -91,7 +99,10 @@ export class HevcCarriage implements CodecCarriage {
     findings.check(described.colourDescription, subject);
     findings.check(described.colourFormat, subject);
     const [widest, tallest] = this.largest;
-    this.largest = [widest?.format.width >= format.width ? widest : { sps, format }, tallest?.format.height >= format.height ? tallest : { sps, format }];
+    this.largest = [
+      widest?.format.width >= format.width ? widest : { sps, format },
+      tallest?.format.height >= format.height ? tallest : { sps, format },
+    ];
     if (!record) return;
     const place = this.inTransport ? "the HEVC video descriptor" : "hvcC";
     findings.byte = entry.configuration!.offset;
@@ -101,7 +112,11 @@ export class HevcCarriage implements CodecCarriage {
     const level = this.level ??= { record, place, tier: 0, level: 0, levelWithVps: 0 };
     level.tier = Math.max(level.tier, tier_flag);
     level.level = Math.max(level.level, general_level_idc);
-    level.levelWithVps = Math.max(level.levelWithVps, general_level_idc, vps?.profile_tier_level.general_level_idc ?? 0);
+    level.levelWithVps = Math.max(
+      level.levelWithVps,
+      general_level_idc,
+      vps?.profile_tier_level.general_level_idc ?? 0,
+    );
   }
 
   endSample(): boolean {

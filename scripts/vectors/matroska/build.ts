@@ -155,7 +155,13 @@ function clusters(spec: MatroskaTrackSpec, number: number): ElementNode[] {
     const block = (frames: CodedSample[], index: number): ElementNode => {
       const { sync } = frames[0];
       const flags = sync && !spec.group ? 0x80 : 0;
-      const body = blockBody(number, timeOf(index) - timeOf(first), flags, frames.map(({ data }) => data), frames.length > 1 ? spec.lacing : undefined);
+      const body = blockBody(
+        number,
+        timeOf(index) - timeOf(first),
+        flags,
+        frames.map(({ data }) => data),
+        frames.length > 1 ? spec.lacing : undefined,
+      );
       if (!spec.group) return element("SimpleBlock", body);
       return element("BlockGroup", [
         element("Block", body),

@@ -19,7 +19,13 @@ export interface DescribedFormat {
 
 const COLOUR_FIELDS = [
   { key: "primaries", names: PRIMARIES_NAMES, mp4: "colour_primaries", matroska: "Primaries", alike: [6, 7] },
-  { key: "transfer", names: TRANSFER_NAMES, mp4: "transfer_characteristics", matroska: "TransferCharacteristics", alike: [1, 6, 14, 15] },
+  {
+    key: "transfer",
+    names: TRANSFER_NAMES,
+    mp4: "transfer_characteristics",
+    matroska: "TransferCharacteristics",
+    alike: [1, 6, 14, 15],
+  },
   { key: "matrix", names: MATRIX_NAMES, mp4: "matrix_coefficients", matroska: "MatrixCoefficients", alike: [5, 6] },
 ] as const;
 
@@ -34,7 +40,9 @@ export function compareColour({ entry, format, statesRange }: DescribedFormat, s
     const isAlike = [stated, coded].every((value) => (alike as readonly number[]).includes(value));
     if (!strict && (isAlike || (key === "transfer" && stated === format.preferredTransfer))) continue;
     const field = entry.mp4 ? mp4 : matroska;
-    const message = `${field} in ${place} is ${describeCodePoint(names, stated)}, but the bitstream has ${describeCodePoint(names, coded)}.`;
+    const message = `${field} in ${place} is ${describeCodePoint(names, stated)}, but the bitstream has ${
+      describeCodePoint(names, coded)
+    }.`;
     report({ field, actual: stated, expected: `${coded}`, message });
   }
   if (statesRange && colour.fullRange !== undefined && colour.fullRange !== format.colour.fullRange) {
@@ -72,7 +80,9 @@ export const colourFormat: Rule<DescribedFormat> = rule({
     if (format.chroma === "4:0:0") return;
     compare("ChromaSubsamplingHorz", matroska.ChromaSubsamplingHorz, Number(format.chroma !== "4:4:4"));
     compare("ChromaSubsamplingVert", matroska.ChromaSubsamplingVert, Number(format.chroma === "4:2:0"));
-    const siting = format.chroma === "4:2:0" && format.chromaLocation !== undefined ? SITINGS[format.chromaLocation] : undefined;
+    const siting = format.chroma === "4:2:0" && format.chromaLocation !== undefined
+      ? SITINGS[format.chromaLocation]
+      : undefined;
     compare("ChromaSitingHorz", matroska.ChromaSitingHorz || undefined, siting?.[0]);
     compare("ChromaSitingVert", matroska.ChromaSitingVert || undefined, siting?.[1] || undefined);
   },
@@ -85,8 +95,12 @@ export interface DescribedDisplay {
 }
 
 /** The values of a display, each with its name in Matroska and in the mdcv box. */
-function displayValues({ red, green, blue, white, maxLuminance, minLuminance }: MasteringDisplay): [string, string, number][] {
-  const primaries = ([["R", 2, red], ["G", 0, green], ["B", 1, blue]] as const).flatMap(([letter, c, { x, y }]): [string, string, number][] => [
+function displayValues(
+  { red, green, blue, white, maxLuminance, minLuminance }: MasteringDisplay,
+): [string, string, number][] {
+  const primaries = ([["R", 2, red], ["G", 0, green], ["B", 1, blue]] as const).flatMap((
+    [letter, c, { x, y }],
+  ): [string, string, number][] => [
     [`Primary${letter}ChromaticityX`, `display_primaries_x[${c}]`, x],
     [`Primary${letter}ChromaticityY`, `display_primaries_y[${c}]`, y],
   ]);
@@ -104,19 +118,26 @@ const PRECISION: Readonly<Record<string, number>> = { LuminanceMax: 1e-4 + 2 ** 
 export const CHROMATICITY_PRECISION: number = 2e-5 + 2 ** -16;
 
 /** Reports the first value that differs by more than its precision. */
-export function compareDisplay({ entry, display }: DescribedDisplay, chromaticityPrecision: number, report: Report): void {
+export function compareDisplay(
+  { entry, display }: DescribedDisplay,
+  chromaticityPrecision: number,
+  report: Report,
+): void {
   const box = entry.masteringDisplay && displayValues(entry.masteringDisplay);
   const differing = displayValues(display).flatMap(([element, boxField, coded], i) => {
     const stated = entry.matroska ? entry.matroska.mastering[element] : box?.[i][2];
     const agrees = stated === undefined || Math.abs(stated - coded) <= (PRECISION[element] ?? chromaticityPrecision);
-    return agrees ? [] : [{ field: entry.matroska ? element : boxField, stated, coded, unit: element in PRECISION ? " cd/m²" : "" }];
+    return agrees
+      ? []
+      : [{ field: entry.matroska ? element : boxField, stated, coded, unit: element in PRECISION ? " cd/m²" : "" }];
   });
   if (differing.length === 0) return;
   const { field, unit } = differing[0];
   const [actual, coded] = [differing[0].stated, differing[0].coded].map((value) => Number(value.toFixed(5)));
   const place = entry.matroska ? "the MasteringMetadata element" : "the mdcv box";
   const more = differing.length > 1 ? ` In all, ${differing.length} of its 10 values differ.` : "";
-  const message = `${field} in ${place} is ${actual}${unit}, but the mastering display in the bitstream has ${coded}${unit}.${more}`;
+  const message =
+    `${field} in ${place} is ${actual}${unit}, but the mastering display in the bitstream has ${coded}${unit}.${more}`;
   report({ field, actual, expected: `${coded}`, message });
 }
 
@@ -138,10 +159,18 @@ export interface DescribedLight {
 
 /** Reports each level that differs. Unless `strict`, a level of 0, which means unknown, agrees with any. */
 export function compareLight({ entry, light }: DescribedLight, strict: boolean, report: Report): void {
-  for (const [key, name, boxField] of [["maxCll", "MaxCLL", "max_content_light_level"], ["maxFall", "MaxFALL", "max_pic_average_light_level"]] as const) {
+  for (
+    const [key, name, boxField] of [["maxCll", "MaxCLL", "max_content_light_level"], [
+      "maxFall",
+      "MaxFALL",
+      "max_pic_average_light_level",
+    ]] as const
+  ) {
     const [actual, coded] = [entry.contentLight?.[key], light[key]];
     if (actual === undefined || actual === coded || (!strict && actual * coded === 0)) continue;
-    const message = `${name} in ${entry.mp4 ? "the clli box" : "the Colour element"} is ${actual} cd/m², but the bitstream has ${coded}.`;
+    const message = `${name} in ${
+      entry.mp4 ? "the clli box" : "the Colour element"
+    } is ${actual} cd/m², but the bitstream has ${coded}.`;
     report({ field: entry.mp4 ? boxField : name, actual, expected: `${coded}`, message });
   }
 }
@@ -168,12 +197,15 @@ export function compareSize({ entry, widths, heights }: DescribedSize, origin: s
   [widths, heights].forEach((allowed, i) => {
     const actual = i === 0 ? entry.width : entry.height;
     if (actual === undefined || allowed.includes(actual)) return;
-    const message = `${fields[i]} in the ${entry.matroska ? "track" : "sample"} entry is ${actual}, but ${origin} ${allowed[0]}.`;
+    const message = `${fields[i]} in the ${entry.matroska ? "track" : "sample"} entry is ${actual}, but ${origin} ${
+      allowed[0]
+    }.`;
     report({ field: fields[i], actual, expected: `${allowed[0]}`, message });
   });
 }
 
-export const SIZE_HINT = "Players size their window or their decoder from the container. Extract the stream and mux it again.";
+export const SIZE_HINT =
+  "Players size their window or their decoder from the container. Extract the stream and mux it again.";
 
 export const pictureSize: Rule<DescribedSize> = rule({
   id: "container/picture-size",

@@ -10,7 +10,8 @@ import { SYNC_HINT } from "./sync.ts";
 
 const RECORD = "ISO/IEC 14496-15 8.3.3.1";
 const STORAGE = "ISO/IEC 14496-15 8.3.2";
-const REBUILD = "Players choose a decoder from the record. Extract the stream and mux it again, so that the record is rebuilt.";
+const REBUILD =
+  "Players choose a decoder from the record. Extract the stream and mux it again, so that the record is rebuilt.";
 const SET_NAMES = ["VPS", "SPS", "PPS"];
 
 export const hvccVersion: Rule<HevcConfiguration> = rule({
@@ -41,10 +42,18 @@ export const hvccArrayType: Rule<HevcConfiguration> = rule({
     for (const { NAL_unit_type: actual, nalUnit } of arrays) {
       const other = nalUnit.find((unit) => unit.length > 0 && (unit[0] >> 1 & 63) !== actual);
       if (other) {
-        const message = `The hvcC array for the type ${describeNalType(actual)} holds a unit of the type ${describeNalType(other[0] >> 1 & 63)}.`;
+        const message = `The hvcC array for the type ${describeNalType(actual)} holds a unit of the type ${
+          describeNalType(other[0] >> 1 & 63)
+        }.`;
         report({ field: "NAL_unit_type", actual, message });
       }
-      expectOneOf(report, "NAL_unit_type", actual, [Nal.VPS, Nal.SPS, Nal.PPS, Nal.PREFIX_SEI, Nal.SUFFIX_SEI], "in hvcC");
+      expectOneOf(
+        report,
+        "NAL_unit_type",
+        actual,
+        [Nal.VPS, Nal.SPS, Nal.PPS, Nal.PREFIX_SEI, Nal.SUFFIX_SEI],
+        "in hvcC",
+      );
     }
   },
 });
@@ -60,7 +69,14 @@ export interface RecordedSps {
 }
 
 function differs(report: Report, field: string, place: string, actual: number, coded: number): void {
-  if (actual !== coded) report({ field, actual, expected: `${coded}`, message: `${field} in ${place} is ${actual}, but the SPS has ${coded}.` });
+  if (actual !== coded) {
+    report({
+      field,
+      actual,
+      expected: `${coded}`,
+      message: `${field} in ${place} is ${actual}, but the SPS has ${coded}.`,
+    });
+  }
 }
 
 export const hevcProfile: Rule<RecordedSps> = rule({
@@ -97,7 +113,8 @@ export const hevcLevel: Rule<RecordedLevel> = rule({
   spec: RECORD,
   severity: "warning",
   summary: "The tier and level in hvcC or the HEVC video descriptor are the highest of the stream's parameter sets.",
-  hint: `A level that is too low lets weak decoders try and fail; one that is too high turns capable ones away. ${REBUILD}`,
+  hint:
+    `A level that is too low lets weak decoders try and fail; one that is too high turns capable ones away. ${REBUILD}`,
   check({ record, place, tier, level, levelWithVps }, report): void {
     differs(report, "general_tier_flag", place, record.general_tier_flag, tier);
     const stated = record.general_level_idc;
@@ -142,7 +159,8 @@ export const hvc1ParameterSets: Rule<InBandSet> = rule({
   spec: STORAGE,
   severity: "error",
   summary: "Every parameter set of an hvc1 track is in its sample entry.",
-  hint: `Players may ignore parameter sets in hvc1 samples, and then decode wrongly. ${USE_HEV1}, or give each configuration a sample entry.`,
+  hint:
+    `Players may ignore parameter sets in hvc1 samples, and then decode wrongly. ${USE_HEV1}, or give each configuration a sample entry.`,
   check({ entryType, nalType, isRepeat }, report): void {
     if (entryType !== "hvc1" || isRepeat) return;
     const name = SET_NAMES[nalType - Nal.VPS];
@@ -155,7 +173,8 @@ export const hvc1InBand: Rule<InBandSet> = rule({
   spec: STORAGE,
   severity: "warning",
   summary: "The samples of an hvc1 or dvh1 track hold no parameter sets, not even copies of those in the sample entry.",
-  hint: `Most players accept copies, but strict packagers don't. ${USE_HEV1}, or encode without repeated headers.`,
+  hint: "Players accept exact copies, but strict packagers don't. Mux with a tool that drops them, such as MP4Box, " +
+    "or as hev1 if Apple devices need not play the file.",
   check({ entryType, isRepeat }, report): void {
     if (entryType === "hvc1" && !isRepeat) return;
     report({ message: `The samples hold parameter sets, which ${entryType} allows only in the sample entry.` });
@@ -170,7 +189,12 @@ export const hvc1Record: Rule<{ entryType: string; record: HevcConfiguration }> 
   hint: `${USE_HEV1}, or mux it again from a stream that starts with its parameter sets.`,
   check({ entryType, record }, report): void {
     const lacking = SET_NAMES.filter((_, i) => (recordedSets(record) >> i & 1) === 0);
-    if (entryType === "hvc1" && lacking.length > 0) report({ field: "numNalus", message: `The hvcC box of an hvc1 sample entry has no ${lacking.join(" and no ")}.` });
+    if (entryType === "hvc1" && lacking.length > 0) {
+      report({
+        field: "numNalus",
+        message: `The hvcC box of an hvc1 sample entry has no ${lacking.join(" and no ")}.`,
+      });
+    }
   },
 });
 
@@ -195,7 +219,9 @@ export interface HevcSample {
 function syncIsIrap(mark: string): Rule<HevcSample>["check"] {
   return ({ sample, pictures, nalType }, report) => {
     if (!sample.sync || pictures === 0 || isIrap(nalType)) return;
-    const message = `A sample is marked as a ${mark}, but its nal_unit_type is ${describeNalType(nalType)}, not that of an IDR, CRA or BLA picture.`;
+    const message = `A sample is marked as a ${mark}, but its nal_unit_type is ${
+      describeNalType(nalType)
+    }, not that of an IDR, CRA or BLA picture.`;
     report({ field: "nal_unit_type", actual: nalType, message });
   };
 }
@@ -238,7 +264,9 @@ export const samplePictures: Rule<HevcSample> = rule({
   summary: "An HEVC sample holds one picture. Matroska also allows the two fields of a frame.",
   hint: "Players give each sample one time, so pictures are dropped or mistimed. Extract the stream and mux it again.",
   check({ pictures, mostPictures }, report): void {
-    if (pictures < 1 || pictures > mostPictures) report({ actual: pictures, message: `A sample holds ${pictures} pictures, not one.` });
+    if (pictures < 1 || pictures > mostPictures) {
+      report({ actual: pictures, message: `A sample holds ${pictures} pictures, not one.` });
+    }
   },
 });
 

@@ -10,7 +10,9 @@ export const syncSampleUnmarked: Rule<{ sample: Sample; startsAfresh: boolean }>
   summary: "A sample with an IDR picture or an AV1 random access point is marked as a sync sample or keyframe.",
   hint: "Players can't seek to it. Remux the file if that was not intended.",
   check({ sample, startsAfresh }, report): void {
-    if (startsAfresh && sample.sync === false) report({ message: "Decoding can start at this sample, but it is not marked so." });
+    if (startsAfresh && sample.sync === false) {
+      report({ message: "Decoding can start at this sample, but it is not marked so." });
+    }
   },
 });
 
@@ -21,6 +23,8 @@ export const noSyncSample: Rule<{ samples: number; syncSamples: number }> = rule
   summary: "A track has a sync sample or keyframe.",
   hint: "Many players wait for one and show nothing. Cut the stream at a key frame, or mux it again.",
   check({ samples, syncSamples }, report): void {
-    if (samples > 0 && syncSamples === 0) report({ message: `None of the ${samples} samples is marked as a sync sample or keyframe.` });
+    if (samples > 0 && syncSamples === 0) {
+      report({ message: `None of the ${samples} samples is marked as a sync sample or keyframe.` });
+    }
   },
 });
