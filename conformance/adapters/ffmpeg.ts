@@ -8,9 +8,9 @@ export const FFMPEG: Tool = {
   standards: ["hevc", "av1", "hdr10"],
   formats: TRACEABLE_FORMATS,
   async ask({ vector, path, seconds }) {
-    const { units, error } = await traceHeaders(path, vector.input.format!, seconds);
+    const [{ units, error }] = await traceHeaders([{ path, format: vector.input.format! }], seconds);
     const values = new FieldValues();
-    for (const unit of units) if (!unit.extradata) unit.fields.forEach(({ name, value }) => values.add(name, value));
+    for (const { name, value } of units.flat()) values.add(name, value);
     return error ? { verdict: "fail", message: error } : { verdict: "pass", fields: values.fields };
   },
 };

@@ -1,17 +1,18 @@
 // Runs FFmpeg's trace_headers filter, and reads its log as units with fields.
+import { type Field, ourFields, type TraceLine } from "./ffmpeg_names.ts";
 import { runProcess } from "./process.ts";
 
-export interface TracedUnit {
-  /** It comes from the decoder configuration, which FFmpeg also makes up for a raw stream. */
-  extradata: boolean;
-  /** FFmpeg's own names, with subscripts. */
-  fields: { name: string; value: number }[];
-}
-
 export interface Trace {
-  units: TracedUnit[];
+  /** The fields of each NAL unit or OBU, under codeclint's names. */
+  units: Field[][];
   /** Why FFmpeg gave up. Units after the one at fault are left out. */
   error?: string;
+}
+
+export interface TraceInput {
+  path: string;
+  /** codeclint's name for the file's format. */
+  format: string;
 }
 
 const DEMUXERS = new Map(Object.entries({
@@ -26,38 +27,54 @@ const DEMUXERS = new Map(Object.entries({
 
 export const TRACEABLE_FORMATS: readonly string[] = [...DEMUXERS.keys()];
 
-const LINE = /^(?:\[(\S+) @ \S+\] )*\[(\w+)\] (.*)$/gm;
-const FIELD = /^\d+ +(\S+) +[01]* = (-?\d+)\r?$/;
+const LINE = /^(?:\[(\S+) @ (\S+)\] )*\[(\w+)\] (.*)$/gm;
+const FIELD = /^\d+ +(\S+) +([01]*) = (-?\d+)$/;
 const FIRST_FIELDS = ["forbidden_zero_bit", "obu_forbidden_bit"];
 
-/** Traces the first video track of a file. `format` is codeclint's name for the file's format. */
-export async function traceHeaders(path: string, format: string, seconds: number): Promise<Trace> {
+/** Traces the first video track of each file. They share one process, since FFmpeg takes longer to start than to trace. */
+export async function traceHeaders(inputs: readonly TraceInput[], seconds: number): Promise<Trace[]> {
   const { status, stderr } = await runProcess("ffmpeg", [
     ...["-hide_banner", "-nostdin", "-nostats", "-loglevel", "repeat+level+info"],
-    // Probing decodes pictures, which would take most of the time.
-    ...["-skip_frame", "all", "-analyzeduration", "1", "-fpsprobesize", "0"],
-    ...["-f", DEMUXERS.get(format)!, "-i", `file:${path}`],
-    ...["-map", "0:v:0", "-c", "copy", "-copyinkf", "-bsf:v", "trace_headers", "-f", "null", "-"],
+    // Probing would decode pictures, and repeat the parameter sets of a raw stream.
+    ...inputs.flatMap(({ path, format }) => ["-nofind_stream_info", "-f", DEMUXERS.get(format)!, "-i", `file:${path}`]),
+    ...inputs.flatMap((_, k) => [
+      // The time stamp tells whose packets a filter traces. The last filter drops them.
+      ...["-map", `${k}:v:0`, "-c", "copy", "-copyinkf", "-bsf:v", `setts=ts=${k},trace_headers,noise=dropamount=1`],
+      // This muxer starts without a picture size.
+      ...["-f", "mpegts", "-"],
+    ]),
   ], seconds);
-  return parseTrace(stderr, status);
+  const { traces, error } = parseLog(stderr);
+  if (inputs.length === 1) {
+    const [trace = { units: [] }] = traces.values();
+    const complete = status === 0 && trace.units.length > 0;
+    return [complete ? trace : { ...trace, error: trace.error ?? error ?? "It found no unit." }];
+  }
+  if (status === 0 && inputs.every((_, k) => traces.get(k)?.units.length)) return inputs.map((_, k) => traces.get(k)!);
+  // One input that FFmpeg can't open stops all.
+  const half = inputs.length >> 1;
+  return [...await traceHeaders(inputs.slice(0, half), seconds), ...await traceHeaders(inputs.slice(half), seconds)];
 }
 
-export function parseTrace(log: string, status: number): Trace {
-  const units: TracedUnit[] = [];
-  let extradata = false;
-  let lastError: string | undefined;
-  for (const [, source, level, text] of log.matchAll(LINE)) {
-    const failure = level === "error" || level === "fatal";
-    if (failure) lastError = text.trim();
-    if (source !== "trace_headers") continue;
-    if (failure) return { units, error: lastError };
-    const [, name, value] = FIELD.exec(text) ?? [];
-    if (name === undefined) {
-      if (/^(Extradata|Packet:)/.test(text)) extradata = text[0] === "E";
+/** The trace of each filter by the time stamp of its packets, and the first error from any other part of FFmpeg. */
+export function parseLog(log: string): { traces: Map<number | undefined, Trace>; error?: string } {
+  const filters = new Map<string, { stamp?: number; units: TraceLine[][]; error?: string }>();
+  let error: string | undefined;
+  for (const [, source, address, level, text] of log.matchAll(LINE)) {
+    const failure = level === "error" || level === "fatal" ? text.trim() : undefined;
+    if (source !== "trace_headers") {
+      error ??= failure;
       continue;
     }
-    if (FIRST_FIELDS.includes(name)) units.push({ extradata, fields: [] });
-    units.at(-1)?.fields.push({ name, value: Number(value) });
+    if (!filters.has(address)) filters.set(address, { units: [] });
+    const filter = filters.get(address)!;
+    filter.error ??= failure;
+    const field = FIELD.exec(text);
+    if (!field) filter.stamp ??= /^Packet: .* pts (\d+)/.exec(text)?.map(Number)[1];
+    if (!field || filter.error !== undefined) continue;
+    if (FIRST_FIELDS.includes(field[1])) filter.units.push([]);
+    filter.units.at(-1)?.push({ name: field[1], bits: field[2], value: Number(field[3]) });
   }
-  return status === 0 && units.length > 0 ? { units } : { units, error: lastError ?? "It found no unit." };
+  const traces = [...filters.values()].map(({ stamp, units, error }) => [stamp, { units: units.map(ourFields), error }] as const);
+  return { traces: new Map(traces), error };
 }
