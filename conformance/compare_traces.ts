@@ -20,7 +20,7 @@ export interface Comparison {
 }
 
 const UNIT_TYPES = ["nal_unit_type", "obu_type"];
-const CONFIGURATION = /^(nal_unit_type 3[234]|obu_type 1)$/;
+const CONFIGURATION = /^(nal_unit_type 3[2349]|obu_type 1)$/;
 
 /** The units of the first video track. Metadata is read later than its unit, so structures are gathered by offset. */
 export async function ownUnits(input: Input): Promise<OwnUnit[]> {

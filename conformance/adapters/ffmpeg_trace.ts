@@ -75,6 +75,8 @@ export function parseLog(log: string): { traces: Map<number | undefined, Trace>;
     if (FIRST_FIELDS.includes(field[1])) filter.units.push([]);
     filter.units.at(-1)?.push({ name: field[1], bits: field[2], value: Number(field[3]) });
   }
-  const traces = [...filters.values()].map(({ stamp, units, error }) => [stamp, { units: units.map(ourFields), error }] as const);
+  const traces = [...filters.values()].map(({ stamp, units, error }) =>
+    [stamp, { units: units.map(ourFields), error }] as const
+  );
   return { traces: new Map(traces), error };
 }
