@@ -169,7 +169,8 @@ export const noSaturationMapping: Rule<WindowSubject> = rule({
   spec: SPEC,
   severity: "error",
   summary: "color_saturation_mapping_flag is 0; other values are reserved.",
-  hint: "Clear the flag and leave the weight out.",
+  hint: "Clear the flag and leave the weight out. Several windows from x265 also read like this, since it writes one " +
+    "flag for all of them.",
   check(subject, report): void {
     expectWithin(report, subject, "color_saturation_mapping_flag", subject.window.color_saturation_mapping_flag, 0, 0);
   },

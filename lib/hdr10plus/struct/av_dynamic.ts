@@ -10,6 +10,7 @@ import {
   T35_HEADER,
   T35_HEADER_SIZE,
 } from "../syntax/t35.ts";
+import { messageShape } from "./av_shapes.ts";
 import type { AVDynamicHDRPlus } from "./av_types.ts";
 import { AV_FIELDS } from "./notation.ts";
 import { codedMessage, fractionalMessage, type Scales, scalesFor } from "./units.ts";
@@ -88,12 +89,12 @@ export function avDynamicHDRPlusToT35(
 
 /** How many bytes `avDynamicHDRPlusToT35` writes. Only the counts and the flags matter. */
 export function avDynamicHDRPlusT35Size(message: AVDynamicHDRPlus): number {
-  return encodeHdr10Plus(codedMessage(message, () => 0)).length - T35_HEADER_SIZE;
+  return encodeHdr10Plus(codedMessage(messageShape(message, ""), () => 0)).length - T35_HEADER_SIZE;
 }
 
 function roundedMessage(message: AVDynamicHDRPlus, picture: Hdr10PlusPictureSize | undefined): Hdr10PlusMetadata {
   const scales = pictureScales(picture);
-  return codedMessage(message, ({ num, den }, name, used, w, i) => {
+  return codedMessage(messageShape(message, ""), ({ num, den }, name, used, w, i) => {
     if (!used) return 0;
     const fault = den === 0
       ? "a denominator can't be 0"

@@ -12,6 +12,7 @@ import { simplifiedLists } from "../rules/struct.ts";
 import { UNKNOWN } from "../rules/subject.ts";
 import { version1Slots, WINDOW_RULES } from "../rules/window.ts";
 import { type Hdr10PlusMetadata, newHdr10PlusMetadata } from "../syntax/metadata.ts";
+import { messageShape } from "./av_shapes.ts";
 import type { AVDynamicHDRPlus } from "./av_types.ts";
 import { fractionNotation, META_FIELDS } from "./notation.ts";
 import { fractionalMessage, scalesFor } from "./units.ts";
@@ -39,7 +40,7 @@ const MAX_ENTRIES = 255;
 
 const whole = integer(-(2 ** 31), 2 ** 32 - 1);
 const finite: Shape<number> = (value, path) =>
-  Number.isFinite(value) ? value as number : mismatch(value, path, "a number");
+  typeof value === "number" && Math.abs(value) < 2 ** 32 ? value : mismatch(value, path, "a number from 0 to 1");
 const metaShape: Shape<Hdr10PlusDynamicMeta> = object({
   application_version: whole,
   targeted_system_display_max_luminance: whole,
@@ -124,7 +125,8 @@ export function hdr10PlusDynamicMetaToFull(meta: Hdr10PlusDynamicMeta): AVDynami
 }
 
 /** The simplified form of the first window. `maxscl`, further windows, matrices and saturation are left out. */
-export function hdr10PlusDynamicMetaFromFull(message: AVDynamicHDRPlus): Hdr10PlusDynamicMeta {
+export function hdr10PlusDynamicMetaFromFull(full: AVDynamicHDRPlus): Hdr10PlusDynamicMeta {
+  const message = messageShape(full, "");
   if (message.num_windows < 1 || message.params.length === 0) throw new InputError("The message has no window.");
   const [p] = message.params;
   const decimal = ({ num, den }: Ratio): number => num === 0 ? 0 : num / den;
