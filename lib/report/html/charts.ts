@@ -33,7 +33,8 @@ export function streamCharts(stream: StreamReport): TitledChart[] {
     : frameAxis(stream.video ? "Picture" : "Frame", 0, end, X_TICKS);
   const quantities = series.map(({ id, label, unit, step, min, mean, max }): Quantity => {
     const points = { first: 0, step, min, mean, max };
-    return id === "picture-size" && rate ? bitRates(points, rate, end) : { label, unit, points };
+    if (id === "picture-size" && rate) return bitRates(points, rate, end);
+    return { label: id.endsWith("-fullness") && label.endsWith("buffer") ? `${label} fullness` : label, unit, points };
   }).filter(({ points }) => !Number.isNaN(overall(points, end).max));
   return [...new Set(quantities.map(({ unit }) => unit))]
     .map((unit) => chartOf(quantities.filter((quantity) => quantity.unit === unit), x, end));

@@ -55,8 +55,9 @@ export function plotsWithinBudget(files: readonly FileReport[]): Content[][] {
         return markup`${heading}<p class="muted">Left out to keep this page small. Check fewer files to see them.</p>`;
       }
       const marks = marksOf(file, index, stream);
-      const figures = streamCharts(stream).map((chart) => figure(chart, marks.slice(0, MAX_MARKS), columns));
-      const section = markup`${heading}${marksKey(marks)}${figures}`;
+      const charts = streamCharts(stream);
+      const figures = charts.map((chart) => figure(chart, marks.slice(0, MAX_MARKS), columns));
+      const section = markup`${heading}${bandsKey(charts, columns)}${marksKey(marks)}${figures}`;
       spent += section.source.length;
       return section;
     });
@@ -70,6 +71,11 @@ function marksOf(file: FileReport, index: number, stream: StreamReport): Mark[] 
     const here = file.streams.length === 1 || track === stream.track;
     return here && picture !== undefined ? { finding, picture, id: findingId(index, k) } : [];
   });
+}
+
+function bandsKey(charts: readonly TitledChart[], columns: number): Content {
+  return charts.some(({ chart }) => chart.end > columns) &&
+    markup`<p class="legend muted">Where pictures share a point, the line is their mean and the pale band their range.</p>`;
 }
 
 function marksKey(marks: readonly Mark[]): Content {
