@@ -51,7 +51,7 @@ export function detectFormat(head: Uint8Array): InputFormat {
   const format = opensWithStartCode ? byteStreamFormat(head, starts) : sniffAv1(head) ?? textFormat(head);
   if (format) return format;
   // A byte stream that was cut inside a unit. Two units are too few to tell it from chance.
-  const cut = starts.length >= 3 ? byteStreamFormat(head, starts) : undefined;
+  const cut = starts.length >= 3 && escapesZeros(head, starts) ? byteStreamFormat(head, starts) : undefined;
   if (cut) return cut;
   throw unknownFormat(head.every((byte) => byte === 0) ? "nothing but zeros" : undefined);
 }
@@ -77,6 +77,15 @@ function startCodeEnds(head: Uint8Array): number[] {
     if (head[at - 1] === 0 && head[at - 2] === 0) ends.push(at + 1);
   }
   return ends;
+}
+
+/** In a byte stream, zeros come in runs only before a start code or an emulation prevention byte. Not so in other data. */
+function escapesZeros(head: Uint8Array, starts: number[]): boolean {
+  for (let at = 0, zeros = 0; at < Math.max(starts.at(-1)!, Math.min(head.length, 4096)); at++) {
+    if (zeros >= 2 && head[at] > 1 && (zeros > 2 || head[at] === 2)) return false;
+    zeros = head[at] === 0 ? zeros + 1 : 0;
+  }
+  return true;
 }
 
 /** Decides by vote, so that one damaged header doesn't make a stream foreign. */

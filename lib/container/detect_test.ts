@@ -47,6 +47,7 @@ Deno.test("any other input says what it looks like", () => {
       [/plain text/, latin1("The free text of a note.")],
       [/plain text/, latin1("G".repeat(2000))],
       [/nothing but zeros/, new Uint8Array(500)],
+      [/not recognised/, concatBytes([latin1("TZif2"), [0, 0, 0, 9], units("0201", "0201", "0201", "0201")])],
       [/not recognised/, fromHex("ff fd 01 02 03 04 05 06")],
     ]
   ) assert.throws(() => detectFormat(Uint8Array.from(bytes)), { name: "InputError", message: looks });

@@ -76,7 +76,7 @@ error[hevc/byte-stream-start]: rate[1] is 3124; it must be greater than 3124.
 
 warning[hdr10/dim]: The display is very dim.
   --> film.mkv
-   = field: peak = 0
+   = field: peak is 0
    = expected: at least 5
    = clause: ST 2086
 

@@ -39,7 +39,7 @@ export function place({ at, count }: Finding): string {
 export function findingNotes({ field, actual, expected, message, spec, hint }: Finding): [string, string][] {
   const notes: [string, string][] = [];
   const said = (part: string | number | null | undefined): boolean => message.includes(String(part ?? ""));
-  if (!said(field) || !said(actual)) notes.push(["field", [field, actual].filter((x) => x != null).join(" = ")]);
+  if (!said(field) || !said(actual)) notes.push(["field", [field, actual].filter((x) => x != null).join(" is ")]);
   if (!said(expected)) notes.push(["expected", expected!]);
   notes.push(["clause", spec]);
   if (hint) notes.push(["hint", hint]);

@@ -5,16 +5,18 @@ import { readDocument } from "../../host/input.ts";
 
 /** Names that promise video. ".ts" and ".bin" are missing because they mostly name other things. */
 const VIDEO_NAME = /\.(hevc|h?265|av1|obu|ivf|mp4|m4v|m4s|mov|cmfv|mkv|webm|m2ts)$/i;
-const OTHER_CODEC = /^The file has no (video track|HEVC or AV1 track:)/;
+/** The ends of the reasons for a sound file with audio, images or another codec. */
+const OTHER_MEDIA = /has no video (track|stream)\.$|video tracks, and it has none\.$|has no HEVC or AV1 track: /;
 
 /**
  * Whether an unreadable file in a folder is simply none of ours. An empty or overwritten "film.mkv" is not: a run must
  * not pass over it.
  */
 export async function isForeign({ path, format, reason = "" }: FileReport): Promise<boolean> {
-  if (reason.startsWith("Can't ")) return false;
-  if (OTHER_CODEC.test(reason)) return true;
+  if (OTHER_MEDIA.test(reason)) return true;
   if (VIDEO_NAME.test(path)) return false;
+  // A link to nothing holds no video, but a file that may not be read might.
+  if (reason.startsWith("Can't ")) return reason.endsWith("no such file or folder.");
   if (format === "struct") return !await isStruct(path);
   return format === undefined || (format === "hdr10plus-json" && !/\.json$/i.test(path));
 }
