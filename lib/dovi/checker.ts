@@ -1,3 +1,4 @@
+import { PQ } from "../hdr10/rules/signalling.ts";
 import { SceneRuns } from "../hdr10plus/scene_runs.ts";
 import type { CheckContext, CheckSummary, MetadataChecker } from "../media/checker.ts";
 import type { Payload, Picture } from "../media/picture.ts";
@@ -142,12 +143,12 @@ export class DoviChecker implements MetadataChecker {
       const scale = this.mayBeEnhancementLayer(header, format) ? 2 : 1;
       findings.check(rules.activeArea, { block: area, width: format.width * scale, height: format.height * scale });
     }
-    const block = findBlock(dm, 6);
     // Beside an HLG or SDR base layer, static metadata describes another grade.
-    if (!block || format.colour.transfer !== 16) return;
+    if (format.colour.transfer !== PQ) return;
     const display = picture.masteringDisplay ?? this.entry?.masteringDisplay;
     const light = picture.contentLight ?? this.entry?.contentLight;
-    findings.checkAll(rules.STATIC_METADATA_RULES, { block, display, light });
+    const block = (display || light) && findBlock(dm, 6);
+    if (block) findings.checkAll(rules.STATIC_METADATA_RULES, { block, display, light });
   }
 
   /** Runs at the first intact RPU, and again for each new format or sample entry. */
@@ -160,6 +161,7 @@ export class DoviChecker implements MetadataChecker {
     const candidates = candidateProfiles(codec, rpuProfile);
     const profile = chooseProfile(candidates, format, record?.dv_bl_signal_compatibility_id);
     this.profile ??= profile;
+    if (profile) findings.check(rules.profileConstant, { first: this.profile!.name, now: profile.name });
     const alone = this.mayBeEnhancementLayer(header, format);
     if (format && !alone) {
       findings.checkAll(rules.BASE_LAYER_RULES, { codec, format, rpuProfile, candidates, profile, mapping });

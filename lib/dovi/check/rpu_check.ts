@@ -32,7 +32,7 @@ export class RpuCheck {
   private readonly decoder: RpuDecoder;
   private history: rules.RpuHistory | undefined;
   private last: Rpu | undefined;
-  private lastBytes = new Uint8Array(512);
+  private lastBytes = new Uint8Array(1024);
   private lastSize = -1;
   // The parts that broke no rule when they were last seen, and so need no new check.
   private cleanRpu: Rpu | undefined;
@@ -109,9 +109,10 @@ export class RpuCheck {
       return;
     }
     structs.close(name, offset, rpu);
-    if (!structs.inspecting && end - start <= this.lastBytes.length) {
-      const { lastBytes } = this;
-      for (let i = start; i < end; i++) lastBytes[i - start] = bytes[i];
+    // The bytes are kept only once RPUs have begun to repeat.
+    const repeats = rpu.rpu_data_crc32 === this.last?.rpu_data_crc32;
+    if (repeats && !structs.inspecting && end - start <= this.lastBytes.length) {
+      this.lastBytes.set(bytes.subarray(start, end));
       this.lastSize = end - start;
     }
     return this.last = rpu;
@@ -155,7 +156,7 @@ export class RpuCheck {
     const { findings } = this;
     for (let i = 0; i < blocks.length; i++) {
       const block = blocks[i];
-      findings.check(rules.blockPadding, block);
+      if (block.ext_dm_alignment_zero_bit !== undefined) findings.check(rules.blockPadding, block);
       switch (block.level) {
         case 1:
           findings.check(rules.level1Order, block);

@@ -1,3 +1,4 @@
+import { HLG, PQ } from "../../hdr10/rules/signalling.ts";
 import type { Codec } from "../../media/unit.ts";
 import type { VideoFormat } from "../../media/video_format.ts";
 
@@ -19,8 +20,6 @@ export interface DoviProfile {
   signalling: readonly Signalling[];
 }
 
-const PQ = 16;
-const HLG = 18;
 const IPT = { compatibilityId: 0, base: "IPT", signalling: [[1, 9, PQ, 15], [1, 2, 2, 2]] } as const;
 const HDR10 = { compatibilityId: 1, base: "HDR10", signalling: [[0, 9, PQ, 9]] } as const;
 const SDR = { compatibilityId: 2, base: "SDR", signalling: [[0, 1, 1, 1]] } as const;

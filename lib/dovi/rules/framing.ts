@@ -1,6 +1,7 @@
 // The bytes around the contents of an RPU.
 import { expectEqual, expectRange } from "../../rule/expect.ts";
 import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.ts";
+import { VDR_RPU_TYPE } from "../syntax/header.ts";
 import { type Rpu, RPU_PREFIX, RPU_TERMINATOR } from "../syntax/rpu.ts";
 import type { DoviT35 } from "../syntax/t35.ts";
 import { BOTH, DOVI_TOOL, FFMPEG, PRACTICE, REMAKE } from "./sources.ts";
@@ -67,7 +68,7 @@ export const FRAMING_RULES: readonly Rule<Rpu>[] = [
     summary: "The CRC of an RPU comes right after its last known structure.",
     hint: "FFmpeg drops such an RPU; dovi_tool keeps the bytes.",
     check({ remaining, header }, report): void {
-      if (remaining.length === 0 || header.rpu_type !== 2) return;
+      if (remaining.length === 0 || header.rpu_type !== VDR_RPU_TYPE) return;
       const message = `The RPU has data of unknown meaning before its CRC: ${remaining.length} bytes.`;
       report({ field: "remaining", actual: remaining.length, message });
     },

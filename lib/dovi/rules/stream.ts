@@ -38,16 +38,16 @@ export const earlierState: Rule<RpuHistory> = rule({
   },
 });
 
-export const profileConstant: Rule<{ first: number; now: number }> = rule({
+export const profileConstant: Rule<{ first: number | string; now: number | string }> = rule({
   id: "dovi/profile-changes",
   spec: PRACTICE,
   severity: "warning",
-  summary: "All RPUs of a stream are of one profile.",
+  summary: "A stream has one profile throughout.",
   hint:
     "Parts from different sources were joined. Convert them to one profile, as `codeclint dovi -m 2 convert` does for 8.1.",
   check({ first, now }, report): void {
     if (now === first) return;
-    report({ actual: now, message: `This RPU is of profile ${now}, but the first is of profile ${first}.` });
+    report({ actual: now, message: `The profile is ${now} here, but ${first} at the start.` });
   },
 });
 

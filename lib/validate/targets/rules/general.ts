@@ -15,9 +15,10 @@ export const applicable: TargetRule<string> = targetRule({
   severity: "error",
   summary: "The input is of a kind that the target applies to.",
   hint: "Check each kind of input in a run of its own, with the targets that are meant for it.",
-  test({ codecs, sidecar }, found) {
+  test({ name, codecs, sidecar }, found) {
     const video = `${listOr(codecs.map((codec) => CODEC_NAMES[codec]))} video`;
-    return { wanted: sidecar ? `${video} or ${SIDECAR_NAMES[sidecar]}` : video, found };
+    // Findings fold by field, and each target needs its own.
+    return { field: name, wanted: sidecar ? `${video} or ${SIDECAR_NAMES[sidecar]}` : video, found };
   },
 });
 
@@ -27,7 +28,7 @@ export const verified: Rule<{ target: Target; what: string; why: string }> = rul
   severity: "warning",
   summary: "The input has what it takes to decide each requirement of the target.",
   check({ target, what, why }, report): void {
-    report({ field: what, message: `${target.name} is not confirmed: ${what} could not be checked. ${why}` });
+    report({ field: target.name, message: `${target.name} is not confirmed: ${what} could not be checked. ${why}` });
   },
 });
 
@@ -37,8 +38,8 @@ export const boundRule: Rule<{ target: Target; finding: Finding }> = rule({
   severity: "error",
   summary: "The input breaks none of the rules that the target makes binding.",
   hint: "The warning of that rule says how to mend it.",
-  check({ target, finding: { rule: id, severity, message, actual, expected } }, report): void {
+  check({ target, finding: { rule: id, severity, message } }, report): void {
     if (severity === "error" || !target.binds?.includes(id)) return;
-    report({ field: id, actual, expected, message: `${target.name} requires that ${id} holds. ${message}` });
+    report({ field: id, message: `${target.name} requires that ${id} holds. ${message}` });
   },
 });

@@ -107,7 +107,7 @@ export const DOVI_RULES: readonly TargetRule<ProfileVerdict | undefined>[] = [
     summary: "The input has Dolby Vision of the required profile and level.",
     hint:
       "`codeclint dovi inject-rpu` adds RPUs, and `codeclint dovi -m 2 convert --discard` makes 8.1 of profile 7. " +
-      "Another base layer takes a new encode.",
+      "In a file with a track for each layer, choose the enhancement layer with --track.",
     test({ dovi }, verdict) {
       if (!dovi || (!verdict && dovi.optional)) return;
       return verdict ? outside(dovi, verdict) : { wanted: "Dolby Vision RPUs", found: "none" };
