@@ -51,7 +51,8 @@ export function expectWithin(
   max: number,
   i?: number,
 ): void {
-  if (actual < min || actual > max) reportRange(report, subject, name, actual, min, max, i);
+  // Not inverted, so that NaN, which stands for an unset value, passes.
+  if (actual < min || actual > max) reportField(report, subject, name, actual, range(subject, name, min, max), i);
 }
 
 /** Reports a field of the subject that is not as `expected`. */
@@ -77,16 +78,7 @@ export function hasSpecialSlots(window: Hdr10PlusWindow, version: number): boole
   return version !== 0 && percentages.length > 2 && percentages[1] === 5 && percentages[2] === 10;
 }
 
-function reportRange(
-  report: Report,
-  subject: Spelled,
-  name: string,
-  actual: number,
-  min: number,
-  max: number,
-  i?: number,
-): void {
-  const [from, to] = [min, max].map((bound) => subject.notation.value(name, bound));
-  const expected = min === max ? `${from}` : max === Infinity ? `at least ${from}` : `in the range ${from} to ${to}`;
-  reportField(report, subject, name, actual, expected, i);
+function range({ notation }: Spelled, name: string, min: number, max: number): string {
+  const [from, to] = [notation.value(name, min), notation.value(name, max)];
+  return min === max ? `${from}` : max === Infinity ? `at least ${from}` : `in the range ${from} to ${to}`;
 }

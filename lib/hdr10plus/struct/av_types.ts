@@ -1,5 +1,6 @@
 // FFmpeg's form of an ST 2094-40 message, in which most values are exact fractions.
 import type { Ratio } from "../../media/video_format.ts";
+import type { Hdr10PlusEllipse } from "../syntax/metadata.ts";
 
 /** The value of maxRGB that a share of the pixels stays under. */
 export interface AVHDRPlusPercentile {
@@ -10,7 +11,7 @@ export interface AVHDRPlusPercentile {
 }
 
 /** One processing window. Luminances are linear light, where 1 is 10000 cd/m². */
-export interface AVHDRPlusColorTransformParams {
+export interface AVHDRPlusColorTransformParams extends Hdr10PlusEllipse {
   /** From 0 to 1, in multiples of 1/(width - 1); 0 in the first window. */
   window_upper_left_corner_x: Ratio;
   /** From 0 to 1, in multiples of 1/(height - 1); 0 in the first window. */
@@ -19,20 +20,6 @@ export interface AVHDRPlusColorTransformParams {
   window_lower_right_corner_x: Ratio;
   /** From 0 to 1, in multiples of 1/(height - 1); 1 in the first window. */
   window_lower_right_corner_y: Ratio;
-  /** A column of the picture. */
-  center_of_ellipse_x: number;
-  /** A row of the picture. */
-  center_of_ellipse_y: number;
-  /** Clockwise, from 0 to 180 degrees. */
-  rotation_angle: number;
-  /** From 1 to 65535 pixels. */
-  semimajor_axis_internal_ellipse: number;
-  /** From the internal axis to 65535 pixels. */
-  semimajor_axis_external_ellipse: number;
-  /** From 1 to 65535 pixels. */
-  semiminor_axis_external_ellipse: number;
-  /** 0 for weighted averaging, 1 for layering. */
-  overlap_process_option: number;
   /** The maxima of red, green and blue, from 0 to 1 in multiples of 0.00001. */
   maxscl: Ratio[];
   /** From 0 to 1, in multiples of 0.00001. */

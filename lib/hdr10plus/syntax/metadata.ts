@@ -1,5 +1,23 @@
+/** The elliptical pixel selector of a processing window: two ellipses with one centre. */
+export interface Hdr10PlusEllipse {
+  /** A column of the picture. */
+  center_of_ellipse_x: number;
+  /** A row of the picture. */
+  center_of_ellipse_y: number;
+  /** Clockwise, from 0 to 180 degrees. */
+  rotation_angle: number;
+  /** From 1 to 65535 pixels. */
+  semimajor_axis_internal_ellipse: number;
+  /** From the internal axis to 65535 pixels. */
+  semimajor_axis_external_ellipse: number;
+  /** From 1 to 65535 pixels. */
+  semiminor_axis_external_ellipse: number;
+  /** 0 for weighted averaging, 1 for layering. */
+  overlap_process_option: number;
+}
+
 /** One processing window, in coded units. The first window is the whole picture, and its geometry is not coded. */
-export interface Hdr10PlusWindow {
+export interface Hdr10PlusWindow extends Hdr10PlusEllipse {
   /** In pixels. */
   window_upper_left_corner_x: number;
   /** In pixels. */
@@ -8,20 +26,6 @@ export interface Hdr10PlusWindow {
   window_lower_right_corner_x: number;
   /** In pixels. */
   window_lower_right_corner_y: number;
-  /** In pixels. */
-  center_of_ellipse_x: number;
-  /** In pixels. */
-  center_of_ellipse_y: number;
-  /** Clockwise, in degrees. */
-  rotation_angle: number;
-  /** In pixels. */
-  semimajor_axis_internal_ellipse: number;
-  /** In pixels. */
-  semimajor_axis_external_ellipse: number;
-  /** In pixels. */
-  semiminor_axis_external_ellipse: number;
-  /** 0 for weighted averaging, 1 for layering. */
-  overlap_process_option: number;
   /** The maxima of red, green and blue, in 0.1 cd/m². */
   maxscl: number[];
   /** In 0.1 cd/m². */
