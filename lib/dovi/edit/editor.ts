@@ -77,6 +77,9 @@ async function editFrames(
   const presets = presetBlocks(config.active_area?.presets);
   const everyFrame = frameEdit(config);
   const donor = sourceRpu && new Donor(sourceRpu, config);
+  // Mode 0 alone keeps every byte, even the missing emulation prevention of some old files.
+  const verbatim = !Object.values(config).some(Boolean) && config.min_pq === undefined && config.max_pq === undefined &&
+    !donor;
   const encoder = new RpuEncoder();
   const edited = new RpuStore();
 
@@ -93,7 +96,7 @@ async function editFrames(
         if (cut >= 0) rpu = changeDm(rpu, (dm) => withSceneCut(dm, cuts[cut].value));
         if (area >= 0) rpu = changeDm(rpu, (dm) => withBlock(dm, presets.get(areas[area].value)!));
         if (donor && given?.dm) rpu = changeDm(rpu, (dm) => donor.copy(given.dm!, dm));
-        if (rpu === original) edited.add(file.bytes, file.start, file.end);
+        if (verbatim) edited.add(file.bytes, file.start, file.end);
         else edited.add(encoder.escaped(rpu));
       } catch (error) {
         throw atFrame(error, frame);
