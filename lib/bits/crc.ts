@@ -1,23 +1,21 @@
 const POLYNOMIAL = 0x04c11db7;
 const SLICES = 8;
 
-let slices: Int32Array | undefined;
+/** Entry `256 * k + b` is the remainder of byte `b` followed by `k` zero bytes. It is filled on first use. */
+const table = new Int32Array(256 * SLICES);
 
-/** Entry `256 * k + b` is the remainder of byte `b` followed by `k` zero bytes. */
-function buildSlices(): Int32Array {
-  const table = new Int32Array(256 * SLICES);
+function fillTable(): void {
   for (let byte = 0; byte < 256; byte++) {
     let crc = byte << 24;
     for (let bit = 0; bit < 8; bit++) crc = crc < 0 ? (crc << 1) ^ POLYNOMIAL : crc << 1;
     table[byte] = crc;
   }
   for (let i = 256; i < table.length; i++) table[i] = (table[i - 256] << 8) ^ table[table[i - 256] >>> 24];
-  return table;
 }
 
 /** Feeds `bytes[start..end)` to a CRC-32/MPEG-2 register, which is a signed 32-bit integer and starts at -1. */
 export function updateCrc32Mpeg2(register: number, bytes: Uint8Array, start: number, end: number): number {
-  const table = slices ??= buildSlices();
+  if (table[1] === 0) fillTable();
   let crc = register | 0;
   let at = start;
   for (; at + SLICES <= end; at += SLICES) {

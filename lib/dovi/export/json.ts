@@ -1,11 +1,15 @@
 // An RPU in the JSON of dovi_tool: its names, its order and its booleans.
 import { onceForEach } from "../once.ts";
 import { enhancementLayerType, rpuProfile } from "../profile.ts";
+import type { RpuBlock } from "../syntax/block_types.ts";
 import type { RpuBlockList, RpuDmData, RpuSignal } from "../syntax/dm.ts";
 import type { RpuHeader } from "../syntax/header.ts";
 import { MAPPING_MMR, MMR_TERMS, type RpuCurve, type RpuMapping, type RpuNlq } from "../syntax/mapping.ts";
 import type { Rpu } from "../syntax/rpu.ts";
 import { blockJson } from "./block_json.ts";
+
+/** For each place in a list of blocks, a function that remembers the text of the block that was last there. */
+type BlockTexts = ((block: RpuBlock) => string | undefined)[];
 
 const ZEROS = [0, 0, 0, 0, 0, 0, 0, 0, 0];
 
@@ -38,13 +42,14 @@ export function rpuJsonWriter(): (rpu: Rpu) => string {
   const header = onceForEach(headerJson);
   const mapping = onceForEach((value: RpuMapping) => `,"rpu_data_mapping":${mappingJson(value, floats)}`);
   const signal = onceForEach(signalMembers);
+  const [cmv29, cmv40]: BlockTexts[] = [[], []];
   return (rpu) => {
     const { dm, remaining } = rpu;
     const layer = enhancementLayerType(rpu);
     floats = rpu.header.coefficient_data_type !== 0;
     let json = `{"dovi_profile":${rpuProfile(rpu.header)}${layer ? `,"el_type":"${layer}"` : ""}`;
     json += `,"header":${header(rpu.header)}${mapping(rpu.mapping) ?? ""}`;
-    if (dm) json += `,"vdr_dm_data":${dmJson(dm, signal(dm.signal ?? NO_SIGNAL)!)}`;
+    if (dm) json += `,"vdr_dm_data":${dmJson(dm, signal(dm.signal ?? NO_SIGNAL)!, cmv29, cmv40)}`;
     if (remaining.length > 0) json += `,"remaining":[${Array.from(remaining, bitsOf)}]`;
     return `${json},"rpu_data_crc32":${rpu.rpu_data_crc32}}`;
   };
@@ -83,7 +88,8 @@ function headerJson(h: RpuHeader): string {
   });
 }
 
-function mappingJson({ nlq, ...m }: RpuMapping, floats: boolean): string {
+function mappingJson(m: RpuMapping, floats: boolean): string {
+  const { nlq } = m;
   return JSON.stringify({
     vdr_rpu_id: m.vdr_rpu_id,
     mapping_color_space: m.mapping_color_space,
@@ -151,14 +157,21 @@ function signalMembers(s: RpuSignal): string {
   ].join();
 }
 
-function dmJson(dm: RpuDmData, signal: string): string {
+function dmJson(dm: RpuDmData, signal: string, cmv29: BlockTexts, cmv40: BlockTexts): string {
   return `{"compressed":${!dm.signal},"affected_dm_metadata_id":${dm.affected_dm_metadata_id}` +
     `,"current_dm_metadata_id":${dm.current_dm_metadata_id},"scene_refresh_flag":${dm.scene_refresh_flag},${signal}` +
-    `,"cmv29_metadata":${listJson(dm.cmv29)}${dm.cmv40 ? `,"cmv40_metadata":${listJson(dm.cmv40)}` : ""}}`;
+    `,"cmv29_metadata":${listJson(dm.cmv29, cmv29)}${
+      dm.cmv40 ? `,"cmv40_metadata":${listJson(dm.cmv40, cmv40)}` : ""
+    }}`;
 }
 
-function listJson({ blocks }: RpuBlockList): string {
+function listJson({ blocks }: RpuBlockList, known: BlockTexts): string {
   let json = `{"num_ext_blocks":${blocks.length},"ext_metadata_blocks":[`;
-  for (let i = 0; i < blocks.length; i++) json += i === 0 ? blockJson(blocks[i]) : `,${blockJson(blocks[i])}`;
+  for (let i = 0; i < blocks.length; i++) json += (known[i] ??= blockText(i))(blocks[i]);
   return `${json}]}`;
+}
+
+function blockText(place: number): BlockTexts[number] {
+  // Joining gives one flat string, which is quicker to copy than a chain of pieces.
+  return onceForEach((block: RpuBlock) => place === 0 ? blockJson(block) : ["", blockJson(block)].join());
 }

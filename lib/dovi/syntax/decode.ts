@@ -1,35 +1,63 @@
-import { BitstreamError } from "../../bits/coder.ts";
+import { BitstreamError, type Coder } from "../../bits/coder.ts";
 import { updateCrc32Mpeg2 } from "../../bits/crc.ts";
-import { Unescaper } from "../../bits/emulation.ts";
 import { BitReader } from "../../bits/reader.ts";
-import { type DmHead, dmHead } from "./dm.ts";
+import type { RpuBlock } from "./block_types.ts";
+import { RpuBuffer } from "./buffers.ts";
+import { dmBlocks, type DmHead, dmHead, extensionBlock, sameSignal } from "./dm.ts";
 import { hasCompressedDm, profile8Header } from "./header.ts";
-import { hasDm, MAX_RPU_SIZE, type Rpu, RPU_PREFIX, RPU_TRAILER_SIZE, type RpuHead, rpuHead, rpuTail } from "./rpu.ts";
+import { type RpuMapping, rpuMapping } from "./mapping.ts";
+import {
+  hasDm,
+  hasMapping,
+  MAX_RPU_SIZE,
+  type Rpu,
+  RPU_PREFIX,
+  RPU_TRAILER_SIZE,
+  type RpuStart,
+  rpuStart,
+  rpuTail,
+} from "./rpu.ts";
 import { type DoviT35, doviT35, newDoviT35 } from "./t35.ts";
 
 /** The size of the NAL unit header before an RPU in HEVC. */
 export const NAL_HEADER_SIZE = 2;
 
+/** The bytes of one RPU and the parts that were read from them, each with the bit position after it. */
+class Reading {
+  readonly buffer = new RpuBuffer();
+  /** The byte at which the CRC starts. */
+  crcAt = 0;
+  start: RpuStart = { rpu_nal_prefix: RPU_PREFIX, header: profile8Header() };
+  startEnd = 0;
+  mapping: RpuMapping | undefined;
+  mappingEnd = 0;
+  dm: DmHead | undefined;
+  dmEnd = 0;
+  /** The CRC register after the whole bytes before `dmEnd`. */
+  dmCrc = -1;
+  blockCount = 0;
+  /** The blocks of both lists, with the bits from the start of each to the CRC, and its own bits. */
+  readonly blocks: RpuBlock[] = [];
+  readonly blockDistances: number[] = [];
+  readonly blockBits: number[] = [];
+}
+
 /**
  * Reads the RPUs of one stream, in order. A wrong value or CRC is read as it is; where reading can't go on, the methods
  * throw a BitstreamError, and the decoder stays usable.
  *
- * The `header`, `mapping` and `dm.signal` of a result are the very objects of the last result when the RPU starts with
- * the same bits, so `===` tells that they need no new check. Treat results as read-only.
+ * The bits that an RPU has in common with the last one, at its start and at its end, are not parsed again. Its
+ * `header`, `mapping`, `dm.signal` and blocks are then the very objects of the last result, so `===` tells that they
+ * need no new check. Treat results as read-only.
  */
 export class RpuDecoder {
   /** The container of the RPU that `t35` read last. It is reused. */
   readonly container: DoviT35 = newDoviT35();
-  private unescaper = new Unescaper();
-  /** Holds the last RPU that was read in full. */
-  private previous = new Unescaper();
-  private head: RpuHead = { rpu_nal_prefix: RPU_PREFIX, header: profile8Header(), mapping: undefined };
-  private dm: DmHead | undefined;
-  /** Bit positions after `head` and `dm` in `previous`. */
-  private headEnd = Infinity;
-  private dmEnd = Infinity;
-  /** The CRC register after the whole bytes before `dmEnd`. */
-  private dmCrc = -1;
+  private current = new Reading();
+  /** The last RPU that was read in full. */
+  private last = new Reading();
+  /** How many bits before the CRC the two have in common. */
+  private sameEnding = 0;
 
   /** To trace every field, pass a tracing `reader` and turn `reuse` off. The reader is reset for each RPU. */
   constructor(private readonly reader: BitReader = new BitReader(), private readonly reuse: boolean = true) {}
@@ -42,13 +70,13 @@ export class RpuDecoder {
   /** Reads an RPU with emulation prevention, from its prefix byte on: an entry of an RPU file. */
   escaped(bytes: Uint8Array, start: number = 0, end: number = bytes.length): Rpu {
     checkSize(end - start);
-    return this.read(this.unescaper.unescape(bytes, start, end));
+    return this.read(this.current.buffer.unescape(bytes, start, end));
   }
 
   /** Reads an RPU without emulation prevention, from its prefix byte on. */
   payload(bytes: Uint8Array, start: number = 0, end: number = bytes.length): Rpu {
-    this.room(end - start).set(bytes.subarray(start, end));
-    return this.read(end - start);
+    checkSize(end - start);
+    return this.read(this.current.buffer.load(bytes, start, end));
   }
 
   /** Reads a T.35 message, from its country code on. */
@@ -58,61 +86,79 @@ export class RpuDecoder {
 
   /** Reads the RPU of a T.35 message that is already parsed. */
   contained({ emdf_payload }: DoviT35): Rpu {
-    const payload = this.room(emdf_payload.length + 1);
-    payload[0] = RPU_PREFIX;
-    payload.set(emdf_payload, 1);
-    return this.read(emdf_payload.length + 1);
-  }
-
-  private room(size: number): Uint8Array {
-    checkSize(size);
-    if (size + 4 > this.unescaper.bytes.length) this.unescaper.bytes = new Uint8Array(2 * size + 4);
-    return this.unescaper.bytes;
+    checkSize(emdf_payload.length + 1);
+    const { buffer } = this.current;
+    const size = buffer.load(emdf_payload, 0, emdf_payload.length, 1);
+    buffer.bytes[0] = RPU_PREFIX;
+    return this.read(size);
   }
 
   private read(size: number): Rpu {
-    const current = this.unescaper;
-    const bytes = current.bytes;
+    const { current, last } = this;
+    const { buffer } = current;
+    const { bytes } = buffer;
     let end = size;
     while (end > 0 && bytes[end - 1] === 0) end--;
     const io = this.reader.reset(bytes, 0, end);
-    const same = this.sameBits(bytes, end);
+    const comparable = this.reuse && last.dmEnd > 0;
+    this.readHead(comparable ? buffer.sameLeadingBits(last.buffer, Math.min(end, (last.dmEnd + 7) >> 3)) : -1);
 
-    let { head, dm, headEnd, dmEnd, dmCrc } = this;
-    if (same < headEnd) {
-      head = rpuHead(io, head);
-      headEnd = io.position;
-    }
-    if (same < dmEnd) {
-      io.position = headEnd;
-      dm = hasDm(head.header) ? dmHead(io, hasCompressedDm(head.header)) : undefined;
-      dmEnd = io.position;
-      dmCrc = updateCrc32Mpeg2(-1, bytes, 1, dmEnd >> 3);
-    }
-    io.position = dmEnd;
-    const rpu = rpuTail(io, head, dm);
-    rpu.computed_crc32 = updateCrc32Mpeg2(dmCrc, bytes, dmEnd >> 3, end - RPU_TRAILER_SIZE) >>> 0;
+    const crcAt = current.crcAt = end - RPU_TRAILER_SIZE;
+    const headSize = current.dmEnd >> 3;
+    this.sameEnding = comparable ? buffer.sameTrailingBits(crcAt, last.buffer, last.crcAt, crcAt - headSize) : 0;
+    current.blockCount = 0;
+    const rpu = rpuTail(io, current.start, current.mapping, current.dm && dmBlocks(io, current.dm, this.block));
+    rpu.computed_crc32 = updateCrc32Mpeg2(current.dmCrc, bytes, headSize, crcAt) >>> 0;
     rpu.trailing_zeros = size - end;
-
-    this.head = head;
-    this.dm = dm;
-    this.headEnd = headEnd;
-    this.dmEnd = dmEnd;
-    this.dmCrc = dmCrc;
-    this.unescaper = this.previous;
-    this.previous = current;
+    this.current = last;
+    this.last = current;
     return rpu;
   }
 
-  /** How many leading bits `bytes` shares with the last RPU, as far as that matters. */
-  private sameBits(bytes: Uint8Array, end: number): number {
-    if (!this.reuse || this.dmEnd === Infinity) return 0;
-    const previous = this.previous.bytes;
-    const limit = Math.min(end, (this.dmEnd + 7) >> 3);
-    let at = 0;
-    while (at < limit && bytes[at] === previous[at]) at++;
-    return at === limit ? at * 8 : at * 8 + Math.clz32(bytes[at] ^ previous[at]) - 24;
+  /** Reads up to the blocks. The first `same` bits are those of the last RPU. */
+  private readHead(same: number): void {
+    const { current, last, reader: io } = this;
+    if (same >= last.startEnd) {
+      io.position = last.startEnd;
+      current.start = last.start;
+    } else current.start = rpuStart(io, last.start);
+    current.startEnd = io.position;
+    const { header } = current.start;
+
+    if (same >= last.mappingEnd) {
+      io.position = last.mappingEnd;
+      current.mapping = last.mapping;
+    } else current.mapping = hasMapping(header) ? rpuMapping(io, header) : undefined;
+    current.mappingEnd = io.position;
+
+    if (same >= last.dmEnd) {
+      io.position = last.dmEnd;
+      current.dm = last.dm;
+      current.dmCrc = last.dmCrc;
+    } else {
+      const dm = current.dm = hasDm(header) ? dmHead(io, hasCompressedDm(header)) : undefined;
+      const known = this.reuse ? last.dm?.signal : undefined;
+      if (dm?.signal && known && sameSignal(dm.signal, known)) dm.signal = known;
+      current.dmCrc = updateCrc32Mpeg2(-1, current.buffer.bytes, 1, io.position >> 3);
+    }
+    current.dmEnd = io.position;
   }
+
+  private readonly block = (io: Coder): RpuBlock => {
+    const { current, last, reader } = this;
+    const index = current.blockCount++;
+    const from = reader.position;
+    const distance = current.crcAt * 8 - from;
+    let block: RpuBlock;
+    if (distance <= this.sameEnding && index < last.blockCount && last.blockDistances[index] === distance) {
+      block = last.blocks[index];
+      reader.position += last.blockBits[index];
+    } else block = extensionBlock(io);
+    current.blocks[index] = block;
+    current.blockDistances[index] = distance;
+    current.blockBits[index] = reader.position - from;
+    return block;
+  };
 }
 
 function checkSize(size: number): void {

@@ -68,6 +68,9 @@ export interface RpuDmData {
 /** The display management data before its blocks. */
 export type DmHead = Omit<RpuDmData, "cmv29" | "cmv40">;
 
+/** `extensionBlock`, or a function that spares it the blocks that it has seen. */
+export type BlockCoder = (io: Coder, given?: RpuBlock) => RpuBlock;
+
 /** Codes the display management data up to its blocks. */
 export function dmHead(io: Coder, compressed: boolean, given?: DmHead): DmHead {
   return {
@@ -79,8 +82,8 @@ export function dmHead(io: Coder, compressed: boolean, given?: DmHead): DmHead {
 }
 
 /** Codes the blocks that follow `head`. */
-export function dmBlocks(io: Coder, head: DmHead, given?: RpuDmData): RpuDmData {
-  const cmv29 = blockList(io, given?.cmv29);
+export function dmBlocks(io: Coder, head: DmHead, block: BlockCoder, given?: RpuDmData): RpuDmData {
+  const cmv29 = blockList(io, block, given?.cmv29);
   const more = io.reading ? io.bitsLeft >= MIN_CM_V40_BITS : given?.cmv40 !== undefined;
   return {
     affected_dm_metadata_id: head.affected_dm_metadata_id,
@@ -88,7 +91,7 @@ export function dmBlocks(io: Coder, head: DmHead, given?: RpuDmData): RpuDmData 
     scene_refresh_flag: head.scene_refresh_flag,
     signal: head.signal,
     cmv29,
-    cmv40: more ? blockList(io, given?.cmv40) : undefined,
+    cmv40: more ? blockList(io, block, given?.cmv40) : undefined,
   };
 }
 
@@ -106,6 +109,19 @@ export function findBlock<L extends KnownLevel>(dm: RpuDmData | undefined, level
 /** Every block of `level`, in the list where it belongs. */
 export function findBlocks<L extends KnownLevel>(dm: RpuDmData | undefined, level: L): BlockOf<L>[] {
   return ((dm && listFor(dm, level)?.blocks) ?? []).filter((block): block is BlockOf<L> => block.level === level);
+}
+
+export function sameSignal(a: RpuSignal, b: RpuSignal): boolean {
+  for (let i = 0; i < 9; i++) {
+    if (a.ycc_to_rgb_coef[i] !== b.ycc_to_rgb_coef[i] || a.rgb_to_lms_coef[i] !== b.rgb_to_lms_coef[i]) return false;
+    if (i < 3 && a.ycc_to_rgb_offset[i] !== b.ycc_to_rgb_offset[i]) return false;
+  }
+  return a.signal_eotf === b.signal_eotf && a.signal_eotf_param0 === b.signal_eotf_param0 &&
+    a.signal_eotf_param1 === b.signal_eotf_param1 && a.signal_eotf_param2 === b.signal_eotf_param2 &&
+    a.signal_bit_depth === b.signal_bit_depth && a.signal_color_space === b.signal_color_space &&
+    a.signal_chroma_format === b.signal_chroma_format && a.signal_full_range_flag === b.signal_full_range_flag &&
+    a.source_min_pq === b.source_min_pq && a.source_max_pq === b.source_max_pq &&
+    a.source_diagonal === b.source_diagonal;
 }
 
 /** Codes the bits up to the next byte. An edit can leave room for fewer than were read, so a writer keeps the last. */
@@ -143,16 +159,16 @@ function matrix(io: Coder, name: string, given?: number[]): number[] {
   return values;
 }
 
-function blockList(io: Coder, given?: RpuBlockList): RpuBlockList {
+function blockList(io: Coder, block: BlockCoder, given?: RpuBlockList): RpuBlockList {
   const count = boundedCount(io, "num_ext_blocks", io.ue("num_ext_blocks", given?.blocks.length ?? 0), MAX_BLOCKS);
   const dm_alignment_zero_bit = alignment(io, "dm_alignment_zero_bit", given?.dm_alignment_zero_bit ?? 0);
   const blocks = new Array<RpuBlock>(count);
-  for (let i = 0; i < count; i++) blocks[i] = extensionBlock(io, given?.blocks[i]);
+  for (let i = 0; i < count; i++) blocks[i] = block(io, given?.blocks[i]);
   return { dm_alignment_zero_bit, blocks };
 }
 
 /** ext_metadata_block() */
-function extensionBlock(io: Coder, given?: RpuBlock): RpuBlock {
+export function extensionBlock(io: Coder, given?: RpuBlock): RpuBlock {
   const length = io.ue("ext_block_length", given?.length ?? 0);
   const level = io.u("ext_block_level", 8, given ? codedLevel(given) : 0);
   const start = io.position;

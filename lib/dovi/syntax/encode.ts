@@ -1,125 +1,128 @@
+import type { Coder } from "../../bits/coder.ts";
 import { updateCrc32Mpeg2 } from "../../bits/crc.ts";
-import { BitWriter } from "../../bits/writer.ts";
+import type { RpuBlock } from "./block_types.ts";
+import { RewindingWriter, RpuBuffer } from "./buffers.ts";
 import { NAL_HEADER_SIZE } from "./decode.ts";
-import { type DmHead, dmHead } from "./dm.ts";
+import { dmBlocks, type DmHead, dmHead, extensionBlock } from "./dm.ts";
 import { hasCompressedDm } from "./header.ts";
-import { hasDm, type Rpu, RPU_TRAILER_SIZE, rpuHead, rpuTail } from "./rpu.ts";
+import { rpuMapping } from "./mapping.ts";
+import { hasDm, hasMapping, type Rpu, RPU_TRAILER_SIZE, rpuStart, rpuTail } from "./rpu.ts";
 import { payloadToT35 } from "./t35.ts";
 
-/** The bits of the start of an RPU: whole bytes, and up to seven bits more. */
-interface Written {
-  size: number;
+/** The most bits that a writer takes in one step. */
+const CHUNK_BITS = 24;
+
+/** The block that was last written in one place of the lists, and its bits once it has come twice. */
+interface KnownBlock {
+  block: RpuBlock | undefined;
   bits: number;
-  value: number;
+  chunks: number[];
 }
 
 /**
  * Writes RPUs into reused buffers: a result is valid until the next call. A value that does not fit its field is a
- * RangeError. A `header`, `mapping` or `dm.signal` that is the very object of the last call is not written again, so
- * don't change one between calls.
+ * RangeError. A part that is the very object of an earlier call may not be coded again. So don't change an RPU, or
+ * any part of it, once an encoder has seen it: copy it, or take a new encoder.
  */
 export class RpuEncoder {
-  private readonly writer = new BitWriter();
-  private raw: Uint8Array = new Uint8Array(1024);
-  private out: Uint8Array = new Uint8Array(2048);
+  private readonly writer = new RewindingWriter();
+  private readonly out = new RpuBuffer();
   private last: Rpu | undefined;
-  private head: Written = { size: 0, bits: 0, value: 0 };
-  private dm: Written = this.head;
+  /** Bit positions after the mapping, and before the blocks. */
+  private mappingEnd = 0;
+  private dmEnd = 0;
+  /** The CRC register after the whole bytes before `dmEnd`, and where they end in `out`, or 0. */
   private dmCrc = -1;
+  private dmEscapedEnd = 0;
+  private readonly knownBlocks: KnownBlock[] = [];
+  private blockCount = 0;
 
   /** With `keepCrc`, `rpu_data_crc32` is written as it is given, right or not. */
-  constructor(private readonly keepCrc: boolean = false) {}
+  constructor(private readonly keepCrc: boolean = false) {
+    this.out.bytes.set([62 << 1, 1]);
+  }
 
   /** The RPU without emulation prevention, from its prefix byte on. */
   payload(rpu: Rpu): Uint8Array {
     const size = this.write(rpu);
-    return this.raw.subarray(0, size);
+    return this.writer.contents.subarray(0, size);
   }
 
   /** The RPU with emulation prevention, from its prefix byte on: an entry of an RPU file. */
   escaped(rpu: Rpu): Uint8Array {
     const end = this.escape(this.write(rpu));
-    return this.out.subarray(NAL_HEADER_SIZE, end);
+    return this.out.bytes.subarray(NAL_HEADER_SIZE, end);
   }
 
   /** An HEVC NAL unit of type 62, without a start code. */
   nal(rpu: Rpu): Uint8Array {
     const end = this.escape(this.write(rpu));
-    return this.out.subarray(0, end);
+    return this.out.bytes.subarray(0, end);
   }
 
   /** A T.35 message from its country code on, without the OBU's trailing bits. */
   t35(rpu: Rpu): Uint8Array {
     const size = this.write(rpu);
-    return payloadToT35(this.raw, 0, size);
+    return payloadToT35(this.writer.contents, 0, size);
   }
 
   private write(rpu: Rpu): number {
     const { writer, last } = this;
-    const dm = hasDm(rpu.header) ? rpu.dm : undefined;
-    if (hasDm(rpu.header) && !dm) throw new RangeError("vdr_dm_metadata_present_flag is 1, but dm is missing.");
+    const { header, mapping } = rpu;
+    const dm = hasDm(header) ? rpu.dm : undefined;
+    if (hasDm(header) && !dm) throw new RangeError("vdr_dm_metadata_present_flag is 1, but dm is missing.");
+    if (hasMapping(header) && !mapping) throw new RangeError("use_prev_vdr_rpu_flag is 0, but mapping is missing.");
     this.last = undefined;
-    const sameHead = last !== undefined && last.header === rpu.header && last.mapping === rpu.mapping &&
+    const sameMapping = last?.header === header && last.mapping === mapping &&
       last.rpu_nal_prefix === rpu.rpu_nal_prefix;
-    if (!sameHead) {
-      rpuHead(writer.reset(), rpu);
-      this.head = this.keep(0);
+    if (!sameMapping) {
+      rpuStart(writer.reset(), rpu);
+      if (hasMapping(header)) rpuMapping(writer, header, mapping);
+      this.mappingEnd = writer.position;
     }
-    if (!sameHead || !sameDmHead(last.dm, rpu.dm)) {
-      this.resume(this.head);
-      if (dm) dmHead(writer, hasCompressedDm(rpu.header), dm);
-      this.dm = this.keep(this.head.size);
-      this.dmCrc = updateCrc32Mpeg2(-1, this.raw, 1, this.dm.size);
-    }
-    rpuTail(this.resume(this.dm), rpu, dm, rpu);
-    const end = this.keep(this.dm.size, rpu.trailing_zeros).size;
-    const raw = this.raw;
+    if (!sameMapping || !sameDmHead(last.dm, rpu.dm)) {
+      writer.rewind(this.mappingEnd);
+      if (dm) dmHead(writer, hasCompressedDm(header), dm);
+      this.dmEnd = writer.position;
+      this.dmCrc = updateCrc32Mpeg2(-1, writer.contents, 1, this.dmEnd >> 3);
+      this.dmEscapedEnd = 0;
+    } else writer.rewind(this.dmEnd);
+    this.blockCount = 0;
+    if (dm) dmBlocks(writer, dm, this.block, dm);
+    rpuTail(writer, rpu, mapping, dm, rpu);
     if (!this.keepCrc) {
-      const at = end - RPU_TRAILER_SIZE;
-      const crc = updateCrc32Mpeg2(this.dmCrc, raw, this.dm.size, at);
-      for (let k = 0; k < 4; k++) raw[at + k] = crc >>> (24 - 8 * k);
+      const at = (writer.position >> 3) - RPU_TRAILER_SIZE;
+      writer.words().setInt32(at, updateCrc32Mpeg2(this.dmCrc, writer.contents, this.dmEnd >> 3, at));
     }
-    for (let k = 0; k < rpu.trailing_zeros; k++) raw[end + k] = 0;
+    for (let k = 0; k < rpu.trailing_zeros; k++) writer.append(8, 0);
     this.last = rpu;
-    return end + rpu.trailing_zeros;
+    return writer.position >> 3;
   }
 
-  /** Moves what the writer holds to `raw[at..]`, with room for `spare` more bytes. */
-  private keep(at: number, spare: number = 0): Written {
-    const bytes = this.writer.toBytes();
-    if (at + bytes.length + spare > this.raw.length) {
-      const grown = new Uint8Array(2 * (at + bytes.length + spare));
-      grown.set(this.raw);
-      this.raw = grown;
-    }
-    this.raw.set(bytes, at);
-    const whole = this.writer.position >> 3;
-    const bits = this.writer.position & 7;
-    return { size: at + whole, bits, value: bits === 0 ? 0 : bytes[whole] >> (8 - bits) };
-  }
-
-  private resume({ bits, value }: Written): BitWriter {
-    this.writer.reset().u("", bits, value);
-    return this.writer;
-  }
-
-  /** Puts a NAL unit header and the escaped RPU in `out`. Final zeros get no 3: they pad the stream, not the unit. */
-  private escape(size: number): number {
-    if (2 * size + NAL_HEADER_SIZE > this.out.length) this.out = new Uint8Array(4 * size);
-    const { raw, out } = this;
-    out[0] = 62 << 1;
-    out[1] = 1;
-    let end = NAL_HEADER_SIZE;
-    for (let i = 0, zeros = 0; i < size; i++) {
-      const byte = raw[i];
-      if (zeros === 2 && byte <= 3) {
-        out[end++] = 3;
-        zeros = 0;
+  private readonly block = (io: Coder, block?: RpuBlock): RpuBlock => {
+    const known = this.knownBlocks[this.blockCount++] ??= { block: undefined, bits: 0, chunks: [] };
+    const { writer } = this;
+    if (known.block === block && known.bits > 0) {
+      for (let i = 0, left = known.bits; left > 0; left -= CHUNK_BITS) {
+        writer.append(Math.min(left, CHUNK_BITS), known.chunks[i++]);
       }
-      out[end++] = byte;
-      zeros = byte === 0 ? zeros + 1 : 0;
+      return block!;
     }
-    return end;
+    const from = writer.position;
+    extensionBlock(io, block);
+    known.bits = known.block === block ? writer.position - from : 0;
+    known.block = block;
+    for (let i = 0, at = 0; at < known.bits; at += CHUNK_BITS) {
+      known.chunks[i++] = writer.written(from + at, Math.min(known.bits - at, CHUNK_BITS));
+    }
+    return block!;
+  };
+
+  /** Puts the escaped RPU in `out`, after the NAL unit header. Final zeros get no 3: they only pad the stream. */
+  private escape(size: number): number {
+    const headSize = this.dmEnd >> 3;
+    this.dmEscapedEnd ||= this.out.escape(this.writer, 0, headSize, NAL_HEADER_SIZE);
+    return this.out.escape(this.writer, headSize, size, this.dmEscapedEnd);
   }
 }
 

@@ -1,9 +1,9 @@
 // The syntax functions of an RPU give back a new struct and never change the one they are given. So parts that are
 // the same from one RPU to the next can be shared, and recognised by identity.
 import { BitstreamError, type Coder } from "../../bits/coder.ts";
-import { alignment, dmBlocks, type DmHead, type RpuDmData } from "./dm.ts";
+import { alignment, type RpuDmData } from "./dm.ts";
 import { type RpuHeader, rpuHeader, VDR_RPU_TYPE } from "./header.ts";
-import { type RpuMapping, rpuMapping } from "./mapping.ts";
+import type { RpuMapping } from "./mapping.ts";
 
 /** The first byte of an RPU. */
 export const RPU_PREFIX = 0x19;
@@ -39,34 +39,34 @@ export interface Rpu {
   trailing_zeros: number;
 }
 
-/** An RPU up to its display management data. */
-export type RpuHead = Pick<Rpu, "rpu_nal_prefix" | "header" | "mapping">;
+/** An RPU up to its mapping. */
+export type RpuStart = Pick<Rpu, "rpu_nal_prefix" | "header">;
 
 /** Whether display management data follows the mapping. */
 export function hasDm(header: RpuHeader): boolean {
   return header.rpu_type === VDR_RPU_TYPE && header.vdr_dm_metadata_present_flag === 1;
 }
 
-/** Codes the prefix, the header and the mapping. A reader takes only the sequence fields from `given`. */
-export function rpuHead(io: Coder, given: RpuHead): RpuHead {
-  const rpu_nal_prefix = io.u("rpu_nal_prefix", 8, given.rpu_nal_prefix);
-  const header = rpuHeader(io, given.header);
-  const mapped = header.rpu_type === VDR_RPU_TYPE && !header.use_prev_vdr_rpu_flag;
-  const mapping = mapped ? rpuMapping(io, header, io.reading ? undefined : given.mapping) : undefined;
-  return { rpu_nal_prefix, header, mapping };
+/** Whether a mapping follows the header. */
+export function hasMapping(header: RpuHeader): boolean {
+  return header.rpu_type === VDR_RPU_TYPE && header.use_prev_vdr_rpu_flag === 0;
 }
 
-/** Codes the rest, from the extension blocks to the terminator. A reader's data must end with the terminator. */
-export function rpuTail(io: Coder, head: RpuHead, dm: DmHead | undefined, given?: Rpu): Rpu {
-  const whole = dm && dmBlocks(io, dm, given?.dm);
+/** Codes the prefix and the header. A reader takes only the sequence fields from `given`. */
+export function rpuStart(io: Coder, given: RpuStart): RpuStart {
+  return { rpu_nal_prefix: io.u("rpu_nal_prefix", 8, given.rpu_nal_prefix), header: rpuHeader(io, given.header) };
+}
+
+/** Codes what follows the display management data. A reader's data must end with the terminator. */
+export function rpuTail(io: Coder, start: RpuStart, mapping?: RpuMapping, dm?: RpuDmData, given?: Rpu): Rpu {
   const rpu_alignment_zero_bit = alignment(io, "rpu_alignment_zero_bit", given?.rpu_alignment_zero_bit ?? 0);
   const count = given ? given.remaining.length : (io.bitsLeft >> 3) - RPU_TRAILER_SIZE;
   if (count < 0) throw new BitstreamError("rpu_data_crc32", "The data ends before rpu_data_crc32.", true);
   return {
-    rpu_nal_prefix: head.rpu_nal_prefix,
-    header: head.header,
-    mapping: head.mapping,
-    dm: whole,
+    rpu_nal_prefix: start.rpu_nal_prefix,
+    header: start.header,
+    mapping,
+    dm,
     rpu_alignment_zero_bit,
     remaining: count === 0 ? NO_REMAINING : io.bytes("remaining", count, given?.remaining ?? NO_REMAINING),
     rpu_data_crc32: io.u("rpu_data_crc32", 32, given?.rpu_data_crc32 ?? 0),
