@@ -1,4 +1,4 @@
-import { checkGeneratorConfig } from "../../lib/dovi/generate/config.ts";
+import { checkGeneratorConfig, MAX_GENERATOR_CONFIG_SIZE } from "../../lib/dovi/generate/config.ts";
 import { configPlan, withOverrides, xmlPlan } from "../../lib/dovi/generate/generate.ts";
 import { type Plan, type RpuGeneratorProfile, writePlan } from "../../lib/dovi/generate/plan.ts";
 import { type Hdr10PlusPeakSource, PEAK_SOURCES } from "../../lib/hdr10plus/peak.ts";
@@ -76,7 +76,11 @@ function readXml(args: Arguments, say: (line: string) => void): Promise<Plan> {
 async function readConfig(args: Arguments, say: (line: string) => void): Promise<Plan> {
   const path = args.required("json");
   say("Reading generate config file...");
-  const config = await readDocument(path, (text) => checkGeneratorConfig(parseJson(text), warningAbout(path)));
+  const config = await readDocument(
+    path,
+    (text) => checkGeneratorConfig(parseJson(text), warningAbout(path)),
+    MAX_GENERATOR_CONFIG_SIZE,
+  );
   const measured = args.text("hdr10plus-json") ?? args.text("madvr-file");
   if (measured === undefined) return await naming(path, () => configPlan(config, {}, {}));
 

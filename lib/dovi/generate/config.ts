@@ -3,7 +3,7 @@ import { parseJson } from "../../text/json.ts";
 import { boolean, integer, list, oneOf, optional, type Shape, text } from "../../text/shape.ts";
 import { type ConfigWarning, looseObject, MAX_LEVEL6_VALUE, pqCode, type RpuLevel6Config } from "../config_shapes.ts";
 import { MAX_FRAMES } from "../intact.ts";
-import type { RpuBlock } from "../syntax/block_types.ts";
+import type { RpuBlock, RpuLevel1 } from "../syntax/block_types.ts";
 import { blockShape, levelShape, type RpuBlockConfig } from "./block_config.ts";
 import {
   clampedLevel1,
@@ -73,7 +73,7 @@ export interface MeasuredScene {
 
 interface CheckedShot {
   duration: number;
-  metadata_blocks: RpuBlock[];
+  blocks: RpuBlock[];
   frame_edits: { edit_offset: number; metadata_blocks: RpuBlock[] }[];
 }
 
@@ -91,6 +91,9 @@ export interface CheckedConfig {
   default_metadata_blocks: RpuBlock[];
   shots: CheckedShot[];
 }
+
+/** A config with a shot for each frame of a film, indented, is larger than other documents may be. */
+export const MAX_GENERATOR_CONFIG_SIZE: number = 256 << 20;
 
 const PROFILE_SPELLINGS: Readonly<Record<string, RpuGeneratorProfile>> = {
   "5": "5",
@@ -114,14 +117,20 @@ export function parseRpuGeneratorConfig(json: string, warn?: ConfigWarning): Rpu
 export function checkGeneratorConfig(value: unknown, warn?: ConfigWarning): CheckedConfig {
   const version = oneOf(["V29", "V40"]);
   const frames = integer(0, MAX_FRAMES);
-  const blocks = list(blockShape(warn));
-  const shot = looseObject({
+  const blockList = list(blockShape(warn));
+  // A config can have a shot for every frame, so what is kept of each is copied to its exact size.
+  const blocks: Shape<RpuBlock[]> = (given, path) => blockList(given, path).slice();
+  const shotFields = looseObject({
     id: optional(text),
     start: optional(integer(0)),
     duration: frames,
     metadata_blocks: optional(blocks, []),
     frame_edits: optional(list(looseObject({ edit_offset: integer(0), metadata_blocks: blocks }, warn)), []),
   }, warn);
+  const shot: Shape<CheckedShot> = (given, path) => {
+    const { duration, metadata_blocks, frame_edits } = shotFields(given, path);
+    return { duration, blocks: metadata_blocks, frame_edits };
+  };
   return looseObject({
     cm_version: optional(version, "V40"),
     profile: optional(profile, "8.1"),
@@ -141,7 +150,9 @@ export function checkGeneratorConfig(value: unknown, warn?: ConfigWarning): Chec
 export function planFromConfig(config: CheckedConfig, measured?: Measurements): Plan {
   const version = config.l1_avg_pq_cm_version ?? config.cm_version;
   const clamped = (blocks: RpuBlock[]): RpuBlock[] =>
-    blocks.map((b) => b.level === 1 ? clampedLevel1(b.min_pq, b.max_pq, b.avg_pq, version) : b);
+    blocks.every((b) => b.level !== 1 || isClamped(b, version))
+      ? blocks
+      : blocks.map((b) => b.level === 1 ? clampedLevel1(b.min_pq, b.max_pq, b.avg_pq, version) : b);
   const shots = measured
     ? measured.scenes.map((scene, i) => measuredShot(scene, config.shots[i], version))
     : config.shots.map((shot) => configuredShot(shot, clamped));
@@ -166,15 +177,20 @@ export function planFromConfig(config: CheckedConfig, measured?: Measurements): 
 }
 
 function configuredShot(shot: CheckedShot, adapt: (blocks: RpuBlock[]) => RpuBlock[]): Shot {
-  const { duration, metadata_blocks, frame_edits } = shot;
-  const blocks = adapt(metadata_blocks);
-  if (frame_edits.length === 0) return { duration, blocks };
+  const { duration, frame_edits } = shot;
+  const blocks = adapt(shot.blocks);
+  if (frame_edits.length === 0) return blocks === shot.blocks ? shot : { duration, blocks };
   const frames: Shot["frames"] = () => {
     // Of two edits for one frame, the first counts.
     const edits = new Map(frame_edits.toReversed().map((edit) => [edit.edit_offset, adapt(edit.metadata_blocks)]));
     return (offset) => edits.get(offset);
   };
   return { duration, blocks, frames };
+}
+
+function isClamped({ min_pq, max_pq, avg_pq }: RpuLevel1, version: CmVersion): boolean {
+  const clamped = clampedLevel1(min_pq, max_pq, avg_pq, version);
+  return clamped.min_pq === min_pq && clamped.max_pq === max_pq && clamped.avg_pq === avg_pq;
 }
 
 function measuredShot(scene: MeasuredScene, given: CheckedShot | undefined, version: CmVersion): Shot {

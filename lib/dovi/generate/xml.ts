@@ -1,6 +1,5 @@
 import { type Input, toSource } from "../../media/source.ts";
 import { InputError } from "../../rule/input_error.ts";
-import { readText } from "../../text/decode.ts";
 import { type ConfigWarning, MAX_LEVEL6_VALUE } from "../config_shapes.ts";
 import { MAX_FRAMES, type RpuJobOptions } from "../intact.ts";
 import { nitsToPqCode } from "../pq.ts";
@@ -20,7 +19,7 @@ import {
   type TargetDisplay,
   wholeNumber,
 } from "./xml_levels.ts";
-import { MAX_XML_SIZE, parseXmlTree, type XmlNode } from "./xml_tree.ts";
+import { type DeferredNode, parseXmlTree, type XmlNode } from "./xml_tree.ts";
 
 const KNOWN_VERSIONS = ["2.0.5", "4.0.2", "5.0.0", "5.1.0"];
 
@@ -31,7 +30,7 @@ export async function planFromXml(
   { onWarning, onProgress }: RpuJobOptions & { onWarning?: ConfigWarning } = {},
 ): Promise<Plan> {
   // Every value that is used is ASCII, so a declared legacy encoding needs no decoder of its own.
-  const top = await parseXmlTree(await readText(toSource(input), MAX_XML_SIZE), ["Shot", "Frame"]);
+  const top = await parseXmlTree(toSource(input), ["Shot", "Frame"], onProgress);
   const root = top.name === "DolbyLabsMDF" ? top : top.descendants("DolbyLabsMDF")[0];
   if (!root) throw new InputError(`This is not Dolby Vision XML: its root is ${quoted(top.name)}, not DolbyLabsMDF.`);
   const major = majorVersion(root, onWarning);
@@ -39,12 +38,9 @@ export async function planFromXml(
   const video = output.descendants("Video")[0] ?? output.fail("has no Video");
   const context: LevelContext = { cmVersion: major < 4 ? "V29" : "V40", canvas, targets: targetDisplays(video, major) };
 
-  const nodes = video.descendants("Shot");
+  const nodes = video.descendants("Shot").flatMap((run) => run.deferred());
   if (nodes.length === 0) video.fail("has no Shot");
-  const shots = nodes.map((node, i) => {
-    onProgress?.(i, nodes.length);
-    return readShot(node, context);
-  });
+  const shots = nodes.map((open) => readShot(open(), context));
   const level6 = staticMetadata(video);
   return {
     profile: "8.1",
@@ -132,25 +128,24 @@ function cmV40Blocks(video: XmlNode, { targets }: LevelContext): RpuBlock[] {
   return blocks;
 }
 
-function readShot(deferred: XmlNode, context: LevelContext): Shot & { start: number } {
-  const shot = deferred.open();
+function readShot(shot: XmlNode, context: LevelContext): Shot & { start: number } {
   const record = shot.required("Record");
-  const firstFrame = shot.child("Frame");
+  const frames = shot.children("Frame").flatMap((run) => run.deferred());
   return {
     start: wholeNumber(record.required("In"), Number.MAX_SAFE_INTEGER),
     duration: wholeNumber(record.required("Duration"), MAX_FRAMES),
     // A shot without metadata of its own has that of its first frame.
-    blocks: dynamicBlocks(shot, context) ?? (firstFrame && dynamicBlocks(firstFrame.open(), context)) ?? [],
-    frames: firstFrame && frameReader(deferred, context),
+    blocks: dynamicBlocks(shot, context) ?? (frames[0] && dynamicBlocks(frames[0](), context)) ?? [],
+    frames: frames.length > 0 ? frameReader(frames, context) : undefined,
   };
 }
 
 /** Kept apart from `readShot`, so that the closure does not hold the shot's tree. */
-function frameReader(deferredShot: XmlNode, context: LevelContext): () => FrameBlocks {
+function frameReader(frames: readonly DeferredNode[], context: LevelContext): () => FrameBlocks {
   return () => {
     const edits = new Map<number, RpuBlock[]>();
-    for (const deferred of deferredShot.open().children("Frame")) {
-      const frame = deferred.open();
+    for (const open of frames) {
+      const frame = open();
       const offset = wholeNumber(frame.required("EditOffset"), Number.MAX_SAFE_INTEGER);
       if (!edits.has(offset)) edits.set(offset, dynamicBlocks(frame, context) ?? []);
     }
@@ -161,5 +156,5 @@ function frameReader(deferredShot: XmlNode, context: LevelContext): () => FrameB
 function dynamicBlocks(node: XmlNode, context: LevelContext): RpuBlock[] | undefined {
   const isV40 = context.cmVersion === "V40";
   const [data] = node.descendants(isV40 ? "DVDynamicData" : "PluginNode");
-  return data?.children(isV40 ? undefined : "DolbyEDR").flatMap((level) => levelBlock(level, context) ?? []);
+  return data?.children(isV40 ? undefined : "DolbyEDR").flatMap((level) => levelBlock(level, context) ?? []).slice();
 }

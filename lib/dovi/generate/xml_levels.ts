@@ -37,9 +37,8 @@ type Trim = Pick<RpuLevel2, `trim_${"slope" | "offset" | "power" | "chroma_weigh
 export function numbers(node: XmlNode, count: number): number[] {
   const { text } = node;
   const words = text.split(/[\s,]+/, count + 1);
-  if (words.length === count && words.every((word) => DECIMAL.test(word) && Math.abs(Number(word)) < 1e30)) {
-    return words.map(Number);
-  }
+  const values = words.map((word) => DECIMAL.test(word) ? Number(word) : NaN);
+  if (values.length === count && values.every((value) => Math.abs(value) < 1e30)) return values;
   return node.fail(`is ${quoted(text)}; it must be ${count === 1 ? "a number" : `${count} numbers`}`);
 }
 

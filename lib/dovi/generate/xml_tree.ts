@@ -1,49 +1,34 @@
-// The tree of a film's XML would take ten times its text. So chosen elements are cut out first, and each is parsed on its
-// own when it is looked into.
 import type { XmlElement } from "npm:@rgrove/parse-xml@5.0.0";
+import type { ByteSource } from "../../media/source.ts";
 import { InputError } from "../../rule/input_error.ts";
-
-export const MAX_XML_SIZE: number = 256 << 20;
-/** Dolby's schemas nest 12 deep. */
-export const MAX_XML_DEPTH = 64;
-/** The most elements that are held at once: those of the document, a shot or a frame, less what was cut out of it. */
-export const MAX_XML_ELEMENTS = 1_000_000;
-/** The attribute that ties a placeholder to what was cut out. */
-const PIECE = "_cut";
-
-/** A comment, CDATA, an instruction, the start of a DTD, or a tag. No branch can run past a `<` and then fail. */
-const MARKUP = new RegExp(
-  String.raw`<(?:!--[^]*?(?:-->|$)|!\[CDATA\[[^]*?(?:\]\]>|$)|\?[^]*?(?:\?>|$)|!DOCTYPE[^<>[]*\[|` +
-    String.raw`/?([^\s<>/!?"']+)(?=[\s/>])[^<>"']*(?:(?:"[^<"]*"|'[^<']*')[^<>"']*){0,256}>)`,
-  "g",
-);
-
-/** A range of the text, and the ranges that are cut out of it. */
-interface Piece {
-  name: string;
-  start: number;
-  end: number;
-  inner: Piece[] | undefined;
-}
+import type { RpuJobOptions } from "../intact.ts";
+import { countLines, localName, RUN_ATTRIBUTE, XmlPieces } from "./xml_pieces.ts";
 
 interface Document {
-  text: string;
+  pieces: XmlPieces;
   parse: typeof import("npm:@rgrove/parse-xml@5.0.0").parseXml;
 }
 
-/** Parses XML, and gives its root. The elements named in `deferred` are parsed by `XmlNode.open`. */
-export async function parseXmlTree(text: string, deferred: readonly string[]): Promise<XmlNode> {
-  if (!/^\s*</.test(text)) throw new InputError(text.trim() === "" ? "The file is empty." : "This is not XML.");
-  const whole = cutPieces(text, deferred);
+/** Parses an element that was left for later. */
+export type DeferredNode = () => XmlNode;
+
+/** Parses XML, and gives its root. The elements named in `deferred` are reached through `XmlNode.deferred`. */
+export async function parseXmlTree(
+  source: ByteSource,
+  deferred: readonly string[],
+  onProgress?: RpuJobOptions["onProgress"],
+): Promise<XmlNode> {
+  const pieces = new XmlPieces(deferred);
+  const whole = await pieces.read(source, onProgress);
   const { parseXml } = await import("npm:@rgrove/parse-xml@5.0.0");
-  return parsePiece({ text, parse: parseXml }, whole);
+  return parsePiece({ pieces, parse: parseXml }, whole);
 }
 
 /** An element. Names are compared without their namespace prefix. */
 export class XmlNode {
   constructor(
     private readonly document: Document,
-    private readonly piece: Piece,
+    private readonly piece: number,
     private readonly element: XmlElement,
   ) {}
 
@@ -60,8 +45,7 @@ export class XmlNode {
   }
 
   children(name?: string): XmlNode[] {
-    return this.element.children.filter((node): node is XmlElement => isElement(node, name))
-      .map((element) => this.wrap(element));
+    return elementsOf(this.element, name).map((element) => this.wrap(element));
   }
 
   child(name: string): XmlNode | undefined {
@@ -88,22 +72,21 @@ export class XmlNode {
     return found;
   }
 
-  /** This element with its contents, if those were deferred. */
-  open(): XmlNode {
-    const piece = this.piece.inner?.[Number(this.attribute(PIECE))];
-    return piece ? parsePiece(this.document, piece) : this;
+  /** The neighbouring elements that this one stands for, if its name is a deferred one. Ask only once. */
+  deferred(): DeferredNode[] {
+    const run = this.document.pieces.takeRun(Number(this.attribute(RUN_ATTRIBUTE)));
+    return run ? openers(this.document, run) : this.fail("is empty");
   }
 
   /** Throws an InputError: "Line 7: NAME " and then `problem`. */
   fail(problem: string): never {
-    // Offsets slow the parser down, so they are only asked for now.
+    // Lines and offsets slow the parser down, so it is only given them now.
     const path: number[] = [];
     for (let node = this.element; isElement(node.parent); node = node.parent) {
-      path.unshift(node.parent.children.indexOf(node));
+      path.unshift(elementsOf(node.parent).indexOf(node));
     }
-    const { root } = this.document.parse(pieceText(this.document.text, this.piece), { includeOffsets: true });
-    const { start } = path.reduce((parent, index) => parent.children[index] as XmlElement, root!);
-    throw new InputError(`Line ${lineOf(this.document.text, this.piece, start)}: ${this.name} ${problem}.`);
+    const { start } = path.reduce((parent, i) => elementsOf(parent)[i], parseWithLines(this.document, this.piece));
+    throw new InputError(`Line ${lineOf(this.document, this.piece, start)}: ${this.name} ${problem}.`);
   }
 
   private wrap(element: XmlElement): XmlNode {
@@ -111,82 +94,38 @@ export class XmlNode {
   }
 }
 
+function openers(document: Document, pieces: readonly number[]): DeferredNode[] {
+  return pieces.map((piece) => () => parsePiece(document, piece));
+}
+
 function isElement(node: { type: string } | null, name?: string): node is XmlElement {
   return node?.type === "element" && (name === undefined || localName((node as XmlElement).name) === name);
 }
 
-function localName(name: string): string {
-  return name.slice(name.indexOf(":") + 1);
+function elementsOf(parent: XmlElement, name?: string): XmlElement[] {
+  return parent.children.filter((node): node is XmlElement => isElement(node, name));
 }
 
-/** Finds the deferred elements and enforces the limits. Whether the text is well-formed is left to the parser. */
-function cutPieces(text: string, deferred: readonly string[]): Piece {
-  let end = text.length;
-  // Editors and file copies leave blank lines before the declaration, and zeros or Ctrl-Z after the end.
-  while (end > 0 && text.charCodeAt(end - 1) <= 0x20) end--;
-  const whole: Piece = { name: "", start: text.indexOf("<"), end, inner: undefined };
-  const open = [{ piece: whole, depth: 0, elements: 0 }];
-  const refuse = (at: number, problem: string): InputError => new InputError(`Line ${lineAt(text, at)}: ${problem}.`);
-  let depth = 0;
-  MARKUP.lastIndex = 0;
-  for (let match; (match = MARKUP.exec(text));) {
-    const { 1: name, index: start } = match;
-    const after = MARKUP.lastIndex;
-    const current = open[open.length - 1];
-    if (name === undefined) {
-      if (match[0].startsWith("<!D")) throw refuse(start, "A DOCTYPE that declares entities is not accepted");
-    } else if (text[start + 1] === "/") {
-      if (open.length > 1 && depth === current.depth) open.pop()!.piece.end = after;
-      depth--;
-    } else if (++current.elements > MAX_XML_ELEMENTS) {
-      throw refuse(start, `There are more elements in one place than the limit of ${MAX_XML_ELEMENTS}`);
-    } else if (text[after - 2] !== "/") {
-      if (++depth > MAX_XML_DEPTH) throw refuse(start, `Elements nest deeper than the limit of ${MAX_XML_DEPTH}`);
-      const known = deferred.indexOf(localName(name));
-      if (known < 0) continue;
-      const piece = { name: deferred[known], start, end, inner: undefined };
-      (current.piece.inner ??= []).push(piece);
-      open.push({ piece, depth, elements: 0 });
-    }
-  }
-  // An element is left open, so the cuts are wrong from there on. The parser finds the fault in the innermost.
-  return open[open.length - 1].piece;
-}
-
-function placeholder({ name }: Piece, index: number): string {
-  return `<${name} ${PIECE}="${index}"/>`;
-}
-
-function pieceText(text: string, { start, end, inner = [] }: Piece): string {
-  let result = "";
-  inner.forEach((piece, i) => {
-    result += text.slice(start, piece.start) + placeholder(piece, i);
-    start = piece.end;
-  });
-  return result + text.slice(start, end);
-}
-
-function parsePiece(document: Document, piece: Piece): XmlNode {
+function parsePiece(document: Document, piece: number): XmlNode {
+  let root: XmlElement;
   try {
-    return new XmlNode(document, piece, document.parse(pieceText(document.text, piece)).root!);
+    root = document.parse(document.pieces.text(piece).replace(/>[\r\n]+<(?!!)/g, "><")).root!;
+  } catch {
+    root = parseWithLines(document, piece);
+  }
+  return new XmlNode(document, piece, root);
+}
+
+function parseWithLines(document: Document, piece: number): XmlElement {
+  try {
+    return document.parse(document.pieces.text(piece), { includeOffsets: true }).root!;
   } catch (error) {
     const { message, pos = 0 } = error as Error & { pos?: number };
     const reason = message.replace(/ \(line \d+, column \d+\)[^]*/, "").slice(0, 200);
-    throw new InputError(`Line ${lineOf(document.text, piece, pos)}: The XML is not well-formed. ${reason}.`);
+    throw new InputError(`Line ${lineOf(document, piece, pos)}: The XML is not well-formed. ${reason}.`);
   }
 }
 
-/** The line in the whole text of an offset in the text of a piece. */
-function lineOf(text: string, { start, inner = [] }: Piece, offset: number): number {
-  let at = start + offset;
-  for (let i = 0; i < inner.length && inner[i].start < at; i++) {
-    at += inner[i].end - inner[i].start - placeholder(inner[i], i).length;
-  }
-  return lineAt(text, at);
-}
-
-function lineAt(text: string, offset: number): number {
-  let line = 1;
-  for (let at = text.indexOf("\n"); at >= 0 && at < offset; at = text.indexOf("\n", at + 1)) line++;
-  return line;
+function lineOf({ pieces }: Document, piece: number, offset: number): number {
+  return pieces.lines[piece] + countLines(pieces.text(piece).slice(0, offset));
 }
