@@ -1,18 +1,21 @@
 /** The longest stray run that reordering leaves: half of a 16-picture pyramid. */
 const MAX_STRAY_RUN = 8;
 
-/** Follows runs of equal metadata in constant memory, and counts those that stray into another scene. */
+/** Follows runs of equal metadata in constant memory, and counts the cuts at which two scenes interleave. */
 export class SceneRuns {
   frames = 0;
   cuts = 0;
   /** How often the values went back to those of the scene before, after a short run. */
   returns = 0;
-  /** Where the first return was. */
+  /** How often two sets of values took turns in short runs: A, B, A, B. A flash, which is A, B, A, does not count. */
+  flickers = 0;
+  /** Where the first flicker was. */
   offset = -1;
   picture = -1;
   private current = NaN;
   private before = NaN;
   private length = 0;
+  private returnsInARow = 0;
 
   /** Takes the next frame, known by a hash of its values, and gives whether it repeats the one before. */
   add(hash: number, offset: number, picture: number): boolean {
@@ -22,7 +25,9 @@ export class SceneRuns {
       return true;
     }
     if (this.frames > 1) this.cuts++;
-    if (hash === this.before && this.length <= MAX_STRAY_RUN && this.returns++ === 0) {
+    this.returnsInARow = hash === this.before && this.length <= MAX_STRAY_RUN ? this.returnsInARow + 1 : 0;
+    if (this.returnsInARow > 0) this.returns++;
+    if (this.returnsInARow === 2 && this.flickers++ === 0) {
       this.offset = offset;
       this.picture = picture;
     }

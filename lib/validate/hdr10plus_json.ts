@@ -16,10 +16,13 @@ import {
 } from "../hdr10plus/rules/json.ts";
 import { attachedInOutputOrder } from "../hdr10plus/rules/stream.ts";
 import { hashOf, SceneRuns } from "../hdr10plus/scene_runs.ts";
-import type { Hdr10PlusMetadata } from "../hdr10plus/syntax/metadata.ts";
+import { type Hdr10PlusMetadata, newHdr10PlusMetadata } from "../hdr10plus/syntax/metadata.ts";
+import { st2094_40 } from "../hdr10plus/syntax/st2094_40.ts";
+import { encodeHdr10Plus } from "../hdr10plus/syntax/t35.ts";
 import { Tally } from "../hdr10plus/tally.ts";
 import type { SidecarContext, SidecarSummary } from "../media/checker.ts";
 import type { ByteSource } from "../media/source.ts";
+import { InputError } from "../rule/input_error.ts";
 
 /** Checks HDR10+ JSON by the rules of a bitstream. A finding's picture is the frame's place in the file. */
 export async function checkHdr10PlusJson(source: ByteSource, context: SidecarContext): Promise<SidecarSummary> {
@@ -58,7 +61,7 @@ class FramesCheck {
   frame(frame: Hdr10PlusJsonFrame): void {
     const { before, context: { findings, structs } } = this;
     const { index, offset, metadata } = frame;
-    if (structs.inspecting) structs.show("st2094_40", Math.max(offset, 0), structuredClone(metadata));
+    if (structs.inspecting) this.show(metadata, Math.max(offset, 0));
     findings.at(offset, index).check(frameNumbering, { before, frame });
     before.sceneId = frame.sceneId;
     before.sceneFrameIndex = frame.sceneFrameIndex;
@@ -90,6 +93,21 @@ class FramesCheck {
     if (info.frameCount === 0) {
       findings.check(jsonValue, { field: "SceneInfo", message: "The list of frames is empty." });
     }
+  }
+
+  /** The fields have their positions in the payload that the frame would be coded as. */
+  private show(metadata: Hdr10PlusMetadata, offset: number): void {
+    const { structs } = this.context;
+    let payload: Uint8Array;
+    try {
+      payload = encodeHdr10Plus(metadata);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return structs.show("st2094_40", offset, structuredClone(metadata));
+    }
+    const coded = newHdr10PlusMetadata();
+    st2094_40(structs.open(payload), coded);
+    structs.close("st2094_40", offset, coded);
   }
 
   private geometry({ windows }: Hdr10PlusMetadata): void {

@@ -19,14 +19,15 @@ Deno.test("checking goes on after a mistyped frame, and repeats fold", async () 
   assert.equal(report.streams[0].pictures, 5);
 });
 
-Deno.test("scenes that flicker at their cuts are told from short scenes and from a strobe", async () => {
+Deno.test("scenes that flicker at their cuts are told from short scenes, flashes and a strobe", async () => {
   assert.deepEqual(found(await check(scenes("aaaaaaaaaababbbbbbbbbbbbcbcccccccccc"))), [[
     "hdr10plus/decode-order",
-    11,
+    12,
     1,
   ]]);
   assert.deepEqual(found(await check(scenes("aaaaaaaaaabccdeeeeeeeeeefghhhhhhhhhh"))), []);
-  assert.deepEqual(found(await check(scenes("abababababababab"))), []);
+  assert.deepEqual(found(await check(scenes("aaaaaaaaaaxaaaaaaaaaaxaaaaaaaaaaxaaa"))), []);
+  assert.deepEqual(found(await check(scenes("aaaaabbbbbaaaaabbbbbaaaaabbbbbaaaaa"))), []);
 });
 
 Deno.test("inspection and series give each frame's own values", async () => {

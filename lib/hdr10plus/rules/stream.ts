@@ -121,14 +121,14 @@ export const attachedInOutputOrder: Rule<SceneOrders> = rule({
   summary: "HDR10+ metadata follows output order, so that scenes don't flicker back and forth at their cuts.",
   hint: "Run `codeclint hdr10plus extract --skip-reorder` on the stream, and inject that JSON again.",
   check({ shown, decoded }, report): void {
-    // A flash gives one return, in both orders. Misplaced metadata gives two at a cut, and none in decoding order.
+    // Content that flickers does so in both orders, and at few of its cuts.
+    const { flickers, cuts, frames } = shown;
     const misplaced = decoded
-      ? shown.returns >= 2 && shown.returns > 2 * decoded.returns && shown.cuts > decoded.cuts &&
-        20 * shown.returns >= decoded.cuts
-      : shown.returns >= 4 && 4 * shown.returns >= shown.cuts && shown.frames >= 4 * shown.cuts;
+      ? flickers > 2 * decoded.flickers && cuts > decoded.cuts && 20 * flickers >= decoded.cuts
+      : flickers >= 2 && 12 * flickers >= cuts && frames >= 4 * cuts;
     if (!misplaced) return;
-    const contrast = decoded ? `, against ${decoded.returns} in decoding order` : "";
-    const message = `The HDR10+ values go back to the scene before within a few frames ${shown.returns} times` +
+    const contrast = decoded ? ` in output order, and at ${decoded.flickers} in decoding order` : "";
+    const message = `The HDR10+ values flicker between two scenes at ${flickers} cut${flickers === 1 ? "" : "s"}` +
       `${contrast}. The metadata seems to have been attached in decode order.`;
     report({ actual: shown.returns, message });
   },

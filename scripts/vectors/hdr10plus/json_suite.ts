@@ -26,6 +26,7 @@ const layout = (id: string, description: string, input: RecipeInput, profile: st
     input,
     expect: {
       verdict: "pass",
+      fields: { "maxscl[0][2]": 7000, "average_maxrgb[0]": 300, "knee_point_y[0]": 200 },
       pictures: 1,
       absent: ["hdr10plus/json-misspelt-key"],
       profiles: [{ standard: "hdr10plus", profile, conforms: true }],
