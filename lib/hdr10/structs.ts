@@ -9,7 +9,7 @@ import { LAYOUTS, type StaticLayout } from "./syntax/layout.ts";
 const u16 = integer(0, 0xffff);
 const u32 = integer(0, 0xffff_ffff);
 const primaries = list(u16, 3, 3);
-const lightContext = object({ masteringPeak: optional(number) }, "ignore");
+const lightContext = object({ mastering_peak: optional(number) });
 
 function displayCheck(shape: Shape<DisplayStruct>): StructCheck {
   return (value, _context, findings) => findings.checkAll(DISPLAY_RULES, codedDisplay(shape(value, "value")));
@@ -18,9 +18,9 @@ function displayCheck(shape: Shape<DisplayStruct>): StructCheck {
 function lightCheck(layout: StaticLayout, shape: Shape<LightStruct>): StructCheck {
   return (value: unknown, context: unknown, findings: Findings): void => {
     const light = toContentLight(shape(value, "value"));
-    const maxLuminance = lightContext(context, "context").masteringPeak;
+    const maxLuminance = lightContext(context, "context").mastering_peak;
     if (maxLuminance === undefined) {
-      findings.skip("MaxCLL against the mastering display", "Give its peak in cd/m² as context.masteringPeak.");
+      findings.skip("MaxCLL against the mastering display", "Give its peak in cd/m² as context.mastering_peak.");
     }
     findings.checkAll(LIGHT_RULES, {
       layout,

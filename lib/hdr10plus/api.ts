@@ -28,7 +28,12 @@ export {
   type Hdr10PlusPictureSize,
   newAVDynamicHDRPlus,
 } from "./struct/av_dynamic.ts";
-export type { AVDynamicHDRPlus, AVHDRPlusColorTransformParams, AVHDRPlusPercentile } from "./struct/av_types.ts";
+export {
+  AV_HDR_PLUS_OVERLAP_PROCESS,
+  type AVDynamicHDRPlus,
+  type AVHDRPlusColorTransformParams,
+  type AVHDRPlusPercentile,
+} from "./struct/av_types.ts";
 export {
   decodeHdr10PlusDynamicMeta,
   encodeHdr10PlusDynamicMeta,

@@ -78,6 +78,7 @@ export class Hdr10PlusFrames {
     return selected;
   }
 
+  /** Where a frame's payload starts in the store. */
   private startOf(frame: number): number {
     if (frame !== frame >>> 0 || frame >= this.count) {
       throw new RangeError(`There is no frame ${frame} among ${this.count}.`);
@@ -85,10 +86,12 @@ export class Hdr10PlusFrames {
     return this.starts[frame];
   }
 
+  /** The size of the payload that starts at `at`. */
   private sizeAt(at: number): number {
     return this.store[at - 2] << 8 | this.store[at - 1];
   }
 
+  /** Whether the payload that starts at `at` equals these bytes. */
   private holds(at: number, bytes: Uint8Array, start: number, size: number): boolean {
     if (this.sizeAt(at) !== size) return false;
     const { store } = this;
@@ -96,6 +99,7 @@ export class Hdr10PlusFrames {
     return true;
   }
 
+  /** Stores a payload, and gives where it starts. */
   private add(bytes: Uint8Array, start: number, size: number): number {
     const at = this.used + 2;
     if (at + size > this.store.length) {

@@ -12,7 +12,7 @@ export const cornersInPicture: Rule<WindowSubject> = rule({
   spec: SPEC,
   severity: "error",
   summary: "The corners of a window lie within the picture.",
-  hint: `${CROP_HINT} A struct has corners from 0 to 1, unless context.cornersInPixels is true.`,
+  hint: `${CROP_HINT} A struct has corners from 0 to 1, unless context.corners_in_pixels is true.`,
   check(subject, report): void {
     const { window, right, bottom } = subject;
     expectWithin(report, subject, "window_upper_left_corner_x", window.window_upper_left_corner_x, 0, right);

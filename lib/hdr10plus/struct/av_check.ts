@@ -16,9 +16,9 @@ import { codedMessage, codedWindow, MATRICES, type Scales, scalesFor, type ToCod
 const contextShape = object({
   width: optional(integer(1, 65536)),
   height: optional(integer(1, 65536)),
-  cornersInPixels: optional(boolean),
-  windowIndex: optional(integer(0, 2)),
-  applicationVersion: optional(integer(0, 1)),
+  corners_in_pixels: optional(boolean),
+  window_index: optional(integer(0, 2)),
+  application_version: optional(integer(0, 1)),
 });
 
 /** The fields whose step is a "should". */
@@ -27,16 +27,16 @@ const ADVISED = /^(maxscl|average_maxrgb|bezier_curve_anchors|targeted_.*|master
 export function checkColorTransformParams(value: unknown, context: unknown, findings: Findings): void {
   const params = paramsShape(value, "value");
   const given = contextShape(context, "context");
-  const { windowIndex = UNKNOWN, applicationVersion = UNKNOWN } = given;
+  const { window_index = UNKNOWN, application_version = UNKNOWN } = given;
   const check = new StructCheck(findings, WINDOW_FIELDS, given);
-  const window = codedWindow(params, windowIndex, check.code);
-  check.judge.window(window, windowIndex, applicationVersion);
-  check.window(params, window, windowIndex);
-  if (windowIndex === UNKNOWN) {
-    findings.skip("the corners of the first window, and whether an ellipse is needed", "Give context.windowIndex.");
+  const window = codedWindow(params, window_index, check.code);
+  check.judge.window(window, window_index, application_version);
+  check.window(params, window, window_index);
+  if (window_index === UNKNOWN) {
+    findings.skip("the corners of the first window, and whether an ellipse is needed", "Give context.window_index.");
   }
-  if (applicationVersion === UNKNOWN) findings.skip("the limits of version 1", "Give context.applicationVersion.");
-  if (windowIndex !== 0 && hasEllipse(window)) {
+  if (application_version === UNKNOWN) findings.skip("the limits of version 1", "Give context.application_version.");
+  if (window_index !== 0 && hasEllipse(window)) {
     findings.skip("overlap_process_option against other windows", "Check the whole AVDynamicHDRPlus.");
   }
 }
@@ -49,9 +49,10 @@ export function checkDynamicHdrPlus(value: unknown, context: unknown, findings: 
   check.listLength("params", message.params, "num_windows", message.num_windows, 3);
   check.judge.values(metadata);
   metadata.windows.forEach((window, w) => check.window(message.params[w], window, w));
+  const [, second, third] = metadata.windows;
   if (check.cornersArePixels) check.judge.overlap(metadata.windows);
-  else if (metadata.windows.length > 2) {
-    findings.skip("overlap_process_option", "Give context.width and context.height.");
+  else if (third && third.overlap_process_option !== second.overlap_process_option) {
+    findings.skip("whether ellipses with different overlap options overlap", "Give context.width and context.height.");
   }
   for (const name of MATRICES) {
     findings.check(rules.oneBit, { field: `${name}_flag`, actual: message[`${name}_flag`] });
@@ -77,14 +78,14 @@ class StructCheck {
     private readonly field: Notation["field"],
     private readonly context: ShapeOf<typeof contextShape>,
   ) {
-    const { width, height, cornersInPixels = false } = context;
-    const [right, bottom] = [width, height].map((size) => cornersInPixels ? 1 : Math.max((size ?? 0) - 1, 1));
+    const { width, height, corners_in_pixels = false } = context;
+    const [right, bottom] = [width, height].map((size) => corners_in_pixels ? 1 : Math.max((size ?? 0) - 1, 1));
     this.sizeKnown = width !== undefined && height !== undefined;
-    this.cornersArePixels = cornersInPixels || this.sizeKnown;
+    this.cornersArePixels = corners_in_pixels || this.sizeKnown;
     this.scales = scalesFor(right, bottom);
     this.judge = new Judge(findings, fractionNotation(field, this.scales));
     this.judge.setPicture(width, height);
-    if (!cornersInPixels) Object.assign(this.judge.subject, { right, bottom });
+    if (!corners_in_pixels) Object.assign(this.judge.subject, { right, bottom });
   }
 
   /** Gives the exact coded value, which need not be whole. An unset one becomes NaN, which no range rule reports. */
@@ -93,8 +94,8 @@ class StructCheck {
     const scale = this.scales[name];
     const fraction = { field: j === undefined ? this.field(name, w, i) : fieldName(name, i, j), value, scale };
     this.findings.check(rules.denominator, fraction);
-    const { width, height, cornersInPixels } = this.context;
-    const stepKnown = !name.includes("corner") || cornersInPixels ||
+    const { width, height, corners_in_pixels } = this.context;
+    const stepKnown = !name.includes("corner") || corners_in_pixels ||
       (name.endsWith("x") ? width : height) !== undefined;
     if (stepKnown) this.findings.check(ADVISED.test(name) ? rules.advisedStep : rules.requiredStep, fraction);
     return value.den === 0 ? NaN : value.num * scale / value.den;
@@ -116,7 +117,7 @@ class StructCheck {
     findings.checkAll([rules.saturationWeightRange, rules.saturationWeightDefault], subject);
 
     // The first window's corners are not coded, so they are fractions even where the others are in pixels.
-    const relative = this.context.cornersInPixels ? { ...subject, right: 1, bottom: 1 } : subject;
+    const relative = this.context.corners_in_pixels ? { ...subject, right: 1, bottom: 1 } : subject;
     if (w === 0) findings.check(rules.firstWindowIsPicture, relative);
     else findings.checkAll(CORNER_RULES, subject);
     if (w > 0 || hasEllipse(window)) findings.checkAll(ELLIPSE_RULES, subject);

@@ -2,6 +2,12 @@
 import type { Ratio } from "../../media/video_format.ts";
 import type { Hdr10PlusEllipse } from "../syntax/metadata.ts";
 
+/** The values of `overlap_process_option`. */
+export const AV_HDR_PLUS_OVERLAP_PROCESS: Readonly<{ WEIGHTED_AVERAGING: 0; LAYERING: 1 }> = {
+  WEIGHTED_AVERAGING: 0,
+  LAYERING: 1,
+};
+
 /** The value of maxRGB that a share of the pixels stays under. */
 export interface AVHDRPlusPercentile {
   /** The share, from 0 to 100. */

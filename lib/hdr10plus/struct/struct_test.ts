@@ -90,7 +90,7 @@ Deno.test("a window on its own lists what needs context, and names a mistyped fi
   assert.equal(check({}).verdict, "pass");
   assert.match(
     check({}).notChecked.map(({ why }) => why).join(),
-    /context.width.*context.windowIndex.*context.applicationVersion/,
+    /context.width.*context.window_index.*context.application_version/,
   );
   assert.equal(check(PICTURE).findings[0].message, "center_of_ellipse_x is 64; it must be in the range 0 to 63.");
   assert.equal(

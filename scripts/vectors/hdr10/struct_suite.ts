@@ -58,7 +58,7 @@ export const suite: SuiteRecipe = {
       json: {
         type: "ContentLightLevelInfo",
         value: { max_content_light_level: level, max_pic_average_light_level: 0 },
-        context: { masteringPeak: 600 },
+        context: { mastering_peak: 600 },
       },
     }), { variant }),
   ],

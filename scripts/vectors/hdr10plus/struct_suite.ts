@@ -123,7 +123,7 @@ export const suite: SuiteRecipe = {
           },
           { ...PARAMS, window_lower_right_corner_x: q(1919), window_lower_right_corner_y: q(1079) },
         ],
-      }, { ...FULL_HD, cornersInPixels: true }),
+      }, { ...FULL_HD, corners_in_pixels: true }),
       expect: { verdict: "pass" },
     }),
 
@@ -174,12 +174,12 @@ export const suite: SuiteRecipe = {
       (value) => withMatrix(fraction(value)),
     ),
     windowField("window-corner-range", "window_lower_right_corner_x", ["1919/1919", "1920/1919"]),
-    windowField("first-window-corners", "window_upper_left_corner_x", ["0/1919", "1/1919"], { windowIndex: 0 }),
+    windowField("first-window-corners", "window_upper_left_corner_x", ["0/1919", "1/1919"], { window_index: 0 }),
     windowField(
       "first-window-corners",
       "window_lower_right_corner_y",
       ["1/1", "1/2"],
-      { ...FULL_HD, windowIndex: 0 },
+      { ...FULL_HD, window_index: 0 },
       STEP,
     ),
     windowField("ellipse-center-range", "center_of_ellipse_x", [1919, 1920], FULL_HD),
