@@ -53,7 +53,7 @@ Examples:
     const jobs = args.integer("jobs", 0, MAX_JOBS) || Math.min(runtime.cores(), MAX_JOBS);
     const all = await loadVectors(
       folder === undefined
-        ? (await import("../../conformance/builtin_vectors.ts")).builtInVectors()
+        ? await (await import("../../conformance/builtin_vectors.ts")).builtInVectors()
         : localFiles(folder),
     );
     if (all.length === 0) throw new InputError(`Found no vectors in ${folder ?? "this installation"}.`);

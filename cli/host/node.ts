@@ -1,9 +1,13 @@
-import fs from "node:fs";
-import { availableParallelism } from "node:os";
-import process from "node:process";
-import { isatty } from "node:tty";
-import { isMainThread } from "node:worker_threads";
 import type { FileInfo, Handle, Runtime } from "./runtime.ts";
+
+// A bundler would move static imports to the top of the program, where every run in Deno would wait for them.
+const [fs, { availableParallelism }, { default: process }, { isatty }, { isMainThread }] = await Promise.all([
+  import("node:fs"),
+  import("node:os"),
+  import("node:process"),
+  import("node:tty"),
+  import("node:worker_threads"),
+]);
 
 const DESCRIPTORS = { stdin: 0, stdout: 1, stderr: 2 };
 const pause = new Int32Array(new SharedArrayBuffer(4));

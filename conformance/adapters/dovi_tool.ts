@@ -1,6 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { runProcess } from "./process.ts";
+import { runProcess, writtenJson } from "./process.ts";
 import { FieldValues, refusal, type Tool } from "./tool.ts";
 
 interface Rpu {
@@ -20,14 +18,14 @@ export const DOVI_TOOL: Tool = {
   standards: ["dovi"],
   formats: ["rpu", "hevc", "matroska"],
   async ask({ vector, path, folder, seconds }) {
-    const [rpus, output] = [vector.input.format === "rpu" ? path : join(folder, "rpu.bin"), join(folder, "rpu.json")];
+    const [rpus, output] = [vector.input.format === "rpu" ? path : `${folder}/rpu.bin`, `${folder}/rpu.json`];
     const steps = [["extract-rpu", path, "-o", rpus], ["export", "-i", rpus, "-d", `all=${output}`]];
     for (const args of steps.slice(rpus === path ? 1 : 0)) {
       const { status, stderr } = await runProcess("dovi_tool", args, seconds);
-      if (/No RPU was found/.test(stderr) || (status === 0 && !existsSync(rpus))) return { skip: "it found no RPU" };
+      if (/No RPU (was )?found/.test(stderr)) return { skip: "it found no RPU" };
       if (status !== 0) return refusal(stderr);
     }
-    return { verdict: "pass", fields: rpuFields(JSON.parse(readFileSync(output, "utf8"))) };
+    return { verdict: "pass", fields: rpuFields(writtenJson(output) as Rpu[]) };
   },
 };
 

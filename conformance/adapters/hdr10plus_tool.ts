@@ -1,6 +1,4 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { runProcess } from "./process.ts";
+import { runProcess, writtenJson } from "./process.ts";
 import { FieldValues, refusal, type Tool } from "./tool.ts";
 
 interface Frame {
@@ -21,12 +19,12 @@ export const HDR10PLUS_TOOL: Tool = {
   standards: ["hdr10plus"],
   formats: ["hevc", "matroska"],
   async ask({ path, folder, seconds }) {
-    const output = join(folder, "metadata.json");
+    const output = `${folder}/metadata.json`;
     const args = ["extract", "--skip-reorder", path, "-o", output];
     const { status, stderr } = await runProcess("hdr10plus_tool", args, seconds);
     if (/doesn't contain dynamic metadata/.test(stderr)) return { skip: "it found no HDR10+ metadata" };
     if (status !== 0) return refusal(stderr);
-    return { verdict: "pass", fields: hdr10PlusFields(JSON.parse(readFileSync(output, "utf8")).SceneInfo) };
+    return { verdict: "pass", fields: hdr10PlusFields((writtenJson(output) as { SceneInfo: Frame[] }).SceneInfo) };
   },
 };
 

@@ -1,12 +1,14 @@
 // Runs another program with a limit on its time and output, and gives it files to read.
-import { type ChildProcess, spawn } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import process from "node:process";
+import type { ChildProcess } from "node:child_process";
 import { InputError } from "../../lib/rule/input_error.ts";
 import { NoAnswer } from "../run.ts";
 import type { Vector } from "../suite.ts";
+
+// A bundler would move static imports to the top of the program, where every command would wait for them.
+const { spawn } = await import("node:child_process");
+const { mkdtempSync, readFileSync, rmSync, writeFileSync } = await import("node:fs");
+const { tmpdir } = await import("node:os");
+const { default: process } = await import("node:process");
 
 const MAX_OUTPUT_SIZE = 256 << 20;
 /** Elsewhere a child leads a group, so that a time-out also ends what it started. */
@@ -81,14 +83,23 @@ export async function withInputFile<T>(
   bytes: Uint8Array,
   use: (path: string, folder: string) => Promise<T>,
 ): Promise<T> {
-  const folder = mkdtempSync(join(tmpdir(), "codeclint-"));
+  const folder = mkdtempSync(`${tmpdir()}/codeclint-`);
   folders.add(folder);
   try {
-    const path = join(folder, `input.${EXTENSIONS.get(input.format ?? "") ?? "bin"}`);
+    const path = `${folder}/input.${EXTENSIONS.get(input.format ?? "") ?? "bin"}`;
     writeFileSync(path, bytes);
     return await use(path, folder);
   } finally {
     remove(folder);
+  }
+}
+
+/** The JSON that a tool has written. */
+export function writtenJson(path: string): unknown {
+  try {
+    return JSON.parse(readFileSync(path, "utf8"));
+  } catch {
+    throw new NoAnswer("it reported success, but wrote no JSON");
   }
 }
 

@@ -17,7 +17,7 @@ export async function toolAdapter(tool: Tool, seconds: number): Promise<Implemen
   return {
     name: tool.program,
     version: await toolVersion(tool.program, tool.versionOption),
-    answer(vector: Vector, bytes: Uint8Array): Promise<Answer> {
+    async answer(vector: Vector, bytes: Uint8Array): Promise<Answer> {
       const skip = !tool.standards.includes(vector.standard)
         ? `it does not check ${vector.standard}`
         : !tool.formats.includes(vector.input.format ?? "")
@@ -25,8 +25,11 @@ export async function toolAdapter(tool: Tool, seconds: number): Promise<Implemen
         : vector.options?.require?.length
         ? "it knows no targets"
         : undefined;
-      if (skip) return Promise.resolve({ skip });
-      return withInputFile(vector, bytes, (path, folder) => tool.ask({ vector, path, folder, seconds }));
+      if (skip) return { skip };
+      const answer = await withInputFile(vector, bytes, (path, folder) => tool.ask({ vector, path, folder, seconds }));
+      // These tools can't warn, so where a warning is due, to refuse is as right as to accept.
+      const warningIsDue = vector.expect.verdict === "pass" && vector.expect.findings?.length;
+      return warningIsDue && answer.verdict === "fail" ? { skip: "it refuses an input that is due a warning" } : answer;
     },
   };
 }
