@@ -1,2 +1,2 @@
-// SKELETON
-export {};
+export { av1LevelName } from "./levels.ts";
+export type { OperatingPoint } from "./structs.ts";

@@ -1,0 +1,63 @@
+import type { CheckContext } from "../../media/checker.ts";
+import type { SeriesRecorder } from "../../media/series.ts";
+import { LEVEL_FRAME_RULES, type LevelClaim } from "../rules/level.ts";
+import { isShownKeyFrame } from "../syntax/frame.ts";
+import type { SequenceHeader } from "../syntax/sequence_header.ts";
+import { FrameDemand } from "./demand.ts";
+import { LevelReport } from "./level_report.ts";
+import { type CompleteFrame, TimedRun } from "./timed_run.ts";
+import { PresentationClock } from "./timeline.ts";
+
+/** Holds the frames of one operating point to its level, and to all other levels to find the lowest. */
+export class LevelCheck {
+  readonly report: LevelReport;
+  /** How many frames were checked, and whether it was known when they are shown. */
+  frames = 0;
+  timed = false;
+  private readonly demand = new FrameDemand();
+  private readonly claim: LevelClaim<FrameDemand> | undefined;
+  private readonly place = { offset: 0, picture: 0 };
+  private run: TimedRun | undefined;
+
+  constructor(
+    private readonly context: CheckContext,
+    sequence: SequenceHeader,
+    private readonly index: number,
+    private readonly fullness?: SeriesRecorder,
+  ) {
+    const report = this.report = new LevelReport(context.findings, sequence, index);
+    if (report.declared) this.claim = { field: report.field, level: report.declared, demand: this.demand };
+  }
+
+  add(frame: CompleteFrame): void {
+    const { report, demand, claim, place } = this;
+    this.frames++;
+    if (!frame.header.show_existing_frame) {
+      demand.measure(frame.header, frame.sequence, frame.frameBytes);
+      report.peakFrame.include(demand);
+      place.offset = frame.offset;
+      place.picture = frame.unit.index;
+      for (let i = 0; claim && i < LEVEL_FRAME_RULES.length; i++) report.check(LEVEL_FRAME_RULES[i], claim, place);
+    }
+    if (!this.run && isShownKeyFrame(frame.header)) this.startRun(frame);
+    if (this.run?.add(frame, demand) === false) this.interrupt();
+  }
+
+  endTemporalUnit(): void {
+    this.run?.endTemporalUnit();
+  }
+
+  /** The frames end, or some are missing. Timing starts afresh at the next shown key frame. */
+  interrupt(): void {
+    this.run?.end();
+    this.run = undefined;
+  }
+
+  private startRun(frame: CompleteFrame): void {
+    const clock = PresentationClock.of(frame.sequence, this.context.frameRate);
+    if (!clock) return;
+    this.timed = true;
+    this.report.assumedRate = clock.assumed ? 1 / clock.tick : undefined;
+    this.run = new TimedRun(this.report, this.index, clock, frame, this.fullness);
+  }
+}

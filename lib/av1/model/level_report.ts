@@ -1,0 +1,70 @@
+import { fieldName } from "../../bits/coder.ts";
+import type { Findings } from "../../rule/findings.ts";
+import type { Report, Rule } from "../../rule/rule.ts";
+import { type Level, levelsOf } from "../levels.ts";
+import { LEVEL_DISPLAY_RULES, LEVEL_FRAME_RULES, LEVEL_HEADER_RULES, levelAtFrameRate } from "../rules/level.ts";
+import type { SequenceHeader } from "../syntax/sequence_header.ts";
+import { FrameDemand, RateDemand } from "./demand.ts";
+import type { Place } from "./level_decoder.ts";
+
+/** Reports where an operating point exceeds its level, and keeps what tells the lowest level that it fits. */
+export class LevelReport {
+  /** seq_level_idx with the operating point's index. */
+  readonly field: string;
+  /** The levels of the operating point's tier, and its own among them if that is defined. */
+  readonly levels: readonly Level[];
+  readonly declared: Level | undefined;
+  readonly peakFrame: FrameDemand = new FrameDemand();
+  readonly peakRate: RateDemand = new RateDemand();
+  /** The levels at which the decoder model failed. */
+  readonly failedModels: Set<Level> = new Set();
+  /** Pictures a second, where the timing is not the bitstream's own. */
+  assumedRate: number | undefined;
+  /** A requirement of the declared level is broken. */
+  broken = false;
+
+  private readonly asWarning: Report = ({ field, actual, expected, message }) => {
+    const premise = `The stream has no timing of its own, and was tested at ${
+      Number(this.assumedRate!.toFixed(3))
+    } pictures a second.`;
+    this.findings.check(levelAtFrameRate, {
+      field,
+      actual,
+      expected,
+      message: `${message!.replace("must", "should")} ${premise}`,
+    });
+  };
+
+  constructor(readonly findings: Findings, sequence: SequenceHeader, index: number) {
+    const point = sequence.operating_points[index];
+    this.field = fieldName("seq_level_idx", index);
+    this.levels = levelsOf(sequence.seq_profile, point.seq_tier);
+    this.declared = this.levels.find((level) => level.seq_level_idx === point.seq_level_idx);
+  }
+
+  check<T>(rule: Rule<T>, subject: T, place: Place): void {
+    const before = this.findings.reported;
+    this.findings.at(place.offset, place.picture).check(rule, subject);
+    if (this.findings.reported !== before && rule.severity === "error") this.broken = true;
+  }
+
+  /** Checks a rule that depends on timing. At an assumed rate, a breach is only a warning. */
+  checkTimed<T>(rule: Rule<T>, subject: T, place: Place): void {
+    if (this.assumedRate === undefined) return this.check(rule, subject, place);
+    this.findings.at(place.offset, place.picture);
+    rule.check(subject, this.asWarning);
+  }
+
+  lowestLevel(): Level | undefined {
+    return this.levels.find((level) => {
+      let fits = !this.failedModels.has(level);
+      const report = (): void => void (fits = false);
+      const { field } = this;
+      for (const rule of LEVEL_FRAME_RULES) rule.check({ field, level, demand: this.peakFrame }, report);
+      for (const rule of [...LEVEL_DISPLAY_RULES, ...LEVEL_HEADER_RULES]) {
+        rule.check({ field, level, demand: this.peakRate }, report);
+      }
+      return fits;
+    });
+  }
+}

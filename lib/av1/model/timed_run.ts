@@ -1,0 +1,197 @@
+import type { SeriesRecorder } from "../../media/series.ts";
+import { presentationOrder, randomAccessModel, removalTimeMissing } from "../rules/decoder_model.ts";
+import { type FrameHeader, isIntra, isShown, isShownKeyFrame, KEY_FRAME } from "../syntax/frame.ts";
+import type { Scalability } from "../syntax/metadata.ts";
+import type { OperatingPointInfo, SequenceHeader } from "../syntax/sequence_header.ts";
+import type { TemporalUnit } from "../temporal_unit.ts";
+import { DecoderModel, TimedFrame } from "./decoder_model.ts";
+import type { FrameDemand } from "./demand.ts";
+import { type BreachListener, LevelDecoder, type ModelParameters } from "./level_decoder.ts";
+import type { LevelReport } from "./level_report.ts";
+import { RateCheck } from "./rate_check.ts";
+import { type PresentationClock, RemovalClock } from "./timeline.ts";
+
+/** A frame header whose OBUs have all come, with what is in force around it. */
+export interface CompleteFrame {
+  header: FrameHeader;
+  offset: number;
+  unit: TemporalUnit;
+  sequence: SequenceHeader;
+  scalability: Scalability | undefined;
+  /** TemporalParallelDen / TemporalParallelNum */
+  serialShare: number;
+  /** The bytes of all OBUs since the coded frame before. */
+  groupBytes: number;
+  /** The bytes of its own header, tile group and metadata OBUs. */
+  frameBytes: number;
+}
+
+/** Checks all that depends on time, for one operating point, over an unbroken run of frames from a key frame on. */
+export class TimedRun {
+  /** The defaults are those of resource availability mode, E.3.1. */
+  private readonly parameters: ModelParameters = {
+    decoder_buffer_delay: 70_000,
+    encoder_buffer_delay: 20_000,
+    low_delay_mode_flag: 0,
+    decodingTick: 0,
+  };
+  private readonly removalClock: RemovalClock | undefined;
+  private readonly model: DecoderModel;
+  /** The declared level's decoder, and a model of one that started at the latest random access point. */
+  private readonly declared: LevelDecoder | undefined;
+  private lateStart: DecoderModel | undefined;
+  private readonly rates: RateCheck;
+  private readonly frame: TimedFrame;
+  private readonly outputLayer: number;
+  /** The latest temporal unit with a shown frame. */
+  private readonly shown = { offset: 0, picture: -1, ticks: 0, samples: 0 };
+  private hasInterval = false;
+  /** The coded frames of this temporal unit, in resource availability mode. */
+  private headers = 0;
+  private tiles = 0;
+  private serialTileArea = 0;
+
+  constructor(
+    private readonly report: LevelReport,
+    private readonly index: number,
+    private readonly clock: PresentationClock,
+    first: CompleteFrame,
+    fullness?: SeriesRecorder,
+  ) {
+    const point = first.sequence.operating_points[index];
+    const hasSchedule = first.header.buffer_removal_time?.[index] !== undefined && !clock.assumed;
+    if (hasSchedule && first.sequence.decoder_model_info.num_units_in_decoding_tick > 0) {
+      this.removalClock = new RemovalClock(first.sequence);
+      this.parameters.decodingTick = this.removalClock.tick;
+      this.takeParameters(point);
+    }
+    const level = report.declared;
+    const listener: BreachListener = (rule, actual, limit, place) =>
+      report.checkTimed(rule, { field: report.field, level: level!, actual, limit }, place);
+    this.declared = level && new LevelDecoder(level, this.parameters, listener, fullness);
+    const decoders = report.levels.map((other) =>
+      other === level ? this.declared! : new LevelDecoder(other, this.parameters)
+    );
+    this.model = new DecoderModel(decoders, point.initial_display_delay_minus_1);
+    this.rates = new RateCheck(report);
+    this.frame = new TimedFrame(first.header);
+    if (clock.isConstant) this.frame.interval = clock.tick;
+    this.outputLayer = Math.max(0, 31 - Math.clz32(point.operating_point_idc >> 8));
+  }
+
+  /** Gives false if the run can't go on. `demand` is that of the latest coded frame. */
+  add(complete: CompleteFrame, demand: FrameDemand): boolean {
+    const { header, unit, sequence } = complete;
+    const { frame, removalClock } = this;
+    const point = sequence.operating_points[this.index];
+    const isFirst = this.shown.picture < 0;
+    frame.header = header;
+    frame.offset = complete.offset;
+    frame.picture = unit.index;
+    frame.randomAccess = !header.show_existing_frame && header.frame_type === KEY_FRAME && unit.hasSequenceHeader;
+    frame.isOutput = header.spatial_id >= this.outputLayer;
+    frame.presentation = isShown(header) ? this.present(header, unit) : NaN;
+    if (!header.show_existing_frame) {
+      frame.bits = complete.groupBytes * 8;
+      frame.decodeSamples = decodeSamples(complete);
+      frame.compressedRatio = sequence.still_picture ? Infinity : demand.compressedRatio;
+      this.serialTileArea = this.report.peakFrame.tileArea * complete.serialShare;
+      if (removalClock) {
+        const time = header.buffer_removal_time?.[this.index];
+        if (time === undefined) return this.scheduleBreaks();
+        if (frame.randomAccess) this.takeParameters(point);
+        frame.removal = removalClock.seconds(time, frame.randomAccess);
+        this.rates.receive(frame.removal, 1, demand.tiles, this.serialTileArea, frame);
+      } else {
+        this.headers++;
+        this.tiles += demand.tiles;
+      }
+    }
+    if (frame.randomAccess && isShownKeyFrame(header) && !isFirst) this.startLate(point);
+    this.model.add(frame);
+    this.lateStart?.add(frame);
+    return true;
+  }
+
+  endTemporalUnit(): void {
+    if (this.headers === 0) return;
+    this.rates.receive(this.shown.ticks * this.clock.tick, this.headers, this.tiles, this.serialTileArea, this.frame);
+    this.headers = this.tiles = 0;
+  }
+
+  end(): void {
+    const { shown, frame } = this;
+    if (this.hasInterval) this.rates.display(shown.samples, frame.interval, shown);
+    this.model.end();
+    for (const decoder of this.model.decoders) if (decoder.failed) this.report.failedModels.add(decoder.level);
+  }
+
+  private takeParameters(point: OperatingPointInfo): void {
+    this.parameters.decoder_buffer_delay = point.decoder_buffer_delay;
+    this.parameters.encoder_buffer_delay = point.encoder_buffer_delay;
+    this.parameters.low_delay_mode_flag = point.low_delay_mode_flag;
+  }
+
+  /** The presentation time of a shown frame. The spatial layers of a temporal unit share one. */
+  private present(header: FrameHeader, unit: TemporalUnit): number {
+    const { shown, clock, frame } = this;
+    if (unit.index !== shown.picture) {
+      const recovers = header.show_existing_frame === 1 && header.frame_type === KEY_FRAME;
+      const ticks = clock.ticks(header, unit.index, frame.randomAccess || recovers);
+      if (shown.picture >= 0 && ticks > shown.ticks) {
+        frame.interval = (ticks - shown.ticks) * clock.tick;
+        this.hasInterval = true;
+        this.rates.display(shown.samples, frame.interval, shown);
+      } else if (shown.picture >= 0) {
+        const actual = header.frame_presentation_time;
+        const message =
+          `frame_presentation_time is ${actual}, which shows this frame at the same time as the one before.`;
+        this.report.check(presentationOrder, { field: "frame_presentation_time", actual, message }, frame);
+      }
+      shown.ticks = ticks;
+      shown.picture = unit.index;
+    }
+    shown.offset = frame.offset;
+    shown.samples = header.UpscaledWidth * header.FrameHeight;
+    return shown.ticks * clock.tick;
+  }
+
+  /** E.6.1: what follows a random access point must conform by itself. Its failure is news only if the whole holds. */
+  private startLate(point: OperatingPointInfo): void {
+    const { report, declared } = this;
+    this.lateStart = undefined;
+    if (!declared || declared.failed || this.clock.assumed) return;
+    const start = this.frame.picture;
+    const { level } = declared;
+    const decoder = new LevelDecoder(level, this.parameters, (rule, actual, limit, place) => {
+      if (declared.failed || rule.severity !== "error") return;
+      rule.check({ field: report.field, level, actual, limit }, ({ field, message }) => {
+        report.check(randomAccessModel, {
+          field,
+          message: `${message} That is when decoding starts at picture ${start}.`,
+        }, place);
+      });
+    });
+    this.lateStart = new DecoderModel([decoder], point.initial_display_delay_minus_1);
+  }
+
+  private scheduleBreaks(): boolean {
+    const field = "buffer_removal_time_present_flag";
+    this.report.check(removalTimeMissing, { field, actual: 0, expected: "1, as in the frames before" }, this.frame);
+    this.report.findings.skip(
+      "the AV1 decoder model after a frame without a removal time",
+      "It resumes at the next key frame.",
+    );
+    return false;
+  }
+}
+
+/** lumaSamples of time_to_decode_frame(), E.4.6. */
+function decodeSamples({ header, sequence, scalability }: CompleteFrame): number {
+  if (isIntra(header)) return header.UpscaledWidth * header.FrameHeight;
+  const layer = header.spatial_id;
+  if (scalability && layer < scalability.spatial_layer_max_width.length) {
+    return scalability.spatial_layer_max_width[layer] * scalability.spatial_layer_max_height[layer];
+  }
+  return (sequence.max_frame_width_minus_1 + 1) * (sequence.max_frame_height_minus_1 + 1);
+}

@@ -1,0 +1,75 @@
+// The bitstream assertions of the HDR10+ AV1 Metadata Handling Specification.
+import { expectEqual } from "../../rule/expect.ts";
+import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.ts";
+import type { ColorConfig } from "../syntax/color_config.ts";
+
+const WITH_HDR10PLUS = "in a stream with HDR10+";
+const CSP_COLOCATED = 2;
+
+export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
+  rule<ColorConfig>({
+    id: "av1/hdr10plus-color-description",
+    spec: "AV1-HDR10+ 2.2.1",
+    severity: "error",
+    summary: "A stream with HDR10+ signals BT.2020 primaries, the PQ transfer and the BT.2020 non-constant matrix.",
+    hint: "If the pictures are such, set the values without encoding again, with FFmpeg's av1_metadata filter.",
+    check(c, report): void {
+      expectEqual(report, "color_primaries", c.color_primaries, 9, WITH_HDR10PLUS);
+      expectEqual(report, "transfer_characteristics", c.transfer_characteristics, 16, WITH_HDR10PLUS);
+      expectEqual(report, "matrix_coefficients", c.matrix_coefficients, 9, WITH_HDR10PLUS);
+    },
+  }),
+  rule<ColorConfig>({
+    id: "av1/hdr10plus-sample-format",
+    spec: "AV1-HDR10+ 2.2.1",
+    severity: "warning",
+    summary: "A stream with HDR10+ is in studio range, in colour, and 4:2:0 or 4:4:4.",
+    check(c, report): void {
+      expectEqual(report, "color_range", c.color_range, 0, WITH_HDR10PLUS);
+      expectEqual(report, "mono_chrome", c.mono_chrome, 0, WITH_HDR10PLUS);
+      // The text recommends no subsampling, but also a chroma position that only 4:2:0 can code. So both pass.
+      if (!c.subsampling_y) expectEqual(report, "subsampling_x", c.subsampling_x, 0, "with HDR10+, unless it is 4:2:0");
+    },
+  }),
+  rule<ColorConfig>({
+    id: "av1/hdr10plus-chroma-position",
+    spec: "AV1-HDR10+ 2.2.1",
+    severity: "warning",
+    summary: "A 4:2:0 stream with HDR10+ has chroma co-located with luma, as BT.2100 does.",
+    hint: "If the chroma lies there, say so with the encoder's chroma sample position option.",
+    check(c, report): void {
+      if (!c.subsampling_y || c.mono_chrome) return;
+      expectEqual(report, "chroma_sample_position", c.chroma_sample_position, CSP_COLOCATED, WITH_HDR10PLUS);
+    },
+  }),
+];
+
+export const hdr10PlusMode: Rule<number> = rule({
+  id: "av1/hdr10plus-application-mode",
+  spec: "AV1-HDR10+ 2.1",
+  severity: "warning",
+  summary: "HDR10+ in AV1 has application_mode 1.",
+  hint: "It is the byte that ST 2094-40 calls application_version. Players that match on it ignore any other value.",
+  check: (mode, report) => expectEqual(report, "application_mode", mode, 1),
+});
+
+export const hdr10PlusPerFrame: Rule<number> = rule({
+  id: "av1/hdr10plus-per-shown-frame",
+  spec: "AV1-HDR10+ 2.2.2",
+  severity: "error",
+  summary: "In a stream with HDR10+, each shown frame has exactly one HDR10+ metadata OBU.",
+  hint: "Unlike in HEVC, a message does not carry over. Inject metadata that has an entry for every frame.",
+  check(count, report): void {
+    if (count === 1) return;
+    const has = count === 0 ? "no HDR10+ metadata OBU" : `${count} HDR10+ metadata OBUs`;
+    report({ actual: count, message: `The shown frame has ${has}; it must have exactly one.` });
+  },
+});
+
+export const hdr10PlusPlacement: Rule<Violation> = detectedRule({
+  id: "av1/hdr10plus-placement",
+  spec: "AV1-HDR10+ 2.2.2",
+  severity: "error",
+  summary: "An HDR10+ metadata OBU comes right before its shown frame: after the sequence header and any hidden frame.",
+  hint: "A player may apply it to the wrong frame, or drop it. Extract the metadata and inject it again.",
+});

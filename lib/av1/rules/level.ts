@@ -1,0 +1,207 @@
+// The limits of Annex A.3 that need no decoder model.
+import { detectedRule, type Report, type Rule, rule, type Violation } from "../../rule/rule.ts";
+import { av1LevelName, type Level, MAXIMUM_PARAMETERS } from "../levels.ts";
+import type { FrameDemand, RateDemand } from "../model/demand.ts";
+import { MAX_TILE_AREA, MAX_TILE_WIDTH } from "../syntax/tile_info.ts";
+import { shall, should } from "./clause.ts";
+
+/** What a stream asks of a decoder, against the level of one operating point. */
+export interface LevelClaim<T> {
+  /** seq_level_idx with the operating point's index. */
+  field: string;
+  level: Level;
+  demand: T;
+}
+
+export const LEVEL_HINT = "Declare the lowest level that the report says the stream fits, or encode within this one.";
+export const MIN_COMPRESSION_RATIO = 0.8;
+const TILE_RATE_PER_TILE = 120;
+const MAX_SERIAL_SAMPLE_RATE = 588_251_136;
+const LEVEL_5_1 = 13;
+/** Rates are quotients of times, so one that is exactly on its limit may be off in its last bits. */
+const RATE_TOLERANCE = 1 + 1e-9;
+
+function figure(value: number): number {
+  return Number.isInteger(value) ? value : Number(value.toFixed(value < 100 ? 4 : 1));
+}
+
+/** Reports that `what` is past a limit of the level. */
+export function reportLimit(
+  report: Report,
+  { field, level }: Omit<LevelClaim<unknown>, "demand">,
+  what: string,
+  actual: number,
+  limit: number,
+): void {
+  const expected = `${actual > limit ? "at most" : "at least"} ${figure(limit)}`;
+  const message = `${what} is ${figure(actual)}; at level ${av1LevelName(level.seq_level_idx)} it must be ${expected}.`;
+  report({ field, actual: figure(actual), expected, message });
+}
+
+function atMost(report: Report, claim: LevelClaim<unknown>, what: string, actual: number, limit: number): void {
+  if (actual > limit * RATE_TOLERANCE) reportLimit(report, claim, what, actual, limit);
+}
+
+function atLeast(report: Report, claim: LevelClaim<unknown>, what: string, actual: number, limit: number): void {
+  if (actual * RATE_TOLERANCE < limit) reportLimit(report, claim, what, actual, limit);
+}
+
+const LIMIT = { ...shall("A.3"), hint: LEVEL_HINT };
+const EVERY_LEVEL = { ...shall("A.3"), hint: "Every level has this limit. Only seq_level_idx 31 lifts it." };
+
+export const LEVEL_FRAME_RULES: readonly Rule<LevelClaim<FrameDemand>>[] = [
+  rule<LevelClaim<FrameDemand>>({
+    id: "av1/level-picture-size",
+    ...LIMIT,
+    summary: "A frame is within the level's MaxPicSize, MaxHSize and MaxVSize.",
+    check(claim, report): void {
+      const { demand, level } = claim;
+      if (demand.samples > level.MaxPicSize) {
+        reportLimit(report, claim, "The number of luma samples in a frame", demand.samples, level.MaxPicSize);
+      } else if (demand.width > level.MaxHSize) {
+        reportLimit(report, claim, "UpscaledWidth", demand.width, level.MaxHSize);
+      } else atMost(report, claim, "FrameHeight", demand.height, level.MaxVSize);
+    },
+  }),
+  rule<LevelClaim<FrameDemand>>({
+    id: "av1/level-tile-count",
+    ...LIMIT,
+    summary: "A frame is within the level's MaxTiles and MaxTileCols.",
+    check(claim, report): void {
+      const { demand, level } = claim;
+      if (demand.tiles > level.MaxTiles) reportLimit(report, claim, "NumTiles", demand.tiles, level.MaxTiles);
+      else atMost(report, claim, "TileCols", demand.tileColumns, level.MaxTileCols);
+    },
+  }),
+  rule<LevelClaim<FrameDemand>>({
+    id: "av1/level-smallest-frame",
+    ...EVERY_LEVEL,
+    summary: "A frame is at least 16 samples wide and high.",
+    check: (claim, report) => atLeast(report, claim, "The shorter side of a frame", claim.demand.shorterSide, 16),
+  }),
+  rule<LevelClaim<FrameDemand>>({
+    id: "av1/level-tile-size",
+    ...EVERY_LEVEL,
+    summary: "A tile is neither too large nor too narrow, and at least 8 samples of it lie in the frame each way.",
+    check(claim, report): void {
+      const { demand } = claim;
+      atMost(report, claim, "The width of a tile after upscaling", demand.upscaledTileWidth, MAX_TILE_WIDTH);
+      atMost(report, claim, "The area of a tile", demand.tileArea, MAX_TILE_AREA);
+      atLeast(
+        report,
+        claim,
+        "With super-resolution, the width of a tile before the last",
+        demand.superresTileWidth,
+        128,
+      );
+      atLeast(report, claim, "The part of the last tile column or row inside the frame", demand.croppedTileSide, 8);
+    },
+  }),
+  rule<LevelClaim<FrameDemand>>({
+    id: "av1/level-frame-bytes",
+    ...EVERY_LEVEL,
+    summary: "A frame's CompressedRatio is at least 0.8, the floor of MinPicCompressRatio.",
+    check: (claim, report) =>
+      atLeast(report, claim, "CompressedRatio", claim.demand.compressedRatio, MIN_COMPRESSION_RATIO),
+  }),
+];
+
+export const LEVEL_DISPLAY_RULES: readonly Rule<LevelClaim<RateDemand>>[] = [
+  rule<LevelClaim<RateDemand>>({
+    id: "av1/level-display-rate",
+    ...shall("A.3, E.6.6"),
+    hint: LEVEL_HINT,
+    summary: "Luma samples are shown no faster than the level's MaxDisplayRate.",
+    check: (claim, report) =>
+      atMost(
+        report,
+        claim,
+        "The number of luma samples shown a second",
+        claim.demand.displayRate,
+        claim.level.MaxDisplayRate,
+      ),
+  }),
+  rule<LevelClaim<RateDemand>>({
+    id: "av1/level-frame-rate",
+    ...shall("E.6.6"),
+    hint: LEVEL_HINT,
+    summary: "Shown frames lie at least MinFrameTime apart.",
+    check(claim, report): void {
+      const { MaxHeaderRate, MaxDisplayRate, MaxDecodeRate } = claim.level;
+      atMost(report, claim, "The frame rate", claim.demand.frameRate, MaxHeaderRate * MaxDisplayRate / MaxDecodeRate);
+    },
+  }),
+];
+
+export const LEVEL_HEADER_RULES: readonly Rule<LevelClaim<RateDemand>>[] = [
+  rule<LevelClaim<RateDemand>>({
+    id: "av1/level-header-rate",
+    ...LIMIT,
+    summary: "No second has more coded frames than the level's MaxHeaderRate.",
+    check: (claim, report) =>
+      atMost(
+        report,
+        claim,
+        "The number of coded frames in one second",
+        claim.demand.headers,
+        claim.level.MaxHeaderRate,
+      ),
+  }),
+  rule<LevelClaim<RateDemand>>({
+    id: "av1/level-tile-rate",
+    ...LIMIT,
+    summary: "No second has more tiles than 120 times the level's MaxTiles.",
+    check: (claim, report) =>
+      atMost(
+        report,
+        claim,
+        "The number of tiles in one second",
+        claim.demand.tiles,
+        claim.level.MaxTiles * TILE_RATE_PER_TILE,
+      ),
+  }),
+  rule<LevelClaim<RateDemand>>({
+    id: "av1/level-parallelism",
+    ...shall("A.3"),
+    hint: "Use more tiles, so that a decoder can share the work.",
+    summary: "Above level 5.1, tiles or temporal layers keep the work that can't be shared within that of 4K at 60 Hz.",
+    check(claim, report): void {
+      if (claim.level.seq_level_idx <= LEVEL_5_1) return;
+      const what = "The largest tile's area times the coded frames in one second";
+      atMost(report, claim, what, claim.demand.serialSamples, MAX_SERIAL_SAMPLE_RATE);
+    },
+  }),
+];
+
+export const levelAtFrameRate: Rule<Violation> = detectedRule({
+  id: "av1/level-at-frame-rate",
+  ...should("A.3, E.3.3"),
+  summary: "A stream without timing keeps its level's rates and decoder model at the frame rate of its container.",
+  hint: "Many encoders pick the level from the picture size alone. " + LEVEL_HINT,
+});
+
+export const levelExcessive: Rule<{ field: string; declared: number; lowest: number }> = rule({
+  id: "av1/level-excessive",
+  ...should("6.4.1, A.3"),
+  summary:
+    "A level above 5.1 is not far above what the stream needs, and level 31 is only for streams that fit no other.",
+  hint: "Players refuse a level that they don't support without looking further. Have the encoder declare a lower one.",
+  check({ field, declared, lowest }, report): void {
+    const far = declared === MAXIMUM_PARAMETERS || (declared > LEVEL_5_1 && (declared >> 2) - (lowest >> 2) >= 2);
+    if (!far) return;
+    const what = declared === MAXIMUM_PARAMETERS ? "which lifts all limits" : `level ${av1LevelName(declared)}`;
+    const message = `${field} is ${declared}, ${what}; as far as it was checked, the stream fits level ${
+      av1LevelName(lowest)
+    }.`;
+    report({ field, actual: declared, message });
+  },
+});
+
+export const noTiming: Rule<Violation> = detectedRule({
+  id: "av1/no-timing",
+  spec: "AV1 E.3.3",
+  severity: "info",
+  summary: "The stream or its container states when pictures are shown.",
+  hint:
+    "Muxers guess a rate for such a raw stream. Name the rate when muxing, and pass --frame-rate to check the level.",
+});

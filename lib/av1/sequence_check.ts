@@ -1,0 +1,52 @@
+import { sameBytes } from "../bits/bytes.ts";
+import { fieldName } from "../bits/coder.ts";
+import type { CheckContext } from "../media/checker.ts";
+import type { CurrentObu } from "./current_obu.ts";
+import { OPERATING_POINT_RULES } from "./rules/operating_point.ts";
+import type { SequenceChange } from "./rules/order.ts";
+import { MAX_SEQ_PROFILE, seqProfile, SEQUENCE_HEADER_RULES } from "./rules/sequence_header.ts";
+import { SequenceHeader, sequenceHeader } from "./syntax/sequence_header.ts";
+
+/** The fields of operating_parameters_info(), which may change within a coded video sequence. */
+const OPERATING_PARAMETERS = ["decoder_buffer_delay", "encoder_buffer_delay", "low_delay_mode_flag"];
+
+/** Reads sequence headers and checks each by itself. */
+export class SequenceHeaderCheck {
+  /** The latest header that gave no finding, with its OBU. */
+  private clean: { bytes: Uint8Array; header: SequenceHeader } | undefined;
+
+  constructor(private readonly context: CheckContext) {}
+
+  /** Gives the header, or nothing for a profile whose syntax is not known. Throws a BitstreamError. */
+  read(obu: CurrentObu): SequenceHeader | undefined {
+    const { findings, structs } = this.context;
+    const { bytes, start, end } = obu.unit;
+    if (this.clean && !structs.inspecting && sameBytes(this.clean.bytes, bytes, start, end)) return this.clean.header;
+    const before = findings.reported;
+    const header = new SequenceHeader();
+    try {
+      sequenceHeader(obu.io, header);
+    } finally {
+      findings.check(seqProfile, header);
+    }
+    obu.value = header;
+    if (header.seq_profile > MAX_SEQ_PROFILE) return undefined;
+    obu.checkEnd(findings);
+    findings.checkAll(SEQUENCE_HEADER_RULES, header);
+    findings.checkAll(OPERATING_POINT_RULES, header.operating_points);
+    if (findings.reported === before) this.clean = { bytes: bytes.slice(start, end), header };
+    return header;
+  }
+}
+
+/** The first field in which two sequence headers, or parts of them, differ. The operating parameters don't count. */
+export function firstDifference(before: object, after: object, index?: number): SequenceChange | undefined {
+  if (before === after) return undefined;
+  for (const [name, value] of Object.entries(after)) {
+    const old = (before as Record<string, unknown>)[name];
+    if (value === old || OPERATING_PARAMETERS.includes(name)) continue;
+    if (typeof value === "number") return { field: fieldName(name, index), before: old as number, after: value };
+    const change = firstDifference(old as object, value, Array.isArray(after) ? Number(name) : index);
+    if (change) return change;
+  }
+}

@@ -1,0 +1,98 @@
+import type { Findings } from "../rule/findings.ts";
+import type { ProfileVerdict } from "../rule/profile.ts";
+import { av1LevelName, PROFILE_NAMES, tierName } from "./levels.ts";
+import type { LevelCheck } from "./model/level_check.ts";
+import { levelExcessive, noTiming } from "./rules/level.ts";
+import type { SequenceHeader } from "./syntax/sequence_header.ts";
+
+/** Past this many different claims of profile, tier and level, further ones are checked but get no verdict. */
+const MAX_CLAIMS = 128;
+
+/** What one operating point claims, over all sequences that claim the same. */
+interface Claim {
+  verdict: Omit<ProfileVerdict, "conforms">;
+  field: string;
+  declared: number;
+  /** Where its first sequence header lies. */
+  offset: number;
+  picture: number;
+  /** The lowest seq_level_idx that fits; -1 before any frame, and Infinity if none does. */
+  lowest: number;
+  broken: boolean;
+}
+
+/** Collects a verdict for each operating point. */
+export class Verdicts {
+  private readonly claims = new Map<string, Claim>();
+  private untimed: { offset: number; picture: number } | undefined;
+
+  constructor(private readonly findings: Findings) {}
+
+  /** Takes the result of an operating point whose frames have ended. */
+  add(sequence: SequenceHeader, index: number, check: LevelCheck, offset: number, picture: number): void {
+    const point = sequence.operating_points[index];
+    const declared = point.seq_level_idx;
+    const layers = sequence.operating_points.length > 1 || point.operating_point_idc !== 0;
+    const verdict: Claim["verdict"] = {
+      standard: "av1",
+      profile: PROFILE_NAMES[sequence.seq_profile],
+      tier: tierName(point),
+      level: av1LevelName(declared),
+      operatingPoint: index,
+    };
+    if (layers) verdict.detail = describeLayers(point.operating_point_idc);
+    const key = JSON.stringify(verdict);
+    if (!check.timed && check.frames > 1 && !sequence.still_picture) this.untimed ??= { offset, picture };
+    if (!this.claims.has(key)) {
+      if (this.claims.size >= MAX_CLAIMS) return;
+      this.claims.set(key, {
+        verdict,
+        field: check.report.field,
+        declared,
+        offset,
+        picture,
+        lowest: -1,
+        broken: false,
+      });
+    }
+    const claim = this.claims.get(key)!;
+    claim.broken ||= check.report.broken;
+    if (check.frames > 0) claim.lowest = Math.max(claim.lowest, check.report.lowestLevel()?.seq_level_idx ?? Infinity);
+  }
+
+  finish(): ProfileVerdict[] {
+    const { findings, untimed } = this;
+    const claims = [...this.claims.values()];
+    if (untimed) {
+      const message = "The sequence header gives no presentation times, and no constant frame rate is known.";
+      findings.at(untimed.offset, untimed.picture).check(noTiming, { field: "timing_info_present_flag", message });
+      findings.skip(
+        "the rate limits and the decoder model of the AV1 level",
+        "The stream has no timing. Give --frame-rate.",
+      );
+    }
+    // The excess of one operating point over its level is no fault of the others.
+    const onlyLevels = claims.some((claim) => claim.broken) &&
+      findings.list.every(({ rule, severity, field }) =>
+        severity !== "error" || !rule.startsWith("av1/") || claims.some((claim) => claim.field === field)
+      );
+    return claims.map((claim) => {
+      const verdict: ProfileVerdict = {
+        ...claim.verdict,
+        conforms: findings.conformsTo("av1") || (onlyLevels && !claim.broken),
+      };
+      if (claim.lowest < 0 || claim.lowest === Infinity) return verdict;
+      findings.at(claim.offset, claim.picture).check(levelExcessive, claim);
+      return { ...verdict, lowestLevel: av1LevelName(claim.lowest) };
+    });
+  }
+}
+
+function describeLayers(idc: number): string {
+  if (idc === 0) return "all layers";
+  const count = (bits: number, kind: string): string => {
+    const layers = bits.toString(2).replaceAll("0", "").length;
+    return `${layers} ${kind} layer${layers === 1 ? "" : "s"}`;
+  };
+  return `${count(idc >> 8, "spatial")}, ${count(idc & 0xff, "temporal")}`;
+}
