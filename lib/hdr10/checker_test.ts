@@ -72,6 +72,7 @@ Deno.test("only a stream that is or claims to be HDR10 gets the verdict", () => 
   ]]);
   assert.deepEqual(outcome({}), [[], "PQ", ["hdr10/mastering-display-missing 1"]]);
   assert.deepEqual(outcome({ format: format(2, 2, 2), ...DISPLAY })[0], [false]);
+  assert.deepEqual(outcome({ format: format(2, 2, 2), contentLightPayloads: carried(lightSei(10001)) })[0], []);
   // Dolby Vision profile 5 is neither.
   const rpus = [{ bytes: Uint8Array.of(0x19), offset: 0 }];
   assert.deepEqual(outcome({ format: format(9, 16, 15), rpus, ...DISPLAY }), [[], undefined, []]);

@@ -4,7 +4,7 @@ import type { ContentLight, MasteringDisplay } from "../../media/static_hdr.ts";
 import type { Codec } from "../../media/unit.ts";
 import type { VideoFormat } from "../../media/video_format.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
-import { nits } from "./display.ts";
+import { nits, PQ_PEAK } from "./display.ts";
 
 /** A coded video sequence, with the metadata of the bitstream or else of the container. */
 export interface Signalling {
@@ -112,6 +112,7 @@ export function whyNotHdr10({ format, display }: Signalling): string | undefined
   return display ? undefined : "no mastering display";
 }
 
+/** A level past the peak of PQ is filler, and says nothing about the master. */
 function statedPeak({ display, light }: Signalling): number {
-  return Math.max(display?.maxLuminance ?? 0, light?.maxCll ?? 0);
+  return Math.max(0, ...[display?.maxLuminance ?? 0, light?.maxCll ?? 0].filter((level) => level <= PQ_PEAK));
 }
