@@ -1,7 +1,9 @@
+import { holdsTileData } from "../av1/syntax/obu.ts";
 import { hasPrefix } from "../bits/bytes.ts";
 import type { Sample, SampleEntry } from "../media/sample.ts";
 import { type Codec, MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
+import { MAX_OBU_HEADER_SIZE, obuExtent, obuType } from "./av1/framing.ts";
 import {
   AV1_CONFIGURATION_HEAD,
   av1Configuration,
@@ -12,11 +14,6 @@ import {
 import { configurationSyntax, nalUnitLength, obuSize } from "./rules.ts";
 import type { SampleWindow } from "./sample_window.ts";
 import type { DemuxRequest, TrackSink } from "./track.ts";
-
-/** An OBU header with its extension and the longest obu_size. */
-const MAX_OBU_HEADER = 10;
-/** OBU_TILE_GROUP, OBU_FRAME and OBU_TILE_LIST, as a set of bits. */
-const TILE_OBUS = 1 << 4 | 1 << 6 | 1 << 8;
 
 /** Splits the samples of one MP4 or Matroska track into units, and reads no more of them than is asked for. */
 export class SampleReader {
@@ -128,7 +125,7 @@ export class SampleReader {
     while (this.next < this.end) {
       const left = this.end - this.next;
       const clear = this.sample.encrypted === undefined ? left : this.clearBytes();
-      const framing = Math.min(left, hevc ? this.lengthSize + 2 : MAX_OBU_HEADER);
+      const framing = Math.min(left, hevc ? this.lengthSize + 2 : MAX_OBU_HEADER_SIZE);
       if (this.next + framing > held) return framing;
       const at = this.next - base;
       const prefix = hevc ? this.lengthSize : 0;
@@ -138,9 +135,7 @@ export class SampleReader {
         return 0;
       }
       const first = bytes[at + prefix];
-      const isData = hevc
-        ? (first & 0x40) === 0 || (first & 0x7e) === 0x7e
-        : (TILE_OBUS >> (first >> 3 & 15) & 1) === 1;
+      const isData = hevc ? (first & 0x40) === 0 || (first & 0x7e) === 0x7e : holdsTileData(obuType(first));
       if (wholeUnits && size > MAX_UNIT_SIZE) {
         throw new InputError(`The unit at byte ${this.next + prefix} exceeds the limit of ${MAX_UNIT_SIZE >> 20} MiB.`);
       }
@@ -205,25 +200,13 @@ export class SampleReader {
 
   /** The size of the OBU at `at` with its header, or -1 if the sample can't be read further. */
   private obuSize(bytes: Uint8Array, at: number, left: number, clear: number): number {
-    let header = bytes[at] & 4 ? 2 : 1;
-    let size = left;
-    let unfinished = false;
-    if (bytes[at] & 2) {
-      const limit = Math.min(header + 8, clear);
-      let payload = 0;
-      unfinished = true;
-      for (let scale = 1; unfinished && header < limit; scale *= 128) {
-        payload += (bytes[at + header] & 0x7f) * scale;
-        unfinished = bytes[at + header++] >= 0x80;
-      }
-      size = header + payload;
-    }
-    if (clear < left && (header > clear || (unfinished && header === clear))) return this.hidden();
-    if (!unfinished && header <= left && size <= left) return size;
+    const size = obuExtent(bytes, at, at + Math.min(clear, MAX_OBU_HEADER_SIZE), left);
+    if (size < 0 && clear < Math.min(left, MAX_OBU_HEADER_SIZE)) return this.hidden();
+    if (size >= 0 && size <= left) return size;
     const where = this.unit.outOfBand ? "configOBUs" : "the sample";
-    const message = unfinished || header > left
-      ? `The header or obu_size of an OBU does not end within ${where} and 8 bytes.`
-      : `obu_size is ${size - header}; it must be at most the ${left - header} bytes left in ${where}.`;
+    const message = size < 0
+      ? `The header of an OBU does not end within ${where}, or its obu_size has more than 8 bytes.`
+      : `obu_size gives an OBU ${size} bytes with its header; only ${left} are left in ${where}.`;
     this.request.findings.at(this.next).check(obuSize, { field: "obu_size", message });
     return -1;
   }

@@ -21,7 +21,7 @@ export interface Sample {
   compositionOffsetIn?: "ctts" | "trun";
   /** MP4: the groupings in force, also those that leave this sample out. */
   groups?: readonly SampleGrouping[];
-  /** Matroska: a ReferenceBlock of 0 says that it is no random access point, though it needs no other block. */
+  /** Matroska: whether its BlockGroup has a ReferenceBlock of 0. Undefined for a SimpleBlock. */
   referencesItself?: boolean;
   /** Matroska: the ITU-T T.35 messages among its block additions. */
   t35?: readonly Payload[];
@@ -62,6 +62,10 @@ export interface SampleEntry {
 export interface Mp4Details {
   /** Undefined for a file without a ftyp box. */
   brands?: { major: string; compatible: readonly string[] };
+  /** How many video tracks the file has. */
+  videoTracks: number;
+  /** A track of the file has an AV1 sample entry. */
+  fileHasAv1: boolean;
   /** The width and height in the track header. */
   trackWidth: number;
   trackHeight: number;

@@ -24,7 +24,7 @@ export class BlockReader {
     sync: undefined,
     encrypted: undefined,
     incomplete: false,
-    referencesItself: false,
+    referencesItself: undefined,
     t35: undefined,
   };
   private readonly reader: SampleReader;
@@ -70,7 +70,7 @@ export class BlockReader {
     sample.offset = start + header.size;
     sample.size = end - sample.offset;
     sample.sync = (header.flags & 0x80) !== 0;
-    sample.referencesItself = false;
+    sample.referencesItself = undefined;
     sample.t35 = undefined;
     if (group) this.describe(group);
     if (header.lacing || this.encoding) return this.readHeld(header);

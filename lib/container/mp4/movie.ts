@@ -82,6 +82,8 @@ export function readMovie(context: BoxContext, moov: Box, fileType: FileType | u
   movie.tracks = videos.map((video) =>
     readTrack(context, video, {
       brands,
+      videoTracks: videos.length,
+      fileHasAv1: videos.some(({ codec }) => codec === "av1"),
       trackWidth: video.header.width / 0x10000,
       trackHeight: video.header.height / 0x10000,
       unmarkedAlternative: unmarkedAlternative(video, videos),

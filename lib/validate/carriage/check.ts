@@ -5,15 +5,20 @@ import type { Unit } from "../../media/unit.ts";
 import type { VideoFormat } from "../../media/video_format.ts";
 import type { TrackContext, TrackObserver } from "../observer.ts";
 import type { StreamReport } from "../report.ts";
+import { Av1Carriage } from "./av1.ts";
 import { BlockAdditions } from "./block_additions.ts";
 import type { CodecCarriage } from "./codec_carriage.ts";
 import { HevcCarriage } from "./hevc.ts";
+import { av1Track } from "./rules/av1_mp4.ts";
 import { noSyncSample, syncSampleUnmarked } from "./rules/sync.ts";
 
 /** Compares what a container says about a track with what its bitstream holds. */
 export function observeCarriage(context: TrackContext): TrackObserver {
   const { checker } = context;
-  return checker.codec === "hevc" ? new Carriage(context, new HevcCarriage(context, checker)) : { end(): void {} };
+  return new Carriage(
+    context,
+    checker.codec === "hevc" ? new HevcCarriage(context, checker) : new Av1Carriage(context),
+  );
 }
 
 class Carriage implements TrackObserver {
@@ -43,6 +48,7 @@ class Carriage implements TrackObserver {
     if (entry.matroska?.announcesT35) this.additions ??= new BlockAdditions(this.context);
     this.additions?.configure(entry);
     this.context.findings.at(entry.offset);
+    if (entry.mp4) this.context.findings.check(av1Track, entry.mp4);
     this.codec.configure(entry);
   }
 

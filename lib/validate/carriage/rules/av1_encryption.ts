@@ -1,0 +1,96 @@
+// Common Encryption of AV1 in MP4.
+import { obuName } from "../../../av1/syntax/obu.ts";
+import type { Mp4Details } from "../../../media/sample.ts";
+import { detectedRule, type Rule, rule, type Violation } from "../../../rule/rule.ts";
+
+const SCHEMES = "AV1-ISOBMFF 4";
+const SUBSAMPLES = "AV1-ISOBMFF 4.1";
+const AGAIN =
+  "Decrypting players need the headers in the clear, and only the tiles encrypted. Encrypt with a packager that knows AV1.";
+const BLOCK = 16;
+
+type Protection = NonNullable<Mp4Details["protection"]>;
+
+export const PROTECTION_RULES: readonly Rule<Protection>[] = [
+  rule({
+    id: "mp4/av1-protection-scheme",
+    spec: SCHEMES,
+    severity: "warning",
+    summary: "An encrypted AV1 track uses the scheme cbcs or cenc.",
+    hint: "The binding defines no other, so players may not decrypt it.",
+    check({ scheme_type: actual }, report): void {
+      if (actual !== "cbcs" && actual !== "cenc") report({ field: "scheme_type", actual, expected: "cbcs or cenc" });
+    },
+  }),
+  rule({
+    id: "mp4/av1-encryption-pattern",
+    spec: SCHEMES,
+    severity: "error",
+    summary: "The scheme cenc has no pattern, and cbcs has the pattern 1:9, 5:5 or 10:0.",
+    hint: "Encrypt the file again; 1:9 is the usual pattern for cbcs.",
+    check({ scheme_type, crypt_byte_block, skip_byte_block }, report): void {
+      const actual = `${crypt_byte_block}:${skip_byte_block}`;
+      const allowed = scheme_type === "cenc" ? ["0:0"] : scheme_type === "cbcs" ? ["1:9", "5:5", "10:0"] : [actual];
+      if (allowed.includes(actual)) return;
+      const message = `The encryption pattern is ${actual}; under ${scheme_type} it must be ${allowed.join(" or ")}.`;
+      report({ field: "crypt_byte_block", actual, message });
+    },
+  }),
+];
+
+export const av1EncryptedHeader: Rule<Violation> = detectedRule({
+  id: "mp4/av1-encrypted-header",
+  spec: "AV1-ISOBMFF 4, 4.1; AV1 HDR10+ 3.2",
+  severity: "error",
+  summary: "An AV1 sample is encrypted in subsamples, which leave all but the data of its tiles in the clear.",
+  hint: AGAIN,
+});
+
+/** Says that an OBU of `type` is encrypted before any tile data. */
+export function encryptedObu(type: number): Violation {
+  return { field: obuName(type), message: `Encryption covers bytes of a ${obuName(type)} that are not tile data.` };
+}
+
+/** An OBU with tile data in an encrypted sample. All positions are file offsets. */
+export interface ProtectedTiles {
+  scheme: string;
+  tiles: number;
+  firstTileStart: number;
+  firstTileEnd: number;
+  end: number;
+  /** The encrypted ranges that start in the OBU: start, end, start, end. */
+  ranges: readonly number[];
+}
+
+export const av1EncryptedTiles: Rule<ProtectedTiles> = rule({
+  id: "mp4/av1-encrypted-tiles",
+  spec: SUBSAMPLES,
+  severity: "error",
+  summary: "Each tile has a subsample: under cbcs all its bytes, and under cenc its last whole blocks of 16 bytes.",
+  hint: AGAIN,
+  check({ scheme, tiles, firstTileStart, firstTileEnd, end, ranges }, report): void {
+    const field = "BytesOfProtectedData";
+    const size = firstTileEnd - firstTileStart;
+    const due = scheme === "cenc" ? size - size % BLOCK : size;
+    const [from, to] = ranges[0] < firstTileEnd ? ranges : [firstTileEnd, firstTileEnd];
+    if (from !== firstTileEnd - due || to !== firstTileEnd) {
+      const actual = from === to
+        ? "none of it is encrypted"
+        : `its bytes ${from - firstTileStart} to ${to - firstTileStart - 1} are encrypted`;
+      const expected = due === 0 ? "it must be in the clear" : `bytes ${size - due} to ${size - 1} must be encrypted`;
+      report({ field, message: `A tile has ${size} bytes, and ${actual}; under ${scheme}, ${expected}.` });
+    } else if (scheme === "cenc") {
+      const odd = ranges.findIndex((edge, i) => i % 2 === 1 && (edge - ranges[i - 1]) % BLOCK !== 0);
+      if (odd >= 0) {
+        report({ field, actual: ranges[odd] - ranges[odd - 1], expected: `a multiple of ${BLOCK} under cenc` });
+      }
+    } else if (ranges.length !== 2 * tiles || ranges.at(-1) !== end) {
+      report({
+        field,
+        message: `An OBU with ${tiles} tiles has ${
+          ranges.length / 2
+        } encrypted ranges; under cbcs each tile must be one, to its last byte.`,
+      });
+    }
+  },
+});

@@ -1,0 +1,367 @@
+// What AV1-ISOBMFF and the HDR10+ carriage specification ask of an MP4 file, its sample entries and its tracks.
+import type { SequenceHeader } from "../../../av1/syntax/sequence_header.ts";
+import type { Av1Configuration } from "../../../container/decoder_configuration.ts";
+import type { Mp4Details, SampleEntry } from "../../../media/sample.ts";
+import { type Rule, rule } from "../../../rule/rule.ts";
+import { firstDifference } from "./av1_configuration.ts";
+import {
+  CHROMATICITY_PRECISION,
+  compareColour,
+  compareDisplay,
+  compareLight,
+  type DescribedDisplay,
+  type DescribedFormat,
+  type DescribedLight,
+  REMUX_METADATA,
+} from "./description.ts";
+
+const BRANDS = "AV1-ISOBMFF 2.1";
+const ENTRY = "AV1-ISOBMFF 2.2.4";
+const RECORD = "AV1-ISOBMFF 2.3.4";
+const SAMPLE = "AV1-ISOBMFF 2.4";
+const OPTIONAL = "Few muxers write this, and players do without it.";
+
+/** A sample entry of an MP4 file. */
+export type Mp4Entry = SampleEntry & { mp4: Mp4Details };
+
+export function hasBrand({ brands }: Mp4Details, brand: string): boolean {
+  return brands !== undefined && (brands.major === brand || brands.compatible.includes(brand));
+}
+
+export const av1Track: Rule<Mp4Details> = rule({
+  id: "mp4/av1-track",
+  spec: "AV1-ISOBMFF 2.1, 3",
+  severity: "error",
+  summary: "A file with the av01 brand has an AV1 track.",
+  hint: "The brand was copied from another file. Remux this one.",
+  check(mp4, report): void {
+    if (hasBrand(mp4, "av01") && !mp4.fileHasAv1) {
+      report({ field: "compatible_brands", message: "The file has the av01 brand, and no AV1 track." });
+    }
+  },
+});
+
+export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
+  rule({
+    id: "mp4/av1-brand",
+    spec: BRANDS,
+    severity: "error",
+    summary: "A file with an av01 track has av01 among its compatible brands.",
+    hint: "Players seldom mind, but packagers and validators do. Remux with a current muxer.",
+    check({ type, mp4: { brands } }, report): void {
+      if (type !== "av01" || brands?.compatible.includes("av01")) return;
+      report({
+        field: "compatible_brands",
+        actual: brands?.compatible.join(", ") || "empty",
+        expected: "a list that has av01",
+      });
+    },
+  }),
+  rule({
+    id: "mp4/av1-structural-brand",
+    spec: "AV1-ISOBMFF 2.1, 3",
+    severity: "info",
+    summary: "The compatible brands have a structural one, such as iso6, and cmfc beside cmf2.",
+    check({ mp4 }, report): void {
+      const compatible = mp4.brands?.compatible ?? [];
+      const [field, actual] = ["compatible_brands", compatible.join(", ") || "empty"];
+      if (!compatible.some((brand) => /^iso[m2-9a-z]$/.test(brand))) {
+        report({ field, actual, expected: "a list that has a structural brand, such as iso6" });
+      } else if (hasBrand(mp4, "cmf2") && !hasBrand(mp4, "cmfc")) {
+        report({ field, actual, expected: "a list that has cmfc beside cmf2" });
+      }
+    },
+  }),
+  rule({
+    id: "mp4/av1c-quantity",
+    spec: "AV1-ISOBMFF 2.3.1",
+    severity: "error",
+    summary: "A sample entry has only one av1C box.",
+    hint: "Players differ in which they use. Remux the file.",
+    check({ mp4: { boxes } }, report): void {
+      const actual = boxes.filter((type) => type === "av1C").length;
+      if (actual > 1) {
+        report({ field: "av1C", actual, message: `The sample entry has ${actual} av1C boxes; it must have one.` });
+      }
+    },
+  }),
+  rule({
+    id: "mp4/av1-compressor-name",
+    spec: ENTRY,
+    severity: "info",
+    summary: 'compressorname is "AOM Coding".',
+    hint: "The name is only for people to read.",
+    check({ mp4: { compressorname } }, report): void {
+      if (compressorname !== "AOM Coding") {
+        report({ field: "compressorname", actual: JSON.stringify(compressorname), expected: '"AOM Coding"' });
+      }
+    },
+  }),
+  rule({
+    id: "mp4/av1-colr-missing",
+    spec: RECORD,
+    severity: "info",
+    summary: "The sample entry has a colr box of the type nclx.",
+    hint: "It lets a player know the colour space before it decodes. FFmpeg writes it with -movflags +write_colr.",
+    check({ colour }, report): void {
+      if (colour?.box !== "nclx") {
+        report({ field: "colr", message: "The sample entry has no colr box of the type nclx." });
+      }
+    },
+  }),
+  rule({
+    id: "mp4/av1-alternate-group",
+    spec: SAMPLE,
+    severity: "info",
+    summary: "AV1 tracks with the same content are in one alternate group, and have track selection boxes.",
+    hint: "This applies only if the tracks are versions of the same content.",
+    check({ mp4: { unmarkedAlternative: field } }, report): void {
+      const lack = field === "tsel" ? "has no tsel box" : "is in no alternate group";
+      if (field) report({ field, message: `The file has several AV1 tracks, and this one ${lack}.` });
+    },
+  }),
+];
+
+export const av1Colour: Rule<DescribedFormat> = rule({
+  id: "mp4/av1-colour-description",
+  spec: RECORD,
+  severity: "error",
+  summary: "The colr box has the range of the sequence header, and each colour value that it specifies.",
+  hint: REMUX_METADATA,
+  check: (subject, report) => compareColour(subject, true, report),
+});
+
+export const av1MasteringDisplay: Rule<DescribedDisplay> = rule({
+  id: "mp4/av1-mastering-display",
+  spec: RECORD,
+  severity: "error",
+  summary: "The mdcv box has the values of the mastering display metadata, as far as its precision goes.",
+  hint: "The box has the primaries in the order green, blue, red, and other units than AV1. Remux the file.",
+  check: (subject, report) => compareDisplay(subject, CHROMATICITY_PRECISION, report),
+});
+
+export const av1ContentLight: Rule<DescribedLight> = rule({
+  id: "mp4/av1-content-light",
+  spec: RECORD,
+  severity: "error",
+  summary: "The clli box has the values of the content light level metadata.",
+  hint: REMUX_METADATA,
+  check: (subject, report) => compareLight(subject, true, report),
+});
+
+/** What the configOBUs and the samples of one sample entry held. */
+export interface EntryUse {
+  entry: Mp4Entry;
+  configHasSequence: boolean;
+  /** The latest sequence header. */
+  sequence: SequenceHeader | undefined;
+  samples: number;
+  syncSamples: number;
+  /** By metadata_type, for the two kinds of static HDR metadata. */
+  staticMetadata: Map<number, { inConfig: boolean; varies: boolean; payload: Uint8Array }>;
+}
+
+const STATIC_KINDS: Readonly<Record<number, { name: string; box: string }>> = {
+  1: { name: "content light level", box: "clli" },
+  2: { name: "mastering display", box: "mdcv" },
+};
+
+export const USE_RULES: readonly Rule<EntryUse>[] = [
+  rule({
+    id: "mp4/av1-colr-required",
+    spec: RECORD,
+    severity: "error",
+    summary: "A sample entry without a sequence header in av1C has a colr box of the type nclx.",
+    hint: "Extract the stream and mux it again, so that av1C gets the sequence header.",
+    check({ entry, configHasSequence }, report): void {
+      if (configHasSequence || entry.colour?.box === "nclx" || !entry.configuration) return;
+      report({
+        field: "colr",
+        message: "The sample entry has neither a sequence header in av1C nor a colr box of the type nclx.",
+      });
+    },
+  }),
+  rule({
+    id: "mp4/av1-sequence-header-required",
+    spec: RECORD,
+    severity: "error",
+    summary: "A sample entry without sync samples has a sequence header in av1C.",
+    hint: "Extract the stream and mux it again, so that av1C gets the sequence header.",
+    check({ configHasSequence, samples, syncSamples }, report): void {
+      if (configHasSequence || samples === 0 || syncSamples > 0) return;
+      report({
+        field: "configOBUs",
+        message: "No sample of the sample entry is a sync sample, and av1C has no sequence header.",
+      });
+    },
+  }),
+  rule({
+    id: "mp4/av1-hdr-boxes",
+    spec: RECORD,
+    severity: "info",
+    summary: "The sample entry of HDR content has the mdcv and clli boxes.",
+    hint: "They let a player set up the display before it decodes.",
+    check({ entry, sequence, staticMetadata }, report): void {
+      const isPq = sequence?.color_config.transfer_characteristics === 16;
+      for (const [type, { box }] of Object.entries(STATIC_KINDS)) {
+        if (!(isPq || staticMetadata.has(Number(type))) || entry.mp4.boxes.includes(box)) continue;
+        report({ field: box, message: `The track is HDR, and its sample entry has no ${box} box.` });
+      }
+    },
+  }),
+  rule({
+    id: "mp4/av1-static-metadata",
+    spec: SAMPLE,
+    severity: "info",
+    summary: "Metadata that is the same in all samples of a sample entry is also in av1C.",
+    hint: OPTIONAL,
+    check({ staticMetadata }, report): void {
+      for (const [type, { inConfig, varies }] of staticMetadata) {
+        if (inConfig || varies) continue;
+        report({
+          field: "configOBUs",
+          message: `The ${STATIC_KINDS[type].name} metadata never changes, and is not in av1C.`,
+        });
+      }
+    },
+  }),
+];
+
+/** The largest rendered size of a track's frames, with one of its sample entries. */
+export interface RenderSize {
+  mp4: Mp4Details;
+  sequence: SequenceHeader;
+  width: number;
+  height: number;
+}
+
+export const av1TrackSize: Rule<RenderSize> = rule({
+  id: "mp4/av1-track-size",
+  spec: ENTRY,
+  severity: "info",
+  summary: "The size in the track header is the largest render size of the frames.",
+  hint: "Muxers state another size for video with non-square pixels, and players then scale to it.",
+  check({ mp4: { trackWidth, trackHeight }, width, height }, report): void {
+    if (trackWidth === width && trackHeight === height) return;
+    const actual = [trackWidth, trackHeight].map((size) => Number(size.toFixed(2))).join("x");
+    report({
+      field: "tkhd",
+      actual,
+      message: `The track header has the size ${actual}; it should be the largest render size, ${width}x${height}.`,
+    });
+  },
+});
+
+export const av1PixelAspect: Rule<RenderSize> = rule({
+  id: "mp4/av1-pixel-aspect",
+  spec: ENTRY,
+  severity: "error",
+  summary: "Where the largest render size is not the maximum frame size, a pasp box gives the ratio between them.",
+  hint: "Without it, players show the picture in the wrong shape. Remux with the aspect ratio set (ffmpeg -aspect).",
+  check({ mp4: { pixelAspect }, sequence, width, height }, report): void {
+    const [frameWidth, frameHeight] = [sequence.max_frame_width_minus_1 + 1, sequence.max_frame_height_minus_1 + 1];
+    if (width === frameWidth && height === frameHeight) return;
+    const [num, den] = [width * frameHeight, frameWidth * height];
+    if (pixelAspect && Math.abs(pixelAspect.num * den / (pixelAspect.den * num) - 1) < 1e-6) return;
+    const stated = pixelAspect
+      ? `The pasp box has ${pixelAspect.num}:${pixelAspect.den}`
+      : "The sample entry has no pasp box";
+    const message =
+      `${stated}; frames of ${frameWidth}x${frameHeight} that are rendered at ${width}x${height} need ${num}:${den}.`;
+    report({ field: "pasp", message });
+  },
+});
+
+/** What must not change from one sample entry of a CMAF track to the next. */
+export function cmafValues(record: Av1Configuration | undefined, sequence: SequenceHeader): object {
+  const { seq_profile, still_picture, operating_points: [{ seq_level_idx, seq_tier }], color_config } = sequence;
+  const delay = record?.initial_presentation_delay_present ? record.initial_presentation_delay_minus_one : -1;
+  return {
+    seq_profile,
+    still_picture,
+    seq_level_idx,
+    seq_tier,
+    color_config,
+    initial_presentation_delay_minus_one: delay,
+  };
+}
+
+export const av1CmafConstant: Rule<{ first: object; values: object }> = rule({
+  id: "mp4/av1-cmaf-constant",
+  spec: "AV1-ISOBMFF 3",
+  severity: "error",
+  summary: "The profile, level, tier, colour configuration and presentation delay of a CMAF track don't change.",
+  hint: "Encode all parts with the same settings, or put them in separate tracks.",
+  check({ first, values }, report): void {
+    const field = firstDifference(first, values);
+    if (field) report({ field, message: `${field} changes within a CMAF track.` });
+  },
+});
+
+/** What a whole track held. */
+export interface Av1Track {
+  mp4: Mp4Details;
+  /** Samples whose units were all delivered in the clear. */
+  readSamples: number;
+  hasHdr10Plus: boolean;
+  usesMetadataGroups: boolean;
+  /** Samples with a metadata OBU that are in no av1M group. */
+  ungroupedMetadata: number;
+}
+
+export const TRACK_RULES: readonly Rule<Av1Track>[] = [
+  rule({
+    id: "mp4/av1-metadata-group",
+    spec: SAMPLE,
+    severity: "info",
+    summary: "Samples with metadata OBUs are in an av1M sample group, unless the track has HDR10+.",
+    hint: OPTIONAL,
+    check({ ungroupedMetadata, hasHdr10Plus }, report): void {
+      if (ungroupedMetadata > 0 && !hasHdr10Plus) {
+        report({ field: "av1M", message: "Samples with metadata OBUs are in no av1M sample group." });
+      }
+    },
+  }),
+  rule({
+    id: "mp4/av1-hdr10plus-group",
+    spec: "AV1 HDR10+ 3.2",
+    severity: "error",
+    summary: "A track with HDR10+ has no av1M sample group.",
+    hint: "Remux without metadata sample groups.",
+    check({ hasHdr10Plus, usesMetadataGroups }, report): void {
+      if (hasHdr10Plus && usesMetadataGroups) {
+        report({ field: "av1M", message: "The track has HDR10+ metadata and an av1M sample group." });
+      }
+    },
+  }),
+  rule({
+    id: "mp4/av1-hdr10plus-brand",
+    spec: "AV1 HDR10+ 3.2",
+    severity: "info",
+    summary: "A file with HDR10+ in AV1 has the cdm4 brand.",
+    hint: "The brand lets a player know of HDR10+ before it decodes.",
+    check({ mp4, hasHdr10Plus }, report): void {
+      if (hasHdr10Plus && !hasBrand(mp4, "cdm4")) {
+        report({
+          field: "compatible_brands",
+          message: "The track has HDR10+ metadata, and the file has no cdm4 brand.",
+        });
+      }
+    },
+  }),
+  rule({
+    id: "mp4/av1-hdr10plus-missing",
+    spec: "AV1 HDR10+ 3.2",
+    severity: "error",
+    summary: "The AV1 track of a file with the cdm4 brand has HDR10+ metadata.",
+    hint: "The metadata was lost on the way, or the brand was copied from another file.",
+    check({ mp4, hasHdr10Plus, readSamples }, report): void {
+      // In a file with several tracks, the brand may be meant for another.
+      if (hasHdr10Plus || readSamples === 0 || mp4.videoTracks > 1 || !hasBrand(mp4, "cdm4")) return;
+      report({
+        field: "compatible_brands",
+        message: "The file has the cdm4 brand, and its AV1 track has no HDR10+ metadata.",
+      });
+    },
+  }),
+];
