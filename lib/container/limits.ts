@@ -2,7 +2,7 @@
 export const MAX_NESTING = 32;
 /** How many boxes or elements one header may hold: a moov or moof box, or a Tracks element. */
 export const MAX_HEADER_ITEMS = 100_000;
-/** How much of one header is kept in memory. The tables of a day of 60 Hz video fit. */
-export const MAX_HEADER_SIZE: number = 96 << 20;
+/** How much of one header is kept in memory. The tables of twelve hours of 60 Hz video fit. */
+export const MAX_HEADER_SIZE: number = 64 << 20;
 /** How many video tracks of one file are read. */
 export const MAX_VIDEO_TRACKS = 64;

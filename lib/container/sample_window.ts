@@ -1,5 +1,5 @@
 import { hasPrefix } from "../bits/bytes.ts";
-import type { ByteSource } from "../media/source.ts";
+import { type ByteSource, readFully } from "../media/source.ts";
 import { UNIT_HEAD_SIZE } from "../media/unit.ts";
 import { ReadAhead } from "./read_ahead.ts";
 import type { DemuxRequest } from "./track.ts";
@@ -39,6 +39,11 @@ export class SampleWindow extends ReadAhead {
 
   /** A copy of `size` bytes, or of as many as exist. */
   async copy(position: number, size: number): Promise<Uint8Array> {
+    if (size > LONG_READ && this.source.seekable && this.source.size !== undefined) {
+      // Past the window, so that a large table is in memory only once.
+      const bytes = new Uint8Array(Math.max(0, Math.min(size, this.source.size - position)));
+      return bytes.subarray(0, await readFully(this.source, bytes, position));
+    }
     const count = this.holds(position, size) ? size : await this.fetch(position, size);
     return this.bytes.slice(position - this.position, position - this.position + count);
   }

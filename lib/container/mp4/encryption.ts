@@ -52,7 +52,8 @@ export class EncryptionCursor {
   /** Loads the data if no senc box holds it. */
   async load(window: SampleWindow): Promise<void> {
     if (!this.elsewhere || !window.canReach(this.elsewhere.offset)) return;
-    this.view = new DataView((await window.copy(this.elsewhere.offset, this.elsewhere.size)).buffer);
+    const { buffer, length } = await window.copy(this.elsewhere.offset, this.elsewhere.size);
+    this.view = new DataView(buffer, 0, length);
   }
 
   /** Sets `encrypted` for the next sample, whose offset, size and groups are known. */

@@ -186,7 +186,10 @@ export class Av1Carriage implements CodecCarriage {
     this.checked = bytes.slice(start, end);
     findings.check(configuration.av1TimingInfo, sequence);
     if (configured && !outOfBand) {
-      findings.checkAll([configuration.av1cSequenceHeader, configuration.av1cCodingTools], { first: configured, sequence });
+      findings.checkAll([configuration.av1cSequenceHeader, configuration.av1cCodingTools], {
+        first: configured,
+        sequence,
+      });
     }
     if (first && !this.mp4) findings.check(configuration.av1SequenceChange, { first, sequence });
     this.mp4?.sequenceHeader(sequence, outOfBand);

@@ -37,6 +37,8 @@ class Carriage implements TrackObserver {
   private display: MasteringDisplay | undefined;
   private light: ContentLight | undefined;
   private anyFormat = false;
+  private anyEncrypted = false;
+  private anySkipped = false;
 
   constructor(private readonly context: TrackContext, private readonly codec: CodecCarriage) {}
 
@@ -64,7 +66,17 @@ class Carriage implements TrackObserver {
   }
 
   unit(unit: Unit): void {
-    this.context.findings.byte = unit.offset;
+    const { findings, codec } = this.context;
+    findings.byte = unit.offset;
+    if (unit.encrypted && !this.anyEncrypted) {
+      this.anyEncrypted = true;
+      findings.skip("encrypted picture data", "Only the headers and metadata in the clear were checked.");
+    } else if (!this.anySkipped && unit.end - unit.start < unit.size && !unit.encrypted && !unit.inByteStream) {
+      this.anySkipped = true;
+      if (codec === "hevc") {
+        findings.skip("slice data, for forbidden byte patterns", "It was passed over. Use --deep to read it.");
+      }
+    }
     this.codec.unit(unit);
   }
 

@@ -5,7 +5,8 @@ import { displaySei, lightSei } from "../hdr10/build.ts";
 import { accessUnits, colour, parameterSetUnits } from "../hevc/build.ts";
 import { element, elements, matroskaFile } from "../matroska/build.ts";
 import { box, colr, mp4File } from "../mp4/build.ts";
-import { boundary, type Side, type SuiteRecipe } from "../recipe.ts";
+import { boundary, type SuiteRecipe } from "../recipe.ts";
+import { twoValues } from "./pairs.ts";
 import { marked, track, TWO_PICTURES, TWO_SEQUENCES } from "./streams.ts";
 import { type CodedTrack, type HevcCarriage, hevcTrack } from "./track.ts";
 
@@ -13,18 +14,6 @@ const hdr = hevcTrack({ sps: colour(9, 16, 9), pictures: [{ sei: [displaySei(), 
 const longer = hevcTrack(TWO_SEQUENCES);
 const cropped = hevcTrack({ sps: { conformance_window_flag: 1, conf_win_bottom_offset: 2 } });
 const withRecord = (record: HevcCarriage["record"]): Uint8Array => mp4File({ track: hevcTrack({}, { record }) });
-
-/** A rule's boundary in one value, of which `build` makes a file. */
-function twoValues<T>(
-  id: string,
-  variant: string,
-  field: string,
-  [pass, fail]: [T, T],
-  build: (value: T) => Uint8Array,
-): ReturnType<typeof boundary> {
-  const side = (value: T): Side => ({ about: `${field} is ${value}`, input: build(value) });
-  return boundary(id, { variant, pass: side(pass), fail: { ...side(fail), field } });
-}
 
 const recordField = (
   id: string,

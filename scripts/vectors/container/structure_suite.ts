@@ -1,7 +1,7 @@
 import { concatBytes } from "../../../lib/bits/bytes.ts";
 import { MAX_NESTING } from "../../../lib/container/limits.ts";
 import { accessUnits } from "../hevc/build.ts";
-import { childrenOf, element, findElement, matroskaFile, removeElement } from "../matroska/build.ts";
+import { childrenOf, element, type ElementNode, findElement, matroskaFile, removeElement } from "../matroska/build.ts";
 import { box, find, mp4File, remove } from "../mp4/build.ts";
 import { transportStream } from "../mpegts/build.ts";
 import { boundary, type SuiteRecipe } from "../recipe.ts";
@@ -28,7 +28,7 @@ const deepElements = (depth: number): Uint8Array =>
     track,
     edit: (file) =>
       childrenOf(findElement(file, "Segment")).push(
-        element("Tags", [nested(depth, (inner) => element("SimpleTag", inner))]),
+        element("Tags", [nested<ElementNode>(depth, (inner) => element("SimpleTag", inner))]),
       ),
   });
 const emptySamples = (count: number): Uint8Array =>

@@ -1,7 +1,10 @@
 // Turns a tiny stream into the samples and the decoder configuration that the MP4 and Matroska builders take.
+import { Av1Parser } from "../../../lib/av1/parser.ts";
+import { OBU_SEQUENCE_HEADER, OBU_TEMPORAL_DELIMITER } from "../../../lib/av1/syntax/obu.ts";
 import { concatBytes } from "../../../lib/bits/bytes.ts";
 import type { Coder } from "../../../lib/bits/coder.ts";
 import { BitWriter } from "../../../lib/bits/writer.ts";
+import { obuType } from "../../../lib/container/av1/framing.ts";
 import {
   type Av1Configuration,
   av1Configuration,
@@ -11,6 +14,7 @@ import {
 import { isIrap, Nal } from "../../../lib/hevc/syntax/nal.ts";
 import { profileInfo } from "../../../lib/hevc/syntax/profile_tier_level.ts";
 import type { Codec } from "../../../lib/media/unit.ts";
+import { type TemporalUnit, temporalUnits } from "../av1/build.ts";
 import { accessUnits, parameterSets, parameterSetUnits, type StreamSpec } from "../hevc/build.ts";
 
 export interface CodedSample {
@@ -107,23 +111,45 @@ export function hevcTrack(
   };
 }
 
-/** An av1C record with its OBUs. The defaults are those of Main profile at level 2.0, in 10 bits. */
-export function av1Record(fields: Partial<Av1Configuration>, configObus: Uint8Array[]): Uint8Array {
+export interface Av1Carriage {
+  /** Changes to the record, whose values come from the first sequence header. */
+  record?: Partial<Av1Configuration>;
+  /** Default: the first sequence header. */
+  configObus?: Uint8Array[];
+  /** Keep the temporal delimiters in the samples. */
+  delimiters?: boolean;
+}
+
+/** Temporal units from the AV1 builder. Those with a sequence header are the sync samples. */
+export function av1Track(units: TemporalUnit[] = temporalUnits(), carriage: Av1Carriage = {}): CodedTrack {
+  const isSequenceHeader = (obu: Uint8Array): boolean => obuType(obu[0]) === OBU_SEQUENCE_HEADER;
+  const header = units.flat().find(isSequenceHeader)!;
+  const sequence = new Av1Parser().parse({ bytes: header, start: 0, end: header.length }).sequence!;
+  const { operating_points: [point], color_config: colour } = sequence;
   const record = written(av1Configuration, {
     marker: 1,
     version: 1,
-    seq_profile: 0,
-    seq_level_idx_0: 0,
-    seq_tier_0: 0,
-    high_bitdepth: 1,
-    twelve_bit: 0,
-    monochrome: 0,
-    chroma_subsampling_x: 1,
-    chroma_subsampling_y: 1,
-    chroma_sample_position: 0,
+    seq_profile: sequence.seq_profile,
+    seq_level_idx_0: point.seq_level_idx,
+    seq_tier_0: point.seq_tier,
+    high_bitdepth: colour.high_bitdepth,
+    twelve_bit: colour.twelve_bit,
+    monochrome: colour.mono_chrome,
+    chroma_subsampling_x: colour.subsampling_x,
+    chroma_subsampling_y: colour.subsampling_y,
+    chroma_sample_position: colour.chroma_sample_position,
     initial_presentation_delay_present: 0,
     initial_presentation_delay_minus_one: 0,
-    ...fields,
+    ...carriage.record,
   });
-  return concatBytes([record, ...configObus]);
+  return {
+    codec: "av1",
+    configuration: concatBytes([record, ...carriage.configObus ?? [header]]),
+    samples: units.map((obus) => ({
+      data: concatBytes(obus.filter((obu) => carriage.delimiters || obuType(obu[0]) !== OBU_TEMPORAL_DELIMITER)),
+      sync: obus.some(isSequenceHeader),
+    })),
+    width: sequence.max_frame_width_minus_1 + 1,
+    height: sequence.max_frame_height_minus_1 + 1,
+  };
 }

@@ -1,9 +1,10 @@
 import { deflateSync } from "node:zlib";
 import { concatBytes } from "../../../lib/bits/bytes.ts";
+import { layoutsOf } from "../container/pairs.ts";
 import { marked, track, TWO_SEQUENCES } from "../container/streams.ts";
 import { type CodedTrack, hevcTrack, integers } from "../container/track.ts";
 import { colour } from "../hevc/build.ts";
-import { boundary, example, type SuiteRecipe } from "../recipe.ts";
+import { boundary, type SuiteRecipe } from "../recipe.ts";
 import {
   blockBody,
   childrenOf,
@@ -37,16 +38,7 @@ const encrypted = (fromEnd: number): Uint8Array =>
     entry: [contentEncoding({ ContentEncodingType: 1, ContentEncryption: elements({ ContentEncAlgo: 5 }) })],
   });
 
-function layout(id: string, description: string, input: Uint8Array, pictures: number): ReturnType<typeof example> {
-  return example({
-    id: `matroska/layout/${id}`,
-    description,
-    standard: "matroska",
-    clause: "RFC 9559",
-    input,
-    expect: { verdict: "pass", pictures },
-  });
-}
+const layout = layoutsOf("matroska");
 
 const sited = hevcTrack({ sps: [colour(1, 1, 1), { vui: { chroma_loc_info_present_flag: 1 } }] });
 const colourFormat = (field: string, pass: number, fail: number): ReturnType<typeof boundary> => {

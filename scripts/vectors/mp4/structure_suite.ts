@@ -1,4 +1,5 @@
 import { concatBytes } from "../../../lib/bits/bytes.ts";
+import { layoutsOf } from "../container/pairs.ts";
 import { track, TWO_SEQUENCES } from "../container/streams.ts";
 import { hevcTrack, integers } from "../container/track.ts";
 import { boundary, example, type SuiteRecipe } from "../recipe.ts";
@@ -17,16 +18,7 @@ const longer = hevcTrack(TWO_SEQUENCES);
 const encrypted = (excess: number): Uint8Array =>
   mp4File({ track, encryption: { subsamples: ({ length }) => [[10, length - 10 + excess]] } });
 
-function layout(id: string, description: string, input: Uint8Array, pictures: number): ReturnType<typeof example> {
-  return example({
-    id: `mp4/layout/${id}`,
-    description,
-    standard: "mp4",
-    clause: "ISO/IEC 14496-12",
-    input,
-    expect: { verdict: "pass", pictures },
-  });
-}
+const layout = layoutsOf("mp4");
 
 export const suite: SuiteRecipe = {
   description: "The boxes and tables of MP4 files, and the layouts that are read.",

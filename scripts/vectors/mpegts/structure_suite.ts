@@ -1,7 +1,8 @@
+import { layoutsOf } from "../container/pairs.ts";
 import { TWO_SEQUENCES } from "../container/streams.ts";
 import { hevcTrack, integers } from "../container/track.ts";
 import { accessUnits } from "../hevc/build.ts";
-import { boundary, example, type SuiteRecipe } from "../recipe.ts";
+import { boundary, type SuiteRecipe } from "../recipe.ts";
 import { MAP_PID, packetsOf, section, type TransportSpec, transportStream, VIDEO_PID } from "./build.ts";
 
 const units = accessUnits({ pictures: [{ delimiter: 0, dataSize: 400 }] });
@@ -41,16 +42,7 @@ const mapWithInfoLength = (length: number): Uint8Array =>
 const described = (level: number): Uint8Array =>
   stream({ descriptors: [[0x38, 13, ...hevcTrack().configuration.subarray(1, 12), level, 0x0f]] });
 
-function layout(id: string, description: string, input: Uint8Array, pictures: number): ReturnType<typeof example> {
-  return example({
-    id: `mpegts/layout/${id}`,
-    description,
-    standard: "mpegts",
-    clause: "ISO/IEC 13818-1",
-    input,
-    expect: { verdict: "pass", pictures },
-  });
-}
+const layout = layoutsOf("mpegts");
 
 export const suite: SuiteRecipe = {
   description: "The packets and tables of MPEG transport streams, and the layouts that are read.",

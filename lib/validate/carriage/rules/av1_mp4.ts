@@ -262,7 +262,9 @@ export const av1PixelAspect: Rule<RenderSize> = rule({
     const [frameWidth, frameHeight] = [sequence.max_frame_width_minus_1 + 1, sequence.max_frame_height_minus_1 + 1];
     if (width === frameWidth && height === frameHeight) return;
     const [num, den] = [width * frameHeight, frameWidth * height];
-    if (pixelAspect && Math.abs(pixelAspect.num * den / (pixelAspect.den * num) - 1) < 1e-6) return;
+    // Encoders round the render size to whole samples, while muxers keep the source's exact ratio.
+    const rounding = 1 / Math.min(width, height);
+    if (pixelAspect && Math.abs(pixelAspect.num * den / (pixelAspect.den * num) - 1) < rounding) return;
     const stated = pixelAspect
       ? `The pasp box has ${pixelAspect.num}:${pixelAspect.den}`
       : "The sample entry has no pasp box";
