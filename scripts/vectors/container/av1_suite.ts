@@ -127,7 +127,7 @@ export const suite: SuiteRecipe = {
     twoInputs("container/av1-tile-list", plain, [
       "a tile list OBU",
       mp4(ending(obuOf(OBU_TILE_LIST, [0, 0, 0, 0, 0, 0, 0, 0, 0, 0x80]))),
-    ]),
+    ], { also: ["av1/large-scale-tile"] }),
     twoInputs("container/av1-needless-obu", plain, [
       "temporal delimiters in the samples",
       mp4(carried({ delimiters: true })),
@@ -146,7 +146,7 @@ export const suite: SuiteRecipe = {
     twoInputs(
       "container/av1-temporal-unit",
       ["a temporal delimiter at the start of each sample", mp4(carried({ delimiters: true }))],
-      ["a temporal delimiter at the end of a sample", mp4(ending(TEMPORAL_DELIMITER))],
+      ["two temporal units in one sample", mp4(av1Track([temporalUnits().flat()], { delimiters: true }))],
     ),
     twoInputs("container/av1-sync-sample", plain, ["an inter frame in a sync sample", mp4(marked(track, true, true))], {
       field: "frame_type",

@@ -1,4 +1,5 @@
 // The AV1 configuration record, which MP4 and Matroska share.
+import { firstDifference } from "../../../av1/sequence_check.ts";
 import { METADATA_TYPE_ITUT_T35 } from "../../../av1/syntax/metadata.ts";
 import {
   holdsTileData,
@@ -110,16 +111,6 @@ export const av1cHdr10Plus: Rule<ConfigObu> = rule({
   },
 });
 
-/** The first element in which two sequence headers differ, apart from their operating parameters. */
-export function firstDifference(a: object, b: object): string | undefined {
-  for (const [name, value] of Object.entries(a)) {
-    const other = (b as Record<string, unknown>)[name];
-    if (/^(decoder_buffer_delay|encoder_buffer_delay|low_delay_mode_flag)$/.test(name)) continue;
-    const found = typeof value === "object" ? firstDifference(value, other ?? {}) : value === other ? undefined : name;
-    if (found) return found;
-  }
-}
-
 /** A sequence header in a sample, and the one that it should repeat. */
 export interface RepeatedSequence {
   first: SequenceHeader;
@@ -129,7 +120,7 @@ export interface RepeatedSequence {
 /** The first difference in what a sequence header says of the pictures, as against how they are coded. */
 function formatDifference({ first, sequence }: RepeatedSequence): string | undefined {
   const { still_picture, color_config: { separate_uv_delta_q: _, ...color_config } } = first;
-  return firstDifference({ still_picture, color_config }, sequence);
+  return firstDifference(sequence, { still_picture, color_config })?.field;
 }
 
 function reportDifference(field: string | undefined, report: Report): void {
@@ -152,7 +143,7 @@ export const av1cCodingTools: Rule<RepeatedSequence> = rule({
   summary: "A sequence header in av1C is in all else the one that the samples have.",
   hint: "FFmpeg writes this when it encodes with SVT-AV1. Decoders take the header in the sample.",
   check(subject, report): void {
-    if (!formatDifference(subject)) reportDifference(firstDifference(subject.first, subject.sequence), report);
+    if (!formatDifference(subject)) reportDifference(firstDifference(subject.first, subject.sequence)?.field, report);
   },
 });
 
@@ -163,7 +154,7 @@ export const av1SequenceChange: Rule<RepeatedSequence> = rule({
   summary: "All sequence headers in the blocks of a track are the same, apart from their operating parameters.",
   hint: "Streams with different settings were joined. Encode them alike, or keep them in separate segments.",
   check({ first, sequence }, report): void {
-    const field = firstDifference(first, sequence);
+    const field = firstDifference(first, sequence)?.field;
     if (field) report({ field, message: `A sequence header differs in ${field} from the first one of the track.` });
   },
 });

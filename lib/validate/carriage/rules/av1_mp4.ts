@@ -1,9 +1,9 @@
 // What AV1-ISOBMFF and the HDR10+ carriage specification ask of an MP4 file, its sample entries and its tracks.
+import { firstDifference } from "../../../av1/sequence_check.ts";
 import type { SequenceHeader } from "../../../av1/syntax/sequence_header.ts";
 import type { Av1Configuration } from "../../../container/decoder_configuration.ts";
 import type { Mp4Details, SampleEntry } from "../../../media/sample.ts";
 import { type Rule, rule } from "../../../rule/rule.ts";
-import { firstDifference } from "./av1_configuration.ts";
 import {
   CHROMATICITY_PRECISION,
   compareColour,
@@ -295,7 +295,7 @@ export const av1CmafConstant: Rule<{ first: object; values: object }> = rule({
   summary: "The profile, level, tier, colour configuration and presentation delay of a CMAF track don't change.",
   hint: "Encode all parts with the same settings, or put them in separate tracks.",
   check({ first, values }, report): void {
-    const field = firstDifference(first, values);
+    const field = firstDifference(first, values)?.field;
     if (field) report({ field, message: `${field} changes within a CMAF track.` });
   },
 });

@@ -117,11 +117,10 @@ export const SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
     id: "container/av1-temporal-unit",
     spec: BOTH,
     severity: "error",
-    summary: "A sample is one temporal unit: it has a frame, and no temporal delimiter after its start.",
+    summary: "A sample is one temporal unit, so it has no temporal delimiter after its start.",
     hint: "Extract the stream and mux it again.",
-    check({ frames, lateDelimiter }, report): void {
-      if (frames === 0) report({ message: "A sample has no frame header, so it is no temporal unit." });
-      else if (lateDelimiter) {
+    check({ lateDelimiter }, report): void {
+      if (lateDelimiter) {
         report({ message: "A sample has a temporal delimiter after its start, so it is more than one temporal unit." });
       }
     },
