@@ -10,7 +10,7 @@ import type {
   RpuLevel6,
   RpuLevel9,
 } from "../syntax/block_types.ts";
-import { BOTH, DOVI_TOOL, PRACTICE, REMAKE } from "./sources.ts";
+import { DOVI_TOOL, FFMPEG, PRACTICE, REMAKE } from "./sources.ts";
 
 const MAX_NITS = 10000;
 const CUSTOM_PRIMARIES = 255;
@@ -41,8 +41,8 @@ export const level1Order: Rule<RpuLevel1> = rule({
 
 export const level2Weight: Rule<RpuLevel2> = rule({
   id: "dovi/level2-ms-weight",
-  spec: BOTH,
-  severity: "error",
+  spec: FFMPEG,
+  severity: "warning",
   summary: "In level 2, ms_weight is -1 to 4095.",
   hint: REMAKE,
   check: (block, report) => expectRange(report, "ms_weight", block.ms_weight, -1, 4095),

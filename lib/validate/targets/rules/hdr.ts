@@ -73,7 +73,9 @@ export const hdr10Plus: TargetRule<ProfileVerdict | undefined> = targetRule({
     if (!wanted) return;
     if (!verdict) return { wanted: "HDR10+ metadata", found: "none" };
     if (!wanted.profile || wanted.profile === verdict.profile) return;
-    const found = verdict.profile === "N/A" ? `neither profile (${verdict.detail})` : `profile ${verdict.profile}`;
+    const found = verdict.profile === "N/A"
+      ? `neither profile (${verdict.detail ?? "no readable message"})`
+      : `profile ${verdict.profile}`;
     return { wanted: `HDR10+ profile ${wanted.profile}`, found };
   },
 });
