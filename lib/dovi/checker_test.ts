@@ -81,6 +81,12 @@ Deno.test("counts stay right where parts of an RPU are not read again", async ()
   }
 });
 
+Deno.test("a mapping that changes under the same header is checked", async () => {
+  const odd = rpu({ mapping: { mapping_color_space: 1 } });
+  const { findings } = await validate(rpuFile(rpu(), odd, rpu(), odd));
+  assert.deepEqual(findings.map(({ rule, count }) => [rule, count]), [["dovi/mapping-colour-format", 2]]);
+});
+
 Deno.test("every flipped bit of an RPU is an error, and the next RPU is checked", () => {
   const good = new RpuEncoder().payload(rpu(build.profile7));
   for (let bit = 0; bit < good.length * 8; bit++) {

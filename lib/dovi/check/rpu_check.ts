@@ -37,6 +37,7 @@ export class RpuCheck {
   // The parts that broke no rule when they were last seen, and so need no new check.
   private cleanRpu: Rpu | undefined;
   private cleanHeader: RpuHeader | undefined;
+  private cleanMapping: RpuMapping | undefined;
   private cleanSignal: RpuSignal | undefined;
   private cleanLayout: RpuDmData | undefined;
 
@@ -69,7 +70,7 @@ export class RpuCheck {
     findings.checkAll(rules.FRAMING_RULES, rpu);
     findings.check(rules.rpuType, rpu.header);
     if (rpu.header.rpu_type !== VDR_RPU_TYPE) return;
-    if (rpu.header !== this.cleanHeader) this.checkHead(rpu);
+    if (rpu.header !== this.cleanHeader || rpu.mapping !== this.cleanMapping) this.checkHead(rpu);
     if (rpu.dm) this.checkDm(rpu.dm);
     this.checkHistory(rpu);
     if (findings.reported === before) this.cleanRpu = rpu;
@@ -126,17 +127,20 @@ export class RpuCheck {
     this.findings.check(rules.rpuCrc, { rpu_data_crc32, computed_crc32: crc32Mpeg2(data, 0, at) });
   }
 
-  /** The decoder renews the header and the mapping together. */
   private checkHead(rpu: Rpu): void {
     const { findings } = this;
     const { header, mapping } = rpu;
     const before = findings.reported;
     this.first ??= { header, mapping };
-    findings.checkAll(rules.HEADER_RULES, header);
-    findings.check(rules.profileConstant, { first: this.profile, now: rpuProfile(header) });
+    if (header !== this.cleanHeader) {
+      findings.checkAll(rules.HEADER_RULES, header);
+      findings.check(rules.profileConstant, { first: this.profile, now: rpuProfile(header) });
+    }
     if (mapping) findings.checkAll(rules.MAPPING_RULES, { header, mapping });
     if (this.layer !== "FEL") this.layer = enhancementLayerType(rpu) ?? this.layer;
-    if (findings.reported === before) this.cleanHeader = header;
+    if (findings.reported !== before) return;
+    this.cleanHeader = header;
+    this.cleanMapping = mapping;
   }
 
   private checkDm(dm: RpuDmData): void {

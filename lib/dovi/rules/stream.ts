@@ -149,8 +149,9 @@ export const decodeOrder: Rule<Required<SceneOrders>> = rule({
   check(scenes, report): void {
     // The signs are the same as for HDR10+.
     attachedInOutputOrder.check(scenes, ({ actual }) => {
-      const message = `Level 1 goes back to the scene before within a few frames ${actual} times, against ` +
-        `${scenes.decoded.returns} in decoding order. The RPUs seem to have been attached in decode order.`;
+      const { shown: { flickers }, decoded } = scenes;
+      const message = `Level 1 flickers between two scenes at ${flickers} cut${flickers === 1 ? "" : "s"} in output ` +
+        `order, and at ${decoded.flickers} in decoding order. The RPUs seem to have been attached in decode order.`;
       report({ actual, message });
     });
   },

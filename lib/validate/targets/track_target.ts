@@ -79,8 +79,11 @@ export class TrackTarget implements TrackObserver {
       run.check(rules.hevcLevelLimits, checker.levels);
     } else {
       // Operating point 0 is the one that a decoder takes unless it is told otherwise.
-      const verdict = verdictOf(stream, "av1");
-      if (verdict) run.checkAll(rules.AV1_RULES, verdict);
+      for (const verdict of stream.profiles) {
+        if (verdict.standard !== "av1" || verdict.operatingPoint) continue;
+        run.checkAll(rules.AV1_RULES, verdict);
+        if (stream.pictures > 0) run.check(rules.av1LevelLimits, verdict);
+      }
     }
     this.checkMetadata(stream);
     run.finish();

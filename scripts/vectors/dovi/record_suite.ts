@@ -44,7 +44,9 @@ function field(
 }
 
 const descriptor = (...body: number[]): Uint8Array => Uint8Array.of(0xb0, body.length, ...body);
-const units = accessUnits(doviSpec([[R]]));
+const delimited = (...after: Uint8Array[]): Uint8Array[][] =>
+  accessUnits(doviSpec([after], { pictures: [{ delimiter: 0 }] }));
+const units = delimited(R);
 
 export const suite: SuiteRecipe = {
   description: "The Dolby Vision record of MP4, Matroska and MPEG-TS, alone and against the stream.",
@@ -133,9 +135,9 @@ export const suite: SuiteRecipe = {
       clause: "Dolby Vision profiles and levels",
       profile: "7",
       input: transportStream({
-        units: accessUnits(doviSpec([[]])),
+        units: delimited(),
         otherStreams: [{
-          units: accessUnits(doviSpec([[R7]])),
+          units: delimited(R7),
           descriptors: [descriptor(1, 0, 0x0e, 0x36, 0x08, 0x07, 0x60)],
         }],
       }),

@@ -136,16 +136,17 @@ export const AV1_RULES: readonly TargetRule<ProfileVerdict>[] = [
       return [{ field: "seq_level_idx", wanted: `at most level ${av1.level.name}`, found: `level ${level}` }, ...tiers];
     },
   }),
-  targetRule({
-    id: "target/av1-level-limits",
-    spec: AV1,
-    severity: "error",
-    summary: "The stream meets the limits of the required AV1 level, or of a lower one.",
-    hint: LIMITS_HINT,
-    test({ av1 }, { lowestLevel }) {
-      if (!av1?.level || Number(lowestLevel) <= Number(av1.level.name)) return;
-      const found = lowestLevel ? `a stream that needs level ${lowestLevel}` : "a stream that fits no level";
-      return { wanted: `the limits of level ${av1.level.name}`, found };
-    },
-  }),
 ];
+
+export const av1LevelLimits: TargetRule<ProfileVerdict> = targetRule({
+  id: "target/av1-level-limits",
+  spec: AV1,
+  severity: "error",
+  summary: "The stream meets the limits of the required AV1 level, or of a lower one.",
+  hint: LIMITS_HINT,
+  test({ av1 }, { lowestLevel }) {
+    if (!av1?.level || Number(lowestLevel) <= Number(av1.level.name)) return;
+    const found = lowestLevel ? `a stream that needs level ${lowestLevel}` : "a stream that fits no level";
+    return { wanted: `the limits of level ${av1.level.name}`, found };
+  },
+});
