@@ -1,10 +1,10 @@
+import { av1LevelName, levelsOf, PROFILE_NAMES } from "../../av1/levels.ts";
 import { MAX_DOVI_LEVEL } from "../../dovi/check/levels.ts";
 import { DOVI_PROFILES } from "../../dovi/check/stream_profile.ts";
 import { LEVELS } from "../../hevc/levels.ts";
 import { profileNamed, PROFILES } from "../../hevc/profiles.ts";
 import { listOr } from "../../rule/expect.ts";
 import { InputError, suggestion } from "../../rule/input_error.ts";
-import { AV1_LEVELS, AV1_PROFILES } from "./av1_names.ts";
 import { DEFINITIONS } from "./definitions.ts";
 import { TARGETS } from "./list.ts";
 import type { Target } from "./target.ts";
@@ -85,10 +85,10 @@ function hevcLimits(parts: Parts): Target["hevc"] {
 }
 
 function av1Limits(parts: Parts): Target["av1"] {
-  const names = AV1_PROFILES.map(plainName);
+  const names = PROFILE_NAMES.map(plainName);
   const profile = parts.profile === undefined ? undefined : names.indexOf(choose(parts, "profile", names));
   if (parts.level === undefined) return { profile };
-  const name = choose(parts, "level", AV1_LEVELS);
+  const name = choose(parts, "level", levelsOf(0, 0).map(({ seq_level_idx }) => av1LevelName(seq_level_idx)));
   return { profile, level: { name, tier: tierOf(parts, name) } };
 }
 

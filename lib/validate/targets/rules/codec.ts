@@ -1,4 +1,5 @@
 // Profiles, tiers and levels.
+import { PROFILE_NAMES } from "../../../av1/levels.ts";
 import type { ActiveSets } from "../../../hevc/active_sets.ts";
 import type { LevelChecker } from "../../../hevc/level_checker.ts";
 import { type Level, levelName, LEVELS } from "../../../hevc/levels.ts";
@@ -6,7 +7,6 @@ import { profileLabel } from "../../../hevc/profiles.ts";
 import { profileViolations } from "../../../hevc/rules/profile.ts";
 import { describeNalType, isIrap } from "../../../hevc/syntax/nal.ts";
 import type { ProfileVerdict } from "../../../rule/profile.ts";
-import { AV1_PROFILES } from "../av1_names.ts";
 import { BLURAY, type Shortfall, type TargetRule, targetRule } from "./define.ts";
 
 const HEVC_PROFILE = "ISO/IEC 23008-2 A.3";
@@ -119,8 +119,8 @@ export const AV1_RULES: readonly TargetRule<ProfileVerdict>[] = [
     summary: "seq_profile is not above the required AV1 profile.",
     hint: "Encode again with this profile.",
     test({ av1 }, { profile }) {
-      if (av1?.profile === undefined || AV1_PROFILES.slice(0, av1.profile + 1).includes(profile)) return;
-      return { field: "seq_profile", wanted: `at most the ${AV1_PROFILES[av1.profile]} profile`, found: profile };
+      if (av1?.profile === undefined || PROFILE_NAMES.slice(0, av1.profile + 1).includes(profile)) return;
+      return { field: "seq_profile", wanted: `at most the ${PROFILE_NAMES[av1.profile]} profile`, found: profile };
     },
   }),
   targetRule({
