@@ -8,6 +8,11 @@ const STANDARD_NAMES: Readonly<Record<string, string>> = {
   hdr10: "HDR10",
   hdr10plus: "HDR10+",
   dovi: "Dolby Vision",
+  container: "Containers",
+  mp4: "MP4",
+  matroska: "Matroska",
+  mpegts: "MPEG-TS",
+  target: "Targets",
 };
 
 export const SEVERITY_WORDS = { error: "error", warning: "warning", info: "note" } as const;

@@ -29,8 +29,8 @@ class LimitReached extends Error {}
  * ```ts
  * import { inspect } from "../../mod.ts";
  *
- * const document = { type: "ContentLightLevel", value: {} };
- * await inspect(new Blob([JSON.stringify(document)]), ({ name, byte, fields }) => {
+ * const delimiter = Uint8Array.of(0, 0, 0, 1, 0x46, 0x01, 0x50);
+ * await inspect(delimiter, ({ name, byte, fields }) => {
  *   console.log(name, byte, fields.map((field) => `${field.name} = ${field.value}`));
  * }, { limit: 10 });
  * ```
