@@ -88,7 +88,10 @@ export class LevelChecker {
       demand.limits = this.declared.limits;
       findings.checkAll(LEVEL_PICTURE_RULES, demand);
     }
-    if (frameTime !== undefined && !hrd?.CpbDpbDelaysPresentFlag) this.drain(au, frameTime);
+    // In low-delay mode a picture may be late, so no buffer is too small for it.
+    if ((removalInterval ?? frameTime) !== undefined && !hrd?.sub_layers.at(-1)?.low_delay_hrd_flag) {
+      this.drain(au, demand.interval, !hrd?.CpbDpbDelaysPresentFlag);
+    }
   }
 
   /** Whether the stream has met every limit of a level, as far as they could be checked. */
@@ -120,7 +123,9 @@ export class LevelChecker {
     const { general, general_level_idc: idc } = ptl;
     if (idc > (this.highest?.ptl.general_level_idc ?? -1)) this.highest = { ptl, offset: sets.spsOffset };
     this.profile = declaredProfile(general);
-    this.rateIsCoded = codedFrameRate(sets) !== undefined;
+    // The VPS's clock is that of all layers, and the base layer may have a picture on only some of its ticks.
+    const ownClock = sets.sps.vui.vui_timing_info_present_flag === 1 || sets.vps?.vps_max_layers_minus1 === 0;
+    this.rateIsCoded = ownClock && codedFrameRate(sets) !== undefined;
     this.tried = undefined;
     if (!this.profile?.checked) {
       findings.skip(
@@ -171,17 +176,17 @@ export class LevelChecker {
   }
 
   /** Takes a picture out of each level's own buffer: the most generous schedule that the level allows. */
-  private drain(au: AccessUnit, frameTime: number): void {
+  private drain(au: AccessUnit, interval: number, lacksHrd: boolean): void {
     for (const trial of this.trials) {
       if (!trial.fits && trial !== this.declared) continue;
       const size = levels.maxCpbSize(trial.limits, false);
-      const deficit = trial.deficit + 8 * au.vcl;
+      const deficit = Math.max(0, trial.deficit - levels.maxBitRate(trial.limits, false) * interval) + 8 * au.vcl;
       if (deficit > size) trial.fits = false;
-      if (trial === this.declared) {
+      if (trial === this.declared && lacksHrd) {
         this.context.findings.check(levelBitRate, { limits: trial.limits, missing: deficit - size });
         this.fullness?.add(au.picture.index, 100 * Math.max(0, 1 - deficit / size));
       }
-      trial.deficit = Math.max(0, Math.min(deficit, size) - levels.maxBitRate(trial.limits, false) * frameTime);
+      trial.deficit = Math.min(deficit, size);
     }
   }
 

@@ -106,6 +106,16 @@ export const SPS_WITH_VPS_RULES: readonly Rule<{ vps: Vps; sps: Sps }>[] = [
 
 export const PPS_WITH_SPS_RULES: readonly Rule<ActiveSets>[] = [
   rule({
+    id: "hevc/extra-slice-header-bits",
+    ...should("7.4.3.3.1"),
+    summary: "In a stream of one layer, num_extra_slice_header_bits is in the range 0 to 2.",
+    check({ vps, pps }, report): void {
+      if (vps?.vps_max_layers_minus1 === 0) {
+        expectRange(report, "num_extra_slice_header_bits", pps.num_extra_slice_header_bits, 0, 2);
+      }
+    },
+  }),
+  rule({
     id: "hevc/init-qp-range",
     ...PPS,
     summary: "The initial QP is in the range of the luma bit depth.",

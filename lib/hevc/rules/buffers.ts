@@ -58,7 +58,9 @@ export const cpbOverflow: Rule<{ test: Conformance; peak: number }> = rule({
 
 export const cpbInitialDelay: Rule<{ test: Conformance; delay: number; available: number; slack: number }> = rule({
   id: "hevc/cpb-initial-delay",
-  ...should("C.4"),
+  ...CONFORMANCE,
+  // x265 leaves SEI and start codes out of its count, so nearly all its streams with HRD parameters are a little off.
+  severity: "info",
   summary: "Each buffering period states the delay that the buffer really has at that point.",
   hint: "Playback that starts here begins with another buffer level than playback that runs through.",
   check({ test, delay, available, slack }, report): void {

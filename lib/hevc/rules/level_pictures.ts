@@ -62,7 +62,8 @@ export const LEVEL_PICTURE_RULES: readonly Rule<PictureDemand>[] = [
   rule({
     id: "hevc/level-sample-rate-assumed",
     ...should("A.4.2"),
-    summary: "At the container's rate or that of --frame-rate, the pictures are within the level's luma sample rate.",
+    summary:
+      "At a rate from the container, --frame-rate or a layered VPS, the pictures are within the level's luma sample rate.",
     hint: LEVEL_HINT,
     check(demand, report): void {
       if (!demand.intervalIsCoded) checkSampleRate(demand, report);

@@ -88,7 +88,7 @@ export const NAL_HEADER_RULES: readonly Rule<NalHeader>[] = [
     hint: DAMAGE_HINT,
     check: (nal, report) => expectEqual(report, "forbidden_zero_bit", nal.forbidden_zero_bit, 0),
   }),
-  inRange(HEADER, "nuh_layer_id", (nal) => nal.nuh_layer_id, 0, 62),
+  inRange(should("7.4.2.2"), "nuh_layer_id", (nal) => nal.nuh_layer_id, 0, 62),
   inRange(HEADER, "nuh_temporal_id_plus1", (nal) => nal.nuh_temporal_id_plus1, 1, 7),
   rule({
     id: "hevc/temporal-id-for-type",

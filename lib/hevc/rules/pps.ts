@@ -10,7 +10,6 @@ const SCC = shall("7.4.3.3.3");
 export const PPS_RULES: readonly Rule<Pps>[] = [
   inRange(PPS, "pps_pic_parameter_set_id", (pps) => pps.pps_pic_parameter_set_id, 0, 63),
   inRange(PPS, "pps_seq_parameter_set_id", (pps) => pps.pps_seq_parameter_set_id, 0, 15),
-  inRange(should("7.4.3.3.1"), "num_extra_slice_header_bits", (pps) => pps.num_extra_slice_header_bits, 0, 2),
   inRange(PPS, "num_ref_idx_l0_default_active_minus1", (pps) => pps.num_ref_idx_l0_default_active_minus1, 0, 14),
   inRange(PPS, "num_ref_idx_l1_default_active_minus1", (pps) => pps.num_ref_idx_l1_default_active_minus1, 0, 14),
   inRange(PPS, "pps_cb_qp_offset", (pps) => pps.pps_cb_qp_offset, -12, 12),

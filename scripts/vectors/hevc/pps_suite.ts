@@ -1,0 +1,157 @@
+import { Nal } from "../../../lib/hevc/syntax/nal.ts";
+import type { Pps } from "../../../lib/hevc/syntax/pps.ts";
+import type { SuiteRecipe } from "../recipe.ts";
+import { accessUnits, annexB, parameterSetUnits, type StreamSpec, type Values } from "./build.ts";
+import { edge, extendedProfile, pair, PPS_RANGE, PPS_SCC, range, size, SPS_SCC, UNCONSTRAINED } from "./parts.ts";
+
+const plain = (field: keyof Pps, min: number, max: number, more: Values<Pps> = {}): ReturnType<typeof range> =>
+  range(field, min, max, (value) => ({ pps: { ...more, [field]: value } }));
+const extended = (values: Values<Pps["range"]>, more: Values<Pps> = {}): StreamSpec => (
+  { sps: extendedProfile(4, 12, 3), pps: { ...PPS_RANGE, ...more, range: values } }
+);
+const offsetList = (offsets: number[]): StreamSpec =>
+  extended({
+    chroma_qp_offset_list_enabled_flag: 1,
+    chroma_qp_offset_list_len_minus1: offsets.length - 1,
+    cb_qp_offset_list: offsets,
+    cr_qp_offset_list: offsets.map(() => 0),
+  });
+const colourTransform = (field: keyof Pps["scc"], min: number, max: number): ReturnType<typeof range> =>
+  range(
+    field,
+    min,
+    max,
+    (value) => ({
+      sps: [...UNCONSTRAINED, { chroma_format_idc: 3 }],
+      pps: { ...PPS_SCC, scc: { residual_adaptive_colour_transform_enabled_flag: 1, [field]: value } },
+    }),
+  );
+
+const [vps, sps, pps, slice] = accessUnits()[0];
+const wider = parameterSetUnits({ sps: size(72, 64) });
+const secondPicture = (type: number): StreamSpec => ({ pictures: [{}, { type, before: wider }] });
+
+export const suite: SuiteRecipe = {
+  description: "The PPS with its extensions, and the activation of parameter sets.",
+  vectors: [
+    plain("pps_pic_parameter_set_id", 0, 63),
+    range(
+      "pps_seq_parameter_set_id",
+      0,
+      15,
+      (id) => ({
+        pictures: [{
+          before: [parameterSetUnits({ pps: { pps_pic_parameter_set_id: 1, pps_seq_parameter_set_id: id } })[2]],
+        }],
+      }),
+    ),
+    plain("num_ref_idx_l0_default_active_minus1", 0, 14),
+    plain("num_ref_idx_l1_default_active_minus1", 0, 14),
+    plain("pps_cb_qp_offset", -12, 12),
+    plain("pps_cr_qp_offset", -12, 12),
+    plain("pps_beta_offset_div2", -6, 6, { deblocking_filter_control_present_flag: 1 }),
+    plain("pps_tc_offset_div2", -6, 6, { deblocking_filter_control_present_flag: 1 }),
+    pair("tiles-more-than-one", ["two tile rows", {
+      sps: UNCONSTRAINED,
+      pps: { tiles_enabled_flag: 1, num_tile_rows_minus1: 1 },
+    }], ["one tile", { sps: UNCONSTRAINED, pps: { tiles_enabled_flag: 1 } }]),
+    edge(
+      "pps-reserved-extension",
+      "pps_extension_4bits",
+      [0, 1],
+      (pps_extension_4bits) => ({ pps: { pps_extension_present_flag: 1, pps_extension_4bits } }),
+    ),
+    range("chroma_qp_offset_list_len_minus1", 0, 5, (last) => offsetList(new Array(last + 1).fill(1))),
+    edge("chroma-qp-offset-list-range", "cb_qp_offset_list[0]", [-12, -13], (offset) => offsetList([offset])),
+    colourTransform("pps_act_y_qp_offset_plus5", -7, 17),
+    colourTransform("pps_act_cb_qp_offset_plus5", -7, 17),
+    colourTransform("pps_act_cr_qp_offset_plus3", -9, 15),
+
+    ...(["VPS", "SPS", "PPS"] as const).map((kind, i) =>
+      pair("parameter-set-missing", ["all three parameter sets", {}], [
+        `no ${kind}`,
+        annexB([vps, sps, pps, slice].filter((_, k) => k !== i)),
+      ], {
+        variant: kind.toLowerCase(),
+        field: ["sps_video_parameter_set_id", "pps_seq_parameter_set_id", "slice_pic_parameter_set_id"][i],
+      })
+    ),
+    pair("parameter-set-changes-in-sequence", ["a new picture size at a BLA picture", secondPicture(Nal.BLA_N_LP)], [
+      "a new picture size at a CRA picture",
+      secondPicture(Nal.CRA),
+    ], { picture: 1 }),
+    edge(
+      "extra-slice-header-bits",
+      "num_extra_slice_header_bits",
+      [2, 3],
+      (num_extra_slice_header_bits) => ({ pps: { num_extra_slice_header_bits } }),
+    ),
+    edge(
+      "init-qp-range",
+      "init_qp_minus26",
+      [-38, -39],
+      (init_qp_minus26) => ({ pps: { init_qp_minus26 }, pictures: [{ slices: [{ slice_qp_delta: 1 }] }] }),
+    ),
+    edge(
+      "qp-group-depth",
+      "diff_cu_qp_delta_depth",
+      [2, 3],
+      (diff_cu_qp_delta_depth) => ({ pps: { cu_qp_delta_enabled_flag: 1, diff_cu_qp_delta_depth } }),
+    ),
+    edge(
+      "tiles-fit-picture",
+      "num_tile_columns_minus1",
+      [1, 2],
+      (num_tile_columns_minus1) => ({ sps: UNCONSTRAINED, pps: { tiles_enabled_flag: 1, num_tile_columns_minus1 } }),
+    ),
+    edge(
+      "parallel-merge-level",
+      "log2_parallel_merge_level_minus2",
+      [3, 4],
+      (log2_parallel_merge_level_minus2) => ({ pps: { log2_parallel_merge_level_minus2 } }),
+    ),
+    pair("pps-scaling-lists-enabled", ["lists in the PPS, enabled in the SPS", {
+      sps: { scaling_list_enabled_flag: 1 },
+      pps: { pps_scaling_list_data_present_flag: 1 },
+    }], ["lists in the PPS, not enabled", { pps: { pps_scaling_list_data_present_flag: 1 } }]),
+    edge(
+      "transform-skip-size",
+      "log2_max_transform_skip_block_size_minus2",
+      [2, 3],
+      (log2_max_transform_skip_block_size_minus2) =>
+        extended({ log2_max_transform_skip_block_size_minus2 }, { transform_skip_enabled_flag: 1 }),
+    ),
+    edge(
+      "sao-offset-scale",
+      "log2_sao_offset_scale_luma",
+      [2, 3],
+      (log2_sao_offset_scale_luma) => extended({ log2_sao_offset_scale_luma }),
+    ),
+    pair("tools-need-chroma", [
+      "cross-component prediction with 4:4:4",
+      extended({ cross_component_prediction_enabled_flag: 1 }),
+    ], ["cross-component prediction with 4:2:2", {
+      ...extended({ cross_component_prediction_enabled_flag: 1 }),
+      sps: extendedProfile(4, 12, 2),
+    }]),
+    edge(
+      "pps-screen-content-matches-sps",
+      "pps_num_palette_predictor_initializers",
+      [3, 4],
+      (pps_num_palette_predictor_initializers) => ({
+        sps: [...UNCONSTRAINED, SPS_SCC, {
+          scc: { palette_mode_enabled_flag: 1, palette_max_size: 2, delta_palette_max_predictor_size: 1 },
+        }],
+        pps: {
+          ...PPS_SCC,
+          scc: {
+            pps_palette_predictor_initializers_present_flag: 1,
+            pps_num_palette_predictor_initializers,
+            luma_bit_depth_entry_minus8: 2,
+            chroma_bit_depth_entry_minus8: 2,
+          },
+        },
+      }),
+    ),
+  ],
+};

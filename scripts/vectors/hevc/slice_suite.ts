@@ -1,0 +1,235 @@
+import { Nal } from "../../../lib/hevc/syntax/nal.ts";
+import { PredictionWeights, PredWeightTable } from "../../../lib/hevc/syntax/pred_weight_table.ts";
+import { LongTermRefPic, type SliceHeader, SliceType } from "../../../lib/hevc/syntax/slice_header.ts";
+import type { SuiteRecipe } from "../recipe.ts";
+import { parameterSetUnits, type Patch, patched, type PictureSpec, type StreamSpec, type Values } from "./build.ts";
+import { edge, ordering, pair, range, size, UNCONSTRAINED } from "./parts.ts";
+
+/** One intra picture with this header. */
+const intra = (header: Patch<SliceHeader>, more: StreamSpec = {}): StreamSpec => ({
+  ...more,
+  pictures: [{ slices: [header] }],
+});
+/** Three intra pictures, and then one that refers to them all, with these headers. */
+const inter = (slices: Patch<SliceHeader>[], more: StreamSpec = {}, last: PictureSpec = {}): StreamSpec => (
+  { ...more, pictures: [{}, { keeps: [0] }, { keeps: [0, 1] }, { refs: [0, 1, 2], slices, ...last }] }
+);
+const listSize = (entries: number): Values<SliceHeader> => ({
+  num_ref_idx_active_override_flag: 1,
+  num_ref_idx_l0_active_minus1: entries - 1,
+});
+const WAVEFRONTS: StreamSpec = { pps: { entropy_coding_sync_enabled_flag: 1 } };
+const entryAt = (byte: number): StreamSpec =>
+  intra({ num_entry_point_offsets: 1, offset_len_minus1: 3, entry_point_offset_minus1: [byte - 1] }, WAVEFRONTS);
+const TEMPORAL_MVP: StreamSpec = { sps: { sps_temporal_mvp_enabled_flag: 1 } };
+const collocated = (collocated_ref_idx: number): Values<SliceHeader> => ({
+  ...listSize(3),
+  slice_temporal_mvp_enabled_flag: 1,
+  collocated_ref_idx,
+});
+
+function longTerm(entries: Values<LongTermRefPic>[]): StreamSpec {
+  const long_term = entries.map((entry) => patched(new LongTermRefPic(), entry));
+  return inter([{ num_long_term_pics: entries.length, long_term }], { sps: { long_term_ref_pics_present_flag: 1 } });
+}
+
+function weighted(table: Values<PredWeightTable>, weights: Values<PredictionWeights>[] = [{}]): StreamSpec {
+  const l0 = weights.map((values) =>
+    patched(new PredictionWeights(), { delta_chroma_weight: [0, 0], delta_chroma_offset: [0, 0] }, values)
+  );
+  const pred_weight_table = patched(new PredWeightTable(), table, { l0 });
+  return inter([(h) => void Object.assign(h, listSize(l0.length), { pred_weight_table })], {
+    pps: { weighted_pred_flag: 1 },
+  });
+}
+
+const ALL_WEIGHTS: Values<PredictionWeights>[] = new Array(8).fill({ luma_weight_flag: 1, chroma_weight_flag: 1 });
+const secondPps = (id: number): StreamSpec => (
+  {
+    pictures: [{
+      before: [parameterSetUnits({ pps: { pps_pic_parameter_set_id: 1 } })[2]],
+      slices: [{}, { slice_pic_parameter_set_id: id }],
+    }],
+  }
+);
+const tiled = (addresses: number[]): StreamSpec => ({
+  sps: UNCONSTRAINED,
+  pps: { tiles_enabled_flag: 1, num_tile_columns_minus1: 1 },
+  pictures: [{ slices: [{}, ...addresses.map((slice_segment_address) => ({ slice_segment_address }))] }],
+});
+
+export const suite: SuiteRecipe = {
+  description: "Slice segment headers, alone and within their picture.",
+  vectors: [
+    range(
+      "slice_segment_header_extension_length",
+      0,
+      256,
+      (length) =>
+        intra({
+          slice_segment_header_extension_length: length,
+          slice_segment_header_extension_data_byte: new Array(length).fill(0x55),
+        }, { pps: { slice_segment_header_extension_present_flag: 1 } }),
+    ),
+    edge(
+      "slice-address-range",
+      "slice_segment_address",
+      [5, 6],
+      (slice_segment_address) => ({ sps: size(96, 64), pictures: [{ slices: [{}, { slice_segment_address }] }] }),
+    ),
+    edge(
+      "temporal-id-within-sets",
+      "nuh_temporal_id_plus1",
+      [2, 3],
+      (plus1) => ({ sps: ordering([4, 4]), pictures: [{}, { temporalId: plus1 - 1 }] }),
+    ),
+    edge(
+      "entry-point-count",
+      "num_entry_point_offsets",
+      [1, 2],
+      (count) => intra({ num_entry_point_offsets: count, entry_point_offset_minus1: [0, 0] }, WAVEFRONTS),
+    ),
+    range(
+      "offset_len_minus1",
+      0,
+      31,
+      (offset_len_minus1) =>
+        intra({ num_entry_point_offsets: 1, offset_len_minus1, entry_point_offset_minus1: [1] }, WAVEFRONTS),
+    ),
+    pair("slice-data-size", ["an entry point at the last of 4 bytes", entryAt(3)], [
+      "an entry point after the last of 4 bytes",
+      entryAt(4),
+    ]),
+    pair("slice-data-size", ["one byte of slice data", { pictures: [{ dataSize: 1 }] }], ["no slice data", {
+      pictures: [{ dataSize: 0 }],
+    }], { variant: "empty" }),
+    edge(
+      "slice-header-alignment",
+      "alignment_bit_equal_to_one",
+      [1, 0],
+      (alignment_bit_equal_to_one) => intra({ alignment_bit_equal_to_one }),
+    ),
+    pair("slice-addresses-increase", ["blocks 0, 2 and 1, which two tile columns put in order", tiled([2, 1])], [
+      "blocks 0, 1 and 2 in two tile columns",
+      tiled([1, 2]),
+    ], { field: "slice_segment_address" }),
+    edge(
+      "slices-agree",
+      "slice_pic_order_cnt_lsb",
+      [3, 4],
+      (slice_pic_order_cnt_lsb) => inter([{}, { slice_pic_order_cnt_lsb }]),
+    ),
+    edge("picture-has-one-pps", "slice_pic_parameter_set_id", [0, 1], secondPps),
+    edge(
+      "collocated-picture-same",
+      "collocated_ref_idx",
+      [1, 2],
+      (index) => inter([collocated(1), collocated(index)], TEMPORAL_MVP),
+    ),
+
+    range("slice_type", 0, 2, (slice_type) => intra({ slice_type })),
+    range(
+      "colour_plane_id",
+      0,
+      2,
+      (colour_plane_id) =>
+        intra({ colour_plane_id }, {
+          sps: [...UNCONSTRAINED, { chroma_format_idc: 3, separate_colour_plane_flag: 1 }],
+        }),
+    ),
+    edge("slice-qp-range", "slice_qp_delta", [25, 26], (slice_qp_delta) => intra({ slice_qp_delta })),
+    edge("slice-qp-range", "slice_qp_delta", [-38, -39], (slice_qp_delta) => intra({ slice_qp_delta }), {
+      variant: "low",
+    }),
+    edge(
+      "slice-qp-offset-range",
+      "slice_cb_qp_offset",
+      [2, 3],
+      (slice_cb_qp_offset) =>
+        intra({ slice_cb_qp_offset }, { pps: { pps_cb_qp_offset: 10, pps_slice_chroma_qp_offsets_present_flag: 1 } }),
+    ),
+    edge(
+      "slice-deblocking-range",
+      "slice_tc_offset_div2",
+      [6, 7],
+      (slice_tc_offset_div2) =>
+        intra({ deblocking_filter_override_flag: 1, slice_tc_offset_div2 }, {
+          pps: { deblocking_filter_control_present_flag: 1, deblocking_filter_override_enabled_flag: 1 },
+        }),
+    ),
+    edge("irap-is-intra", "slice_type", [SliceType.I, SliceType.P], (slice_type) => intra({ slice_type })),
+    pair("irap-is-intra", ["a CRA picture that keeps a picture", { pictures: [{}, { type: Nal.CRA, keeps: [0] }] }], [
+      "a CRA picture that uses one",
+      { pictures: [{}, { type: Nal.CRA, refs: [0] }] },
+    ], { variant: "set", picture: 1 }),
+    edge(
+      "long-term-count",
+      "num_long_term_pics",
+      [1, 2],
+      (count) => longTerm([{ poc_lsb_lt: 100 }, { poc_lsb_lt: 101 }].slice(0, count)),
+    ),
+    edge(
+      "long-term-cycle-range",
+      "delta_poc_msb_cycle_lt[0]",
+      [2 ** 24, 2 ** 24 + 1],
+      (delta_poc_msb_cycle_lt) => longTerm([{ delta_poc_msb_present_flag: 1, delta_poc_msb_cycle_lt }]),
+    ),
+    range(
+      "five_minus_max_num_merge_cand",
+      0,
+      4,
+      (five_minus_max_num_merge_cand) => inter([{ five_minus_max_num_merge_cand }]),
+    ),
+    edge(
+      "active-references-range",
+      "num_ref_idx_l0_active_minus1",
+      [14, 15],
+      (minus1) => inter([listSize(minus1 + 1)]),
+    ),
+    pair("inter-slice-has-reference", ["a P slice with one reference", { pictures: [{}, { refs: [0] }] }], [
+      "a P slice with none",
+      { pictures: [{}, { keeps: [0], slices: [{ slice_type: SliceType.P }] }] },
+    ], { picture: 1 }),
+    edge(
+      "list-entry-range",
+      "list_entry_l0[0]",
+      [2, 3],
+      (entry) =>
+        inter([{ ref_pic_list_modification_flag_l0: 1, list_entry_l0: [entry] }], {
+          pps: { lists_modification_present_flag: 1 },
+        }),
+    ),
+    edge("collocated-ref-idx-range", "collocated_ref_idx", [2, 3], (index) => inter([collocated(index)], TEMPORAL_MVP)),
+
+    edge(
+      "weight-denominator-range",
+      "luma_log2_weight_denom",
+      [7, 8],
+      (luma_log2_weight_denom) => weighted({ luma_log2_weight_denom }),
+    ),
+    edge(
+      "weight-denominator-range",
+      "delta_chroma_log2_weight_denom",
+      [-2, -3],
+      (delta_chroma_log2_weight_denom) => weighted({ luma_log2_weight_denom: 2, delta_chroma_log2_weight_denom }),
+      { variant: "chroma" },
+    ),
+    edge(
+      "weight-range",
+      "luma_offset_l0[0]",
+      [127, 128],
+      (luma_offset) => weighted({}, [{ luma_weight_flag: 1, luma_offset }]),
+    ),
+    edge(
+      "weight-range",
+      "delta_chroma_offset_l0[0][1]",
+      [-512, -513],
+      (offset) => weighted({}, [{ chroma_weight_flag: 1, delta_chroma_offset: [0, offset] }]),
+      { variant: "chroma" },
+    ),
+    pair("weight-flag-count", ["8 references with all weights", weighted({}, [...ALL_WEIGHTS, {}])], [
+      "and one more luma weight",
+      weighted({}, [...ALL_WEIGHTS, { luma_weight_flag: 1 }]),
+    ]),
+  ],
+};
