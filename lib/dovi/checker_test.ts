@@ -87,6 +87,15 @@ Deno.test("a mapping that changes under the same header is checked", async () =>
   assert.deepEqual(findings.map(({ rule, count }) => [rule, count]), [["dovi/mapping-colour-format", 2]]);
 });
 
+Deno.test("blocks without the rest of the display management data, as in profile 10, get only a note", () => {
+  const header = { use_prev_vdr_rpu_flag: 1, vdr_dm_metadata_present_flag: 0 };
+  const short = rpu({ header, rpu_alignment_zero_bit: 2, remaining: Uint8Array.of(0x30, 8, 6, 0x6d, 0x3a, 0x2d, 0) });
+  const entry = { dovi: { type: "dvvC", offset: 0, bytes: build.recordBytes({ dv_level: 6 }) } };
+  const { found, skipped } = check([{ rpu: rpu() }, { rpu: short }], { entry });
+  assert.deepEqual(found, { "dovi/rpu-unknown-data": 1 });
+  assert.match(skipped, /some data/);
+});
+
 Deno.test("every flipped bit of an RPU is an error, and the next RPU is checked", () => {
   const good = new RpuEncoder().payload(rpu(build.profile7));
   for (let bit = 0; bit < good.length * 8; bit++) {

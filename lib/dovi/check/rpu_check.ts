@@ -23,7 +23,7 @@ export class RpuCheck {
   first: { header: RpuHeader; mapping: RpuMapping | undefined } | undefined;
   /** Stands in for `first.header` where every RPU is damaged. */
   private damagedHeader: RpuHeader | undefined;
-  /** Some RPU reuses the mapping or the static data of an earlier one. */
+  /** Some RPU has compressed display management data. */
   isCompressed = false;
   private layer: "FEL" | "MEL" | undefined;
   private hasCm29 = false;
@@ -72,6 +72,7 @@ export class RpuCheck {
     if (rpu.header.rpu_type !== VDR_RPU_TYPE) return;
     if (rpu.header !== this.cleanHeader || rpu.mapping !== this.cleanMapping) this.checkHead(rpu);
     if (rpu.dm) this.checkDm(rpu.dm);
+    if (rpu.remaining.length > 0) findings.skip("some data of the Dolby Vision RPUs", "Its syntax is not known.");
     this.checkHistory(rpu);
     if (findings.reported === before) this.cleanRpu = rpu;
     return rpu;
@@ -192,7 +193,7 @@ export class RpuCheck {
     if (header.vdr_seq_info_present_flag) history.hasSequenceInfo = true;
     if (mapping && mapping.vdr_rpu_id <= rules.MAX_ID) history.mappingIds |= 1 << mapping.vdr_rpu_id;
     if (dm?.signal) history.hasSignal = true;
-    if (!mapping || (dm && !dm.signal)) this.isCompressed = true;
+    else if (dm) this.isCompressed = true;
   }
 
   private passes<T>(list: readonly Rule<T>[], subject: T): boolean {

@@ -55,8 +55,9 @@ export const FRAMING_RULES: readonly Rule<Rpu>[] = [
     severity: "warning",
     summary: "The bits that align the parts of an RPU are 0.",
     hint: REMAKE,
-    check({ rpu_alignment_zero_bit, dm }, report): void {
-      expectEqual(report, "rpu_alignment_zero_bit", rpu_alignment_zero_bit, 0);
+    check({ rpu_alignment_zero_bit, remaining, dm }, report): void {
+      // Data of unknown meaning may start inside a byte.
+      if (remaining.length === 0) expectEqual(report, "rpu_alignment_zero_bit", rpu_alignment_zero_bit, 0);
       if (dm) expectEqual(report, "dm_alignment_zero_bit", dm.cmv29.dm_alignment_zero_bit, 0);
       if (dm?.cmv40) expectEqual(report, "dm_alignment_zero_bit", dm.cmv40.dm_alignment_zero_bit, 0);
     },
@@ -64,9 +65,9 @@ export const FRAMING_RULES: readonly Rule<Rpu>[] = [
   rule({
     id: "dovi/rpu-unknown-data",
     spec: FFMPEG,
-    severity: "warning",
+    severity: "info",
     summary: "The CRC of an RPU comes right after its last known structure.",
-    hint: "FFmpeg drops such an RPU; dovi_tool keeps the bytes.",
+    hint: "Real profile 10 streams have this. FFmpeg drops such an RPU; dovi_tool and codeclint keep the bytes.",
     check({ remaining, header }, report): void {
       if (remaining.length === 0 || header.rpu_type !== VDR_RPU_TYPE) return;
       const message = `The RPU has data of unknown meaning before its CRC: ${remaining.length} bytes.`;

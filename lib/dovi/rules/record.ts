@@ -158,7 +158,7 @@ export interface RecordAndTrack {
   record: DoviRecord;
   hasRpus: boolean;
   hasEnhancementLayer: boolean;
-  /** Some RPU reuses the mapping or the static data of an earlier one. */
+  /** Some RPU has compressed display management data. Reuse of a mapping is older than dv_md_compression. */
   isCompressed: boolean;
 }
 
@@ -186,12 +186,12 @@ export const RECORD_TRACK_RULES: readonly Rule<RecordAndTrack>[] = [
     id: "dovi/record-compression",
     spec: FFMPEG,
     severity: "warning",
-    summary: "dv_md_compression is set where RPUs reuse earlier ones, is not 2, and is 0 below profile 8.",
+    summary: "dv_md_compression is set where RPUs are compressed, is not 2, and is 0 below profile 8.",
     hint: "FFmpeg's dovi_rpu bitstream filter with compression=none writes complete RPUs and a record to match.",
     check({ record: { dv_md_compression: actual, dv_profile }, isCompressed }, report): void {
       const allowed = dv_profile < 8 ? [0] : isCompressed ? [1, 3] : [0, 1, 3];
       if (allowed.includes(actual)) return;
-      const why = dv_profile < 8 ? ` in profile ${dv_profile}` : isCompressed ? ", as RPUs reuse earlier ones" : "";
+      const why = dv_profile < 8 ? ` in profile ${dv_profile}` : isCompressed ? ", as RPUs are compressed" : "";
       report({ field: "dv_md_compression", actual, expected: listOr(allowed) + why });
     },
   }),
