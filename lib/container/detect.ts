@@ -94,6 +94,8 @@ function byteStreamFormat(head: Uint8Array, starts: number[]): InputFormat | und
     starts.filter((at) => test(head[at], head[at + 1] ?? 1)).length;
   const rpu = (first: number, second: number): boolean => first === 0x19 && second === 0x08;
   if (votes(rpu) * 2 >= starts.length) return "rpu";
+  // A VPS with its 16 reserved bits settles it, whatever unspecified or reserved units come with it.
+  if (starts.some((at) => hasPrefix(head, [0x40, 0x01], at) && hasPrefix(head, [0xff, 0xff], at + 4))) return "hevc";
   const hevc = votes((first, second) => {
     const type = first >> 1;
     const known = type <= 9 || (type >= 16 && type <= 21) || (type >= 32 && type <= 40) || type === 62 || type === 63;

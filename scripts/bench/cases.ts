@@ -1,0 +1,116 @@
+// What the benchmark compares, and the target of each comparison.
+import type { Inputs } from "./inputs.ts";
+
+const FILM_BYTES = 2.7e9;
+/** Rewriting holds an input and an output in the page cache, and two layers need twice that. */
+const REWRITE_BYTES = 1.35e9;
+const SMALL_PICTURES = 180_000;
+
+export interface Peer {
+  name: string;
+  /** With several commands, the fastest counts. */
+  commands: string[][];
+  /** Its time divided by ours must be at least this. */
+  target: number;
+}
+
+export interface Race {
+  work: string;
+  /** The arguments of codeclint. */
+  args: string[];
+  peers: Peer[];
+  /** How many times more often than the others this short one is run. */
+  repeat?: number;
+}
+
+/** The same work on an input and on one ten times as long. */
+export interface Growth {
+  work: string;
+  inputs: [string, string];
+  status: number;
+}
+
+export type Group = (inputs: Inputs) => AsyncGenerator<Race | Growth>;
+
+const mediaInfo = (path: string): string[] => ["mediainfo", "--ParseSpeed=1", path];
+const ffmpegCopy = (
+  path: string,
+  ...filter: string[]
+): string[] => ["ffmpeg", "-nostdin", "-i", path, "-c", "copy", ...filter, "-f", "null", "-"];
+const validate = (what: string, path: string, ...peers: Peer[]): Race => ({
+  work: `\`validate\`, ${what}`,
+  args: ["validate", path],
+  peers,
+});
+const fasterOfBoth = (path: string): Peer => ({
+  name: "the faster of MediaInfo and FFmpeg",
+  commands: [mediaInfo(path), ffmpegCopy(path)],
+  target: 2,
+});
+
+function tool(work: string, target: number, group: "hdr10plus" | "dovi", ...args: string[]): Race {
+  return {
+    work,
+    args: [group, ...args],
+    peers: [{ name: `${group}_tool`, commands: [[`${group}_tool`, ...args]], target }],
+  };
+}
+
+export const GROUPS: Readonly<Record<string, Group>> = {
+  async *film(inputs) {
+    const { path } = inputs.film(FILM_BYTES);
+    yield validate("2.7 GB of raw HEVC", path, { name: "MediaInfo", commands: [mediaInfo(path)], target: 2.5 }, {
+      name: "FFmpeg's copy",
+      commands: [ffmpegCopy(path)],
+      target: 5,
+    });
+    for (const [name, extension] of [["MP4", "mp4"], ["Matroska", "mkv"]] as const) {
+      const muxed = inputs.muxed(path, extension);
+      yield validate(`the same in ${name}`, muxed, { name: "MediaInfo", commands: [mediaInfo(muxed)], target: 4 });
+    }
+    const ts = inputs.muxed(path, "ts");
+    yield validate("the same in MPEG-TS", ts, fasterOfBoth(ts));
+    const ivf = inputs.av1(FILM_BYTES);
+    yield validate("2.7 GB of AV1 in IVF", ivf, fasterOfBoth(ivf));
+    yield { work: "raw HEVC, 0.27 to 2.7 GB", inputs: [inputs.film(FILM_BYTES / 10).path, path], status: 0 };
+  },
+
+  async *pictures(inputs) {
+    const { video } = await inputs.withMetadata(inputs.small(SMALL_PICTURES));
+    const trace = {
+      name: "FFmpeg's `trace_headers`",
+      commands: [ffmpegCopy(video, "-bsf:v", "trace_headers")],
+      target: 10,
+    };
+    yield validate("180,000 small pictures with RPU and HDR10+", video, trace);
+    const tenth = await inputs.withMetadata(inputs.small(SMALL_PICTURES / 10));
+    yield { work: "pictures with RPU and HDR10+, 18,000 to 180,000", inputs: [tenth.video, video], status: 0 };
+    const faulty = [1, 10].map((times) => inputs.small(times * SMALL_PICTURES, true).path) as [string, string];
+    yield { work: "a finding on every picture, 180,000 to 1,800,000", inputs: faulty, status: 1 };
+  },
+
+  async *tools(inputs) {
+    const film = inputs.film(REWRITE_BYTES);
+    const { json, rpu, video } = await inputs.withMetadata(film);
+    const out = ["-o", inputs.path("output")];
+    for (const [name, path] of [["raw", video], ["Matroska", inputs.muxed(video, "mkv")]]) {
+      yield tool(`\`hdr10plus extract\`, 1.35 GB, ${name}`, 1.5, "hdr10plus", "extract", path, ...out);
+      yield tool(`\`dovi extract-rpu\`, 1.35 GB, ${name}`, 1.5, "dovi", "extract-rpu", path, ...out);
+    }
+    yield tool("`hdr10plus inject`", 1, "hdr10plus", "inject", "-i", film.path, "-j", json, ...out);
+    yield tool("`hdr10plus remove`", 1, "hdr10plus", "remove", video, ...out);
+    yield tool("`dovi inject-rpu`", 1, "dovi", "inject-rpu", "-i", film.path, "--rpu-in", rpu, ...out);
+    yield tool("`dovi remove`", 1, "dovi", "remove", video, ...out);
+    yield tool("`dovi -m 2 convert`", 1, "dovi", "-m", "2", "convert", video, ...out);
+    yield tool("`dovi mux`", 1, "dovi", "mux", "--bl", film.path, "--el", video, ...out);
+    const layers = ["--bl-out", inputs.path("output"), "--el-out", inputs.path("output-2")];
+    yield tool("`dovi demux`", 1, "dovi", "demux", inputs.dualLayer(film.path, video), ...layers);
+  },
+
+  async *start(inputs) {
+    const empty = inputs.path("empty.ts");
+    await Deno.writeTextFile(empty, "");
+    const deno = { name: "an empty Deno script", commands: [[Deno.execPath(), "run", empty]], target: 1 / 1.5 };
+    yield { ...validate("a small file", "vectors/hevc/pattern.hevc", deno), repeat: 8 };
+  },
+};

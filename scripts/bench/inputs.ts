@@ -1,0 +1,182 @@
+// Makes the benchmark's inputs: a short encode of a noisy test pattern, repeated to the wanted length.
+import { withOutputs } from "../../cli/host/output.ts";
+import { Hdr10PlusFrames } from "../../lib/hdr10plus/frames.ts";
+import { writeHdr10PlusJson } from "../../lib/hdr10plus/json/write.ts";
+import { newHdr10PlusMetadata } from "../../lib/hdr10plus/syntax/metadata.ts";
+import { encodeHdr10Plus } from "../../lib/hdr10plus/syntax/t35.ts";
+import { withChangedSps } from "../vectors/hevc/edit.ts";
+import { make } from "./process.ts";
+
+const FFMPEG = ["ffmpeg", "-nostdin", "-v", "error", "-y"];
+const FILM_CLIP_PICTURES = 48;
+const SMALL_CLIP_PICTURES = 240;
+const FILM_PATTERN = "testsrc2=size=1920x1080:rate=24,noise=alls=24:allf=t";
+const HDR10 = [
+  ...["--output-depth", "10", "--colorprim", "bt2020", "--transfer", "smpte2084", "--colormatrix", "bt2020nc"],
+  ...["--master-display", "G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,50)"],
+  ...["--max-cll", "1000,400", "--chromaloc", "2", "--repeat-headers", "--aud", "--no-open-gop", "--no-info"],
+];
+
+/** Makes each file on demand in one folder, and keeps it there. `codeclint` is the command that adds metadata. */
+export class Inputs {
+  constructor(private readonly folder: string, private readonly codeclint: readonly string[]) {}
+
+  path(name: string): string {
+    return `${this.folder}/${name}`;
+  }
+
+  /** Raw 1080p HDR10 at about 50 Mbit/s. */
+  film(bytes: number): Video {
+    const clip = this.clip("film", FILM_PATTERN, FILM_CLIP_PICTURES, [
+      "--bitrate",
+      "50000",
+      "--level-idc",
+      "5.1",
+      "--high-tier",
+    ]);
+    return this.repeated(clip, FILM_CLIP_PICTURES, Math.ceil(bytes / Deno.statSync(clip).size));
+  }
+
+  /** 64x64 pictures. With `faulty`, every picture breaks a rule. */
+  small(pictures: number, faulty: boolean = false): Video {
+    let clip = this.clip("small", "testsrc2=size=64x64:rate=24", SMALL_CLIP_PICTURES, [
+      "--crf",
+      "30",
+      "--keyint",
+      "48",
+    ]);
+    if (faulty) {
+      // At 300 pictures a second, each one comes too soon for level 1.
+      const tooFast = withChangedSps(Deno.readFileSync(clip), (sps) => {
+        Object.assign(sps.vui, { vui_time_scale: 300, vui_num_units_in_tick: 1 });
+        sps.profile_tier_level.general_level_idc = 30;
+      });
+      clip = this.once("faulty-clip.hevc", (path) => Deno.writeFileSync(path, tooFast));
+    }
+    return this.repeated(clip, SMALL_CLIP_PICTURES, Math.ceil(pictures / SMALL_CLIP_PICTURES));
+  }
+
+  /** AV1 at about 50 Mbit/s in IVF. */
+  av1(bytes: number): string {
+    const encoder = ["-c:v", "libsvtav1", "-preset", "12", "-b:v", "50M", "-pix_fmt", "yuv420p10le"];
+    const clip = this.once(
+      "av1-clip.ivf",
+      (path) =>
+        make([...FFMPEG, "-f", "lavfi", "-i", FILM_PATTERN, "-frames:v", `${FILM_CLIP_PICTURES}`, ...encoder, path]),
+    );
+    const loops = Math.ceil(bytes / Deno.statSync(clip).size) - 1;
+    return this.once(
+      `av1-${loops}.ivf`,
+      (path) => make([...FFMPEG, "-stream_loop", `${loops}`, "-i", clip, "-c", "copy", path]),
+    );
+  }
+
+  /** A raw stream in a container. The MP4 gives the others their time stamps. */
+  muxed(raw: string, extension: "mp4" | "mkv" | "ts"): string {
+    const input = extension === "mp4" ? ["-r", "24", "-i", raw] : ["-i", this.muxed(raw, "mp4")];
+    return this.once(`${stem(raw)}.${extension}`, (path) => make([...FFMPEG, ...input, "-c", "copy", path]));
+  }
+
+  /** HDR10+ JSON and an RPU file in which every picture has its own values, and the video with both put in. */
+  async withMetadata({ path, pictures }: Video): Promise<{ json: string; rpu: string; video: string }> {
+    const json = this.path(`${stem(path)}.json`);
+    if (!exists(json)) await withOutputs([json], [], ([sink]) => writeHdr10PlusJson(varyingFrames(pictures), sink));
+    const rpu = this.once(`${stem(path)}.rpu`, (output) => {
+      const shots = Array.from({ length: pictures }, (_, i) => ({
+        start: i,
+        duration: 1,
+        metadata_blocks: [{ Level1: { min_pq: i % 12, max_pq: 2100 + i % 971, avg_pq: 1230 + i % 613 } }],
+      }));
+      const level6 = {
+        max_display_mastering_luminance: 1000,
+        min_display_mastering_luminance: 50,
+        max_content_light_level: 1000,
+        max_frame_average_light_level: 400,
+      };
+      Deno.writeTextFileSync(`${output}.json`, JSON.stringify({ cm_version: "V40", length: pictures, level6, shots }));
+      make([...this.codeclint, "dovi", "generate", "-j", `${output}.json`, "-o", output]);
+    });
+    const video = this.once(`${stem(path)}-metadata.hevc`, (output) => {
+      make([...this.codeclint, "hdr10plus", "inject", "-i", path, "-j", json, "-o", `${output}.part`]);
+      make([...this.codeclint, "dovi", "inject-rpu", "-i", `${output}.part`, "--rpu-in", rpu, "-o", output]);
+      Deno.removeSync(`${output}.part`);
+    });
+    return { json, rpu, video };
+  }
+
+  /** Two layers in one stream. */
+  dualLayer(base: string, enhancement: string): string {
+    return this.once(
+      `${stem(base)}-dual.hevc`,
+      (path) => make([...this.codeclint, "dovi", "mux", "--bl", base, "--el", enhancement, "-o", path]),
+    );
+  }
+
+  /** Removes the large files, so that those of the next group fit the page cache. */
+  removeLarge(): void {
+    for (const { name } of Deno.readDirSync(this.folder)) {
+      if (Deno.statSync(this.path(name)).size > 500e6) Deno.removeSync(this.path(name));
+    }
+  }
+
+  private clip(name: string, pattern: string, pictures: number, settings: string[]): string {
+    return this.once(`${name}-clip.hevc`, (path) => {
+      const frames = `${path}.y4m`;
+      make([...FFMPEG, "-f", "lavfi", "-i", pattern, "-frames:v", `${pictures}`, "-pix_fmt", "yuv420p", frames]);
+      make(["x265", "--input", frames, "--preset", "ultrafast", ...HDR10, ...settings, "--output", path]);
+      Deno.removeSync(frames);
+    });
+  }
+
+  private repeated(clip: string, pictures: number, times: number): Video {
+    const path = this.once(`${stem(clip).replace("-clip", "")}-${pictures * times}.hevc`, (output) => {
+      const bytes = Deno.readFileSync(clip);
+      for (let i = 0; i < times; i++) Deno.writeFileSync(output, bytes, { append: i > 0 });
+    });
+    return { path, pictures: pictures * times };
+  }
+
+  private once(name: string, create: (path: string) => void): string {
+    if (!exists(this.path(name))) create(this.path(name));
+    return this.path(name);
+  }
+}
+
+export interface Video {
+  path: string;
+  pictures: number;
+}
+
+function stem(path: string): string {
+  return path.replace(/^.*\/|\.\w+$/g, "");
+}
+
+function exists(path: string): boolean {
+  try {
+    return Deno.statSync(path).isFile;
+  } catch {
+    return false;
+  }
+}
+
+function varyingFrames(count: number): Hdr10PlusFrames {
+  const frames = new Hdr10PlusFrames();
+  const metadata = { ...newHdr10PlusMetadata(), targeted_system_display_maximum_luminance: 400 };
+  for (let i = 0; i < count; i++) {
+    const peak = 4000 + i % 5003;
+    Object.assign(metadata.windows[0], {
+      maxscl: [peak, peak - i % 701, peak - i % 907],
+      average_maxrgb: 300 + i % 499,
+      num_distribution_maxrgb_percentiles: 9,
+      distribution_maxrgb_percentages: [1, 5, 10, 25, 50, 75, 90, 95, 99],
+      distribution_maxrgb_percentiles: [1, peak - 500, 90, 100, 300, 800, 1500, 2500, peak - 100],
+      tone_mapping_flag: 1,
+      knee_point_x: 10 + i % 97,
+      knee_point_y: 60 + i % 89,
+      num_bezier_curve_anchors: 9,
+      bezier_curve_anchors: [260, 450, 590, 690, 770, 830, 880, 930, 970],
+    });
+    frames.push(encodeHdr10Plus(metadata));
+  }
+  return frames;
+}

@@ -1,0 +1,31 @@
+import assert from "node:assert/strict";
+import { dirname, join } from "node:path";
+import { filesUnder } from "./generated_files.ts";
+
+const LIBRARY = "bits rule media text hdr10 hdr10plus dovi hevc av1 container validate rewrite plot report";
+const LAYERS = [...LIBRARY.split(" ").map((name) => `lib/${name}/`), "conformance/", "cli/"];
+const layerOf = (path) => LAYERS.findIndex((layer) => path.startsWith(layer));
+
+const imports = ["lib", "conformance", "cli"].flatMap(filesUnder).filter((path) => /(?<!_test)\.ts$/.test(path))
+  .flatMap((path) => {
+    const code = Deno.readTextFileSync(path).replace(/\/\*[^]*?\*\//g, "");
+    return [...code.matchAll(/(?:\bfrom |\bimport\(\s*)"((?:\.|node:|npm:|jsr:|https?:)[^"]+)"/g)].map((
+      [, specifier],
+    ) => ({ path, specifier }));
+  });
+
+Deno.test("imports run one way, from the command line down to the bits", () => {
+  assert.ok(imports.length > 500);
+  const wrong = imports.filter(({ path, specifier }) => {
+    const target = layerOf(join(dirname(path), specifier));
+    return specifier.endsWith(".ts") && (target < 0 || target > layerOf(path));
+  });
+  assert.deepEqual(wrong, []);
+});
+
+Deno.test("lib/ imports nothing of one runtime, and packages are pinned", () => {
+  const allowed = ({ path, specifier }) =>
+    specifier.startsWith(".") || /^npm:.+@\d+\.\d+\.\d+/.test(specifier) ||
+    (specifier.startsWith("node:") && !path.startsWith("lib/"));
+  assert.deepEqual(imports.filter((entry) => !allowed(entry)), []);
+});
