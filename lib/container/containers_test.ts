@@ -108,6 +108,18 @@ Deno.test("a checkpoint stops each demuxer early, without a finding", async () =
   }
 });
 
+Deno.test("checkpoints come all through a file, also where the moov box is last", async () => {
+  for (const file of [...Object.values(large), mp4File({ track: hevcTrack(LARGE), layout: "moov-last" })]) {
+    const positions = [0];
+    await demuxed(file, { checkpoint: (position) => void positions.push(position) });
+    assert.equal(positions.at(-1), file.length);
+    assert.ok(
+      positions.slice(1).every((position, i) => position >= positions[i] && position < positions[i] + 400_000),
+      `${positions}`,
+    );
+  }
+});
+
 Deno.test("every video track is checked, and the track option picks one", async () => {
   const [units, track] = [accessUnits(TWO_SEQUENCES), hevcTrack(TWO_SEQUENCES)];
   const short = { track: { ...track, samples: track.samples.slice(0, 2) }, units: units.slice(0, 2) };

@@ -15,7 +15,7 @@ const PIPE_SURVEY_SIZE = 4 << 20;
 /** A window that picks the size of its reads: short ones between large pictures, long ones through small pictures. */
 export class SampleWindow extends ReadAhead {
   private meanDataSize = WORTH_SKIPPING;
-  private nextCheckpoint = LONG_READ;
+  private lastCheckpoint = 0;
   private readonly readsAll: boolean;
   /** The request's checkpoint asked to stop. */
   stopped = false;
@@ -76,12 +76,12 @@ export class SampleWindow extends ReadAhead {
 
   /** Whether enough has been passed since the last checkpoint. */
   checkpointDue(position: number): boolean {
-    return position >= this.nextCheckpoint;
+    return Math.abs(position - this.lastCheckpoint) >= LONG_READ;
   }
 
   /** Runs the request's checkpoint, and gives whether to stop. */
   async checkpoint(position: number): Promise<boolean> {
-    this.nextCheckpoint = position + LONG_READ;
+    this.lastCheckpoint = position;
     return this.stopped ||= await this.request?.checkpoint?.(position) === true;
   }
 

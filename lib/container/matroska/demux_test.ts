@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { demuxed, piped } from "../../../scripts/vectors/container/demuxed.ts";
 import { track } from "../../../scripts/vectors/container/streams.ts";
 import { hevcTrack, integers } from "../../../scripts/vectors/container/track.ts";
+import { rpuUnit } from "../../../scripts/vectors/dovi/build.ts";
 import { displaySei } from "../../../scripts/vectors/hdr10/build.ts";
 import { messageOf } from "../../../scripts/vectors/hdr10plus/build.ts";
 import { colour } from "../../../scripts/vectors/hevc/build.ts";
@@ -73,11 +74,20 @@ Deno.test("HDR10+ in block additions meets the rules for HDR10+", async () => {
   const good = await validate(piped(file(9000)));
   assert.deepEqual(good.findings, []);
   assert.equal(good.streams[0].profiles.find(({ standard }) => standard === "hdr10plus")?.profile, "B");
+  assert.equal((await validate(file(9000), { require: ["hdr10plus"] })).verdict, "pass");
   const mapping = element("BlockAdditionMapping", elements({ BlockAddIDValue: 2, BlockAddIDType: 4 }));
   for (const bad of [file(100001), file(100001, 2, [mapping])]) {
     assert.equal((await validate(bad)).findings.find(({ rule }) => rule === "hdr10plus/maxscl-range")?.at.picture, 1);
   }
   assert.deepEqual((await validate(file(100001, 2))).findings, []);
+});
+
+Deno.test("HDR10+ in block additions is seen beside Dolby Vision", async () => {
+  const dolby = hevcTrack({ sps: colour(9, 16, 9), pictures: [{ after: [rpuUnit()] }] });
+  const { findings } = await validate(
+    matroskaFile({ track: dolby, group: () => [blockAddition(encodeHdr10Plus(messageOf()))] }),
+  );
+  assert.ok(findings.some(({ rule }) => rule === "dovi/with-hdr10plus"));
 });
 
 Deno.test("the Dolby Vision record is handed over", async () => {

@@ -93,7 +93,8 @@ class Mp4Demuxer {
         break;
       }
       offset = box.end;
-      if (window.checkpointDue(offset)) await window.checkpoint(offset);
+      // Before the moov box, the samples that were skipped are still to be read.
+      if (this.movie && window.checkpointDue(offset)) await window.checkpoint(offset);
     }
     return source.size ?? Math.max(offset, window.position + window.length);
   }

@@ -59,7 +59,7 @@ class TransportDemuxer {
       position = toFile + Math.max(next, end);
       if (programs.news.size > 0) await this.offer([...programs.news.values()]);
       this.readRuns(bytes, end, toFile);
-      stopped = await request.checkpoint?.(toFile + end) === true;
+      stopped = !ended && await request.checkpoint?.(toFile + end) === true;
     }
     if (!stopped) this.finish(position, carried.length);
     for (const { sink } of this.readers.values()) sink.end();

@@ -8,14 +8,10 @@ import type { Unit } from "../../media/unit.ts";
 import type { Findings } from "../../rule/findings.ts";
 import { Av1Encryption } from "./av1_encryption.ts";
 import { PROTECTION_RULES } from "./rules/av1_encryption.ts";
+import { av1CompositionOffsets, av1ForwardDistance, GROUP_RULES, MP4_SAMPLE_RULES } from "./rules/av1_marks.ts";
 import * as rules from "./rules/av1_mp4.ts";
-import {
-  av1CompositionOffsets,
-  av1ForwardDistance,
-  type Av1Sample,
-  GROUP_RULES,
-  MP4_SAMPLE_RULES,
-} from "./rules/av1_sample.ts";
+import type { Av1Sample } from "./rules/av1_sample.ts";
+import * as whole from "./rules/av1_track.ts";
 
 /** The render size is compared with at most this many pairs of sample entry and sequence header. */
 const MAX_SIZED_ENTRIES = 64;
@@ -24,7 +20,7 @@ const MAX_SIZED_ENTRIES = 64;
 export class Av1InMp4 {
   private use: rules.EntryUse | undefined;
   private record: Av1Configuration | undefined;
-  private track: rules.Av1Track | undefined;
+  private track: whole.Av1Track | undefined;
   private encryption: Av1Encryption | undefined;
   private cmafValues: object | undefined;
   private readonly sized: { offset: number; mp4: Mp4Details; sequence: SequenceHeader }[] = [];
@@ -67,8 +63,8 @@ export class Av1InMp4 {
     use!.configHasSequence ||= inConfig;
     if (this.sized.length < MAX_SIZED_ENTRIES) this.sized.push({ offset, mp4, sequence });
     if (!rules.hasBrand(mp4, "av01") || !(rules.hasBrand(mp4, "cmfc") || rules.hasBrand(mp4, "cmf2"))) return;
-    const values = rules.cmafValues(this.record, sequence);
-    findings.check(rules.av1CmafConstant, { first: this.cmafValues ??= values, values });
+    const values = whole.cmafValues(this.record, sequence);
+    findings.check(whole.av1CmafConstant, { first: this.cmafValues ??= values, values });
   }
 
   metadata({ bytes, end, outOfBand }: Unit, type: number, start: number): void {
@@ -119,9 +115,9 @@ export class Av1InMp4 {
 
   end(): void {
     const { findings, sized, track, renderWidth: width, renderHeight: height } = this;
-    if (track) findings.at(this.use!.entry.offset).checkAll(rules.TRACK_RULES, track);
+    if (track) findings.at(this.use!.entry.offset).checkAll(whole.TRACK_RULES, track);
     if (width === 0 || sized.length === 0) return;
-    findings.at(sized[0].offset).check(rules.av1TrackSize, { ...sized[0], width, height });
-    for (const entry of sized) findings.at(entry.offset).check(rules.av1PixelAspect, { ...entry, width, height });
+    findings.at(sized[0].offset).check(whole.av1TrackSize, { ...sized[0], width, height });
+    for (const entry of sized) findings.at(entry.offset).check(whole.av1PixelAspect, { ...entry, width, height });
   }
 }

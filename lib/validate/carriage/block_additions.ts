@@ -1,3 +1,4 @@
+import { withHdr10Plus } from "../../dovi/rules/stream.ts";
 import { Hdr10PlusChecker } from "../../hdr10plus/checker.ts";
 import type { CheckContext } from "../../media/checker.ts";
 import { type Payload, Picture } from "../../media/picture.ts";
@@ -9,8 +10,9 @@ export class BlockAdditions {
   private readonly checker: Hdr10PlusChecker;
   /** For each picture of the stream, a copy that has the additions as its T.35 messages. */
   private readonly copies = new WeakMap<Picture, Picture>();
+  private reportedDovi = false;
 
-  constructor(context: CheckContext) {
+  constructor(private readonly context: CheckContext) {
     this.checker = new Hdr10PlusChecker(context);
   }
 
@@ -22,6 +24,11 @@ export class BlockAdditions {
     const copy = Object.assign(new Picture(), picture, { t35: [...messages] });
     this.copies.set(picture, copy);
     this.checker.picture(copy);
+    if (picture.hasDovi && copy.hasHdr10Plus && !picture.hasHdr10Plus && !this.reportedDovi) {
+      this.reportedDovi = true;
+      const message = "The track has Dolby Vision, and HDR10+ in block additions. Some devices then show no picture.";
+      this.context.findings.at(picture.offset, picture.index).check(withHdr10Plus, { message });
+    }
     picture.hasHdr10Plus ||= copy.hasHdr10Plus;
   }
 

@@ -3,14 +3,7 @@ import { OBU_PADDING, OBU_SEQUENCE_HEADER, OBU_TILE_LIST, obuOf } from "../../..
 import type { SequenceHeader } from "../../../lib/av1/syntax/sequence_header.ts";
 import { concatBytes } from "../../../lib/bits/bytes.ts";
 import type { Av1Configuration } from "../../../lib/container/decoder_configuration.ts";
-import {
-  type Metadata,
-  metadataObu,
-  setFrameRate,
-  StreamWriter,
-  TEMPORAL_DELIMITER,
-  temporalUnits,
-} from "../av1/build.ts";
+import { type Metadata, metadataObu, setFrameRate, StreamWriter, temporalUnits } from "../av1/build.ts";
 import { element, matroskaFile } from "../matroska/build.ts";
 import { mp4File } from "../mp4/build.ts";
 import { fieldBoundary, type SuiteRecipe } from "../recipe.ts";

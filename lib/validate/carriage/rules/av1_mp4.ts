@@ -1,7 +1,5 @@
-// What AV1-ISOBMFF and the HDR10+ carriage specification ask of an MP4 file, its sample entries and its tracks.
-import { firstDifference } from "../../../av1/sequence_check.ts";
+// What AV1-ISOBMFF asks of an MP4 file and its sample entries.
 import type { SequenceHeader } from "../../../av1/syntax/sequence_header.ts";
-import type { Av1Configuration } from "../../../container/decoder_configuration.ts";
 import type { Mp4Details, SampleEntry } from "../../../media/sample.ts";
 import { type Rule, rule } from "../../../rule/rule.ts";
 import {
@@ -16,10 +14,10 @@ import {
 } from "./description.ts";
 
 const BRANDS = "AV1-ISOBMFF 2.1";
-const ENTRY = "AV1-ISOBMFF 2.2.4";
+export const ENTRY_SPEC = "AV1-ISOBMFF 2.2.4";
 const RECORD = "AV1-ISOBMFF 2.3.4";
-const SAMPLE = "AV1-ISOBMFF 2.4";
-const OPTIONAL = "Few muxers write this, and players do without it.";
+export const SAMPLE_SPEC = "AV1-ISOBMFF 2.4";
+export const OPTIONAL = "Few muxers write this, and players do without it.";
 
 /** A sample entry of an MP4 file. */
 export type Mp4Entry = SampleEntry & { mp4: Mp4Details };
@@ -87,7 +85,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
   }),
   rule({
     id: "mp4/av1-compressor-name",
-    spec: ENTRY,
+    spec: ENTRY_SPEC,
     severity: "info",
     summary: 'compressorname is "AOM Coding".',
     hint: "The name is only for people to read.",
@@ -111,7 +109,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
   }),
   rule({
     id: "mp4/av1-alternate-group",
-    spec: SAMPLE,
+    spec: SAMPLE_SPEC,
     severity: "info",
     summary: "AV1 tracks with the same content are in one alternate group, and have track selection boxes.",
     hint: "This applies only if the tracks are versions of the same content.",
@@ -211,7 +209,7 @@ export const USE_RULES: readonly Rule<EntryUse>[] = [
   }),
   rule({
     id: "mp4/av1-static-metadata",
-    spec: SAMPLE,
+    spec: SAMPLE_SPEC,
     severity: "info",
     summary: "Metadata that is the same in all samples of a sample entry is also in av1C.",
     hint: OPTIONAL,
@@ -223,147 +221,6 @@ export const USE_RULES: readonly Rule<EntryUse>[] = [
           message: `The ${STATIC_KINDS[type].name} metadata never changes, and is not in av1C.`,
         });
       }
-    },
-  }),
-];
-
-/** The largest rendered size of a track's frames, with one of its sample entries. */
-export interface RenderSize {
-  mp4: Mp4Details;
-  sequence: SequenceHeader;
-  width: number;
-  height: number;
-}
-
-export const av1TrackSize: Rule<RenderSize> = rule({
-  id: "mp4/av1-track-size",
-  spec: ENTRY,
-  severity: "info",
-  summary: "The size in the track header is the largest render size of the frames.",
-  hint: "Muxers state another size for video with non-square pixels, and players then scale to it.",
-  check({ mp4: { trackWidth, trackHeight }, width, height }, report): void {
-    if (trackWidth === width && trackHeight === height) return;
-    const actual = [trackWidth, trackHeight].map((size) => Number(size.toFixed(2))).join("x");
-    report({
-      field: "tkhd",
-      actual,
-      message: `The track header has the size ${actual}; it should be the largest render size, ${width}x${height}.`,
-    });
-  },
-});
-
-export const av1PixelAspect: Rule<RenderSize> = rule({
-  id: "mp4/av1-pixel-aspect",
-  spec: ENTRY,
-  severity: "error",
-  summary: "Where the largest render size is not the maximum frame size, a pasp box gives the ratio between them.",
-  hint: "Without it, players show the picture in the wrong shape. Remux with the aspect ratio set (ffmpeg -aspect).",
-  check({ mp4: { pixelAspect }, sequence, width, height }, report): void {
-    const [frameWidth, frameHeight] = [sequence.max_frame_width_minus_1 + 1, sequence.max_frame_height_minus_1 + 1];
-    if (width === frameWidth && height === frameHeight) return;
-    const [num, den] = [width * frameHeight, frameWidth * height];
-    // Encoders round the render size to whole samples, while muxers keep the source's exact ratio.
-    const rounding = 1 / Math.min(width, height);
-    if (pixelAspect && Math.abs(pixelAspect.num * den / (pixelAspect.den * num) - 1) < rounding) return;
-    const stated = pixelAspect
-      ? `The pasp box has ${pixelAspect.num}:${pixelAspect.den}`
-      : "The sample entry has no pasp box";
-    const message =
-      `${stated}; frames of ${frameWidth}x${frameHeight} that are rendered at ${width}x${height} need ${num}:${den}.`;
-    report({ field: "pasp", message });
-  },
-});
-
-/** What must not change from one sample entry of a CMAF track to the next. */
-export function cmafValues(record: Av1Configuration | undefined, sequence: SequenceHeader): object {
-  const { seq_profile, still_picture, operating_points: [{ seq_level_idx, seq_tier }], color_config } = sequence;
-  const delay = record?.initial_presentation_delay_present ? record.initial_presentation_delay_minus_one : -1;
-  return {
-    seq_profile,
-    still_picture,
-    seq_level_idx,
-    seq_tier,
-    color_config,
-    initial_presentation_delay_minus_one: delay,
-  };
-}
-
-export const av1CmafConstant: Rule<{ first: object; values: object }> = rule({
-  id: "mp4/av1-cmaf-constant",
-  spec: "AV1-ISOBMFF 3",
-  severity: "error",
-  summary: "The profile, level, tier, colour configuration and presentation delay of a CMAF track don't change.",
-  hint: "Encode all parts with the same settings, or put them in separate tracks.",
-  check({ first, values }, report): void {
-    const field = firstDifference(first, values)?.field;
-    if (field) report({ field, message: `${field} changes within a CMAF track.` });
-  },
-});
-
-/** What a whole track held. */
-export interface Av1Track {
-  mp4: Mp4Details;
-  /** Samples whose units were all delivered in the clear. */
-  readSamples: number;
-  hasHdr10Plus: boolean;
-  usesMetadataGroups: boolean;
-  /** Samples with a metadata OBU that are in no av1M group. */
-  ungroupedMetadata: number;
-}
-
-export const TRACK_RULES: readonly Rule<Av1Track>[] = [
-  rule({
-    id: "mp4/av1-metadata-group",
-    spec: SAMPLE,
-    severity: "info",
-    summary: "Samples with metadata OBUs are in an av1M sample group, unless the track has HDR10+.",
-    hint: OPTIONAL,
-    check({ ungroupedMetadata, hasHdr10Plus }, report): void {
-      if (ungroupedMetadata > 0 && !hasHdr10Plus) {
-        report({ field: "av1M", message: "Samples with metadata OBUs are in no av1M sample group." });
-      }
-    },
-  }),
-  rule({
-    id: "mp4/av1-hdr10plus-group",
-    spec: "AV1 HDR10+ 3.2",
-    severity: "error",
-    summary: "A track with HDR10+ has no av1M sample group.",
-    hint: "Remux without metadata sample groups.",
-    check({ hasHdr10Plus, usesMetadataGroups }, report): void {
-      if (hasHdr10Plus && usesMetadataGroups) {
-        report({ field: "av1M", message: "The track has HDR10+ metadata and an av1M sample group." });
-      }
-    },
-  }),
-  rule({
-    id: "mp4/av1-hdr10plus-brand",
-    spec: "AV1 HDR10+ 3.2",
-    severity: "info",
-    summary: "A file with HDR10+ in AV1 has the cdm4 brand.",
-    hint: "The brand lets a player know of HDR10+ before it decodes.",
-    check({ mp4, hasHdr10Plus }, report): void {
-      if (hasHdr10Plus && !hasBrand(mp4, "cdm4")) {
-        report({
-          field: "compatible_brands",
-          message: "The track has HDR10+ metadata, and the file has no cdm4 brand.",
-        });
-      }
-    },
-  }),
-  rule({
-    id: "mp4/av1-hdr10plus-missing",
-    spec: "AV1 HDR10+ 3.2",
-    severity: "error",
-    summary: "The AV1 track of a file with the cdm4 brand has HDR10+ metadata.",
-    hint: "The metadata was lost on the way, or the brand was copied from another file.",
-    check({ mp4, hasHdr10Plus, readSamples }, report): void {
-      // In a file with several tracks, the brand may be meant for another.
-      if (hasHdr10Plus || readSamples === 0 || mp4.videoTracks > 1 || !hasBrand(mp4, "cdm4")) return;
-      report({
-        field: "compatible_brands",
-        message: "The file has the cdm4 brand, and its AV1 track has no HDR10+ metadata.",
-      });
     },
   }),
 ];
