@@ -1,7 +1,7 @@
 // Compares the fields that codeclint reads from a stream with FFmpeg's trace of it, unit by unit.
 import type { Input } from "../lib/media/source.ts";
 import { inspect } from "../lib/validate/inspect.ts";
-import { type Field, withoutSubscripts } from "./adapters/ffmpeg_names.ts";
+import { addBitString, type Field, withoutSubscripts } from "./adapters/ffmpeg_names.ts";
 import type { Trace } from "./adapters/ffmpeg_trace.ts";
 
 /** A NAL unit or OBU as codeclint reads it. */
@@ -13,6 +13,8 @@ export interface OwnUnit {
 export interface Comparison {
   units: number;
   fields: number;
+  /** FFmpeg's trace ends before the stream does. */
+  endsEarly?: boolean;
   /** Each value that differs, and each sign that the two readings have parted ways. */
   differences: string[];
   /** How many times each kind of unit or field had no partner. */
@@ -20,6 +22,7 @@ export interface Comparison {
 }
 
 const UNIT_TYPES = ["nal_unit_type", "obu_type"];
+const PAYLOAD_STARTS = ["itu_t_t35_country_code", "rpu_nal_prefix"];
 const CONFIGURATION = /^(nal_unit_type 3[2349]|obu_type 1)$/;
 
 /** The units of the first video track. Metadata is read later than its unit, so structures are gathered by offset. */
@@ -27,12 +30,19 @@ export async function ownUnits(input: Input): Promise<OwnUnit[]> {
   const units: OwnUnit[] = [];
   const byOffset = new Map<number, OwnUnit>();
   let firstTrack: number | undefined;
-  await inspect(input, ({ byte, track, fields }) => {
+  await inspect(input, ({ name: struct, byte, track, fields }) => {
     if (fields.some(({ name }) => UNIT_TYPES.includes(name)) && track === (firstTrack ??= track)) {
       units.push({ byte, fields: [] });
       byOffset.set(byte, units.at(-1)!);
     }
-    for (const field of fields) byOffset.get(byte)?.fields.push(field);
+    const gathered = byOffset.get(byte)?.fields ?? [];
+    // FFmpeg traces a payload as bytes at most, so what codeclint reads in it is counted under one name.
+    const isPayload = PAYLOAD_STARTS.includes(fields[0]?.name);
+    for (const { name, value, bits } of fields) {
+      const digits = (): string =>
+        BigInt(typeof value === "string" ? `0x${value}` : value).toString(2).padStart(bits, "0");
+      if (!addBitString(gathered, name, digits)) gathered.push({ name: isPayload ? `in ${struct}` : name, value });
+    }
   });
   return units;
 }
@@ -55,7 +65,9 @@ export function compareTraces(own: readonly OwnUnit[], trace: Trace): Comparison
     }
     compareUnit(own[next++], unit.fields, trace.error !== undefined && k === theirs.length - 1, comparison);
   }
-  for (const rest of own.slice(next)) count(unpaired.ownUnits, trace.error ? "after FFmpeg gave up" : kindOf(rest));
+  const rest = own.slice(next).map(kindOf);
+  comparison.endsEarly = trace.error !== undefined || rest.some((kind) => traced.has(kind));
+  for (const kind of rest) count(unpaired.ownUnits, comparison.endsEarly ? "after FFmpeg gave up" : kind);
   return comparison;
 }
 

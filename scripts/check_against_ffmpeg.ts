@@ -70,7 +70,8 @@ const results = await compareAll(Deno.args.filter((arg) => arg !== "--verbose"))
   Deno.exit(2);
 });
 for (const { path, error, comparison } of results) {
-  if (error) say(`${comparison ? "partly" : "not"} traced: ${path}: ${error}`);
+  if (!comparison) say(`not traced: ${path}: ${error}`);
+  else if (comparison.endsEarly) say(`partly traced: ${path}: ${error ?? "The trace ends before the stream does."}`);
   for (const difference of comparison?.differences.slice(0, SHOWN) ?? []) say(`DIFFERS ${path}: ${difference}`);
 }
 const compared = results.flatMap(({ comparison }) => comparison ?? []);

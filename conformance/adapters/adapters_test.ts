@@ -53,6 +53,17 @@ Deno.test("a field that FFmpeg reads in pieces is put together", () => {
   );
 });
 
+Deno.test("flags that FFmpeg counts are taken apart, and padding is one string of bits", () => {
+  const lines = [["obu_forbidden_bit", "0"], ["lr_unit_shift", "10"], ["delta_q_y_dc.delta_coded", "0"], [
+    "zero_bit",
+    "0",
+  ], ["zero_bit", "1"]];
+  assert.equal(
+    plain(parseLog(lines.map(([name, bits]) => field("a", name, bits)).join("")).traces.get(undefined).units[0]),
+    "obu_forbidden_bit=0 lr_unit_shift=1 lr_unit_extra_shift=0 delta_coded=0 zero_bit=01",
+  );
+});
+
 Deno.test("the JSON of hdr10plus_tool and dovi_tool gets the names of the vectors", () => {
   const LuminanceDistributions = { DistributionIndex: [1, 5], DistributionValues: [10, 20] };
   const frame = (AverageRGB) => ({ LuminanceParameters: { AverageRGB, MaxScl: [7, 8, 9], LuminanceDistributions } });

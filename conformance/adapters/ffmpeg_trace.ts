@@ -25,6 +25,9 @@ const DEMUXERS = new Map(Object.entries({
   mpegts: "mpegts",
 }));
 
+/** The demuxers of these formats write each OBU anew before it is traced, which may change these fields. */
+const REWRITTEN = new Map([["obu", ["obu_size"]], ["av1-annexb", ["obu_size", "obu_has_size_field"]]]);
+
 export const TRACEABLE_FORMATS: readonly string[] = [...DEMUXERS.keys()];
 
 const LINE = /^(?:\[(\S+) @ (\S+)\] )*\[(\w+)\] (.*)$/gm;
@@ -45,6 +48,12 @@ export async function traceHeaders(inputs: readonly TraceInput[], seconds: numbe
     ]),
   ], seconds);
   const { traces, error } = parseLog(stderr);
+  inputs.forEach(({ format }, k) => {
+    const [trace, rewritten] = [traces.get(k), REWRITTEN.get(format)];
+    if (trace && rewritten) {
+      trace.units = trace.units.map((unit) => unit.filter(({ name }) => !rewritten.includes(name)));
+    }
+  });
   if (inputs.length === 1) {
     const [trace = { units: [] }] = traces.values();
     const complete = status === 0 && trace.units.length > 0;
