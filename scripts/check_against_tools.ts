@@ -10,7 +10,9 @@ import { validate } from "../lib/validate/validate.ts";
 import { type CliResult, runCli, withTempDir } from "./run_cli.ts";
 
 const FRAMES = 40;
-const X265 = "--preset ultrafast --log-level error --no-progress --output-depth 10 --colorprim bt2020 " +
+const PEER_TIMEOUT_MS = 20_000;
+const X265 =
+  "--preset ultrafast --rc-lookahead 10 --log-level error --no-progress --output-depth 10 --colorprim bt2020 " +
   "--transfer smpte2084 --colormatrix bt2020nc --range limited --repeat-headers --max-cll 1000,400 " +
   "--master-display G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,1)";
 /** Encodes on which the output must equal the originals'. */
@@ -53,7 +55,12 @@ function expect(what: string, fault: string | false | undefined): void {
 }
 
 async function peer([program, ...args]: string[], cwd: string): Promise<CliResult> {
-  const { code, stdout, stderr } = await new Deno.Command(program, { args, cwd, stdin: "null" }).output();
+  const { code, stdout, stderr } = await new Deno.Command(program, {
+    args,
+    cwd,
+    stdin: "null",
+    signal: AbortSignal.timeout(PEER_TIMEOUT_MS),
+  }).output();
   const decoder = new TextDecoder();
   return { status: code, stdout: decoder.decode(stdout), stdoutBytes: stdout, stderr: decoder.decode(stderr) };
 }

@@ -1,18 +1,24 @@
 // A track of MP4 or Matroska keeps some of its units outside its samples. An elementary stream needs them inside.
+import { METADATA_TYPE_HDR_CLL, METADATA_TYPE_HDR_MDCV } from "../av1/syntax/metadata.ts";
+import {
+  OBU_FRAME,
+  OBU_FRAME_HEADER,
+  OBU_METADATA,
+  OBU_SEQUENCE_HEADER,
+  OBU_TEMPORAL_DELIMITER,
+} from "../av1/syntax/obu.ts";
 import { sameBytes } from "../bits/bytes.ts";
+import { obuType } from "../container/av1/framing.ts";
 import type { TrackSink } from "../container/track.ts";
 import { isVcl, Nal } from "../hevc/syntax/nal.ts";
 import { Sei } from "../hevc/syntax/sei.ts";
 import type { Sample, SampleEntry } from "../media/sample.ts";
 import { type Codec, Unit } from "../media/unit.ts";
-import { Obu, obuType } from "./av1/obu.ts";
 
 /** `set`: a parameter set or sequence header. `static`: metadata that each sequence repeats. `once`: other SEI. */
 type Kind = "delimiter" | "set" | "static" | "once" | "picture" | "other";
 
-const METADATA_HDR_CLL = 1;
-const METADATA_HDR_MDCV = 2;
-const TEMPORAL_DELIMITER = Uint8Array.of(Obu.TEMPORAL_DELIMITER << 3 | 2, 0);
+const TEMPORAL_DELIMITER = Uint8Array.of(OBU_TEMPORAL_DELIMITER << 3 | 2, 0);
 
 function hevcKind({ bytes, start }: Unit): Kind {
   const type = bytes[start] >> 1 & 63;
@@ -25,12 +31,12 @@ function hevcKind({ bytes, start }: Unit): Kind {
 
 function av1Kind({ bytes, start }: Unit): Kind {
   const type = obuType(bytes[start]);
-  if (type === Obu.FRAME || type === Obu.FRAME_HEADER) return "picture";
-  if (type === Obu.SEQUENCE_HEADER) return "set";
-  if (type !== Obu.METADATA) return type === Obu.TEMPORAL_DELIMITER ? "delimiter" : "other";
+  if (type === OBU_FRAME || type === OBU_FRAME_HEADER) return "picture";
+  if (type === OBU_SEQUENCE_HEADER) return "set";
+  if (type !== OBU_METADATA) return type === OBU_TEMPORAL_DELIMITER ? "delimiter" : "other";
   // These two are short, so their obu_size has one byte.
   const metadataType = bytes[start + 1 + (bytes[start] >> 2 & 1) + (bytes[start] >> 1 & 1)];
-  return metadataType === METADATA_HDR_CLL || metadataType === METADATA_HDR_MDCV ? "static" : "other";
+  return metadataType === METADATA_TYPE_HDR_CLL || metadataType === METADATA_TYPE_HDR_MDCV ? "static" : "other";
 }
 
 /**

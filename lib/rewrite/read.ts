@@ -8,6 +8,7 @@ import { StructReader } from "../media/struct_reader.ts";
 import type { Codec, Unit } from "../media/unit.ts";
 import { Findings } from "../rule/findings.ts";
 import { InputError } from "../rule/input_error.ts";
+import type { IvfFrames } from "./av1/ivf_frames.ts";
 import type { VideoOptions } from "./options.ts";
 import { Warnings } from "./warnings.ts";
 
@@ -16,6 +17,8 @@ export interface Video extends Track {
   codec: Codec;
   /** The first bytes of the file. */
   head: Uint8Array;
+  /** The frames of an IVF file that is rewritten. */
+  ivfFrames?: IvfFrames;
 }
 
 /** Works on the units of a track. */
@@ -39,8 +42,14 @@ const NOT_VIDEO: Partial<Record<InputFormat, string>> = {
   "struct": "JSON",
 };
 /** Faults of the framing that cost no picture. */
-const HARMLESS = ["hevc/byte-stream-start", "container/configuration-missing", "mpegts/section"];
-const TRUNCATED = "container/truncated";
+const HARMLESS = [
+  "hevc/byte-stream-start",
+  "container/configuration-missing",
+  "mpegts/section",
+  "av1/temporal-delimiter",
+  "av1/annexb-frame-unit",
+];
+const TRUNCATED = ["container/truncated", "av1/file-truncated"];
 
 /** Reads one track of `input` to its end. Gives the HEVC and AV1 tracks that it passed over. */
 export async function readVideo(input: Input, request: VideoRequest): Promise<Track[]> {
@@ -56,7 +65,10 @@ export async function readVideo(input: Input, request: VideoRequest): Promise<Tr
   let handler: VideoHandler | undefined;
   let passed = 0;
   const demux = await loadDemuxer(format as ContainerFormat);
-  await demux(source, {
+  const ivfFrames = format === "ivf" && request.purpose === "rewrite"
+    ? new (await import("./av1/ivf_frames.ts")).IvfFrames(source, head)
+    : undefined;
+  await demux(ivfFrames ?? source, {
     findings,
     structs: new StructReader(),
     wholeUnits: request.purpose === "rewrite",
@@ -65,8 +77,10 @@ export async function readVideo(input: Input, request: VideoRequest): Promise<Tr
       const wanted = options.track === undefined || track.id === undefined || track.id === options.track;
       if (chosen || !wanted || !track.codec) return;
       chosen = track;
-      handler = await request.open({ ...track, codec: track.codec, head });
-      return format === "hevc" ? handler.units : new ClearUnits(handler.units);
+      handler = await request.open({ ...track, codec: track.codec, head, ivfFrames });
+      // dovi_tool extracts an RPU from Matroska with the zeros after it.
+      const keepZeros = format === "matroska" && request.purpose === "extract";
+      return format === "hevc" ? handler.units : new ClearUnits(handler.units, keepZeros);
     },
     checkpoint(position: number): ReturnType<VideoHandler["drain"]> {
       options.onProgress?.(passed = position);
@@ -119,15 +133,18 @@ class FaultWatch {
       const { rule, severity, message, at } = list[this.seen];
       if (severity !== "error") continue;
       if (HARMLESS.includes(rule)) warnings.say(message);
-      else if (rule === TRUNCATED && purpose === "extract") warnings.say(`${message} The frames before that are used.`);
-      else throw new InputError(`The file is damaged${at.byte === undefined ? "" : ` at byte ${at.byte}`}. ${message}`);
+      else if (TRUNCATED.includes(rule) && purpose === "extract") {
+        warnings.say(`${message} The frames before that are used.`);
+      } else {throw new InputError(
+          `The file is damaged${at.byte === undefined ? "" : ` at byte ${at.byte}`}. ${message}`,
+        );}
     }
   }
 }
 
-/** Refuses encrypted samples. */
+/** Refuses encrypted samples, and drops the zeros that muxers leave after a NAL unit. */
 class ClearUnits implements TrackSink {
-  constructor(private readonly sink: TrackSink) {}
+  constructor(private readonly sink: TrackSink, private readonly keepZeros: boolean) {}
 
   configure(entry: SampleEntry): void {
     if (entry.mp4?.protection) throw encrypted();
@@ -141,6 +158,7 @@ class ClearUnits implements TrackSink {
 
   unit(unit: Unit): void {
     if (unit.encrypted) throw encrypted();
+    if (!this.keepZeros) unit.trailingZeros = 0;
     this.sink.unit(unit);
   }
 

@@ -84,8 +84,9 @@ export async function rpuPass(edit: StreamEdit, codec: Codec, warnings: Warnings
 
 /** Makes `sink` see an elementary stream, whatever the container is. */
 export async function handler(video: Video, sink: TrackSink, drain: VideoHandler["drain"]): Promise<VideoHandler> {
-  const hasSamples = video.container === "mp4" || video.container === "matroska";
-  const units = hasSamples ? new (await import("./elementary.ts")).ElementaryStream(video.codec, sink) : sink;
+  // Some IVF files lack their temporal delimiters.
+  const incomplete = video.container === "mp4" || video.container === "matroska" || video.container === "ivf";
+  const units = incomplete ? new (await import("./elementary.ts")).ElementaryStream(video.codec, sink) : sink;
   return { units, drain };
 }
 

@@ -1,28 +1,41 @@
+import { encodeLeb128 } from "../../av1/syntax/descriptors.ts";
+import { SequenceHeader, sequenceHeader } from "../../av1/syntax/sequence_header.ts";
+import { BitstreamError } from "../../bits/coder.ts";
+import { BitReader } from "../../bits/reader.ts";
+import { IVF_FRAME_HEADER_SIZE, IVF_HEADER_SIZE } from "../../container/av1/ivf.ts";
 import type { ByteQueue } from "../byte_queue.ts";
 import type { Av1Framing } from "../options.ts";
 import type { Video } from "../read.ts";
-import { leb128Bytes, withSizeField } from "./obu.ts";
+import { withSizeField } from "./obu.ts";
 
-const IVF_HEADER_SIZE = 32;
-const IVF_FRAME_HEADER_SIZE = 12;
 /** For IVF output from a stream that states no rate. */
 const DEFAULT_RATE = { num: 25, den: 1 };
 
 /** Writes temporal units in one of the three framings of a raw AV1 stream. */
 export class Av1Framer {
   readonly framing: Av1Framing;
-  /** The picture size for a new IVF header. */
-  size = { width: 0, height: 0 };
+  private readonly sequence = new SequenceHeader();
   private written = 0;
 
   constructor(private readonly video: Video, framing: Av1Framing | undefined) {
     this.framing = framing ?? (video.container === "ivf" || video.container === "av1-annexb" ? video.container : "obu");
   }
 
+  /** Takes the payload of a sequence header, for the picture size in a new IVF header. */
+  describe(bytes: Uint8Array, start: number, end: number): void {
+    try {
+      if (this.written === 0) sequenceHeader(new BitReader(bytes, start, end), this.sequence);
+    } catch (error) {
+      if (!(error instanceof BitstreamError)) throw error;
+    }
+  }
+
   /** `frameUnits` holds the OBUs of each frame. `timestamp` is the one from an IVF input. */
   write(frameUnits: Uint8Array[][], timestamp: bigint | undefined, out: ByteQueue): void {
     if (this.framing === "av1-annexb") {
-      const withLength = (parts: Uint8Array[]): Uint8Array[] => [Uint8Array.from(leb128Bytes(sizeOf(parts))), ...parts];
+      const withLength = (
+        parts: Uint8Array[],
+      ): Uint8Array[] => [Uint8Array.from(encodeLeb128(sizeOf(parts))), ...parts];
       const frames = frameUnits.flatMap((obus) => withLength(obus.flatMap((obu) => withLength([obu]))));
       for (const part of withLength(frames)) out.add(part);
     } else {
@@ -49,8 +62,8 @@ export class Av1Framer {
     if (container === "ivf") header.set(head.subarray(0, IVF_HEADER_SIZE));
     else {
       header.set(new TextEncoder().encode("DKIF\0\0\0\0AV01"));
-      view.setUint16(12, this.size.width, true);
-      view.setUint16(14, this.size.height, true);
+      view.setUint16(12, this.sequence.max_frame_width_minus_1 + 1, true);
+      view.setUint16(14, this.sequence.max_frame_height_minus_1 + 1, true);
       view.setUint32(16, frameRate.num, true);
       view.setUint32(20, frameRate.den, true);
     }

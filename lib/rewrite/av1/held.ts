@@ -1,4 +1,4 @@
-import type { Sample, SampleEntry } from "../../media/sample.ts";
+import { OBU_METADATA, OBU_SEQUENCE_HEADER } from "../../av1/syntax/obu.ts";
 import type { Unit } from "../../media/unit.ts";
 import { InputError } from "../../rule/input_error.ts";
 import { ByteQueue } from "../byte_queue.ts";
@@ -7,7 +7,7 @@ import { nothingCounted, type StreamEdit, type VideoRewriteResult } from "../opt
 import type { Video } from "../read.ts";
 import type { RpuPass } from "../rpu_pass.ts";
 import { Av1Framer } from "./framing.ts";
-import { Obu, ObuWatch, t35Obu } from "./obu.ts";
+import { ObuWatch, t35Obu } from "./obu.ts";
 
 /** Far above the 4096 tiles of a frame times the frames of any real temporal unit. */
 const MAX_OBUS = 1 << 18;
@@ -42,13 +42,12 @@ export class HeldAv1 implements HeldStream<TemporalUnit> {
   private readonly sized: boolean;
   private obus: HeldObu[] = [];
   private timestamp: bigint | undefined;
-  private sawDelimiter = false;
-  /** The current temporal unit has shown a frame in an earlier sample. */
+  /** The current temporal unit has shown a frame in an earlier IVF frame. */
   private counted = false;
   private metadata: Uint8Array | undefined;
 
   constructor(
-    video: Video,
+    private readonly video: Video,
     private readonly injecting: boolean,
     private readonly edit: StreamEdit,
     private readonly rpus: RpuPass | undefined,
@@ -57,25 +56,21 @@ export class HeldAv1 implements HeldStream<TemporalUnit> {
     this.sized = this.framer.framing !== "av1-annexb";
   }
 
-  configure({ width = 0, height = 0 }: SampleEntry): void {
-    this.framer.size = { width, height };
-  }
-
-  beginSample(sample: Sample): void {
-    // Some IVF files give each layer of a temporal unit a frame of its own.
-    if (this.framer.framing === "ivf" || !this.sawDelimiter) this.end();
-    if (!this.sawDelimiter) this.counted = false;
-    this.timestamp = (sample as { timestamp?: bigint }).timestamp;
+  endSample(): void {
+    this.end();
+    this.counted = false;
   }
 
   unit(unit: Unit): void {
     const { obu, edit, counts, held } = this;
     obu.next(unit);
-    if (obu.type === Obu.TEMPORAL_DELIMITER) {
+    const timestamp = this.video.ivfFrames?.startingAt(unit.offset);
+    if (timestamp !== undefined && this.framer.framing === "ivf") {
+      // Scalable encoders give each layer of a temporal unit an IVF frame of its own.
       this.end();
-      this.sawDelimiter = true;
-      this.counted = false;
+      this.timestamp = timestamp;
     }
+    if (obu.type === OBU_SEQUENCE_HEADER) this.framer.describe(unit.bytes, obu.payload, unit.end);
     if (obu.carries === "hdr10plus" && edit.dropHdr10Plus) return void counts.hdr10PlusRemoved++;
     if (obu.carries === "rpu") counts.rpus++;
     if (unit.size === 0 || (obu.carries === "rpu" && edit.dropRpus)) return;
@@ -110,7 +105,7 @@ export class HeldAv1 implements HeldStream<TemporalUnit> {
     const frameUnits: Uint8Array[][] = [[]];
     let hasFrame = false;
     obus.forEach(({ start, end, type, extension, frame, shown }, index) => {
-      const leads = frame || type === Obu.METADATA || type === Obu.SEQUENCE_HEADER;
+      const leads = frame || type === OBU_METADATA || type === OBU_SEQUENCE_HEADER;
       if (hasFrame && leads && index <= lastFrame) {
         frameUnits.push([]);
         hasFrame = false;

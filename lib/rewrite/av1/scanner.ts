@@ -1,9 +1,10 @@
 import { sameBytes } from "../../bits/bytes.ts";
+import { isHdr10PlusT35 } from "../../hdr10plus/syntax/t35.ts";
 import type { Sample } from "../../media/sample.ts";
 import type { Unit } from "../../media/unit.ts";
 import type { Extractor, ScannedFrame, Scanner } from "../scan.ts";
 import type { Warnings } from "../warnings.ts";
-import { Obu, ObuWatch } from "./obu.ts";
+import { ObuWatch } from "./obu.ts";
 
 /** Finds the metadata of each AV1 temporal unit. Those are in display order as they come. */
 export class Av1Scanner implements Scanner {
@@ -14,7 +15,6 @@ export class Av1Scanner implements Scanner {
   private shown = false;
   /** A frame has come since the metadata that is kept. */
   private framePassed = false;
-  private sawDelimiter = false;
 
   constructor(
     private readonly extractor: Extractor,
@@ -22,25 +22,27 @@ export class Av1Scanner implements Scanner {
     private readonly warnings: Warnings,
   ) {}
 
-  beginSample(_sample: Sample): void {
-    // Some IVF files give each layer of a temporal unit a frame of its own. Containers drop the delimiters.
-    if (!this.sawDelimiter) this.end();
+  beginSample({ t35, offset }: Sample): void {
+    // Matroska can also carry HDR10+ beside the frame. A message among the OBUs takes its place.
+    const beside = this.extractor.kind === "hdr10plus" && t35?.find(({ bytes }) => isHdr10PlusT35(bytes));
+    if (!beside || this.done) return;
+    this.take(beside.bytes.slice(), offset);
+    this.framePassed = true;
   }
 
   unit(unit: Unit): void {
     const { obu } = this;
     obu.next(unit);
     if (this.done || unit.outOfBand) return;
-    if (obu.type === Obu.TEMPORAL_DELIMITER) {
-      this.sawDelimiter = true;
-      this.end();
-    } else if (obu.frame) {
+    if (obu.frame) {
       this.shown ||= obu.shown;
       this.framePassed = true;
     } else if (obu.carries === this.extractor.kind) this.take(unit.bytes.slice(obu.t35, unit.end), unit.offset);
   }
 
-  end(): void {
+  end(): void {}
+
+  endSample(): void {
     if (!this.shown) return;
     this.extractor.decoded?.(this.frame);
     this.extractor.displayed?.(this.frame);
