@@ -16,7 +16,7 @@ export const RUN_ATTRIBUTE = "_run";
 
 /** A comment, CDATA, an instruction, the start of a DTD, or a tag. No branch can run past a `<` and then fail. */
 const MARKUP = String.raw`<(?:!--[^]*?(?:-->|$)|!\[CDATA\[[^]*?(?:\]\]>|$)|\?[^]*?(?:\?>|$)|!DOCTYPE[^<>[]*\[|` +
-  String.raw`/?([^\s<>/!?"']+)(?=[\s/>])[^<>"']*(?:(?:"[^<"]*"|'[^<']*')[^<>"']*){0,256}>)`;
+  String.raw`/?([^\s<>/!?"']+)(?=[\s/>])[^<>"']*(?:(?:"[^<"]*"|'[^<']*')[^<>"']*){0,100000}>)`;
 
 /** A piece whose end tag has not come yet. */
 interface OpenPiece {
