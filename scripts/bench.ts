@@ -53,6 +53,7 @@ function inTurn(commands: string[][], rounds: number, status?: number): Measurem
   const results = commands.map((): Measurement[] => []);
   for (let round = 0; round <= rounds; round++) {
     commands.forEach((command, i) => {
+      if (round === 0 && i > 0 && rounds === 1) return;
       // Without this, a run would pay for truncating and writing back the output of the one before.
       new Deno.Command("sh", { args: ["-c", 'rm -f "$0"/output*; sync', folder] }).outputSync();
       const result = measure(command, status);
@@ -77,7 +78,7 @@ function race({ work, args, peers, repeat = 1 }: Race): void {
   const present = peers.filter(({ commands }) => commands.every(([program]) => isOnPath(program)));
   const [ours, ...others] = inTurn(
     [[...codeclint, ...args], ...present.flatMap(({ commands }) => commands)],
-    repeat * Number(values.runs),
+    Math.ceil(repeat * Number(values.runs)),
   );
   const own = summary(ours);
   for (const peer of peers) {

@@ -38,3 +38,20 @@ export function fromHex(text: string): Uint8Array {
   for (let i = 0; i < bytes.length; i++) bytes[i] = parseInt(digits.slice(2 * i, 2 * i + 2), 16);
   return bytes;
 }
+
+const POOL_SIZE = 16 << 10;
+let pool = new Uint8Array(0);
+let poolUsed = 0;
+
+/**
+ * A copy of `bytes[start..end)`. A short one shares its ArrayBuffer with others, since a buffer of its own costs more
+ * than checking it. Don't hand such a copy to users, who may reach for the buffer.
+ */
+export function pooledCopy(bytes: Uint8Array, start: number, end: number): Uint8Array {
+  if (end - start > POOL_SIZE / 16) return bytes.slice(start, end);
+  if (poolUsed + end - start > pool.length) [pool, poolUsed] = [new Uint8Array(POOL_SIZE), 0];
+  const [into, from] = [pool, poolUsed];
+  for (let i = start; i < end; i++) into[from + i - start] = bytes[i];
+  poolUsed += end - start;
+  return into.subarray(from, poolUsed);
+}

@@ -1,3 +1,4 @@
+import { pooledCopy } from "./bytes.ts";
 import { BitstreamError, type Coder, fieldName } from "./coder.ts";
 
 const NO_BYTES: Uint8Array = new Uint8Array(0);
@@ -8,6 +9,8 @@ const MAX_GOLOMB_ZEROS = 52;
 export class BitReader implements Coder {
   readonly reading: boolean = true;
   position = 0;
+  /** What is read stays inside the checkers, so `bytes` may give a `pooledCopy`. */
+  pooled = false;
   private data: Uint8Array = NO_BYTES;
   private start = 0;
   private length = 0;
@@ -69,7 +72,7 @@ export class BitReader implements Coder {
     if ((this.position & 7) === 0) {
       const from = this.start + (this.position >> 3);
       this.position += count * 8;
-      return this.data.slice(from, from + count);
+      return this.pooled ? pooledCopy(this.data, from, from + count) : this.data.slice(from, from + count);
     }
     const copy = new Uint8Array(count);
     for (let k = 0; k < count; k++) copy[k] = this.take(8);

@@ -27,6 +27,7 @@ export class StructReader {
   constructor(private readonly inspection?: { tracer: TracingReader; inspector: Inspector }) {
     this.inspecting = inspection !== undefined;
     this.reader = inspection?.tracer ?? new BitReader();
+    this.reader.pooled = !this.inspecting;
   }
 
   /** Starts a structure. The reader is valid until the next call. */

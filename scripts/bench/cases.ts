@@ -19,7 +19,7 @@ export interface Race {
   /** The arguments of codeclint. */
   args: string[];
   peers: Peer[];
-  /** How many times more often than the others this short one is run. */
+  /** How often it is run, relative to the others. */
   repeat?: number;
 }
 
@@ -82,7 +82,7 @@ export const GROUPS: Readonly<Record<string, Group>> = {
       commands: [ffmpegCopy(video, "-bsf:v", "trace_headers")],
       target: 10,
     };
-    yield validate("180,000 small pictures with RPU and HDR10+", video, trace);
+    yield { ...validate("180,000 small pictures with RPU and HDR10+", video, trace), repeat: 0.2 };
     const tenth = await inputs.withMetadata(inputs.small(SMALL_PICTURES / 10));
     yield { work: "pictures with RPU and HDR10+, 18,000 to 180,000", inputs: [tenth.video, video], status: 0 };
     const faulty = [1, 10].map((times) => inputs.small(times * SMALL_PICTURES, true).path) as [string, string];
