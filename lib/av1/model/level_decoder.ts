@@ -175,13 +175,8 @@ export class LevelDecoder {
     if (!scheduled) {
       // This mode's decoder runs at full speed until its buffers are full, which is no demand of the stream.
       rate = Math.min(rate, unit.displayRate);
-    } else if (this.parameters.low_delay_mode_flag === 0 && rate > level.MaxDecodeRate) {
-      this.breach(
-        rules.levelDecodeRate,
-        unit.samples / Math.max(this.unitInterval, TIME_TOLERANCE),
-        level.MaxDecodeRate,
-        unit,
-      );
+    } else if (rate > level.MaxDecodeRate && this.unitInterval > 0 && !this.parameters.low_delay_mode_flag) {
+      this.breach(rules.levelDecodeRate, unit.samples / this.unitInterval, level.MaxDecodeRate, unit);
     }
     const least = level.MinCompBasis * Math.min(rate, level.MaxDecodeRate) / level.MaxDisplayRate;
     if (unit.compressedRatio < least * (1 - TIME_TOLERANCE) && least > MIN_COMPRESSION_RATIO) {
