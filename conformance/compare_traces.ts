@@ -22,7 +22,7 @@ export interface Comparison {
 }
 
 const UNIT_TYPES = ["nal_unit_type", "obu_type"];
-const PAYLOAD_STARTS = ["itu_t_t35_country_code", "rpu_nal_prefix"];
+const PAYLOAD_STARTS = ["itu_t_t35_country_code", "rpu_nal_prefix", "bitstream_subset_flag"];
 const CONFIGURATION = /^(nal_unit_type 3[2349]|obu_type 1)$/;
 
 /** The units of the first video track. Metadata is read later than its unit, so structures are gathered by offset. */

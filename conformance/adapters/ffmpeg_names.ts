@@ -18,10 +18,17 @@ const table = <T>(entries: Record<string, T>): ReadonlyMap<string, T> => new Map
 const HEVC_NAMES = table({
   chroma_offset_l0: "delta_chroma_offset_l0",
   chroma_offset_l1: "delta_chroma_offset_l1",
+  intra_boundary_filtering_disable_flag: "intra_boundary_filtering_disabled_flag",
   last_payload_size_byte: "payloadSize",
   last_payload_type_byte: "payloadType",
   matrix_coefficients: "matrix_coeffs",
+  pps_num_palette_predictor_initializer: "pps_num_palette_predictor_initializers",
+  pps_palette_predictor_initializer_present_flag: "pps_palette_predictor_initializers_present_flag",
+  pps_palette_predictor_initializers: "pps_palette_predictor_initializer",
   scaling_list_delta_coeff: "scaling_list_delta_coef",
+  sps_num_palette_predictor_initializer_minus1: "sps_num_palette_predictor_initializers_minus1",
+  sps_palette_predictor_initializer_present_flag: "sps_palette_predictor_initializers_present_flag",
+  sps_palette_predictor_initializers: "sps_palette_predictor_initializer",
   // Padding, which codeclint shows as no field.
   bit_equal_to_one: "",
   bit_equal_to_zero: "",
