@@ -9,7 +9,7 @@ import { NO_REMAINING, type Rpu, RPU_PREFIX, RPU_TERMINATOR } from "./syntax/rpu
 /** An RPU that has all of its parts. */
 export type CompleteRpu = Rpu & { mapping: RpuMapping; dm: RpuDmData & { signal: RpuSignal } };
 
-/** A valid profile 8.1 RPU that starts a scene, for a 1000 cd/m² master without bars. Its CRC is set by the encoder. */
+/** A valid profile 8.1 RPU that starts a scene, for a 1000 cd/m² master without bars. Writing it sets its CRC. */
 export function defaultRpu(cm: "2.9" | "4.0" = "4.0"): CompleteRpu {
   return assembleRpu(profile8Header(), identityMapping(), {
     affected_dm_metadata_id: 0,

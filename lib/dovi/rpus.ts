@@ -9,9 +9,9 @@ import type { Rpu } from "./syntax/rpu.ts";
 import { isDoviT35 } from "./syntax/t35.ts";
 
 /**
- * Reads one RPU. Without `carriage`, the first bytes tell `nal`, `escaped` and `t35` apart, and a start code is skipped.
- * A wrong value or CRC is read as it is: compare `rpu_data_crc32` with `computed_crc32`. Throws an InputError where the
- * data can't be read to its end.
+ * Reads one RPU. Without `carriage`, the first bytes tell `nal`, `escaped` and `t35` apart, and a start code is
+ * skipped. A wrong value or CRC is read as it is: compare `rpu_data_crc32` with `computed_crc32`. Throws an InputError
+ * where the data can't be read to its end.
  *
  * @example
  * ```ts

@@ -7,7 +7,7 @@ import { withBlock, withoutLevel, withSourceLevels } from "./blocks.ts";
 import { forAllFrames, type RpuAreaPreset, type RpuEditorConfig } from "./config.ts";
 import { mappingRemoval, modeEdit, type RpuEdit } from "./modes.ts";
 
-/** The part of a checked config that is the same for every frame. It gives back the very RPU if it has nothing to do. */
+/** The part of a checked config that is the same for every frame. It may give back the very RPU. */
 export function frameEdit(config: RpuEditorConfig): RpuEdit {
   const { min_pq, max_pq, level6, level9, level11, level255, active_area: area } = config;
   const steps: RpuEdit[] = [];

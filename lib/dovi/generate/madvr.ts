@@ -1,4 +1,4 @@
-// A madVR measurement file, all little-endian: "mvr+", a header of 32-bit words, three lists with a 32-bit word for each
+// A madVR measurement file, all little-endian: "mvr+", a header of 32-bit words, three lists with a word for each
 // scene, a record of 16-bit words for each frame and, if the flags are 3, a 16-bit target luminance for each frame.
 import { hasPrefix } from "../../bits/bytes.ts";
 import { type ByteSource, type Input, readFully, toSource } from "../../media/source.ts";

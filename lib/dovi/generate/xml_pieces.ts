@@ -1,4 +1,4 @@
-// The tree of a film's XML would take ten times its text. So chosen elements are cut out as the text streams in, and are
+// The tree of a film's XML would take ten times its text. So chosen elements are cut out as the text streams in, and
 // held as bytes without their indentation until each is parsed on its own.
 import type { ByteSource } from "../../media/source.ts";
 import { InputError } from "../../rule/input_error.ts";
