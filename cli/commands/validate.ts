@@ -62,7 +62,7 @@ Examples:
     if (args.operands.length === 0) throw new UsageError('Name a file or a folder, or "-" for standard input.');
     const jobs = args.integer("jobs", 0, MAX_JOBS) ?? 1;
     const format = args.text("format") ?? "text";
-    const config = await findConfig(args.text("config"));
+    const config = await findConfig(args);
     const options = await readCheckOptions(args, config);
     const failOn = args.text("fail-on") as Severity | undefined ?? config.failOn;
     const baselines = args.has("baseline") || args.has("write-baseline")
@@ -101,7 +101,8 @@ Examples:
       const { withOutputs } = await import("../host/output.ts");
       const paths = [output, ...args.all("write-baseline").slice(-1)];
       const read = inputs.flatMap(({ path, segments = [] }) => [path, ...segments]);
-      await withOutputs(paths, [...read, ...args.all("config")], async ([report, baseline]) => {
+      const kept = args.all("baseline").filter((path) => path !== args.text("write-baseline"));
+      await withOutputs(paths, [...read, ...kept, ...args.all("config")], async ([report, baseline]) => {
         const encoder = new TextEncoder();
         await report.write(encoder.encode(await checkAndRender()));
         await baseline?.write(encoder.encode(baselines!.text(files)));

@@ -63,6 +63,7 @@ Deno.test("a wrong option stops the run before any file is checked", () =>
         ["--baseline x good", /Can't read x/],
         ["--config x good", /Can't read x/],
         ["--output good good", /is also an input/],
+        ["-f json -o codeclint.json good", /would read codeclint.json as its config/],
         ["--deep", /Name a file/],
         ["notes", /Found no HEVC/],
       ]
@@ -122,6 +123,7 @@ Deno.test("a baseline lets known findings pass, from any folder, and not new one
     const known = await json(`--baseline ../ci/base.json ${folder}/moved/media/bad`);
     assert.deepEqual([known.status, known.files[0].findings], [0, []]);
     assert.ok(known.files[0].baselined.some(({ rule }) => rule === RULE));
+    assert.match((await run("--baseline ../ci/base.json -o ../ci/base.json bad")).stderr, /is also an input/);
     Deno.copyFileSync("bad", "new");
     assert.deepEqual(verdicts(await json("--baseline ../ci/base.json .")), ["./bad pass", "./new fail"]);
   }));

@@ -9,8 +9,12 @@ import type { Config } from "./config.ts";
 
 const CONFIG_NAME = "codeclint.json";
 
-/** The config at `path`, or else that of the current folder, if it has one. */
-export async function findConfig(path: string | undefined): Promise<Config> {
+/** The config that `--config` names, or else that of the current folder, if it has one. */
+export async function findConfig(args: Arguments): Promise<Config> {
+  if (writtenPaths(args).some((path) => path.replace(/^\.[/\\]/, "") === CONFIG_NAME)) {
+    throw new UsageError(`The next run would read ${CONFIG_NAME} as its config. Give the output another name.`);
+  }
+  const path = args.text("config");
   if (path === undefined && !runtime.visible(CONFIG_NAME)) return {};
   return await (await import("./config.ts")).readConfig(path ?? CONFIG_NAME);
 }
@@ -37,11 +41,14 @@ export async function readCheckOptions(args: Arguments, config: Config): Promise
 export async function findInputs(args: Arguments): Promise<InputSpec[]> {
   const { operands } = args;
   const [part, parts] = parseShard(args.text("shard") ?? "1/1");
-  const written = [...args.all("output"), ...args.all("write-baseline")];
   const inputs = operands.length === 1 && !isFolder(operands[0])
     ? [{ path: operands[0] }]
-    : await (await import("./inputs.ts")).listInputs(operands, written);
+    : await (await import("./inputs.ts")).listInputs(operands, writtenPaths(args));
   return inputs.filter((_, k) => k % parts === part - 1);
+}
+
+function writtenPaths(args: Arguments): string[] {
+  return [...args.all("output"), ...args.all("write-baseline")];
 }
 
 function parseShard(text: string): [part: number, parts: number] {
