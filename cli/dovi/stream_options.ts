@@ -1,7 +1,6 @@
 // The options that come before the command, as the commands that read a video stream use them.
-import { parseRpuEditorConfig } from "../../lib/dovi/edit/config.ts";
 import type { RpuMode } from "../../lib/dovi/edit/modes.ts";
-import { conversionWarnings, type RpuConversion } from "../../lib/dovi/edit/transform.ts";
+import type { RpuConversion } from "../../lib/dovi/edit/transform.ts";
 import type { DoviRewriteOptions } from "../../lib/rewrite/options.ts";
 import type { Arguments, OptionSpec } from "../command.ts";
 import { readDocument } from "../host/input.ts";
@@ -19,13 +18,11 @@ export function streamOptions(outer: Arguments): DoviRewriteOptions {
 
 export async function readConversion(outer: Arguments): Promise<RpuConversion> {
   const path = outer.text("edit-config");
-  const conversion = {
-    mode: outer.integer("mode") as RpuMode | undefined,
-    crop: outer.has("crop"),
-    editConfig: path === undefined
-      ? undefined
-      : await readDocument(path, (text) => parseRpuEditorConfig(text, warningAbout(path))),
-  };
-  conversionWarnings(conversion).forEach(warn);
-  return conversion;
+  const flags = { mode: outer.integer("mode") as RpuMode | undefined, crop: outer.has("crop") };
+  if (path === undefined) return flags;
+  const { parseRpuEditorConfig } = await import("../../lib/dovi/edit/config.ts");
+  const { conversionWarnings } = await import("../../lib/dovi/edit/transform.ts");
+  const editConfig = await readDocument(path, (text) => parseRpuEditorConfig(text, warningAbout(path)));
+  conversionWarnings({ ...flags, editConfig }).forEach(warn);
+  return { ...flags, editConfig };
 }

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as av1 from "../../scripts/vectors/av1/build.ts";
-import { av1Record } from "../../scripts/vectors/container/track.ts";
+import { av1Track } from "../../scripts/vectors/container/track.ts";
 import { matroskaFile } from "../../scripts/vectors/matroska/build.ts";
 import { mp4File } from "../../scripts/vectors/mp4/build.ts";
 import { concatBytes } from "../bits/bytes.ts";
@@ -91,7 +91,7 @@ Deno.test("a track of a container gets its delimiters and its configuration OBUs
     data: concatBytes(obus.filter((obu) => ![TD, SEQUENCE, LIGHT].includes(obu))),
     sync: i === 0,
   }));
-  const track = { codec: "av1", configuration: av1Record({}, [SEQUENCE, LIGHT]), samples, width: 64, height: 64 };
+  const track = { ...av1Track(units(), { configObus: [SEQUENCE, LIGHT] }), samples };
   for (const input of [mp4File({ track }), matroskaFile({ track })]) {
     await assertCarriesBoth(input);
     assert.deepEqual(await injectBoth(input), av1.obuFile(units(both)));

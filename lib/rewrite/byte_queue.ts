@@ -1,14 +1,11 @@
-import type { ByteSink } from "../media/source.ts";
-
-/** Output is written once there is this much: few system calls, on bytes that are still in the processor's cache. */
-const WRITE_SIZE = 256 << 10;
+const FIRST_CAPACITY = 512 << 10;
 /** Up to this size a loop is faster than making a view to copy from. */
 const LOOP_SIZE = 32;
 
 /** Bytes that are added at one end and taken from the other. A position counts all bytes that were ever added. */
 export class ByteQueue {
   /** The position `p` is at `bytes[p - base]`. Adding may change both. */
-  bytes: Uint8Array = new Uint8Array(2 * WRITE_SIZE);
+  bytes: Uint8Array = new Uint8Array(FIRST_CAPACITY);
   base = 0;
   private head = 0;
   private tail = 0;
@@ -20,11 +17,6 @@ export class ByteQueue {
 
   get size(): number {
     return this.tail - this.head;
-  }
-
-  /** Whether it is time to `flush`. */
-  get full(): boolean {
-    return this.size >= WRITE_SIZE;
   }
 
   /** Adds `count` bytes for the caller to fill in, and gives their index in `bytes`. */
@@ -60,9 +52,14 @@ export class ByteQueue {
     bytes[at + size - 1] = 1;
   }
 
-  /** Adds what `other` holds between two of its positions. */
-  addFrom(other: ByteQueue, from: number, to: number): void {
-    this.add(other.bytes, from - other.base, to - other.base);
+  /** As `add`, for bytes that stay as they are for a while. An `Output` may then do without a copy. */
+  lend(source: Uint8Array, start: number, end: number): void {
+    this.add(source, start, end);
+  }
+
+  /** Lends what `other` holds between two of its positions. */
+  lendFrom(other: ByteQueue, from: number, to: number): void {
+    this.lend(other.bytes, from - other.base, to - other.base);
   }
 
   /** Forgets all before `position`. */
@@ -71,12 +68,6 @@ export class ByteQueue {
     if (this.head < this.tail) return;
     this.base = position;
     this.head = this.tail = 0;
-  }
-
-  /** Writes and forgets all that it holds. Nothing may be added until this has ended. */
-  async flush(sink: ByteSink): Promise<void> {
-    if (this.size > 0) await sink.write(this.bytes.subarray(this.head, this.tail));
-    this.dropTo(this.end);
   }
 
   private makeRoom(count: number): void {

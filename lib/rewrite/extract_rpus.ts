@@ -2,16 +2,17 @@ import { addEmulationPrevention } from "../bits/emulation.ts";
 import { BitstreamError } from "../bits/coder.ts";
 import type { RpuConversion } from "../dovi/edit/transform.ts";
 import { RpuFileWriter } from "../dovi/rpu_file.ts";
-import { NAL_HEADER_SIZE } from "../dovi/syntax/decode.ts";
 import { t35ToPayload } from "../dovi/syntax/t35.ts";
 import type { ByteSink, Input } from "../media/source.ts";
 import type { Codec } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
 import type { VideoExtractOptions } from "./options.ts";
 import { otherTracksHint } from "./read.ts";
-import { RpuPass } from "./rpu_pass.ts";
+import { type RpuPass, rpuPass } from "./rpu_pass.ts";
 import { type Extractor, type ScannedFrame, scanVideo } from "./scan.ts";
 import { Warnings } from "./warnings.ts";
+
+const NAL_HEADER_SIZE = 2;
 
 /** Options of `extractRpus`. */
 export interface RpuExtractOptions extends VideoExtractOptions, RpuConversion {}
@@ -71,15 +72,15 @@ class RpuExtractor implements Extractor {
     private readonly warnings: Warnings,
   ) {}
 
-  open(codec: Codec): void {
+  async open(codec: Codec): Promise<void> {
     this.hevc = codec === "hevc";
-    this.pass = new RpuPass(this.conversion, this.hevc ? "nal" : "t35", this.warnings, "", "escaped");
+    this.pass = await rpuPass(this.conversion, { from: this.hevc ? "nal" : "t35", to: "escaped" }, this.warnings);
   }
 
   displayed({ metadata, offset }: ScannedFrame): void {
     const frame = this.frames++;
     if (!metadata || metadata.length <= NAL_HEADER_SIZE) return void (this.firstWithout ??= frame);
-    const converted = this.pass.apply(metadata, 0, metadata.length, frame, offset);
+    const converted = this.pass(metadata, 0, metadata.length, frame, offset);
     if (converted) this.file.add(converted);
     else if (this.hevc) this.file.add(metadata, NAL_HEADER_SIZE);
     else this.file.add(unwrapped(metadata, frame));

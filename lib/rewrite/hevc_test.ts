@@ -81,15 +81,16 @@ Deno.test("injected metadata lands on the picture that is shown with it, and rem
 Deno.test("the result does not depend on how the input is cut into chunks", async () => {
   const inChunks = (bytes, size) =>
     ReadableStream.from(upTo(Math.ceil(bytes.length / size)).map((i) => bytes.subarray(i * size, (i + 1) * size)));
-  // Larger than the bytes that are read to tell the format, and than the queues at first.
-  const big = (extra) => stream((shown) => ({ dataSize: 30_000, ...extra(shown) }));
+  // Larger than the bytes that are read to tell the format, and large enough to be written without a copy.
+  const big = (extra) => stream((shown) => ({ dataSize: 60_000, ...extra(shown) }));
   const expected = big((shown) => ({ after: [rpu(shown)] }));
-  for (const size of [999, 70_001]) {
+  for (const size of [9999, 300_001]) {
     const [video, rpus] = [inChunks(big(() => ({})), size), inChunks(t.numberedRpuFile(20), 100)];
     const output = await collect(async (sink) => {
       assert.equal((await api.injectRpus(video, rpus, sink, { addDelimiters: false })).metadataFrames, 20);
     });
     assert.deepEqual(output, expected);
+    assert.deepEqual(await collect((sink) => api.removeDovi(inChunks(expected, size), sink)), big(() => ({})));
   }
 });
 

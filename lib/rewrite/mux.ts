@@ -1,13 +1,13 @@
 import type { RpuConversion } from "../dovi/edit/transform.ts";
 import type { ByteSink, Input } from "../media/source.ts";
 import { InputError } from "../rule/input_error.ts";
-import { ByteQueue } from "./byte_queue.ts";
 import { refuseLongWait } from "./held_stream.ts";
 import { HeldHevc } from "./hevc/held.ts";
 import type { DoviRewriteOptions, StreamEdit, VideoOptions } from "./options.ts";
+import { Output } from "./output.ts";
 import { inPart } from "./part_error.ts";
 import { readVideo } from "./read.ts";
-import { handler, requireHevc, rpuPass } from "./rewrite.ts";
+import { handler, keptRpus, requireHevc } from "./rewrite.ts";
 import { Warnings } from "./warnings.ts";
 
 /** Options of `muxDovi`. `track` and `onProgress` are about the base layer. */
@@ -45,11 +45,11 @@ export async function muxDovi(
   const baseEdit = { ...shared, addDelimiters, dropHdr10Plus, dropRpus: true, dropEnhancement: true };
   const layerEdit = { ...shared, conversion: options, dropEnhancement: discardEnhancement };
   const first = new HeldHevc("base-layer", baseEdit, warnings);
-  const second = new HeldHevc("enhancement-layer", layerEdit, warnings, await rpuPass(layerEdit, "hevc", warnings));
+  const second = new HeldHevc("enhancement-layer", layerEdit, warnings, await keptRpus(layerEdit, "hevc", warnings));
   const layer = new PausedReading((pause) =>
     readLayer(enhancement, second, { track: options.enhancementTrack }, warnings, pause)
   );
-  const out = new ByteQueue();
+  const out = new Output(output);
 
   await readLayer(base, first, options, warnings, async () => {
     let taken = 0;
@@ -60,7 +60,7 @@ export async function muxDovi(
       }
       first.write(picture, out);
       if (taken < second.decoded.length) second.write(second.decoded[taken++], out);
-      if (out.full) await out.flush(output);
+      if (out.due) await out.flush();
     }
     first.decoded.length = 0;
     second.decoded.splice(0, taken);
@@ -74,7 +74,7 @@ export async function muxDovi(
     second.decoded.length = 0;
   } while (await layer.resume());
   judgeLengths(frames, second, options, warnings);
-  await out.flush(output);
+  await out.flush();
   return { frames, enhancementFrames: second.counts.frames };
 }
 

@@ -2,13 +2,13 @@
 import { loadDemuxer } from "../container/demux.ts";
 import { DETECT_SIZE, detectFormat, type InputFormat } from "../container/detect.ts";
 import type { ContainerFormat, Track, TrackSink } from "../container/track.ts";
-import type { Sample, SampleEntry } from "../media/sample.ts";
-import { type Input, peek, toSource } from "../media/source.ts";
+import { type ByteSource, type Input, peek, toSource } from "../media/source.ts";
 import { StructReader } from "../media/struct_reader.ts";
-import type { Codec, Unit } from "../media/unit.ts";
+import type { Codec } from "../media/unit.ts";
 import { Findings } from "../rule/findings.ts";
 import { InputError } from "../rule/input_error.ts";
 import type { IvfFrames } from "./av1/ivf_frames.ts";
+import { ClearUnits, FaultWatch } from "./guards.ts";
 import type { VideoOptions } from "./options.ts";
 import { Warnings } from "./warnings.ts";
 
@@ -36,20 +36,12 @@ export interface VideoRequest {
   open(video: Video): Promise<VideoHandler>;
 }
 
+const HALF_PAGE = 2048;
 const NOT_VIDEO: Partial<Record<InputFormat, string>> = {
   "rpu": "a Dolby Vision RPU file",
   "hdr10plus-json": "HDR10+ JSON",
   "struct": "JSON",
 };
-/** Faults of the framing that cost no picture. */
-const HARMLESS = [
-  "hevc/byte-stream-start",
-  "container/configuration-missing",
-  "mpegts/section",
-  "av1/temporal-delimiter",
-  "av1/annexb-frame-unit",
-];
-const TRUNCATED = ["container/truncated", "av1/file-truncated"];
 
 /** Reads one track of `input` to its end. Gives the HEVC and AV1 tracks that it passed over. */
 export async function readVideo(input: Input, request: VideoRequest): Promise<Track[]> {
@@ -68,7 +60,7 @@ export async function readVideo(input: Input, request: VideoRequest): Promise<Tr
   const ivfFrames = format === "ivf" && request.purpose === "rewrite"
     ? new (await import("./av1/ivf_frames.ts")).IvfFrames(source, head)
     : undefined;
-  await demux(ivfFrames ?? source, {
+  await demux(ivfFrames ?? (format === "hevc" ? offPage(source) : source), {
     findings,
     structs: new StructReader(),
     wholeUnits: request.purpose === "rewrite",
@@ -95,6 +87,15 @@ export async function readVideo(input: Input, request: VideoRequest): Promise<Tr
   return offered.filter((track) => track.codec && track !== chosen);
 }
 
+/**
+ * Starts every read in the middle of a page of the file. Between large slices, the splitter reads to just past a page of
+ * its own, and on AMD Zen the kernel's copy is four times as slow where the two are less than 32 bytes out of step.
+ */
+function offPage(source: ByteSource): ByteSource {
+  const read: ByteSource["read"] = (into, at) => source.read(at === 0 ? into.subarray(0, HALF_PAGE) : into, at);
+  return { size: source.size, seekable: source.seekable, read };
+}
+
 /** The codec and container of the track that `readVideo` would read, if the file shows them. */
 export async function probeVideo(input: Input, track: number | undefined): Promise<Video | undefined> {
   let found: Video | undefined;
@@ -114,63 +115,4 @@ export async function probeVideo(input: Input, track: number | undefined): Promi
 export function otherTracksHint(others: readonly Track[]): string {
   if (others.length === 0) return "";
   return ` The file has more video: choose track ${others.map(({ id }) => id).join(" or ")} with --track.`;
-}
-
-/** Stops at what the demuxer could not deliver: with a picture missing, all metadata after it would be misplaced. */
-class FaultWatch {
-  private seen = 0;
-
-  constructor(private readonly findings: Findings, private readonly request: VideoRequest) {}
-
-  check(): void {
-    const { list, notChecked } = this.findings;
-    const { purpose, warnings } = this.request;
-    for (const { what, why } of notChecked) {
-      if (/encrypt|scrambl|in the clear/i.test(what + why)) throw encrypted();
-      if (!what.startsWith("the moov box")) throw new InputError(`There is no way to read ${what}. ${why}`);
-    }
-    for (; this.seen < list.length; this.seen++) {
-      const { rule, severity, message, at } = list[this.seen];
-      if (severity !== "error") continue;
-      if (HARMLESS.includes(rule)) warnings.say(message);
-      else if (TRUNCATED.includes(rule) && purpose === "extract") {
-        warnings.say(`${message} The frames before that are used.`);
-      } else {throw new InputError(
-          `The file is damaged${at.byte === undefined ? "" : ` at byte ${at.byte}`}. ${message}`,
-        );}
-    }
-  }
-}
-
-/** Refuses encrypted samples, and drops the zeros that muxers leave after a NAL unit. */
-class ClearUnits implements TrackSink {
-  constructor(private readonly sink: TrackSink, private readonly keepZeros: boolean) {}
-
-  configure(entry: SampleEntry): void {
-    if (entry.mp4?.protection) throw encrypted();
-    this.sink.configure?.(entry);
-  }
-
-  beginSample(sample: Sample): void {
-    if (sample.encrypted) throw encrypted();
-    this.sink.beginSample?.(sample);
-  }
-
-  unit(unit: Unit): void {
-    if (unit.encrypted) throw encrypted();
-    if (!this.keepZeros) unit.trailingZeros = 0;
-    this.sink.unit(unit);
-  }
-
-  endSample(): void {
-    this.sink.endSample?.();
-  }
-
-  end(): void {
-    this.sink.end();
-  }
-}
-
-function encrypted(): InputError {
-  return new InputError("The video is encrypted. Decrypt it first.");
 }

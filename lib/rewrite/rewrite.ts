@@ -3,12 +3,12 @@ import type { TrackSink } from "../container/track.ts";
 import type { ByteSink, Input } from "../media/source.ts";
 import type { Codec } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
-import { ByteQueue } from "./byte_queue.ts";
 import { type HeldStream, refuseLongWait } from "./held_stream.ts";
 import { HevcCopier } from "./hevc/copier.ts";
 import type { StreamEdit, VideoRewriteResult } from "./options.ts";
+import { Output } from "./output.ts";
 import { otherTracksHint, readVideo, type Video, type VideoHandler } from "./read.ts";
-import type { RpuPass } from "./rpu_pass.ts";
+import { type RpuPass, rpuPass, type RpuRoute } from "./rpu_pass.ts";
 import { Warnings } from "./warnings.ts";
 
 /** The metadata to inject, frame by frame in display order. After its last frame it gives that one again. */
@@ -34,22 +34,22 @@ export interface RewriteJob {
 export async function rewrite(input: Input, job: RewriteJob): Promise<{ counts: VideoRewriteResult; hint: string }> {
   const { edit, feed } = job;
   const warnings = new Warnings(edit.onWarning);
-  const out = new ByteQueue();
+  const [out, layer] = [job.output, job.layer].map((sink) => sink && new Output(sink));
   let counts: VideoRewriteResult | undefined;
   const others = await readVideo(input, {
     options: edit,
     warnings,
     purpose: "rewrite",
     async open(video: Video): Promise<VideoHandler> {
-      if (job.layer) requireHevc(video);
-      const rpus = await rpuPass(edit, video.codec, warnings);
+      if (layer) requireHevc(video);
+      const rpus = await keptRpus(edit, video.codec, warnings);
       if (video.codec === "hevc" && !feed) {
-        const layer = job.layer && new ByteQueue();
-        const copier = new HevcCopier(edit, { main: job.output && out, layer }, rpus, warnings);
+        // The raw demuxer leaves its buffer alone from a unit to the checkpoint after it.
+        const copier = new HevcCopier(edit, { main: out, layer, stable: video.container === "hevc" }, rpus, warnings);
         counts = copier.counts;
         return handler(video, copier, async (ended) => {
-          if (job.output && (ended || out.full)) await out.flush(job.output);
-          if (job.layer && (ended || layer?.full)) await layer?.flush(job.layer);
+          if (out && (ended || out.due)) await out.flush();
+          if (layer && (ended || layer.due)) await layer.flush();
         });
       }
       feed?.open(video.codec);
@@ -57,10 +57,10 @@ export async function rewrite(input: Input, job: RewriteJob): Promise<{ counts: 
         ? new (await import("./hevc/held.ts")).HeldHevc(feed!.kind, edit, warnings)
         : new (await import("./av1/held.ts")).HeldAv1(video, feed !== undefined, edit, rpus);
       counts = stream.counts;
-      return handler(video, stream, (ended) => writeHeld(stream, feed, out, job.output!, ended));
+      return handler(video, stream, (ended) => writeHeld(stream, feed, out!, ended));
     },
   });
-  if (job.output && out.end === 0) {
+  if (out?.end === 0) {
     const why = counts!.frames === 0 ? "The stream has no pictures" : "Nothing of the stream is left";
     throw new InputError(`${why}, so there is nothing to write.`);
   }
@@ -75,11 +75,11 @@ export function requireHevc(video: Video): void {
 }
 
 /** What converts or checks the RPUs that an edit keeps. The HDR10+ commands copy them unseen. */
-export async function rpuPass(edit: StreamEdit, codec: Codec, warnings: Warnings): Promise<RpuPass | undefined> {
-  if (!edit.conversion) return undefined;
-  const { RpuPass } = await import("./rpu_pass.ts");
-  if (codec === "av1") return new RpuPass(edit.conversion, "t35", warnings);
-  return new RpuPass(edit.conversion, "nal", warnings, " Frames are counted in decoding order.");
+export async function keptRpus(edit: StreamEdit, codec: Codec, warnings: Warnings): Promise<RpuPass | undefined> {
+  const route: RpuRoute = codec === "av1"
+    ? { from: "t35", to: "t35" }
+    : { from: "nal", to: "nal", counting: " Frames are counted in decoding order." };
+  return edit.conversion && await rpuPass(edit.conversion, route, warnings);
 }
 
 /** Makes `sink` see an elementary stream, whatever the container is. */
@@ -93,8 +93,7 @@ export async function handler(video: Video, sink: TrackSink, drain: VideoHandler
 async function writeHeld(
   stream: HeldStream,
   feed: MetadataFeed | undefined,
-  out: ByteQueue,
-  output: ByteSink,
+  out: Output,
   ended: boolean,
 ): Promise<void> {
   const { decoded, displayed } = stream;
@@ -106,9 +105,9 @@ async function writeHeld(
   let written = 0;
   for (; written < decoded.length && !decoded[written].waiting; written++) {
     stream.write(decoded[written], out);
-    if (out.full) await out.flush(output);
+    if (out.due) await out.flush();
   }
   decoded.splice(0, written);
   refuseLongWait(stream);
-  if (ended) await out.flush(output);
+  if (ended) await out.flush();
 }

@@ -1,48 +1,84 @@
+import { BitstreamError } from "../bits/coder.ts";
 import { updateCrc32Mpeg2 } from "../bits/crc.ts";
 import { Unescaper } from "../bits/emulation.ts";
-import { isConversion, type RpuConversion, RpuTransform } from "../dovi/edit/transform.ts";
-import { readIntact } from "../dovi/intact.ts";
-import { NAL_HEADER_SIZE, RpuDecoder } from "../dovi/syntax/decode.ts";
-import { MAX_RPU_SIZE, RPU_TERMINATOR } from "../dovi/syntax/rpu.ts";
+import type { RpuConversion, RpuTransform } from "../dovi/edit/transform.ts";
 import { InputError } from "../rule/input_error.ts";
 import type { Warnings } from "./warnings.ts";
 
-/** The RPUs of one stream on their way out. Converting stops at a damaged one; copying names it and goes on. */
-export class RpuPass {
-  private readonly transform: RpuTransform | undefined;
-  private readonly decoder = new RpuDecoder();
-  private readonly unescaper = new Unescaper();
+const RPU_TERMINATOR = 0x80;
 
-  /** `counting` is added to messages where frame numbers are not in display order. */
-  constructor(
-    conversion: RpuConversion,
-    private readonly carriage: "nal" | "t35",
-    private readonly warnings: Warnings,
-    private readonly counting: string = "",
-    to: "escaped" | "nal" | "t35" = carriage,
-  ) {
-    if (isConversion(conversion)) this.transform = new RpuTransform(conversion, carriage, to);
+/** Gives the converted RPU, valid until the next call, or undefined if it is to be copied. `offset` is its place in the file. */
+export type RpuPass = (
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  frame: number,
+  offset: number,
+) => Uint8Array | undefined;
+
+/** How RPUs come and go, and what to add to a message where frames are not counted in display order. */
+export interface RpuRoute {
+  from: "nal" | "t35";
+  to: "nal" | "t35" | "escaped";
+  counting?: string;
+}
+
+/** The way out for the RPUs of one stream. Converting stops at a damaged one; copying names it and goes on. */
+export async function rpuPass(conversion: RpuConversion, route: RpuRoute, warnings: Warnings): Promise<RpuPass> {
+  const place = (offset: number): string => `It is at byte ${offset}.${route.counting ?? ""}`;
+  // Copying needs none of the RPU syntax, which takes a while to load.
+  if (conversion.mode !== undefined || conversion.crop || conversion.editConfig) {
+    const { RpuTransform } = await import("../dovi/edit/transform.ts");
+    return converting(new RpuTransform(conversion, route.from, route.to), place);
   }
+  const isIntact = route.from === "nal" ? nalCheck() : await t35Check();
+  return (bytes, start, end, frame, offset) => {
+    if (isIntact(bytes, start, end)) return undefined;
+    warnings.repeated(
+      "damaged RPUs were copied",
+      () =>
+        `The RPU of frame ${frame} is damaged: it does not end with the CRC of its data. ${
+          place(offset)
+        } It is copied.`,
+    );
+  };
+}
 
-  /** The converted RPU, valid until the next call, or undefined if it is to be copied. `offset` is its place in the file. */
-  apply(bytes: Uint8Array, start: number, end: number, frame: number, offset: number): Uint8Array | undefined {
+function converting(transform: RpuTransform, place: (offset: number) => string): RpuPass {
+  return (bytes, start, end, frame, offset) => {
     try {
-      if (this.transform) return this.transform.apply(bytes, start, end, frame);
-      if (this.carriage === "nal" && this.crcHolds(bytes, start + NAL_HEADER_SIZE, end)) return;
-      readIntact(this.decoder, this.carriage, bytes, start, end, frame);
+      return transform.apply(bytes, start, end, frame);
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      const message = `${error.message} It is at byte ${offset}.${this.counting}`;
-      if (this.transform) throw new InputError(message);
-      this.warnings.repeated("damaged RPUs were copied", () => `${message} It is copied as it is.`);
+      throw error instanceof InputError ? new InputError(`${error.message} ${place(offset)}`) : error;
     }
-  }
+  };
+}
 
-  /** Far cheaper than reading the RPU. Over data and its own CRC, the register comes to 0. */
-  private crcHolds(bytes: Uint8Array, start: number, end: number): boolean {
-    if (end - start > MAX_RPU_SIZE || end <= start) return false;
-    const last = this.unescaper.unescape(bytes, start, end) - 1;
-    const raw = this.unescaper.bytes;
-    return raw[last] === RPU_TERMINATOR && updateCrc32Mpeg2(-1, raw, 1, last) === 0;
-  }
+type Check = (bytes: Uint8Array, start: number, end: number) => boolean;
+
+function nalCheck(): Check {
+  const unescaper = new Unescaper();
+  return (bytes, start, end) => {
+    const size = unescaper.unescape(bytes, Math.min(start + 2, end), end);
+    return crcHolds(unescaper.bytes, size);
+  };
+}
+
+async function t35Check(): Promise<Check> {
+  const { t35ToPayload } = await import("../dovi/syntax/t35.ts");
+  return (bytes, start, end) => {
+    try {
+      const payload = t35ToPayload(bytes, start, end);
+      return crcHolds(payload, payload.length);
+    } catch (error) {
+      if (error instanceof BitstreamError) return false;
+      throw error;
+    }
+  };
+}
+
+/** Over the data after the prefix byte and its own CRC, the register comes to 0. */
+function crcHolds(rpu: Uint8Array, size: number): boolean {
+  while (size > 0 && rpu[size - 1] === 0) size--;
+  return size > 0 && rpu[size - 1] === RPU_TERMINATOR && updateCrc32Mpeg2(-1, rpu, 1, size - 1) === 0;
 }

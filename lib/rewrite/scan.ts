@@ -18,7 +18,7 @@ export interface ScannedFrame {
 export interface Extractor {
   readonly kind: "hdr10plus" | "rpu";
   /** Called before any frame. */
-  open?(codec: Codec): void;
+  open?(codec: Codec): Promise<void>;
   /** Whether a message counts. It is asked as soon as the message is read. */
   accepts?(metadata: Uint8Array): boolean;
   /** Called for each frame in decoding order. */
@@ -48,7 +48,7 @@ export function scanVideo(
     warnings,
     purpose: "extract",
     async open({ codec }): Promise<VideoHandler> {
-      extractor.open?.(codec);
+      await extractor.open?.(codec);
       const scanner: Scanner = codec === "hevc"
         ? new (await import("./hevc/scanner.ts")).HevcScanner(extractor, limit, warnings)
         : new (await import("./av1/scanner.ts")).Av1Scanner(extractor, limit, warnings);

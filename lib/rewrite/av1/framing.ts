@@ -37,11 +37,11 @@ export class Av1Framer {
         parts: Uint8Array[],
       ): Uint8Array[] => [Uint8Array.from(encodeLeb128(sizeOf(parts))), ...parts];
       const frames = frameUnits.flatMap((obus) => withLength(obus.flatMap((obu) => withLength([obu]))));
-      for (const part of withLength(frames)) out.add(part);
+      for (const part of withLength(frames)) out.lend(part, 0, part.length);
     } else {
       const obus = frameUnits.flat().map(withSizeField);
       if (this.framing === "ivf") this.ivfFrameHeader(sizeOf(obus), timestamp, out);
-      for (const obu of obus) out.add(obu);
+      for (const obu of obus) out.lend(obu, 0, obu.length);
     }
     this.written++;
   }

@@ -79,7 +79,7 @@ export class HeldAv1 implements HeldStream<TemporalUnit> {
     }
     const start = held.end;
     const converted = obu.carries === "rpu" &&
-      this.rpus?.apply(unit.bytes, obu.t35, unit.end, counts.frames - Number(this.counted), unit.offset);
+      this.rpus?.(unit.bytes, obu.t35, unit.end, counts.frames - Number(this.counted), unit.offset);
     if (converted) held.add(t35Obu(converted, obu.extension, this.sized));
     else held.add(unit.bytes, unit.start, unit.end);
     const { type, extension, frame, shown } = obu;

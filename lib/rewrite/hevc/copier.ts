@@ -20,6 +20,8 @@ export interface Destinations {
   layer?: ByteQueue;
   /** The stream is such a layer: each unit but an RPU gets the header of an enhancement layer unit. */
   wrap?: boolean;
+  /** The bytes of a unit stay as they are until the queues have been flushed. */
+  stable?: boolean;
 }
 
 /** Copies the units of an HEVC stream, each after a new start code and with the zeros that followed it. */
@@ -67,11 +69,11 @@ export class HevcCopier {
       }
     }
     if (!to.main || unit.size === 0) return;
-    if (!to.wrap) copy(unit, 0, this.begin(to.main, at.type));
+    if (!to.wrap) this.copy(unit, 0, this.begin(to.main, at.type));
     else if (!edit.dropEnhancement) {
       to.main.addStartCode(this.shortCodes ? 3 : 4);
       to.main.add(ENHANCEMENT_HEADER);
-      copy(unit, 0, to.main);
+      this.copy(unit, 0, to.main);
     }
   }
 
@@ -84,13 +86,23 @@ export class HevcCopier {
     return queue;
   }
 
+  private copy(unit: Unit, skipped: number, queue: ByteQueue): void {
+    if (this.to.stable) queue.lend(unit.bytes, unit.start + skipped, unit.end);
+    else queue.add(unit.bytes, unit.start + skipped, unit.end);
+    if (unit.trailingZeros === 0) return;
+    if (unit.trailingZeros > MAX_UNIT_SIZE) {
+      throw new InputError(`The zeros after byte ${unit.offset} exceed the limit of ${MAX_UNIT_SIZE >> 20} MiB.`);
+    }
+    queue.addZeros(unit.trailingZeros);
+  }
+
   private enhancement(unit: Unit): void {
     const { main, layer } = this.to;
     this.counts.enhancementUnits++;
     if (layer && unit.size > 2) {
       layer.addStartCode(4);
-      copy(unit, 2, layer);
-    } else if (main && !layer && !this.edit.dropEnhancement) copy(unit, 0, this.begin(main, Nal.ENHANCEMENT));
+      this.copy(unit, 2, layer);
+    } else if (main && !layer && !this.edit.dropEnhancement) this.copy(unit, 0, this.begin(main, Nal.ENHANCEMENT));
   }
 
   private rpu(unit: Unit): void {
@@ -102,10 +114,10 @@ export class HevcCopier {
       return this.warnings.extra("rpu", picture);
     }
     this.lastRpuPicture = picture;
-    const converted = this.rpus?.apply(unit.bytes, unit.start, paddedEnd(unit), picture, unit.offset);
+    const converted = this.rpus?.(unit.bytes, unit.start, paddedEnd(unit), picture, unit.offset);
     this.begin(queue, Nal.RPU);
     if (converted) queue.add(converted);
-    else copy(unit, 0, queue);
+    else this.copy(unit, 0, queue);
   }
 }
 
@@ -114,13 +126,4 @@ export function paddedEnd({ bytes, end, trailingZeros }: Unit): number {
   const limit = end + Math.min(trailingZeros, MAX_RPU_PADDING);
   while (end < limit && bytes[end] === 0) end++;
   return end;
-}
-
-function copy(unit: Unit, skipped: number, queue: ByteQueue): void {
-  queue.add(unit.bytes, unit.start + skipped, unit.end);
-  if (unit.trailingZeros === 0) return;
-  if (unit.trailingZeros > MAX_UNIT_SIZE) {
-    throw new InputError(`The zeros after byte ${unit.offset} exceed the limit of ${MAX_UNIT_SIZE >> 20} MiB.`);
-  }
-  queue.addZeros(unit.trailingZeros);
 }

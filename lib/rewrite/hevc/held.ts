@@ -79,12 +79,12 @@ export class HeldHevc implements HeldStream<AccessUnit> {
       out.addByte((SliceType.I - sliceType) << 5 | 0x10);
     }
     if (metadata && this.role === "hdr10plus") {
-      out.addFrom(held, start, slice);
+      out.lendFrom(held, start, slice);
       beginUnit(out, Nal.PREFIX_SEI, temporalId);
       out.add(metadata, 2);
-      out.addFrom(held, slice, end);
+      out.lendFrom(held, slice, end);
     } else {
-      out.addFrom(held, start, end);
+      out.lendFrom(held, start, end);
       // The RPU comes last, even after an end of sequence: FFmpeg looks for it there.
       if (metadata) beginUnit(out, Nal.RPU, 0).add(metadata, 2);
     }
