@@ -1,7 +1,8 @@
 import type { FrameHeader } from "../syntax/frame.ts";
 import { BUFFER_POOL_MAX_SIZE } from "../syntax/sequence_header.ts";
 import { FramePool } from "./frame_pool.ts";
-import { CodedUnit, type LevelDecoder, type Place, Step } from "./level_decoder.ts";
+import type { LevelDecoder } from "./level_decoder.ts";
+import { CodedUnit, type Place, Step } from "./step.ts";
 
 /** A frame header with all that the model needs to know of it. Times are in seconds from any fixed point. */
 export class TimedFrame implements Place {

@@ -27,7 +27,8 @@ export class FrameDemand {
   measure(h: FrameHeader, sequence: SequenceHeader, bytes: number): void {
     const { columns, rows } = h.tile_info;
     const log2 = superblockLog2(sequence);
-    const [lastX, lastY] = [columns.lastStart << log2, rows.lastStart << log2];
+    const lastX = columns.lastStart << log2;
+    const lastY = rows.lastStart << log2;
     // Tiles are measured in mode info units, which round the frame up to a multiple of 8.
     const tileWidth = Math.max(columns.largest << log2, ((h.FrameWidth + 7) & ~7) - lastX);
     const tileHeight = Math.max(rows.largest << log2, ((h.FrameHeight + 7) & ~7) - lastY);

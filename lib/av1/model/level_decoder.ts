@@ -5,48 +5,11 @@ import * as rules from "../rules/decoder_model.ts";
 import { MIN_COMPRESSION_RATIO } from "../rules/level.ts";
 import { DELAY_CLOCK } from "../rules/operating_point.ts";
 import { SmoothingBuffer } from "./smoothing_buffer.ts";
+import type { CodedUnit, Place, Step } from "./step.ts";
 import { TIME_TOLERANCE } from "./timeline.ts";
 
-/** Where a finding belongs. */
-export interface Place {
-  offset: number;
-  picture: number;
-}
-
-/** The coded frames of one temporal unit. */
-export class CodedUnit implements Place {
-  samples = 0;
-  /** The least CompressedRatio of its frames. `offset` is that frame's. */
-  compressedRatio = Infinity;
-  /** That frame's samples over the presentation interval; NaN where that is not known. */
-  displayRate = NaN;
-
-  constructor(public offset: number, readonly picture: number) {}
-}
-
-/** A frame header as the decoders see it. Times are in seconds. */
-export class Step implements Place {
-  offset = 0;
-  picture = 0;
-  /** It ends a decodable frame group, and does not just show an existing frame. */
-  decodes = false;
-  /** CodedBits */
-  bits = 0;
-  /** lumaSamples of time_to_decode_frame(). */
-  samples = 0;
-  /** After the first presentation; NaN for a hidden frame. */
-  presentation = NaN;
-  /** After the first removal; NaN in resource availability mode. */
-  removal = NaN;
-  /** As `FramePool.freeAt`. */
-  bufferFreeAt = -Infinity;
-  /** It is the key frame of a random access point, and not the first frame. */
-  randomAccess = false;
-  /** Display starts when it has been decoded. */
-  startsDisplay = false;
-  /** For the first coded frame of a temporal unit: the unit before. */
-  previousUnit: CodedUnit | undefined = undefined;
-}
+/** Above the MinPicCompressRatio of every level at its full decode rate. */
+const AMPLE_COMPRESSION = 9;
 
 /** The parameters of an operating point that the model runs with. */
 export interface ModelParameters {
@@ -67,20 +30,23 @@ export class LevelDecoder {
   /** A requirement was broken. */
   failed = false;
   private readonly buffer: SmoothingBuffer | undefined;
-  private readonly firstRemoval: number;
+  private readonly firstRemoval: number = NaN;
+  // A time starts as a number even where the constructor sets it. V8 then updates it in place.
   /** InitialPresentationDelay; NaN until it is known. */
   private displayStart = NaN;
   private arrivalStart = 0;
   private arrivedBits = 0;
   private lastBitArrival = 0;
-  private busyStart: number;
+  private busyStart = NaN;
   private busySamples = 0;
-  private decodedAt: number;
-  private lastRemoval = -Infinity;
+  private decodedAt = NaN;
+  /** ScheduledRemoval and Removal of the latest group. */
+  private due = -Infinity;
+  private removal = -Infinity;
   private lastDecodeTime = 0;
   /** In low-delay mode, the latest frame was removed after its scheduled time, which permits it to be late. */
   private deferred = false;
-  private unitRemoval: number;
+  private unitRemoval = NaN;
   private unitInterval = NaN;
 
   constructor(
@@ -99,7 +65,11 @@ export class LevelDecoder {
   }
 
   step(step: Step): void {
-    if (step.decodes) this.decode(step);
+    if (step.decodes) {
+      this.schedule(step);
+      this.receive(step);
+      this.decode(step);
+    }
     const presentation = this.displayStart + step.presentation;
     if (this.decodedAt > presentation + TIME_TOLERANCE && !this.deferred) {
       this.breach(rules.displayLate, this.decodedAt, presentation, step);
@@ -112,35 +82,21 @@ export class LevelDecoder {
     this.buffer?.drain();
   }
 
-  private decode(step: Step): void {
+  /** E.4.3 to E.4.5: sets when the group is due. */
+  private schedule(step: Step): void {
+    if (this.parameters.decodingTick > 0) return this.followSchedule(step);
     const bufferFree = this.displayStart + step.bufferFreeAt;
-    const scheduled = this.parameters.decodingTick > 0;
-    const due = scheduled
-      ? this.firstRemoval + step.removal
-      : bufferFree > this.decodedAt
-      ? bufferFree
-      : this.decodedAt;
-    if (scheduled) this.checkSchedule(step, due);
-    const removal = this.receive(step, due);
-    if (bufferFree > removal + TIME_TOLERANCE) this.breach(rules.frameBufferUnavailable, bufferFree, removal, step);
-    if (step.previousUnit) {
-      this.unitInterval = removal - this.unitRemoval;
-      this.unitRemoval = removal;
-      this.judge(step.previousUnit);
-    }
-    if (removal !== this.decodedAt) [this.busyStart, this.busySamples] = [removal, 0];
-    this.busySamples += step.samples;
-    this.decodedAt = this.busyStart + this.busySamples / this.level.MaxDecodeRate;
-    if (step.startsDisplay) this.displayStart = this.decodedAt;
+    this.due = bufferFree > this.decodedAt ? bufferFree : this.decodedAt;
   }
 
-  /** E.6.2 and E.6.5 */
-  private checkSchedule(step: Step, due: number): void {
-    const interval = due - this.lastRemoval;
+  /** Also checks E.6.2 and E.6.5. */
+  private followSchedule(step: Step): void {
+    const due = this.firstRemoval + step.removal;
+    const interval = due - this.due;
+    this.due = due;
     if (interval + TIME_TOLERANCE < this.lastDecodeTime && !this.deferred) {
       this.breach(rules.decodeInterval, interval, this.lastDecodeTime, step);
     }
-    this.lastRemoval = due;
     this.lastDecodeTime = Math.max(step.samples / this.level.MaxDecodeRate, 1 / this.level.MaxHeaderRate);
     if (!step.randomAccess) return;
     const waited = Math.ceil((due - this.lastBitArrival - TIME_TOLERANCE) * DELAY_CLOCK);
@@ -149,22 +105,45 @@ export class LevelDecoder {
     if (delay > waited) this.listener?.(rules.delayAtRandomAccess, delay, waited, step);
   }
 
-  /** E.4.1 to E.4.4: takes the bits of a group that is due at `due`, and gives its removal time. */
-  private receive(step: Step, due: number): number {
-    const { parameters, level: { BitRate } } = this;
-    const earliest = due - (parameters.decoder_buffer_delay + parameters.encoder_buffer_delay) / DELAY_CLOCK;
-    if (earliest > this.lastBitArrival) [this.arrivalStart, this.arrivedBits] = [earliest, 0];
-    const firstBit = Math.max(earliest, this.lastBitArrival);
+  /** E.4.1, E.4.2 and E.4.4: takes the bits of the group, and sets its removal time. */
+  private receive(step: Step): void {
+    const { due, parameters, level: { BitRate } } = this;
+    let firstBit = due - (parameters.decoder_buffer_delay + parameters.encoder_buffer_delay) / DELAY_CLOCK;
+    if (firstBit > this.lastBitArrival) {
+      this.arrivalStart = firstBit;
+      this.arrivedBits = 0;
+    } else {
+      firstBit = this.lastBitArrival;
+    }
     this.arrivedBits += step.bits;
     const lastBit = this.lastBitArrival = this.arrivalStart + this.arrivedBits / BitRate;
     const late = lastBit > due + TIME_TOLERANCE;
     this.deferred = late && parameters.low_delay_mode_flag === 1;
     if (late && !this.deferred) this.breach(rules.bufferUnderflow, lastBit, due, step);
     const tick = parameters.decodingTick;
-    const removal = this.deferred ? Math.ceil((lastBit - TIME_TOLERANCE) / tick) * tick : due;
-    const peak = this.buffer?.arrive(firstBit, step.bits, removal, step.picture) ?? 0;
+    this.removal = this.deferred ? Math.ceil((lastBit - TIME_TOLERANCE) / tick) * tick : due;
+    if (!this.buffer) return;
+    const peak = this.buffer.arrive(firstBit, step.bits, this.removal, step.picture);
     if (peak > BitRate * (1 + TIME_TOLERANCE)) this.breach(rules.bufferOverflow, peak, BitRate, step);
-    return removal;
+  }
+
+  private decode(step: Step): void {
+    const { removal } = this;
+    const bufferFree = this.displayStart + step.bufferFreeAt;
+    if (bufferFree > removal + TIME_TOLERANCE) this.breach(rules.frameBufferUnavailable, bufferFree, removal, step);
+    const unit = step.previousUnit;
+    if (unit) {
+      this.unitInterval = removal - this.unitRemoval;
+      this.unitRemoval = removal;
+      if (this.parameters.decodingTick > 0 || unit.compressedRatio < AMPLE_COMPRESSION) this.judge(unit);
+    }
+    if (removal !== this.decodedAt) {
+      this.busyStart = removal;
+      this.busySamples = 0;
+    }
+    this.busySamples += step.samples;
+    this.decodedAt = this.busyStart + this.busySamples / this.level.MaxDecodeRate;
+    if (step.startsDisplay) this.displayStart = this.decodedAt;
   }
 
   /** The limits of Annex A.3 that depend on TotalDecodedLumaSampleRate. */

@@ -5,7 +5,7 @@ import { type Level, levelsOf } from "../levels.ts";
 import { LEVEL_DISPLAY_RULES, LEVEL_FRAME_RULES, LEVEL_HEADER_RULES, levelAtFrameRate } from "../rules/level.ts";
 import type { SequenceHeader } from "../syntax/sequence_header.ts";
 import { FrameDemand, RateDemand } from "./demand.ts";
-import type { Place } from "./level_decoder.ts";
+import type { Place } from "./step.ts";
 
 /** Reports where an operating point exceeds its level, and keeps what tells the lowest level that it fits. */
 export class LevelReport {
@@ -55,16 +55,19 @@ export class LevelReport {
     rule.check(subject, this.asWarning);
   }
 
+  /** Whether the stream has kept to a level so far. */
+  private fits(level: Level): boolean {
+    let fits = !this.failedModels.has(level);
+    const report = (): void => void (fits = false);
+    const { field } = this;
+    for (const rule of LEVEL_FRAME_RULES) rule.check({ field, level, demand: this.peakFrame }, report);
+    for (const rule of [...LEVEL_DISPLAY_RULES, ...LEVEL_HEADER_RULES]) {
+      rule.check({ field, level, demand: this.peakRate }, report);
+    }
+    return fits;
+  }
+
   lowestLevel(): Level | undefined {
-    return this.levels.find((level) => {
-      let fits = !this.failedModels.has(level);
-      const report = (): void => void (fits = false);
-      const { field } = this;
-      for (const rule of LEVEL_FRAME_RULES) rule.check({ field, level, demand: this.peakFrame }, report);
-      for (const rule of [...LEVEL_DISPLAY_RULES, ...LEVEL_HEADER_RULES]) {
-        rule.check({ field, level, demand: this.peakRate }, report);
-      }
-      return fits;
-    });
+    return this.levels.find((level) => this.fits(level));
   }
 }

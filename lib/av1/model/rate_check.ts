@@ -1,6 +1,6 @@
 import { LEVEL_DISPLAY_RULES, LEVEL_HEADER_RULES, type LevelClaim } from "../rules/level.ts";
 import { RateDemand } from "./demand.ts";
-import type { Place } from "./level_decoder.ts";
+import type { Place } from "./step.ts";
 import type { LevelReport } from "./level_report.ts";
 import { Queue } from "./queue.ts";
 import { TIME_TOLERANCE } from "./timeline.ts";

@@ -69,9 +69,9 @@ export class TimedRun {
     const listener: BreachListener = (rule, actual, limit, place) =>
       report.checkTimed(rule, { field: report.field, level: level!, actual, limit }, place);
     this.declared = level && new LevelDecoder(level, this.parameters, listener, fullness);
-    const decoders = report.levels.map((other) =>
-      other === level ? this.declared! : new LevelDecoder(other, this.parameters)
-    );
+    const decoders = report.levels.filter((other) => other !== level && other.MaxPicSize >= report.peakFrame.samples)
+      .map((other) => new LevelDecoder(other, this.parameters));
+    if (this.declared) decoders.push(this.declared);
     this.model = new DecoderModel(decoders, point.initial_display_delay_minus_1);
     this.rates = new RateCheck(report);
     this.frame = new TimedFrame(first.header);

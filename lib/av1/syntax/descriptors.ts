@@ -61,3 +61,8 @@ export function byteAlignment(io: Coder, value: number): number {
   const bits = -io.position & 7;
   return bits === 0 ? 0 : io.u("zero_bit", bits, value);
 }
+
+/** The list to code `count` elements in. A reader gets one of that size, since growing it costs more than reading. */
+export function sized<T>(io: Coder, list: T[], count: number): T[] {
+  return io.reading ? new Array(count) : list;
+}

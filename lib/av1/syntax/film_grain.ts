@@ -1,5 +1,6 @@
 import type { Coder } from "../../bits/coder.ts";
 import type { ColorConfig } from "./color_config.ts";
+import { sized } from "./descriptors.ts";
 
 /** film_grain_params() after an apply_grain of 1. */
 export class FilmGrain {
@@ -46,12 +47,14 @@ export function filmGrainParams(io: Coder, g: FilmGrain, colour: ColorConfig, in
   g.ar_coeff_lag = io.u("ar_coeff_lag", 2, g.ar_coeff_lag);
   const numPosLuma = 2 * g.ar_coeff_lag * (g.ar_coeff_lag + 1);
   const numPosChroma = g.num_y_points ? numPosLuma + 1 : numPosLuma;
-  if (g.num_y_points) coefficients(io, "ar_coeffs_y_plus_128", numPosLuma, g.ar_coeffs_y_plus_128);
+  if (g.num_y_points) {
+    g.ar_coeffs_y_plus_128 = coefficients(io, "ar_coeffs_y_plus_128", numPosLuma, g.ar_coeffs_y_plus_128);
+  }
   if (g.chroma_scaling_from_luma || g.num_cb_points) {
-    coefficients(io, "ar_coeffs_cb_plus_128", numPosChroma, g.ar_coeffs_cb_plus_128);
+    g.ar_coeffs_cb_plus_128 = coefficients(io, "ar_coeffs_cb_plus_128", numPosChroma, g.ar_coeffs_cb_plus_128);
   }
   if (g.chroma_scaling_from_luma || g.num_cr_points) {
-    coefficients(io, "ar_coeffs_cr_plus_128", numPosChroma, g.ar_coeffs_cr_plus_128);
+    g.ar_coeffs_cr_plus_128 = coefficients(io, "ar_coeffs_cr_plus_128", numPosChroma, g.ar_coeffs_cr_plus_128);
   }
   g.ar_coeff_shift_minus_6 = io.u("ar_coeff_shift_minus_6", 2, g.ar_coeff_shift_minus_6);
   g.grain_scale_shift = io.u("grain_scale_shift", 2, g.grain_scale_shift);
@@ -90,6 +93,8 @@ function scalingPoints(io: Coder, g: FilmGrain, colour: ColorConfig): void {
   }
 }
 
-function coefficients(io: Coder, name: string, count: number, values: number[]): void {
+function coefficients(io: Coder, name: string, count: number, given: number[]): number[] {
+  const values = sized(io, given, count);
   for (let i = 0; i < count; i++) values[i] = io.u(name, 8, values[i] ?? 0, i);
+  return values;
 }

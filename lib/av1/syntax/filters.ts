@@ -1,6 +1,7 @@
 // The parameters of the three in-loop filters.
 import type { Coder } from "../../bits/coder.ts";
 import type { ColorConfig } from "./color_config.ts";
+import { sized } from "./descriptors.ts";
 import type { SequenceHeader } from "./sequence_header.ts";
 
 const TOTAL_REFS_PER_FRAME = 8;
@@ -42,17 +43,24 @@ function deltas(io: Coder, values: (number | null)[], count: number, flag: strin
 export class Cdef {
   cdef_damping_minus_3 = 0;
   cdef_bits = 0;
-  cdef_y_pri_strength: number[] = [0];
-  cdef_y_sec_strength: number[] = [0];
-  cdef_uv_pri_strength: number[] = [0];
-  cdef_uv_sec_strength: number[] = [0];
+  cdef_y_pri_strength: number[] = [];
+  cdef_y_sec_strength: number[] = [];
+  cdef_uv_pri_strength: number[] = [];
+  cdef_uv_sec_strength: number[] = [];
 }
 
 /** 5.9.19 */
 export function cdefParams(io: Coder, c: Cdef, colour: ColorConfig): void {
   c.cdef_damping_minus_3 = io.u("cdef_damping_minus_3", 2, c.cdef_damping_minus_3);
   c.cdef_bits = io.u("cdef_bits", 2, c.cdef_bits);
-  for (let i = 0; i < 1 << c.cdef_bits; i++) {
+  const count = 1 << c.cdef_bits;
+  c.cdef_y_pri_strength = sized(io, c.cdef_y_pri_strength, count);
+  c.cdef_y_sec_strength = sized(io, c.cdef_y_sec_strength, count);
+  if (!colour.mono_chrome) {
+    c.cdef_uv_pri_strength = sized(io, c.cdef_uv_pri_strength, count);
+    c.cdef_uv_sec_strength = sized(io, c.cdef_uv_sec_strength, count);
+  }
+  for (let i = 0; i < count; i++) {
     c.cdef_y_pri_strength[i] = io.u("cdef_y_pri_strength", 4, c.cdef_y_pri_strength[i] ?? 0, i);
     c.cdef_y_sec_strength[i] = io.u("cdef_y_sec_strength", 2, c.cdef_y_sec_strength[i] ?? 0, i);
     if (colour.mono_chrome) continue;
