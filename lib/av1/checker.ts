@@ -54,6 +54,8 @@ export class Av1Checker implements CodecChecker {
   private current: TemporalUnit | undefined;
   private picture = new Picture();
   private pictures = 0;
+  /** The bytes of its OBUs so far, as the decoder model counts them. */
+  private unitBytes = 0;
   /** The header in force came with the stream, where the next must agree with it. */
   private inBand = false;
   private inConfiguration = false;
@@ -137,8 +139,10 @@ export class Av1Checker implements CodecChecker {
       this.picture = new Picture();
       this.picture.index = this.pictures++;
       this.picture.offset = unit.offset;
-      if (!isDelimiter) this.points?.countShared(DELIMITER_SIZE);
+      this.unitBytes = isDelimiter ? 0 : DELIMITER_SIZE;
+      this.points?.countShared(this.unitBytes);
     }
+    this.unitBytes += unit.size;
     this.picture.size += unit.prefixSize + unit.size;
   }
 
@@ -207,7 +211,7 @@ export class Av1Checker implements CodecChecker {
     this.points?.end(this.verdicts);
     findings.at(this.obu.unit.offset, unit?.index);
     this.points = new OperatingPoints(context, header, expectsKeyFrame, this.fullness);
-    if (unit) this.points.countShared(this.picture.size);
+    if (unit) this.points.countShared(this.unitBytes);
     this.metadata.startSequence(header);
     this.format = videoFormat(header, context.frameRate);
     if (this.pictures <= (unit ? 1 : 0) || !this.first) {

@@ -46,8 +46,14 @@ export function isDefinedLevel(seqLevelIdx: number): boolean {
   return seqLevelIdx in TABLE;
 }
 
+const levelLists: Level[][] = [];
+
 /** Every defined level that the tier has, from the lowest up. */
-export function levelsOf(profile: number, tier: number): Level[] {
+export function levelsOf(profile: number, tier: number): readonly Level[] {
+  return levelLists[2 * profile + tier] ??= listLevels(profile, tier);
+}
+
+function listLevels(profile: number, tier: number): Level[] {
   return Object.entries(TABLE).map(([index, row]) => ({
     seq_level_idx: Number(index),
     MaxPicSize: row[0],

@@ -21,8 +21,6 @@ export class TemporalUnit {
   firstFrame: FrameKind | undefined = undefined;
   /** It starts a coded video sequence. */
   startsSequence = false;
-  /** It shows a key frame that was hidden: a key frame dependent recovery point. */
-  showsHiddenKeyFrame = false;
   /** How many frame headers it has, without the redundant ones. */
   frames = 0;
   shownFrames = 0;
@@ -61,7 +59,6 @@ export class TemporalUnit {
       this.firstFrame = frameKind(header);
       this.startsSequence = this.sequenceHeaderFirst && isShownKeyFrame(header) && header.temporal_id === 0;
     }
-    this.showsHiddenKeyFrame ||= header.show_existing_frame === 1 && header.frame_type === KEY_FRAME;
     this.endsHidden[header.spatial_id] = !isShown(header);
     if (!isShown(header)) return;
     this.shownFrames++;

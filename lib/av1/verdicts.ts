@@ -42,7 +42,7 @@ export class Verdicts {
     };
     if (layers) verdict.detail = describeLayers(point.operating_point_idc);
     const key = JSON.stringify(verdict);
-    if (!check.timed && check.frames > 1 && !sequence.still_picture) this.untimed ??= { offset, picture };
+    if (!check.timed && check.pictures > 1 && !sequence.still_picture) this.untimed ??= { offset, picture };
     if (!this.claims.has(key)) {
       if (this.claims.size >= MAX_CLAIMS) return;
       this.claims.set(key, {
@@ -57,12 +57,16 @@ export class Verdicts {
     }
     const claim = this.claims.get(key)!;
     claim.broken ||= check.report.broken;
-    if (check.frames > 0) claim.lowest = Math.max(claim.lowest, check.report.lowestLevel()?.seq_level_idx ?? Infinity);
+    if (check.pictures > 0) {
+      claim.lowest = Math.max(claim.lowest, check.report.lowestLevel()?.seq_level_idx ?? Infinity);
+    }
   }
 
   finish(): ProfileVerdict[] {
     const { findings, untimed } = this;
-    const claims = [...this.claims.values()];
+    const all = [...this.claims.values()];
+    // A header that no frame follows, such as that of a decoder configuration, counts only if there is no other.
+    const claims = all.some((claim) => claim.lowest >= 0) ? all.filter((claim) => claim.lowest >= 0) : all;
     if (untimed) {
       const message = "The sequence header gives no presentation times, and no constant frame rate is known.";
       findings.at(untimed.offset, untimed.picture).check(noTiming, { field: "timing_info_present_flag", message });

@@ -11,12 +11,12 @@ import { PresentationClock } from "./timeline.ts";
 /** Holds the frames of one operating point to its level, and to all other levels to find the lowest. */
 export class LevelCheck {
   readonly report: LevelReport;
-  /** How many frames were checked, and whether it was known when they are shown. */
-  frames = 0;
+  /** How many temporal units had a frame to check, and whether it was known when they are shown. */
+  pictures = 0;
   timed = false;
   private readonly demand = new FrameDemand();
   private readonly claim: LevelClaim<FrameDemand> | undefined;
-  private readonly place = { offset: 0, picture: 0 };
+  private readonly place = { offset: 0, picture: -1 };
   private run: TimedRun | undefined;
 
   constructor(
@@ -31,12 +31,12 @@ export class LevelCheck {
 
   add(frame: CompleteFrame): void {
     const { report, demand, claim, place } = this;
-    this.frames++;
+    if (frame.unit.index !== place.picture) this.pictures++;
+    place.offset = frame.offset;
+    place.picture = frame.unit.index;
     if (!frame.header.show_existing_frame) {
       demand.measure(frame.header, frame.sequence, frame.frameBytes);
       report.peakFrame.include(demand);
-      place.offset = frame.offset;
-      place.picture = frame.unit.index;
       for (let i = 0; claim && i < LEVEL_FRAME_RULES.length; i++) report.check(LEVEL_FRAME_RULES[i], claim, place);
     }
     if (!this.run && isShownKeyFrame(frame.header)) this.startRun(frame);

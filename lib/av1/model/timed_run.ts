@@ -46,6 +46,8 @@ export class TimedRun {
   /** The latest temporal unit with a shown frame. */
   private readonly shown = { offset: 0, picture: -1, ticks: 0, samples: 0 };
   private hasInterval = false;
+  /** The latest key frame is a random access point, so showing it later is a recovery point. */
+  private awaitsRecovery = false;
   /** The coded frames of this temporal unit, in resource availability mode. */
   private headers = 0;
   private tiles = 0;
@@ -89,6 +91,7 @@ export class TimedRun {
     frame.offset = complete.offset;
     frame.picture = unit.index;
     frame.randomAccess = !header.show_existing_frame && header.frame_type === KEY_FRAME && unit.hasSequenceHeader;
+    if (!header.show_existing_frame && header.frame_type === KEY_FRAME) this.awaitsRecovery = frame.randomAccess;
     frame.isOutput = header.spatial_id >= this.outputLayer;
     frame.presentation = isShown(header) ? this.present(header, unit) : NaN;
     if (!header.show_existing_frame) {
@@ -136,7 +139,7 @@ export class TimedRun {
   private present(header: FrameHeader, unit: TemporalUnit): number {
     const { shown, clock, frame } = this;
     if (unit.index !== shown.picture) {
-      const recovers = header.show_existing_frame === 1 && header.frame_type === KEY_FRAME;
+      const recovers = header.show_existing_frame === 1 && header.frame_type === KEY_FRAME && this.awaitsRecovery;
       const ticks = clock.ticks(header, unit.index, frame.randomAccess || recovers);
       if (shown.picture >= 0 && ticks > shown.ticks) {
         frame.interval = (ticks - shown.ticks) * clock.tick;

@@ -38,7 +38,7 @@ export const bufferUnderflow: Rule<Breach> = modelRule({
   const bits = Math.ceil((actual - limit) * level.BitRate - 1e-3);
   return `the smoothing buffer underflows: at ${
     level.BitRate / 1e6
-  } Mbit/s the frame's last bit arrives ${margin} after its removal time, ${bits} bits behind`;
+  } Mbit/s the frame's last bit arrives ${margin} after its removal time, ${bits} bit${bits === 1 ? "" : "s"} behind`;
 });
 
 export const bufferOverflow: Rule<Breach> = modelRule(

@@ -2,13 +2,14 @@ import { OBU_TEMPORAL_DELIMITER } from "../../av1/syntax/obu.ts";
 import type { ByteSource } from "../../media/source.ts";
 import { MAX_UNIT_SIZE } from "../../media/unit.ts";
 import type { Ratio } from "../../media/video_format.ts";
+import { InputError } from "../../rule/input_error.ts";
 import { RateSurvey } from "../frame_rate.ts";
 import { SampleWindow } from "../sample_window.ts";
 import type { DemuxRequest } from "../track.ts";
 import { hasSizeField, MAX_OBU_HEADER_SIZE, obuExtent, obuType } from "./framing.ts";
 import { ObuReader } from "./obu_reader.ts";
 import { fileTruncated, ivfHeader, obuFraming } from "./rules.ts";
-import { startsTemporalUnit } from "./sniff.ts";
+import { startsAnnexBUnit, startsTemporalUnit } from "./sniff.ts";
 
 export const IVF_HEADER_SIZE = 32;
 /** A frame's size in 32 bits and its timestamp in 64, both little-endian. */
@@ -48,7 +49,9 @@ export async function demuxIvf(source: ByteSource, request: DemuxRequest): Promi
     request.findings.at(0).check(ivfHeader, { field, actual: header[field], expected: `${wanted}` });
   }
   const start = Math.max(header.header_size, IVF_HEADER_SIZE);
-  const frameRate = await surveyRate(window.survey(), start, header);
+  const ahead = window.survey();
+  await refuseAnnexB(ahead, start);
+  const frameRate = await surveyRate(ahead, start, header);
   const sink = await request.open({ container: "ivf", codec: "av1", codecName: "AV1", frameRate });
   if (!sink) return;
   const reader = new ObuReader(window, request, sink);
@@ -67,6 +70,17 @@ function readHeader({ bytes, view }: SampleWindow): IvfHeader {
     scale: view.getUint32(20, true),
     frame_count: view.getUint32(24, true),
   };
+}
+
+/** aomenc writes such a file for --annexb=1 without --obu. Reading it as it is would give errors that mislead. */
+async function refuseAnnexB(window: SampleWindow, firstFrame: number): Promise<void> {
+  const held = await window.fetch(firstFrame, 64);
+  const at = firstFrame - window.position;
+  const data = at + IVF_FRAME_HEADER_SIZE;
+  if (startsTemporalUnit(window.bytes, data, at + held) || !startsAnnexBUnit(window.bytes, data, at + held)) return;
+  throw new InputError(
+    "The frames of this IVF file are in the format of AV1 Annex B, which is read only as a raw stream.",
+  );
 }
 
 function timestampAt({ view }: SampleWindow, at: number): number {
@@ -98,14 +112,18 @@ async function readFrames(reader: ObuReader, start: number): Promise<void> {
   for (let position = start; position >= 0;) {
     const held = window.holds(position, lookAhead) ? lookAhead : await window.fetch(position, lookAhead);
     if (held === 0) return;
-    if (held < IVF_FRAME_HEADER_SIZE) return reader.truncated(position, "frame_size", "the header of an IVF frame");
+    if (held < IVF_FRAME_HEADER_SIZE) {
+      reader.endSample();
+      return reader.truncated(position, "frame_size", "the header of an IVF frame");
+    }
     const at = position - window.position;
     const size = window.view.getUint32(at, true);
     const timestamp = timestampAt(window, at);
     let next = position + IVF_FRAME_HEADER_SIZE;
     const end = next + size;
     let whole = !reader.endsBefore(end) && (size === 0 || held > IVF_FRAME_HEADER_SIZE);
-    if (whole && size > 0) {
+    if (!whole) reader.endSample();
+    else if (size > 0) {
       const isDelimiter = obuType(reader.byte(next)) === OBU_TEMPORAL_DELIMITER;
       // Scalable encoders write each layer of a temporal unit as an IVF frame of its own.
       if (isDelimiter || !reader.inSample || !(layered || timestamp === lastTimestamp)) {
@@ -136,10 +154,7 @@ async function readFrames(reader: ObuReader, start: number): Promise<void> {
       whole = delivered === true || await delivered;
       next += obuSize;
     }
-    if (!whole) {
-      reader.endSample();
-      reader.truncated(position, "frame_size", `an IVF frame of ${size} bytes`);
-    }
+    if (!whole) reader.truncated(position, "frame_size", `an IVF frame of ${size} bytes`);
     position = whole ? end : await findFrame(window, position);
     if (window.checkpointDue(position) && await window.checkpoint(position)) return;
   }

@@ -42,8 +42,10 @@ export function startsAnnexBUnit(bytes: Uint8Array, at: number, limit: number): 
 
 /** A stream that was taken out of a container as it was: a sequence header, and OBUs that follow on from it. */
 function lacksFirstDelimiter(head: Uint8Array): boolean {
-  // Text that opens with a line feed has this first byte too, but no zero byte where a sequence header has its fields.
-  if (obuType(head[0]) !== OBU_SEQUENCE_HEADER || head.subarray(0, 32).every((byte) => byte >= 9)) return false;
+  // Text that opens with a line feed has this first byte too: in UTF-16 before a zero, in UTF-8 with no control byte.
+  if (obuType(head[0]) !== OBU_SEQUENCE_HEADER || head[1] === 0 || head.subarray(0, 32).every((byte) => byte >= 9)) {
+    return false;
+  }
   let at = 0;
   for (let count = 0; count < 3; count++) {
     if (at >= head.length) return count === 2;
