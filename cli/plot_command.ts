@@ -3,11 +3,10 @@ import type { ByteSource } from "../lib/media/source.ts";
 import { FrameRange, type PlotOptions } from "../lib/plot/options.ts";
 import { plotToPng } from "../lib/plot/png.ts";
 import { type Arguments, type OptionSpecs, UsageError } from "./command.ts";
-import { narrator } from "./dovi/rpu_job.ts";
 import { naming, withInput } from "./host/input.ts";
 import { withOutputs } from "./host/output.ts";
 import { runtime } from "./host/runtime.ts";
-import { progress } from "./host/terminal.ts";
+import { narrator, progress } from "./host/terminal.ts";
 
 export const PLOT_OPTIONS: OptionSpecs = {
   input: { short: "i", value: "FILE", help: "The input, if it is not given on its own." },

@@ -1,6 +1,7 @@
 import { type CheckedFile, judged, type ReportOptions, type SkippedFile } from "../../lib/report/checked_file.ts";
 import { InputError } from "../../lib/rule/input_error.ts";
 import type { Severity } from "../../lib/rule/rule.ts";
+import { TARGETS } from "../../lib/validate/targets/list.ts";
 import { type Arguments, type Command, UsageError } from "../command.ts";
 import { runtime } from "../host/runtime.ts";
 import { print, terminalStyle } from "../host/terminal.ts";
@@ -16,7 +17,7 @@ const RENDERERS: Readonly<Record<string, () => Promise<Renderer>>> = {
   junit: async () => (await import("../../lib/report/junit.ts")).renderJunit,
   sarif: async () => (await import("../../lib/report/sarif.ts")).renderSarif,
   github: async () => (await import("../../lib/report/github.ts")).renderGithub,
-  html: async () => (await import("./validate/html.ts")).renderPage,
+  html: async () => (await import("../../lib/report/html/mod.ts")).renderHtml,
 };
 
 const STATUSES = { pass: 0, fail: 1, unreadable: 2 };
@@ -48,6 +49,9 @@ export const validateCommand: Command = {
 It reads HEVC and AV1 (raw, IVF, MP4, Matroska or MPEG-TS), Dolby Vision RPU files, HDR10+ JSON and
 structs in JSON, and tells them by their content. "-" is standard input. Folders are searched to any
 depth, and their other files are skipped. An MP4 init segment and its media segments are one input.
+
+Targets:
+${TARGETS.map(({ form, summary }) => `  ${form.padEnd(30)}${summary}`).join("\n")}
 
 Exit status: 0 if every input passes, 1 if one fails, 2 if one could not be checked.
 

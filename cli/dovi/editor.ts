@@ -4,7 +4,8 @@ import type { ByteSource } from "../../lib/media/source.ts";
 import type { Command } from "../command.ts";
 import { naming, readDocument, withInput } from "../host/input.ts";
 import { withOutputs } from "../host/output.ts";
-import { narrator, refuseSharedStdin, RPU_INPUT, showingProgress, warningAbout } from "./rpu_job.ts";
+import { narrator } from "../host/terminal.ts";
+import { refuseSharedStdin, RPU_INPUT, showingProgress, warningAbout } from "./rpu_job.ts";
 
 export const editorCommand: Command = {
   summary: "Edit an RPU file by a JSON config.",

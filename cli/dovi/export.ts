@@ -3,7 +3,8 @@ import { suggestion } from "../../lib/rule/input_error.ts";
 import { type Arguments, type Command, UsageError } from "../command.ts";
 import { naming, withInput } from "../host/input.ts";
 import { withOutputs } from "../host/output.ts";
-import { narrator, RPU_INPUT, showingProgress } from "./rpu_job.ts";
+import { narrator } from "../host/terminal.ts";
+import { RPU_INPUT, showingProgress } from "./rpu_job.ts";
 
 const KINDS = {
   all: { file: "RPU_export.json", line: "Exporting serialized RPU list..." },

@@ -6,7 +6,8 @@ import { parseJson } from "../../lib/text/json.ts";
 import { type Arguments, type Command, UsageError } from "../command.ts";
 import { naming, readDocument, withInput } from "../host/input.ts";
 import { withOutputs } from "../host/output.ts";
-import { narrator, refuseSharedStdin, showingProgress, warningAbout } from "./rpu_job.ts";
+import { narrator } from "../host/terminal.ts";
+import { refuseSharedStdin, showingProgress, warningAbout } from "./rpu_job.ts";
 
 const BASE_LAYERS: Readonly<Record<RpuGeneratorProfile, string>> = { "5": "IPT", "8.1": "HDR10", "8.4": "HLG" };
 const SOURCES = ["xml", "json", "hdr10plus-json", "madvr-file"];

@@ -1,18 +1,13 @@
 // What the commands that work on RPU files share.
 import type { RpuJobOptions } from "../../lib/dovi/intact.ts";
 import { type OptionSpec, UsageError } from "../command.ts";
-import { print, printMessage, progress } from "../host/terminal.ts";
+import { printMessage, progress } from "../host/terminal.ts";
 
 export const RPU_INPUT: OptionSpec = {
   short: "i",
   value: "FILE",
   help: "The RPU file, if it is not given on its own.",
 };
-
-/** Prints the lines that dovi_tool prints, since scripts may read them; but not into a pipe that carries a result. */
-export function narrator(outputs: readonly string[]): (line: string) => void {
-  return outputs.includes("-") ? () => {} : (line) => print(`${line}\n`);
-}
 
 export function showingProgress(label: string): RpuJobOptions {
   let show: ((done: number) => void) | undefined;

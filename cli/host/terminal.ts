@@ -58,3 +58,8 @@ function writeStderr(text: string): void {
     // There is nowhere left to report this.
   }
 }
+
+/** Prints the lines that the replaced tools print, since scripts may read them; but not into a pipe with a result. */
+export function narrator(outputs: readonly string[]): (line: string) => void {
+  return outputs.includes("-") ? () => {} : (line) => print(`${line}\n`);
+}

@@ -5,7 +5,7 @@ export class BitWriter implements Coder {
   readonly reading: boolean = false;
   readonly bitsLeft: number = Infinity;
   position = 0;
-  private data: Uint8Array = new Uint8Array(64);
+  protected data: Uint8Array = new Uint8Array(64);
 
   /** Empties the writer for reuse. */
   reset(): this {
@@ -63,7 +63,7 @@ export class BitWriter implements Coder {
     return value;
   }
 
-  private put(bits: number, value: number): void {
+  protected put(bits: number, value: number): void {
     if (bits > 24) {
       this.put(bits - 24, Math.floor(value / 0x1000000));
       return this.put(24, value % 0x1000000);

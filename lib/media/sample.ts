@@ -62,6 +62,8 @@ export interface SampleEntry {
 export interface Mp4Details {
   /** Undefined for a file without a ftyp box. */
   brands?: { major: string; compatible: readonly string[] };
+  /** The movie box announces fragments. */
+  fragmented: boolean;
   /** How many video tracks the file has. */
   videoTracks: number;
   /** A track of the file has an AV1 sample entry. */

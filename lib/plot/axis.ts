@@ -1,4 +1,4 @@
-import { nitsToPq } from "../dovi/pq.ts";
+import { nitsToPq } from "../media/pq.ts";
 
 /** A labelled value on an axis. */
 export interface Tick {

@@ -1,6 +1,6 @@
 import { RpuTally } from "../dovi/export/summary.ts";
 import { IntactRpuFile } from "../dovi/intact.ts";
-import { MAX_PQ_CODE } from "../dovi/pq.ts";
+import { MAX_PQ_CODE } from "../media/pq.ts";
 import { findBlock, newBlock, type Rpu } from "../dovi/syntax/mod.ts";
 import type { Input } from "../media/source.ts";
 import { InputError } from "../rule/input_error.ts";

@@ -1,5 +1,5 @@
 import type { RpuSummary } from "../dovi/export/summary.ts";
-import { pqCodeToNits } from "../dovi/pq.ts";
+import { pqCodeToNits } from "../media/pq.ts";
 import { COLOUR_SPACES } from "../dovi/primaries.ts";
 import { grouped } from "./axis.ts";
 import { nominalNits, type TrimTargets } from "./dovi_targets.ts";

@@ -1,4 +1,4 @@
-import { nitsToPqCode, pqCodeToNits } from "../dovi/pq.ts";
+import { nitsToPqCode, pqCodeToNits } from "../media/pq.ts";
 import { targetNits } from "../dovi/primaries.ts";
 import type { RpuBlock, RpuDmData } from "../dovi/syntax/mod.ts";
 

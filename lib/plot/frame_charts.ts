@@ -1,5 +1,5 @@
 // The two kinds of chart that the plot commands draw.
-import { nitsToPq, pqToNits } from "../dovi/pq.ts";
+import { nitsToPq, pqToNits } from "../media/pq.ts";
 import { type Axis, converted, frameAxis, grouped, luminanceAxis } from "./axis.ts";
 import type { Chart } from "./chart.ts";
 import type { Curve, CurveColour } from "./curve.ts";

@@ -1,4 +1,4 @@
-import { nitsToPq } from "../dovi/pq.ts";
+import { nitsToPq } from "../media/pq.ts";
 import { scanHdr10PlusJson } from "../hdr10plus/json/read.ts";
 import { hdr10PlusPeak, type Hdr10PlusPeakSource, PEAK_SOURCES } from "../hdr10plus/peak.ts";
 import { UNITS_PER_NIT } from "../hdr10plus/syntax/metadata.ts";

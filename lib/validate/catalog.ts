@@ -8,6 +8,7 @@ import * as hdr10plus from "../hdr10plus/rules/mod.ts";
 import * as hevc from "../hevc/rules/mod.ts";
 import type { RuleInfo } from "../rule/rule.ts";
 import * as carriage from "./carriage/rules/mod.ts";
+import * as layerTracks from "./layer_tracks.ts";
 import * as targets from "./targets/rules.ts";
 
 function isRule(value: unknown): value is RuleInfo {
@@ -18,7 +19,7 @@ function isRule(value: unknown): value is RuleInfo {
 export const RULES: readonly RuleInfo[] = [
   // A module may export a rule by name, in a list, or both.
   ...new Set(
-    [hevc, annexB, av1, av1Files, hdr10, hdr10plus, dovi, containers, carriage, targets]
+    [hevc, annexB, av1, av1Files, hdr10, hdr10plus, dovi, containers, carriage, layerTracks, targets]
       .flatMap((module): unknown[] => Object.values(module).flat())
       .filter(isRule),
   ),

@@ -3,12 +3,15 @@ import type { Track, TrackSink } from "../container/track.ts";
 import type { HevcChecker } from "../hevc/checker.ts";
 import type { CheckContext } from "../media/checker.ts";
 import type { PictureListener } from "../media/picture.ts";
+import type { LayerTrack } from "./layer_tracks.ts";
 import type { StreamReport } from "./report.ts";
 
 /** What the rules that span standards can see of a track. `checker.codec` tells the two checkers apart. */
 export interface TrackContext extends CheckContext {
   track: Track;
   checker: HevcChecker | Av1Checker;
+  /** The other track of the file, if that may hold this one's Dolby Vision enhancement layer. */
+  enhancementTrack(): LayerTrack | undefined;
 }
 
 /**

@@ -10,6 +10,7 @@ import type { StructReader } from "../media/struct_reader.ts";
 import type { Codec, Unit } from "../media/unit.ts";
 import { perSecond, type Ratio } from "../media/video_format.ts";
 import { Findings, type RuleSettings } from "../rule/findings.ts";
+import { enhancementTrackOf, type LayerTrack } from "./layer_tracks.ts";
 import type { TrackContext, TrackObserver } from "./observer.ts";
 import type { ValidateOptions } from "./options.ts";
 import type { StreamReport } from "./report.ts";
@@ -21,6 +22,8 @@ export interface Run {
   settings: RuleSettings;
   targets: readonly Target[];
   frameRate?: Ratio;
+  /** The HEVC tracks that are being checked. */
+  layers: LayerTrack[];
   structReader(track?: number): StructReader;
 }
 
@@ -33,6 +36,7 @@ export class TrackCheck implements TrackSink, PictureListener {
   private readonly metadata: MetadataChecker[];
   private readonly observers: TrackObserver[] = [];
   private readonly pictureSizes?: SeriesRecorder;
+  private readonly layer: LayerTrack;
   private checker!: TrackContext["checker"];
   private size = 0;
 
@@ -42,8 +46,11 @@ export class TrackCheck implements TrackSink, PictureListener {
       ? (await import("../hevc/checker.ts")).HevcChecker
       : (await import("../av1/checker.ts")).Av1Checker;
     check.checker = new Checker(check.context, check);
-    const context: TrackContext = { ...check.context, track, checker: check.checker };
-    if (track.id !== undefined) check.observers.push((await import("./carriage/check.ts")).observeCarriage(context));
+    const enhancementTrack = (): LayerTrack | undefined => enhancementTrackOf(check.layer, run.layers);
+    const context: TrackContext = { ...check.context, track, checker: check.checker, enhancementTrack };
+    if (track.id !== undefined) {
+      check.observers.push(await (await import("./carriage/check.ts")).observeCarriage(context));
+    }
     if (run.targets.length > 0) {
       check.observers.push((await import("./targets/check.ts")).observeTargets(run.targets, context));
     }
@@ -53,6 +60,8 @@ export class TrackCheck implements TrackSink, PictureListener {
   private constructor(track: Track, codec: Codec, run: Run) {
     this.findings = new Findings(run.settings, track.id);
     this.stream = { codec, pictures: 0, profiles: [], track: track.id, hdr: [] };
+    this.layer = { id: track.id, pictures: 0, hasRpus: false, wrapsEnhancementLayer: false };
+    if (codec === "hevc") run.layers.push(this.layer);
     const context = this.context = {
       codec,
       findings: this.findings,
@@ -87,6 +96,9 @@ export class TrackCheck implements TrackSink, PictureListener {
     this.size += picture.size;
     this.pictureSizes?.add(picture.index, picture.size);
     for (const checker of this.metadata) checker.picture(picture);
+    this.layer.pictures++;
+    this.layer.hasRpus ||= picture.hasDovi;
+    this.layer.wrapsEnhancementLayer ||= picture.enhancementUnits > 0;
     for (const observer of this.observers) observer.picture?.(picture);
   }
 
@@ -103,6 +115,7 @@ export class TrackCheck implements TrackSink, PictureListener {
     stream.video = coded.format;
     stream.codecString = coded.codecString;
     stream.profiles = summaries.flatMap((summary) => summary.profiles);
+    this.layer.profile = stream.profiles.find(({ standard }) => standard === "dovi")?.profile;
     stream.hdr = summaries.flatMap((summary) => summary.hdr ?? []);
     const rate = coded.format?.frameRate;
     if (rate && coded.pictures > 0) stream.bitRate = Math.round(this.size * 8 * perSecond(rate) / coded.pictures);

@@ -5,6 +5,7 @@ import { type ByteSource, type Input, peek, toSource } from "../media/source.ts"
 import { type Inspector, StructReader } from "../media/struct_reader.ts";
 import { Findings } from "../rule/findings.ts";
 import { InputError } from "../rule/input_error.ts";
+import { layerTracksInStep } from "./layer_tracks.ts";
 import { parseFrameRate, type ValidateOptions } from "./options.ts";
 import { conclude, type StreamReport, unreadable, type ValidationReport } from "./report.ts";
 import type { Target } from "./targets/target.ts";
@@ -19,6 +20,7 @@ export async function validate(input: Input, options: ValidateOptions = {}): Pro
   const run: Run = {
     options,
     targets,
+    layers: [],
     settings: { required: options.require, severities: options.rules },
     frameRate: options.frameRate === undefined ? undefined : parseFrameRate(options.frameRate),
     structReader: await structReaders(options.inspector),
@@ -69,6 +71,7 @@ async function validateContainer(source: ByteSource, format: ContainerFormat, ru
       return checks.at(-1);
     },
   });
+  findings.at(-1).check(layerTracksInStep, run.layers);
   const outcome = conclude([findings, ...checks.map((check) => check.findings)]);
   // A file too damaged to show its tracks has failed; one that is sound but has nothing to check is unreadable.
   if (checks.length === 0 && (offered.length > 0 || outcome.verdict === "pass")) {

@@ -82,6 +82,7 @@ export function readMovie(context: BoxContext, moov: Box, fileType: FileType | u
   movie.tracks = videos.map((video) =>
     readTrack(context, video, {
       brands,
+      fragmented: movie.defaults.size > 0,
       videoTracks: videos.length,
       fileHasAv1: videos.some(({ codec }) => codec === "av1"),
       trackWidth: video.header.width / 0x10000,

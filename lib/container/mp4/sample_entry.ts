@@ -22,7 +22,7 @@ export interface Mp4Entry {
 /** What the sample entries of a track share. */
 export type TrackDetails = Pick<
   Mp4Details,
-  "brands" | "videoTracks" | "fileHasAv1" | "trackWidth" | "trackHeight" | "unmarkedAlternative"
+  "brands" | "fragmented" | "videoTracks" | "fileHasAv1" | "trackWidth" | "trackHeight" | "unmarkedAlternative"
 >;
 
 /** The type of a sample entry before it was encrypted. */

@@ -1,5 +1,5 @@
 import { type Series, SeriesRecorder } from "../../media/series.ts";
-import { pqCodeToNits } from "../pq.ts";
+import { pqCodeToNits } from "../../media/pq.ts";
 import type { RpuLevel1 } from "../syntax/block_types.ts";
 
 /** Records level 1 for plots. */

@@ -1,7 +1,7 @@
 import type { Input } from "../../media/source.ts";
 import type { RpuLevel6Config } from "../config_shapes.ts";
 import { IntactRpuFile, type RpuJobOptions } from "../intact.ts";
-import { pqCodeToNits } from "../pq.ts";
+import { pqCodeToNits } from "../../media/pq.ts";
 import { COLOUR_SPACES, targetNits } from "../primaries.ts";
 import { enhancementLayerType, rpuProfile } from "../profile.ts";
 import type { RpuBlock, RpuLevel5, RpuLevel6 } from "../syntax/block_types.ts";

@@ -4,7 +4,7 @@ import { UNITS_PER_NIT } from "../../hdr10plus/syntax/metadata.ts";
 import { type Input, toSource } from "../../media/source.ts";
 import { InputError } from "../../rule/input_error.ts";
 import { MAX_FRAMES, type RpuJobOptions } from "../intact.ts";
-import { nitsToPqCode } from "../pq.ts";
+import { nitsToPqCode } from "../../media/pq.ts";
 import type { MeasuredScene, Measurements } from "./config.ts";
 
 /** Takes the luminance of each scene from its first frame. Without a scene summary, every change starts a scene. */

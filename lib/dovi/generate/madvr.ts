@@ -4,7 +4,7 @@ import { hasPrefix } from "../../bits/bytes.ts";
 import { type ByteSource, type Input, readFully, toSource } from "../../media/source.ts";
 import { InputError } from "../../rule/input_error.ts";
 import { MAX_FRAMES, type RpuJobOptions } from "../intact.ts";
-import { MAX_PQ_CODE, nitsToPq, nitsToPqCode } from "../pq.ts";
+import { MAX_PQ_CODE, nitsToPq, nitsToPqCode } from "../../media/pq.ts";
 import type { MeasuredScene, Measurements } from "./config.ts";
 
 const HAS_CUSTOM_TARGETS = 3;

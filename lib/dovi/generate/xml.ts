@@ -2,7 +2,7 @@ import { type Input, toSource } from "../../media/source.ts";
 import { InputError } from "../../rule/input_error.ts";
 import { type ConfigWarning, MAX_LEVEL6_VALUE } from "../config_shapes.ts";
 import { MAX_FRAMES, type RpuJobOptions } from "../intact.ts";
-import { nitsToPqCode } from "../pq.ts";
+import { nitsToPqCode } from "../../media/pq.ts";
 import { PRESET_TARGETS } from "../primaries.ts";
 import type { RpuBlock, RpuLevel6 } from "../syntax/block_types.ts";
 import { newBlock } from "../syntax/levels.ts";

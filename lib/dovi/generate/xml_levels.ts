@@ -1,6 +1,6 @@
 // Turns the values of Dolby Vision XML into blocks. The arithmetic is in 32-bit floats, as in dovi_tool: at a rounding
 // boundary, 64 bits give the neighbouring code.
-import { MAX_PQ_CODE, nitsToPqCode } from "../pq.ts";
+import { MAX_PQ_CODE, nitsToPqCode } from "../../media/pq.ts";
 import { COLOUR_SPACES, CUSTOM_PRIMARIES, MEASURED_DISPLAYS, type Primaries } from "../primaries.ts";
 import type { RpuBlock, RpuLevel2, RpuLevel5, RpuLevel8 } from "../syntax/block_types.ts";
 import { newBlock } from "../syntax/levels.ts";

@@ -112,7 +112,7 @@ export class RewindingWriter extends BitWriter {
   private view: DataView = new DataView(this.contents.buffer);
 
   get contents(): Uint8Array {
-    return this["data"];
+    return this.data;
   }
 
   words(): DataView {
@@ -130,7 +130,7 @@ export class RewindingWriter extends BitWriter {
 
   /** Writes up to 24 bits without checking them. */
   append(bits: number, value: number): void {
-    this["put"](bits, value);
+    this.put(bits, value);
   }
 
   rewind(position: number): this {

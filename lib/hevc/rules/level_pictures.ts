@@ -31,7 +31,7 @@ function checkSampleRate({ limits, interval, samples }: PictureDemand, report: R
   if (1 / interval <= max * ROUNDING) return;
   const [actual, most] = [1 / interval, max].map((rate) => Number(rate.toFixed(3)));
   const message = `The stream has ${actual} pictures a second; of this size, ${most} are the most ${atLevel(limits)}.`;
-  report({ field: "MaxLumaSr", actual, expected: `at most ${most}`, message });
+  report({ field: "PicturesPerSecond", actual, expected: `at most ${most}`, message });
 }
 
 export const LEVEL_PICTURE_RULES: readonly Rule<PictureDemand>[] = [

@@ -58,7 +58,7 @@ export const SPS_RULES: readonly Rule<Sps>[] = [
     summary: "The picture's width and height are multiples of the smallest coding block, and not 0.",
     hint: "Code the next multiple, and crop to the wanted size with the conformance window.",
     check(sps, report): void {
-      const block = 2 ** sps.MinCbLog2SizeY;
+      const block = 2 ** Math.min(sps.MinCbLog2SizeY, 52);
       for (const field of ["pic_width_in_luma_samples", "pic_height_in_luma_samples"] as const) {
         const actual = sps[field];
         if (actual === 0 || actual % block !== 0) {

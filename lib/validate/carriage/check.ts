@@ -5,20 +5,18 @@ import type { Unit } from "../../media/unit.ts";
 import type { VideoFormat } from "../../media/video_format.ts";
 import type { TrackContext, TrackObserver } from "../observer.ts";
 import type { StreamReport } from "../report.ts";
-import { Av1Carriage } from "./av1.ts";
 import { BlockAdditions } from "./block_additions.ts";
 import type { CodecCarriage } from "./codec_carriage.ts";
-import { HevcCarriage } from "./hevc.ts";
 import { av1Track } from "./rules/av1_mp4.ts";
 import { noSyncSample, syncSampleUnmarked } from "./rules/sync.ts";
 
 /** Compares what a container says about a track with what its bitstream holds. */
-export function observeCarriage(context: TrackContext): TrackObserver {
+export async function observeCarriage(context: TrackContext): Promise<TrackObserver> {
   const { checker } = context;
-  return new Carriage(
-    context,
-    checker.codec === "hevc" ? new HevcCarriage(context, checker) : new Av1Carriage(context),
-  );
+  const codec = checker.codec === "hevc"
+    ? new (await import("./hevc.ts")).HevcCarriage(context, checker)
+    : new (await import("./av1.ts")).Av1Carriage(context);
+  return new Carriage(context, codec);
 }
 
 class Carriage implements TrackObserver {

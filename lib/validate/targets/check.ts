@@ -17,7 +17,6 @@ export function observeTargets(targets: readonly Target[], context: TrackContext
   }
   return {
     configure: (entry) => checks.forEach((check) => check.configure(entry)),
-    beginSample: (sample) => checks.forEach((check) => check.beginSample(sample)),
     picture: (picture) => checks.forEach((check) => check.picture(picture)),
     output: (picture) => checks.forEach((check) => check.output(picture)),
     end: (stream) => checks.forEach((check) => check.end(stream)),

@@ -2,7 +2,7 @@ import type { ActiveSets } from "../../hevc/active_sets.ts";
 import type { HevcChecker } from "../../hevc/checker.ts";
 import { isIdr } from "../../hevc/syntax/nal.ts";
 import type { Picture } from "../../media/picture.ts";
-import type { Sample, SampleEntry } from "../../media/sample.ts";
+import type { SampleEntry } from "../../media/sample.ts";
 import { perSecond, type VideoFormat } from "../../media/video_format.ts";
 import type { TrackContext, TrackObserver } from "../observer.ts";
 import type { StreamReport } from "../report.ts";
@@ -18,8 +18,6 @@ export class TrackTarget implements TrackObserver {
   private readonly checkedSets = new WeakSet<ActiveSets>();
   private format: VideoFormat | undefined;
   private entry: SampleEntry | undefined;
-  /** Undefined until a sample shows it. */
-  private fragmented: boolean | undefined;
   private hidden = false;
   private lacksRate = false;
   /** What the first sequence that is not HDR10 has instead, and where. */
@@ -35,11 +33,6 @@ export class TrackTarget implements TrackObserver {
     this.entry = entry;
     this.context.findings.at(entry.offset);
     this.run.checkAll(rules.ENTRY_RULES, entry);
-  }
-
-  beginSample({ offset, compositionOffsetIn }: Sample): void {
-    if (compositionOffsetIn) this.fragmented ??= compositionOffsetIn === "trun";
-    else if (this.entry && offset < this.entry.offset) this.fragmented ??= false;
   }
 
   picture(picture: Picture): void {
@@ -72,7 +65,10 @@ export class TrackTarget implements TrackObserver {
     if (!this.format) this.checkFormat(stream.video);
     if (stream.pictures === 0) run.unverified("the pictures", "The input has none. Give the media segments too.");
     else if (this.lacksRate && dependsOnRate(target, checker.codec)) run.unverified("the limits on rates", NO_RATE);
-    this.checkContainer();
+    run.check(rules.container, {
+      format: this.context.track.container,
+      fragmented: this.entry?.mp4?.fragmented ?? false,
+    });
     if (checker.codec === "hevc") {
       if (checker.active) this.checkSets(checker.active);
       findings.at(-1);
@@ -135,15 +131,6 @@ export class TrackTarget implements TrackObserver {
     this.run.checkAll(rules.KEY_FRAME_RULES, { pictures, perSecond: perSecond(rate), kind });
   }
 
-  private checkContainer(): void {
-    const format = this.context.track.container;
-    const fragmented = format === "mp4" ? this.fragmented : false;
-    if (fragmented !== undefined) this.run.check(rules.container, { format, fragmented });
-    else if (this.target.fragmentedMp4) {
-      this.run.skip("whether the MP4 file is fragmented", "Its samples don't show it.");
-    }
-  }
-
   private checkMetadata(stream: StreamReport): void {
     const { run, target, notHdr10, context: { findings } } = this;
     const unseen = (name: string): void => {
@@ -158,7 +145,15 @@ export class TrackTarget implements TrackObserver {
     const dovi = verdictOf(stream, "dovi");
     if (target.dovi && !target.dovi.optional && mayBeUnseen) unseen("the Dolby Vision metadata");
     // A container needs a record for Dolby Vision, and that is never encrypted.
-    run.checkAll(rules.DOVI_RULES, dovi);
+    const elsewhere = dovi ? undefined : this.context.enhancementTrack();
+    const twoLayers = target.dovi &&
+      (target.dovi.profiles?.some((profile) => profile === "7" || profile === "4") ?? true);
+    if (elsewhere && twoLayers) {
+      run.skip(
+        "Dolby Vision in this track",
+        `It may be the base layer of track ${elsewhere.id}, which is held to the target.`,
+      );
+    } else run.checkAll(rules.DOVI_RULES, dovi);
 
     // Under this target, the rules of HDR10 are errors that tell the same more exactly.
     if (

@@ -32,6 +32,13 @@ function mp4(values: Partial<DoviRecord>, track: CodedTrack = PROFILE_8, type?: 
   });
 }
 
+/** Two pictures of a base layer, and a second track with this many of the enhancement layer. */
+function twoTracks(pictures: number): Uint8Array {
+  const entryBoxes = [box("dvcC", recordBytes({ ...RECORD_7, bl_present_flag: 0 }))];
+  const track = hevcTrack(doviSpec(new Array(pictures).fill([R7])));
+  return mp4File({ track: hevcTrack(doviSpec([[], []])), otherTracks: [{ track, entryBoxes }] });
+}
+
 function field(
   id: string,
   name: keyof DoviRecord,
@@ -73,6 +80,11 @@ export const suite: SuiteRecipe = {
         fields: { dv_profile: 8, dv_bl_signal_compatibility_id: 1 },
       },
       fail: { about: "RPUs and no descriptor", input: transportStream({ units }) },
+    }),
+    boundary("dovi/layer-tracks-in-step", {
+      options: { require: ["dovi:7"] },
+      pass: { about: "two pictures in each layer's track", input: twoTracks(2) },
+      fail: { about: "one more in the enhancement layer's", input: twoTracks(3), field: "pictures" },
     }),
     boundary("dovi/record-size", {
       pass: {
