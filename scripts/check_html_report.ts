@@ -2,14 +2,14 @@
 //   deno run -A scripts/check_html_report.ts [FOLDER]
 // With a folder, the pages and their screenshots are kept there. $CHROMIUM names a browser that is not on PATH.
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
-import { delimiter, join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { type Browser, chromium, type Page } from "npm:playwright-core@1.64.1";
 import { renderHtml } from "../lib/report/html/mod.ts";
 import { HOSTILE, hostileReport, sampleFilm } from "../lib/report/html/sample_reports.ts";
 import { printable } from "../lib/text/printable.ts";
 import type { FileReport } from "../lib/validate/report.ts";
+import { type Browser, type Page, watchFaults, withChromium } from "./install/chromium.ts";
+import { step } from "./install/step.ts";
 import { withTempDir } from "./run_cli.ts";
 
 interface Check {
@@ -117,26 +117,13 @@ const CHECKS: Check[] = [
   })),
 ];
 
-function findChromium(): string {
-  const folders = (Deno.env.get("PATH") ?? "").split(delimiter);
-  const names = ["chromium", "chromium-browser", "google-chrome"];
-  const path = Deno.env.get("CHROMIUM") ??
-    names.flatMap((name) => folders.map((at) => join(at, name))).find(existsSync);
-  if (path !== undefined) return path;
-  console.error("There is no chromium on PATH. Install it, or set CHROMIUM to its path.");
-  Deno.exit(2);
-}
-
 async function runCheck(browser: Browser, check: Check, folder: string, screenshot: boolean): Promise<void> {
   const path = resolve(folder, `${check.name}.html`);
   const url = pathToFileURL(path).href;
   await Deno.writeTextFile(path, renderHtml(check.files));
   assert.ok((await Deno.stat(path)).size < 2_000_000, "the page is 2 MB or more");
   const page = await browser.newPage({ viewport: { width: 1200, height: 900 }, offline: true, ...check.settings });
-  const faults: string[] = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (message) => faults.push(message.text()));
-  page.on("request", (request) => request.url() !== url && faults.push(`It asked for ${request.url()}`));
+  const faults = watchFaults(page, (asked) => asked === url);
   try {
     await page.goto(url);
     await check.run(page);
@@ -149,19 +136,10 @@ async function runCheck(browser: Browser, check: Check, folder: string, screensh
 
 const [kept] = Deno.args;
 if (kept) await Deno.mkdir(kept, { recursive: true });
-const browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] });
-try {
-  await withTempDir(async (temporary) => {
+await withChromium((browser) =>
+  withTempDir(async (temporary) => {
     for (const check of CHECKS) {
-      try {
-        await runCheck(browser, check, kept ?? temporary, kept !== undefined);
-        console.log(`ok    ${check.name}`);
-      } catch (error) {
-        console.log(`FAIL  ${check.name}: ${error instanceof Error ? error.stack : error}`);
-        Deno.exitCode = 1;
-      }
+      await step(check.name, () => runCheck(browser, check, kept ?? temporary, kept !== undefined));
     }
-  });
-} finally {
-  await browser.close();
-}
+  })
+);

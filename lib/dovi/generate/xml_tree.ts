@@ -2,11 +2,12 @@ import type { XmlElement } from "npm:@rgrove/parse-xml@5.0.0";
 import type { ByteSource } from "../../media/source.ts";
 import { InputError } from "../../rule/input_error.ts";
 import type { RpuJobOptions } from "../intact.ts";
+import { loadXmlParser, type XmlParser } from "./xml_parser.ts";
 import { countLines, localName, RUN_ATTRIBUTE, XmlPieces } from "./xml_pieces.ts";
 
 interface Document {
   pieces: XmlPieces;
-  parse: typeof import("npm:@rgrove/parse-xml@5.0.0").parseXml;
+  parse: XmlParser;
 }
 
 /** Parses an element that was left for later. */
@@ -20,8 +21,7 @@ export async function parseXmlTree(
 ): Promise<XmlNode> {
   const pieces = new XmlPieces(deferred);
   const whole = await pieces.read(source, onProgress);
-  const { parseXml } = await import("npm:@rgrove/parse-xml@5.0.0");
-  return parsePiece({ pieces, parse: parseXml }, whole);
+  return parsePiece({ pieces, parse: await loadXmlParser() }, whole);
 }
 
 /** An element. Names are compared without their namespace prefix. */
