@@ -105,7 +105,7 @@ Deno.test("a schedule that is exactly on its limits for three hours fails only f
   assert.deepEqual([...new Set([...series.min, ...series.max])], [3.3367]);
 });
 
-Deno.test("removal and presentation times count from the latest random access point", () => {
+Deno.test("removal and presentation times count from the latest random access point, or run on", () => {
   const variable = (s) => s.timing_info.equal_picture_interval = 0;
   const parameters = { initial_display_delay_minus_1: 0 };
   const findings = (ticksOf) =>
@@ -115,8 +115,12 @@ Deno.test("removal and presentation times count from the latest random access po
       return 20;
     }, { keyInterval: 4 }).findings.map(({ rule, at }) => [rule, at.picture]);
   assert.deepEqual(findings((_, sinceKey) => sinceKey), []);
-  // Counted from the start, the removal after the second key frame is at tick 4 + 5, for a picture due at tick 5.
-  assert.deepEqual(findings((i) => i), [["av1/display-frame-late", 5]]);
+  assert.deepEqual(findings((i) => i), []);
+  // The frames after the second key frame, at tick 4, are each removed a tick after they are due.
+  assert.deepEqual(findings((i, sinceKey) => i > 4 && i <= 8 ? sinceKey + 1 : sinceKey), [[
+    "av1/display-frame-late",
+    5,
+  ]]);
 });
 
 Deno.test("temporal layers share out the work as Annex A counts it", () => {

@@ -1,6 +1,6 @@
 import { fieldName } from "../../bits/coder.ts";
 import type { Findings } from "../../rule/findings.ts";
-import type { Report, Rule } from "../../rule/rule.ts";
+import type { Report, Rule, Violation } from "../../rule/rule.ts";
 import { type Level, levelsOf } from "../levels.ts";
 import { LEVEL_DISPLAY_RULES, LEVEL_FRAME_RULES, LEVEL_HEADER_RULES, levelAtFrameRate } from "../rules/level.ts";
 import type { SequenceHeader } from "../syntax/sequence_header.ts";
@@ -23,17 +23,10 @@ export class LevelReport {
   /** A requirement of the declared level is broken. */
   broken = false;
 
-  private readonly asWarning: Report = ({ field, actual, expected, message }) => {
-    const premise = `The stream has no timing of its own, and was tested at ${
-      Number(this.assumedRate!.toFixed(3))
-    } pictures a second.`;
-    this.findings.check(levelAtFrameRate, {
-      field,
-      actual,
-      expected,
-      message: `${message!.replace("must", "should")} ${premise}`,
-    });
-  };
+  /** The first breach at the assumed rate. Later ones fold into it. */
+  private warning: Violation | undefined;
+  private readonly asWarning: Report = (violation) =>
+    this.findings.check(levelAtFrameRate, this.warning ??= this.withPremise(violation));
 
   constructor(readonly findings: Findings, sequence: SequenceHeader, index: number) {
     const point = sequence.operating_points[index];
@@ -53,6 +46,12 @@ export class LevelReport {
     if (this.assumedRate === undefined) return this.check(rule, subject, place);
     this.findings.at(place.offset, place.picture);
     rule.check(subject, this.asWarning);
+  }
+
+  private withPremise({ field, actual, expected, message }: Violation): Violation {
+    const rate = Number(this.assumedRate!.toFixed(3));
+    const premise = `The stream has no timing of its own, and was tested at ${rate} pictures a second.`;
+    return { field, actual, expected, message: `${message!.replace("must", "should")} ${premise}` };
   }
 
   /** Whether the stream has kept to a level so far. */

@@ -8,21 +8,28 @@ import type { SequenceHeader } from "../syntax/sequence_header.ts";
 /** Times that differ by less than this many seconds are equal: far above rounding, and below a byte at any bit rate. */
 export const TIME_TOLERANCE = 1e-9;
 
-/** Follows a time that is coded modulo a power of two, and from the latest random access point. */
+/**
+ * Follows a time that is coded modulo a power of two. The current text counts it from the latest random access point;
+ * the formulas of errata 1, and libaom, let it run on. After such a point, the reading that keeps the pace is taken.
+ */
 class WrappingCounter {
-  private base = 0;
-  private sinceBase = -1;
+  private ticks = 0;
+  private value = -1;
+  private step = 0;
+  private mayRestart = true;
 
   constructor(private readonly modulus: number) {}
 
-  /** The ticks since the first frame. Later values count from this frame if `rebase` is set. */
-  advance(value: number, rebase: boolean): number {
-    const { modulus } = this;
-    // What the first frame codes counts from a point before the stream.
-    this.sinceBase += this.sinceBase < 0 ? 1 : (value - this.sinceBase % modulus + modulus) % modulus;
-    const ticks = this.base + this.sinceBase;
-    if (rebase) [this.base, this.sinceBase] = [ticks, 0];
-    return ticks;
+  /** The ticks since the first frame. `randomAccess` says that later values may count from this frame. */
+  advance(value: number, randomAccess: boolean): number {
+    if (this.value >= 0) {
+      const runningOn = (value - this.value + this.modulus) % this.modulus;
+      const keepsPace = runningOn > 0 && Math.abs(runningOn - this.step) < Math.abs(value - this.step);
+      this.step = this.mayRestart && !keepsPace ? value : runningOn;
+      this.mayRestart = randomAccess;
+    }
+    this.value = value;
+    return this.ticks += this.step;
   }
 }
 

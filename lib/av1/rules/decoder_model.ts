@@ -21,8 +21,14 @@ function modelRule(info: RuleInfo, describe: (breach: Breach, margin: string) =>
   return rule({
     ...info,
     check(breach, report): void {
-      const sentence = describe(breach, milliseconds(Math.abs(breach.actual - breach.limit)));
-      report({ field: breach.field, message: `At level ${av1LevelName(breach.level.seq_level_idx)}, ${sentence}.` });
+      report({
+        field: breach.field,
+        // A stream above its bit rate fails at every frame, and only the first message is read.
+        get message(): string {
+          const sentence = describe(breach, milliseconds(Math.abs(breach.actual - breach.limit)));
+          return `At level ${av1LevelName(breach.level.seq_level_idx)}, ${sentence}.`;
+        },
+      });
     },
   });
 }

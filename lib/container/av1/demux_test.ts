@@ -110,6 +110,10 @@ Deno.test("an IVF file of another codec, or of Annex B frames, says what it hold
   assert.match((await validate(ivfFile(temporalUnits().map((unit) => [annexBFile([unit])])))).reason, /Annex B/);
 });
 
+Deno.test("an IVF file without a frame fails", async () => {
+  assert.deepEqual((await validate(ivfFile([]))).findings.map(({ rule }) => rule), ["av1/file-truncated"]);
+});
+
 Deno.test("the raw formats are told from each other, and from text", () => {
   const units = temporalUnits();
   assert.deepEqual([obuFile(units), obuFile(units).slice(2), annexBFile(units)].map(sniffAv1), [

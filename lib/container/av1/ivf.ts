@@ -111,7 +111,12 @@ async function readFrames(reader: ObuReader, start: number): Promise<void> {
   let lastTimestamp = NaN;
   for (let position = start; position >= 0;) {
     const held = window.holds(position, lookAhead) ? lookAhead : await window.fetch(position, lookAhead);
-    if (held === 0) return;
+    if (held === 0) {
+      if (position === start) {
+        reader.report(fileTruncated, position, "frame_size", "The file ends before its first frame.");
+      }
+      return;
+    }
     if (held < IVF_FRAME_HEADER_SIZE) {
       reader.endSample();
       return reader.truncated(position, "frame_size", "the header of an IVF frame");
