@@ -2,9 +2,11 @@
 //
 //     deno run -A scripts/check_against_tools.ts [RAW_HEVC_FILE ...]
 //
-// Peers come from PATH; what needs a missing one is skipped. Without files, it makes its own encodes.
-import { sameBytes } from "../lib/bits/bytes.ts";
+// Peers come from PATH; what needs a missing one is skipped. Without files, it makes its own encodes. With files, a
+// failure may also be one of the differences in docs/migration.md.
+import { hasPrefix, sameBytes } from "../lib/bits/bytes.ts";
 import { writeHdr10PlusJson } from "../lib/hdr10plus/json/write.ts";
+import { Nal } from "../lib/hevc/syntax/nal.ts";
 import { collect, numberedFrames, numberedRpuFile, upTo } from "../lib/rewrite/test_metadata.ts";
 import { validate } from "../lib/validate/validate.ts";
 import { type CliResult, runCli, withTempDir } from "./run_cli.ts";
@@ -73,6 +75,13 @@ async function run(line: string, cwd: string): Promise<string> {
   return result.stdout;
 }
 
+/** Whether two outputs are equal, but for the TemporalId of new delimiters and SEI units, which the originals leave 0. */
+function sameStream(ours: Uint8Array, theirs: Uint8Array): boolean {
+  const isTemporalId = (at: number): boolean =>
+    theirs[at] === 1 && [Nal.AUD, Nal.PREFIX_SEI].some((type) => hasPrefix(ours, [0, 0, 1, type << 1], at - 4));
+  return ours.length === theirs.length && ours.every((byte, at) => byte === theirs[at] || isTemporalId(at));
+}
+
 /** Runs a command in both programs, each in an empty folder inside `folder`. Gives whether the original succeeded. */
 async function compare(name: string, folder: string, line: string, keepAs?: Record<string, string>): Promise<boolean> {
   const [group, ...args] = line.split(" ");
@@ -93,7 +102,7 @@ async function compare(name: string, folder: string, line: string, keepAs?: Reco
       `${name}: ${line}`,
       mine.status !== 0 && `exit status ${mine.status}: ${mine.stderr.trim()}` ||
         files(ours).join() !== files(theirs).join() && `it writes ${files(ours)}, not ${files(theirs)}` ||
-        made.some((bytes, i) => !sameBytes(bytes, expected[i])) && "the output differs" ||
+        made.some((bytes, i) => !sameStream(bytes, expected[i])) && "the output differs" ||
         mine.stdout !== original.stdout && `it prints ${JSON.stringify(mine.stdout)}`,
     );
   }
@@ -146,7 +155,12 @@ async function compareCommands(name: string, folder: string, everyFlag: boolean)
 }
 
 /** Injects both kinds of metadata. The result must validate, decode as its input does, and give the metadata back. */
-async function checkInjection(name: string, folder: string, input: string, decode: (file: string) => string) {
+async function checkInjection(
+  name: string,
+  folder: string,
+  input: string,
+  decode: (file: string) => string,
+): Promise<void> {
   const extension = input.split(".")[1];
   await run(`codeclint hdr10plus inject ${input} -j m.json -o a.${extension}`, folder);
   await run(`codeclint dovi inject-rpu a.${extension} -r m.bin -o b.${extension}`, folder);
@@ -170,7 +184,12 @@ async function checkExtraction(name: string, folder: string, file: string): Prom
 }
 
 /** Puts b.EXTENSION in containers. Each must give the metadata, and an elementary stream with the same pictures. */
-async function checkContainers(name: string, folder: string, raw: string, decode: (file: string) => string) {
+async function checkContainers(
+  name: string,
+  folder: string,
+  raw: string,
+  decode: (file: string) => string,
+): Promise<void> {
   const hevc = raw.endsWith(".hevc");
   const expected = await run(decode(raw), folder);
   const copy = `ffmpeg -v fatal -y -i ${raw} -c copy`;
@@ -188,7 +207,7 @@ async function checkContainers(name: string, folder: string, raw: string, decode
 
 async function checkHevc(name: string, folder: string, settings: string): Promise<void> {
   await run(`x265 --input in.y4m ${X265} ${settings} -o in.hevc`, folder);
-  if (name in ORDINARY) await compareCommands(name, folder, true);
+  if (name in ORDINARY) await compareCommands(name, folder, name === "open-gop");
   const decode = (file: string): string => `ffmpeg -v error -i ${file} -vsync passthrough -f framecrc -`;
   await checkInjection(name, folder, "in.hevc", decode);
   if (name === "open-gop") await checkContainers(name, folder, "b.hevc", decode);

@@ -11,7 +11,7 @@ import * as t from "./test_metadata.ts";
 const { collect, upTo } = t;
 const { TEMPORAL_DELIMITER: TD, metadataObu } = av1;
 const plus = (number, header) => metadataObu(4, t.numberedHdr10Plus(number), header);
-const rpu = (number) => metadataObu(4, serializeRpu(t.numberedRpu(number), "t35"));
+const rpu = (number, header) => metadataObu(4, serializeRpu(t.numberedRpu(number), "t35"), header);
 const LIGHT = metadataObu(1, [3, 232, 1, 144]);
 
 const writer = new av1.StreamWriter(av1.hdrColour);
@@ -76,7 +76,7 @@ Deno.test("misplaced metadata is found, and injecting puts it right", async () =
   assert.deepEqual(await injectBoth(input), av1.obuFile(units(both)));
 });
 
-Deno.test("each layer of a temporal unit gets its message, in its own IVF frame", async () => {
+Deno.test("each layer of a temporal unit gets HDR10+, and the first the RPU, in its own IVF frame", async () => {
   const [low, high] = [0, 1].map((spatial) => writer.frame({ layer: [0, spatial] }));
   const inLayer = (i, spatial_id) => plus(i, { obu_extension_flag: 1, spatial_id });
   const file = (of) => ivf(upTo(2).flatMap((i) => [[TD, SEQUENCE, ...of(i, 0), low], [...of(i, 1), high]]));
@@ -84,6 +84,8 @@ Deno.test("each layer of a temporal unit gets its message, in its own IVF frame"
     assert.equal((await api.injectHdr10Plus(file(() => []), t.numberedFrames(2), sink)).frames, 2);
   });
   assert.deepEqual(output, file((i, spatial) => [inLayer(i, spatial)]));
+  const withRpus = await collect((sink) => api.injectRpus(file(() => []), t.numberedRpuFile(2), sink));
+  assert.deepEqual(withRpus, file((i, spatial) => spatial === 0 ? [rpu(i, { obu_extension_flag: 1 })] : []));
 });
 
 Deno.test("a track of a container gets its delimiters and its configuration OBUs", async () => {

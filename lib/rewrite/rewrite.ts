@@ -55,7 +55,7 @@ export async function rewrite(input: Input, job: RewriteJob): Promise<{ counts: 
       feed?.open(video.codec);
       const stream: HeldStream = video.codec === "hevc"
         ? new (await import("./hevc/held.ts")).HeldHevc(feed!.kind, edit, warnings)
-        : new (await import("./av1/held.ts")).HeldAv1(video, feed !== undefined, edit, rpus);
+        : new (await import("./av1/held.ts")).HeldAv1(video, feed?.kind, edit, rpus);
       counts = stream.counts;
       return handler(video, stream, (ended) => writeHeld(stream, feed, out!, ended));
     },

@@ -1,4 +1,4 @@
-import { OBU_METADATA, OBU_SEQUENCE_HEADER } from "../../av1/syntax/obu.ts";
+import { OBU_METADATA, OBU_SEQUENCE_HEADER, OBU_TEMPORAL_DELIMITER } from "../../av1/syntax/obu.ts";
 import type { Unit } from "../../media/unit.ts";
 import { InputError } from "../../rule/input_error.ts";
 import { ByteQueue } from "../byte_queue.ts";
@@ -48,7 +48,7 @@ export class HeldAv1 implements HeldStream<TemporalUnit> {
 
   constructor(
     private readonly video: Video,
-    private readonly injecting: boolean,
+    private readonly injecting: "hdr10plus" | "rpu" | undefined,
     private readonly edit: StreamEdit,
     private readonly rpus: RpuPass | undefined,
   ) {
@@ -64,6 +64,7 @@ export class HeldAv1 implements HeldStream<TemporalUnit> {
   unit(unit: Unit): void {
     const { obu, edit, counts, held } = this;
     obu.next(unit);
+    if (obu.type === OBU_TEMPORAL_DELIMITER) this.endSample();
     const timestamp = this.video.ivfFrames?.startingAt(unit.offset);
     if (timestamp !== undefined && this.framer.framing === "ivf") {
       // Scalable encoders give each layer of a temporal unit an IVF frame of its own.
@@ -91,7 +92,7 @@ export class HeldAv1 implements HeldStream<TemporalUnit> {
     if (obus.length === 0) return;
     this.obus = [];
     const isFrame = !this.counted && obus.some((obu) => obu.shown);
-    const unit = { obus, timestamp, metadata: undefined, waiting: isFrame && this.injecting };
+    const unit = { obus, timestamp, metadata: undefined, waiting: isFrame && this.injecting !== undefined };
     this.decoded.push(unit);
     if (unit.waiting) this.displayed.push(unit);
     if (isFrame) this.counts.frames++;
@@ -112,6 +113,8 @@ export class HeldAv1 implements HeldStream<TemporalUnit> {
       }
       hasFrame ||= frame;
       if (shown && this.metadata) frameUnits.at(-1)!.push(t35Obu(this.metadata, extension, this.sized));
+      // Every layer's frame needs its HDR10+ message, but a temporal unit has one RPU.
+      if (shown && this.injecting === "rpu") this.metadata = undefined;
       frameUnits.at(-1)!.push(bytes.subarray(start - base, end - base));
     });
     this.framer.write(frameUnits, timestamp, out);

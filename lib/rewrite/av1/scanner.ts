@@ -1,3 +1,4 @@
+import { OBU_TEMPORAL_DELIMITER } from "../../av1/syntax/obu.ts";
 import { sameBytes } from "../../bits/bytes.ts";
 import { isHdr10PlusT35 } from "../../hdr10plus/syntax/t35.ts";
 import type { Sample } from "../../media/sample.ts";
@@ -33,6 +34,7 @@ export class Av1Scanner implements Scanner {
   unit(unit: Unit): void {
     const { obu } = this;
     obu.next(unit);
+    if (obu.type === OBU_TEMPORAL_DELIMITER) this.endSample();
     if (this.done || unit.outOfBand) return;
     if (obu.frame) {
       this.shown ||= obu.shown;
