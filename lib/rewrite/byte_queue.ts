@@ -57,6 +57,11 @@ export class ByteQueue {
     this.add(source, start, end);
   }
 
+  /** As `lend`, for parts that often follow one another in their source. */
+  pass(source: Uint8Array, start: number, end: number): void {
+    this.add(source, start, end);
+  }
+
   /** Lends what `other` holds between two of its positions. */
   lendFrom(other: ByteQueue, from: number, to: number): void {
     this.lend(other.bytes, from - other.base, to - other.base);

@@ -60,7 +60,7 @@ export async function rewrite(input: Input, job: RewriteJob): Promise<{ counts: 
       return handler(video, stream, (ended) => writeHeld(stream, feed, out!, ended));
     },
   });
-  if (out?.end === 0) {
+  if (out?.written === 0) {
     const why = counts!.frames === 0 ? "The stream has no pictures" : "Nothing of the stream is left";
     throw new InputError(`${why}, so there is nothing to write.`);
   }

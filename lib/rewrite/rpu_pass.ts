@@ -1,7 +1,7 @@
 import { BitstreamError } from "../bits/coder.ts";
 import { updateCrc32Mpeg2 } from "../bits/crc.ts";
-import { Unescaper } from "../bits/emulation.ts";
 import type { RpuConversion, RpuTransform } from "../dovi/edit/transform.ts";
+import { RpuBuffer } from "../dovi/syntax/buffers.ts";
 import { InputError } from "../rule/input_error.ts";
 import type { Warnings } from "./warnings.ts";
 
@@ -57,10 +57,10 @@ function converting(transform: RpuTransform, place: (offset: number) => string):
 type Check = (bytes: Uint8Array, start: number, end: number) => boolean;
 
 function nalCheck(): Check {
-  const unescaper = new Unescaper();
+  const buffer = new RpuBuffer();
   return (bytes, start, end) => {
-    const size = unescaper.unescape(bytes, Math.min(start + 2, end), end);
-    return crcHolds(unescaper.bytes, size);
+    const size = buffer.unescape(bytes, Math.min(start + 2, end), end);
+    return crcHolds(buffer.bytes, size);
   };
 }
 

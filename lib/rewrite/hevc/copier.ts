@@ -64,12 +64,12 @@ export class HevcCopier {
         const rest = edit.dropHdr10Plus ? withoutHdr10Plus(unit) : undefined;
         if (rest === undefined) break;
         this.counts.hdr10PlusRemoved++;
-        if (rest !== null && to.main) this.begin(to.main, at.type).add(rest);
+        if (rest !== null && to.main) this.begin(to.main).add(rest);
         return;
       }
     }
     if (!to.main || unit.size === 0) return;
-    if (!to.wrap) this.copy(unit, 0, this.begin(to.main, at.type));
+    if (!to.wrap) this.whole(unit, to.main);
     else if (!edit.dropEnhancement) {
       to.main.addStartCode(this.shortCodes ? 3 : 4);
       to.main.add(ENHANCEMENT_HEADER);
@@ -79,11 +79,29 @@ export class HevcCopier {
 
   end(): void {}
 
-  private begin(queue: ByteQueue, type: number): ByteQueue {
-    const long = !this.shortCodes || this.first || (type >= Nal.VPS && type <= Nal.AUD) || type === Nal.RPU;
-    queue.addStartCode(long ? 4 : 3);
+  /** The size of the current unit's start code. */
+  private startCode(): number {
+    const { first, at: { type } } = this;
     this.first = false;
+    return !this.shortCodes || first || (type >= Nal.VPS && type <= Nal.AUD) || type === Nal.RPU ? 4 : 3;
+  }
+
+  private begin(queue: ByteQueue): ByteQueue {
+    queue.addStartCode(this.startCode());
     return queue;
+  }
+
+  private whole(unit: Unit, queue: ByteQueue): void {
+    const size = this.startCode();
+    // Units that keep their start codes are copied many at a time.
+    if (this.to.stable && unit.start >= size && unit.trailingZeros === 0) {
+      const { bytes, start } = unit;
+      if (bytes[start - 1] === 1 && (bytes[start - 2] | bytes[start - 3] | bytes[start - size]) === 0) {
+        return queue.pass(bytes, start - size, unit.end);
+      }
+    }
+    queue.addStartCode(size);
+    this.copy(unit, 0, queue);
   }
 
   private copy(unit: Unit, skipped: number, queue: ByteQueue): void {
@@ -102,7 +120,7 @@ export class HevcCopier {
     if (layer && unit.size > 2) {
       layer.addStartCode(4);
       this.copy(unit, 2, layer);
-    } else if (main && !layer && !this.edit.dropEnhancement) this.copy(unit, 0, this.begin(main, Nal.ENHANCEMENT));
+    } else if (main && !layer && !this.edit.dropEnhancement) this.whole(unit, main);
   }
 
   private rpu(unit: Unit): void {
@@ -115,9 +133,8 @@ export class HevcCopier {
     }
     this.lastRpuPicture = picture;
     const converted = this.rpus?.(unit.bytes, unit.start, paddedEnd(unit), picture, unit.offset);
-    this.begin(queue, Nal.RPU);
-    if (converted) queue.add(converted);
-    else this.copy(unit, 0, queue);
+    if (converted) this.begin(queue).add(converted);
+    else this.whole(unit, queue);
   }
 }
 
