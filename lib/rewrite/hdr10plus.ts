@@ -21,14 +21,15 @@ export interface Hdr10PlusInjectOptions extends VideoRewriteOptions {
  *
  * @example
  * ```ts
- * import { Hdr10PlusFrames, injectHdr10Plus, type Input } from "../../mod.ts";
+ * import { encodeHdr10Plus, Hdr10PlusFrames, injectHdr10Plus, newHdr10PlusMetadata } from "../../mod.ts";
  *
- * async function withMetadata(video: Input, frames: Hdr10PlusFrames): Promise<Blob> {
- *   const parts: Uint8Array<ArrayBuffer>[] = [];
- *   const result = await injectHdr10Plus(video, frames, { write: (bytes) => void parts.push(bytes.slice()) });
- *   if (result.frames !== result.metadataFrames) console.warn("The lengths differ.");
- *   return new Blob(parts);
- * }
+ * const video = Uint8Array.fromBase64("EgAKEAAAAAf4AfgB+ATwoSIBKIAyCBAAsgAAAACA"); // One frame of AV1.
+ * const frames = new Hdr10PlusFrames();
+ * frames.push(encodeHdr10Plus(newHdr10PlusMetadata()));
+ * const parts: Uint8Array[] = [];
+ * const output = { write: (bytes: Uint8Array) => void parts.push(bytes.slice()) };
+ * const result = await injectHdr10Plus(video, frames, output, { skipValidation: true });
+ * console.assert(result.frames === result.metadataFrames);
  * ```
  */
 export async function injectHdr10Plus(

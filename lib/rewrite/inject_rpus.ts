@@ -19,12 +19,14 @@ export interface RpuInjectOptions extends DoviRewriteOptions {
  *
  * @example
  * ```ts
- * import { type ByteSink, injectRpus, type Input } from "../../mod.ts";
+ * import { defaultRpu, extractRpus, injectRpus, serializeRpu } from "../../mod.ts";
  *
- * async function addDolbyVision(video: Input, rpuFile: Input, output: ByteSink): Promise<void> {
- *   const { frames, metadataFrames } = await injectRpus(video, rpuFile, output);
- *   if (frames !== metadataFrames) console.warn(`${frames} frames, but ${metadataFrames} RPUs.`);
- * }
+ * const video = Uint8Array.fromBase64("EgAKEAAAAAf4AfgB+ATwoSIBKIAyCBAAsgAAAACA"); // One frame of AV1.
+ * const rpuFile = Uint8Array.of(0, 0, 0, 1, ...serializeRpu(defaultRpu(), "escaped"));
+ * const parts: Uint8Array<ArrayBuffer>[] = [];
+ * await injectRpus(video, rpuFile, { write: (bytes) => void parts.push(bytes.slice()) });
+ * const { rpus } = await extractRpus(new Blob(parts), { write(_bytes) {} });
+ * console.assert(rpus === 1);
  * ```
  */
 export async function injectRpus(
