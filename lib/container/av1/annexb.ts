@@ -4,7 +4,7 @@ import type { ByteSource } from "../../media/source.ts";
 import { SampleWindow } from "../sample_window.ts";
 import type { DemuxRequest } from "../track.ts";
 import { Length, MAX_OBU_HEADER_SIZE, obuExtent, obuType } from "./framing.ts";
-import { ObuReader } from "./obu_reader.ts";
+import { indexIn, ObuReader } from "./obu_reader.ts";
 import { annexBFrameUnit, annexBSize, temporalDelimiterFirst } from "./rules.ts";
 import { startsAnnexBUnit } from "./sniff.ts";
 
@@ -61,7 +61,7 @@ class AnnexBReader {
   private enter(position: number, depth: number, held: number): number {
     const { reader, length } = this;
     const field = LENGTHS[depth];
-    const at = position - reader.window.position;
+    const at = indexIn(reader.window, position);
     const known = length.read(reader.window.bytes, at, at + held);
     const start = position + length.end - at;
     const end = start + length.value;
@@ -98,8 +98,8 @@ class AnnexBReader {
 
   private enterObu(start: number, size: number): number {
     const { reader } = this;
-    const { bytes, position } = reader.window;
-    const at = start - position;
+    const { bytes } = reader.window;
+    const at = indexIn(reader.window, start);
     if (obuExtent(bytes, at, at + Math.min(size, MAX_OBU_HEADER_SIZE), size) !== size) {
       reader.damaged(annexBSize, start, "obu_size", `The OBU's own header and size disagree with obu_length, ${size}.`);
       return -1;

@@ -7,7 +7,7 @@ import { RateSurvey } from "../frame_rate.ts";
 import { SampleWindow } from "../sample_window.ts";
 import type { DemuxRequest } from "../track.ts";
 import { hasSizeField, MAX_OBU_HEADER_SIZE, obuExtent, obuType } from "./framing.ts";
-import { ObuReader } from "./obu_reader.ts";
+import { indexIn, ObuReader } from "./obu_reader.ts";
 import { fileTruncated, ivfHeader, obuFraming } from "./rules.ts";
 import { startsAnnexBUnit, startsTemporalUnit } from "./sniff.ts";
 
@@ -121,7 +121,7 @@ async function readFrames(reader: ObuReader, start: number): Promise<void> {
       reader.endSample();
       return reader.truncated(position, "frame_size", "the header of an IVF frame");
     }
-    const at = position - window.position;
+    const at = indexIn(window, position);
     const size = window.view.getUint32(at, true);
     const timestamp = timestampAt(window, at);
     let next = position + IVF_FRAME_HEADER_SIZE;
@@ -139,10 +139,10 @@ async function readFrames(reader: ObuReader, start: number): Promise<void> {
       lastTimestamp = timestamp;
     }
     while (whole && next < end) {
-      const wanted = Math.min(end - next, MAX_OBU_HEADER_SIZE);
+      const wanted = Math.min(end - next, MAX_OBU_HEADER_SIZE) | 0;
       whole = window.holds(next, wanted) || await window.fetch(next, wanted) === wanted;
       if (!whole) break;
-      const from = next - window.position;
+      const from = indexIn(window, next);
       const first = window.bytes[from];
       const obuSize = obuExtent(window.bytes, from, from + wanted, end - next);
       if (obuSize < 0 || obuSize > end - next) {

@@ -3,7 +3,7 @@ import type { ByteSource } from "../../media/source.ts";
 import { SampleWindow } from "../sample_window.ts";
 import type { DemuxRequest } from "../track.ts";
 import { hasSizeField, MAX_OBU_HEADER_SIZE, obuExtent, obuType } from "./framing.ts";
-import { ObuReader } from "./obu_reader.ts";
+import { indexIn, ObuReader } from "./obu_reader.ts";
 import { obuFraming } from "./rules.ts";
 import { startsTemporalUnit } from "./sniff.ts";
 
@@ -18,7 +18,7 @@ export async function demuxObu(source: ByteSource, request: DemuxRequest): Promi
       ? MAX_OBU_HEADER_SIZE
       : await window.fetch(position, MAX_OBU_HEADER_SIZE);
     if (held === 0) break;
-    const at = position - window.position;
+    const at = indexIn(window, position);
     const first = window.bytes[at];
     const size = hasSizeField(first) ? obuExtent(window.bytes, at, at + held, 0) : -1;
     if (size < 0) {

@@ -8,6 +8,14 @@ import type { DemuxRequest, TrackSink } from "../track.ts";
 import { obuType } from "./framing.ts";
 import { fileTruncated, temporalDelimiterFirst } from "./rules.ts";
 
+/**
+ * The index in a window of a position that it holds. Past 2 GiB positions are floating point to V8, and an index that
+ * stayed so would slow every reader that gets it.
+ */
+export function indexIn(window: SampleWindow, position: number): number {
+  return position - window.position | 0;
+}
+
 /** What the three AV1 file formats share: handing OBUs to a sink in temporal units, and reporting damage. */
 export class ObuReader {
   /** Its size grows as OBUs are delivered, so it is final only when the sample ends. */
@@ -46,7 +54,7 @@ export class ObuReader {
 
   /** The byte at a position that the window holds. */
   byte(position: number): number {
-    return this.window.bytes[position - this.window.position];
+    return this.window.bytes[indexIn(this.window, position)];
   }
 
   /** Whether the file is known to end before `end`. */
@@ -82,7 +90,7 @@ export class ObuReader {
   private pass(position: number, size: number, kept: number, prefixSize: number): void {
     const { unit, window, sample } = this;
     unit.bytes = window.bytes;
-    unit.start = position - window.position;
+    unit.start = indexIn(window, position);
     unit.end = unit.start + kept;
     unit.size = size;
     unit.offset = position;
