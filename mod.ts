@@ -1,6 +1,15 @@
 /**
  * Checks HEVC, AV1, HDR10, HDR10+ and Dolby Vision against their standards, and edits their metadata.
  *
+ * @example
+ * ```ts
+ * import { renderText, validate } from "./mod.ts";
+ *
+ * const path = "vectors/hevc/pattern.hevc";
+ * const report = await validate(await Deno.readFile(path), { require: ["hdr10"] });
+ * console.log(renderText([{ path, ...report }]));
+ * ```
+ *
  * @module
  */
 

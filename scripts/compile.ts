@@ -16,7 +16,8 @@ async function compileWithDeno(cwd: string): Promise<boolean> {
   // Deno opens /dev/stdin and the pipes of a shell's process substitution only with every permission.
   const options = ["--allow-all", "--no-check", "--no-config", "--no-npm", `--output=${BINARY}`];
   const { status, stderr } = await attempt([Deno.execPath(), "compile", ...options, "cli/main.js"], { cwd });
-  if (status !== 0 && !/^Download .*denort/m.test(stderr)) throw new Error(`deno compile failed:\n${stderr}`);
+  const downloadFailed = /^Download .*denort/m.test(stderr) && stderr.includes("Setting up base binary");
+  if (status !== 0 && !downloadFailed) throw new Error(`deno compile failed:\n${stderr}`);
   return status === 0;
 }
 

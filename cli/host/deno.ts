@@ -17,9 +17,18 @@ function handle(stream: Stream): Handle {
   };
 }
 
+/** `Deno.execPath` follows a symbolic link, whose name matters here. `process` has the name, but is slow to load. */
+function startedAs(): string {
+  try {
+    return Deno.readTextFileSync("/proc/self/cmdline").split("\0")[0];
+  } catch {
+    return process.argv0;
+  }
+}
+
 export const denoRuntime: Runtime = {
   args: Deno.args,
-  programName: () => Deno.build.standalone ? Deno.execPath() : "codeclint",
+  programName: () => Deno.build.standalone ? startedAs() : "codeclint",
   noColor: Deno.noColor,
   inThread: "WorkerGlobalScope" in globalThis,
   cores: () => navigator.hardwareConcurrency,

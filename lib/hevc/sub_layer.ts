@@ -40,6 +40,8 @@ export interface HrdScale {
  * @example
  * ```ts
  * import assert from "node:assert/strict";
+ * import { bitRate } from "../../mod.ts";
+ *
  * const cpb = { bit_rate_value_minus1: 15624, cpb_size_value_minus1: 124999, cbr_flag: false };
  * assert.equal(bitRate(cpb, { scale: 0 }), 1_000_000n);
  * const inferred = { hrd: "nal", vclFactor: 1000, nalFactor: 1100, max: 40_000 } as const;
@@ -56,6 +58,8 @@ export function bitRate(cpb: SubLayerHrdParameters, how: HrdScale): bigint {
  * @example
  * ```ts
  * import assert from "node:assert/strict";
+ * import { cpbSize } from "../../mod.ts";
+ *
  * const cpb = { bit_rate_value_minus1: 15624, cpb_size_value_minus1: 124999, cbr_flag: false };
  * assert.equal(cpbSize(cpb, { scale: 0 }), 2_000_000n);
  * ```
@@ -93,6 +97,8 @@ export interface SubLayerOrderingInfo {
  * @example
  * ```ts
  * import assert from "node:assert/strict";
+ * import { spsMaxLatencyPictures } from "../../mod.ts";
+ *
  * const info = {
  *   sps_max_dec_pic_buffering_minus1: [2, 4],
  *   sps_max_num_reorder_pics: [0, 2],

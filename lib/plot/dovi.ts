@@ -47,7 +47,7 @@ interface Collector {
  *
  * @example
  * ```ts
- * import { defaultRpu, serializeRpu } from "../../mod.ts";
+ * import { defaultRpu, plotDovi, serializeRpu } from "../../mod.ts";
  *
  * const rpuFile = Uint8Array.of(0, 0, 0, 1, ...serializeRpu(defaultRpu(), "escaped"));
  * const svg = await plotDovi(rpuFile, { type: "l1", title: "Reel 1" });

@@ -31,6 +31,8 @@ const MAX_NITS = (2 ** 17 - 1) / UNITS_PER_NIT;
  *
  * @example
  * ```ts
+ * import { plotHdr10Plus } from "../../mod.ts";
+ *
  * const LuminanceParameters = {
  *   AverageRGB: 263,
  *   MaxScl: [7768, 6589, 6912],

@@ -29,6 +29,8 @@ async function start(): Promise<Assets> {
  *
  * @example
  * ```ts
+ * import { plotToPng } from "../../mod.ts";
+ *
  * const png = await plotToPng('<svg xmlns="http://www.w3.org/2000/svg" width="40" height="20"/>');
  * console.log(png.length);
  * ```

@@ -30,6 +30,17 @@ const documentShape = object({ type: text, value: anything, context: optional(an
 /**
  * Checks a parsed struct without a bitstream, by the same rules. A field of the wrong type throws an `InputError` that
  * names its path.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { validateStruct } from "../../mod.ts";
+ *
+ * const cpb = { bit_rate_value_minus1: 3124, cpb_size_value_minus1: 9374, cbr_flag: false };
+ * const { verdict, findings } = validateStruct({ type: "SubLayerHrdParameters", value: [cpb, cpb] });
+ * assert.equal(verdict, "fail");
+ * assert.equal(findings[0].rule, "hevc/hrd-bit-rate-increases");
+ * ```
  */
 export function validateStruct(
   document: StructDocument,

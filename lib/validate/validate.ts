@@ -14,6 +14,18 @@ import { type Run, TrackCheck } from "./track_check.ts";
 /**
  * Checks a stream, a container, a metadata file or a struct in JSON, in one pass. The format is told from the content.
  * An input that can't be checked gives the verdict "unreadable"; only a wrong option throws, with an `InputError`.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { validate } from "../../mod.ts";
+ *
+ * const file = await Deno.open("vectors/hevc/pattern.hevc");
+ * const { verdict, streams, findings } = await validate(file.readable, { require: ["hevc:main10@5.1", "hdr10"] });
+ * assert.equal(verdict, "pass");
+ * assert.equal(streams[0].pictures, 24);
+ * for (const { severity, rule, message } of findings) console.log(`${severity}[${rule}]: ${message}`);
+ * ```
  */
 export async function validate(input: Input, options: ValidateOptions = {}): Promise<ValidationReport> {
   const targets = await loadTargets(options.require);

@@ -17,6 +17,8 @@ const POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsaf
  *
  * @example
  * ```ts
+ * import { renderHtml } from "../../../mod.ts";
+ *
  * const page = renderHtml([{ path: "film.mkv", verdict: "pass", streams: [], findings: [], notChecked: [] }]);
  * console.log(page.startsWith("<!doctype html>"));
  * ```

@@ -1,0 +1,48 @@
+// `deno test --doc` loads the library anew for each example. This runs them all with one copy of it.
+import assert from "node:assert/strict";
+import { dirname, join } from "node:path";
+import { VERSION } from "../../cli/version.ts";
+import { filesUnder } from "../generated_files.ts";
+
+const API = import.meta.resolve("../../mod.ts");
+const GUIDE = "docs/api.md";
+const sources = ["mod.ts", ...filesUnder("lib").filter((path) => /(?<!_test)\.ts$/.test(path))];
+
+function examples(path) {
+  const text = Deno.readTextFileSync(path).replace(path === GUIDE ? /^$/ : /^ *\* ?/gm, "");
+  return [...text.matchAll(/^```ts\n([^]*?)^```/gm)].map(([, code]) => code);
+}
+
+Deno.test("every example imports the public API, and runs", async (test) => {
+  const all = [GUIDE, ...sources].flatMap((path) => examples(path).map((code, k) => ({ path, code, k })));
+  assert.ok(all.length > 30);
+  const { log, assert: softAssert } = console;
+  Object.assign(console, { log() {}, assert: assert.ok });
+  try {
+    for (const { path, code, k } of all) {
+      await test.step(`${path}, example ${k + 1}`, async () => {
+        const isApi = (specifier) => specifier === "codeclint" || join(dirname(path), specifier) === "mod.ts";
+        const module = code.replace(/(?<=from ")[^"]+/g, (specifier) => isApi(specifier) ? API : specifier);
+        assert.ok(module.includes(API), "it does not import mod.ts");
+        await import(`data:application/typescript,${encodeURIComponent(module)}`);
+      });
+    }
+  } finally {
+    Object.assign(console, { log, assert: softAssert });
+  }
+});
+
+Deno.test("the guide names every export of mod.ts, types too", () => {
+  const lists = sources.filter((path) => /^mod\.ts$|\/api\.ts$/.test(path)).map((path) => Deno.readTextFileSync(path));
+  const names = lists.flatMap((text) => [...text.matchAll(/^export (?:type )?\{([^}]*)\}/gm)])
+    .flatMap(([, list]) => list.match(/\w+(?=\s*(,|$))/g));
+  assert.ok(names.includes("validate") && names.includes("RpuLevel1"));
+  const guide = Deno.readTextFileSync(GUIDE);
+  assert.deepEqual(names.filter((name) => !new RegExp(`\`${name}[\`(]`).test(guide)), []);
+});
+
+Deno.test("package.json has the program's version, and no dependency", () => {
+  const manifest = JSON.parse(Deno.readTextFileSync("package.json"));
+  assert.equal(manifest.version, VERSION);
+  assert.deepEqual(Object.keys(manifest).filter((key) => /dependencies/i.test(key)), []);
+});
