@@ -4,7 +4,6 @@ import { CODECLINT, type Implementation, runVectors } from "../../conformance/ru
 import { readFully } from "../../lib/media/source.ts";
 import { Layout } from "../../lib/report/layout.ts";
 import { InputError, suggestion } from "../../lib/rule/input_error.ts";
-import { MAX_DOCUMENT_SIZE } from "../../lib/text/decode.ts";
 import { type Arguments, type Command, UsageError } from "../command.ts";
 import { filesBelow, isFolder, withInput } from "../host/input.ts";
 import { folderOf } from "../host/paths.ts";
@@ -15,6 +14,7 @@ import { VERSION } from "../version.ts";
 
 const DEFAULT_SECONDS = 10;
 const MAX_JOBS = 64;
+const MAX_INPUT_SIZE = 64 << 20;
 
 export const conformanceCommand: Command = {
   summary: "Run golden vectors against codeclint or another implementation.",
@@ -98,8 +98,8 @@ function localFiles(path: string): VectorFiles {
     list: () => Promise.resolve(paths.map((file) => file.slice(root.length))),
     read: (file) =>
       withInput(`${root || "./"}${file}`, async (source) => {
-        if (source.size === undefined || source.size > MAX_DOCUMENT_SIZE) {
-          throw new InputError(`${root}${file} must be a file within the limit of ${MAX_DOCUMENT_SIZE >> 20} MiB.`);
+        if (source.size === undefined || source.size > MAX_INPUT_SIZE) {
+          throw new InputError(`${root}${file} must be a file within the limit of ${MAX_INPUT_SIZE >> 20} MiB.`);
         }
         const bytes = new Uint8Array(source.size);
         return bytes.subarray(0, await readFully(source, bytes, 0));

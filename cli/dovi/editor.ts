@@ -1,3 +1,4 @@
+import { MAX_CONFIG_SIZE } from "../../lib/dovi/config_shapes.ts";
 import { parseRpuEditorConfig, type RpuEditorConfig } from "../../lib/dovi/edit/config.ts";
 import { editRpus, type RpuEditorResult } from "../../lib/dovi/edit/editor.ts";
 import type { ByteSource } from "../../lib/media/source.ts";
@@ -25,7 +26,11 @@ export const editorCommand: Command = {
     refuseSharedStdin([input, configPath]);
     const output = args.text("rpu-out") ?? defaultOutput(input);
     const say = narrator([output]);
-    const config = await readDocument(configPath, (text) => parseRpuEditorConfig(text, warningAbout(configPath)));
+    const config = await readDocument(
+      configPath,
+      (text) => parseRpuEditorConfig(text, warningAbout(configPath)),
+      MAX_CONFIG_SIZE,
+    );
     const inputs = [input, configPath, config.source_rpu].filter((path) => path !== undefined);
     refuseSharedStdin(inputs);
 

@@ -1,4 +1,5 @@
-import { checkGeneratorConfig, MAX_GENERATOR_CONFIG_SIZE } from "../../lib/dovi/generate/config.ts";
+import { MAX_CONFIG_SIZE, MAX_CONFIG_VALUES } from "../../lib/dovi/config_shapes.ts";
+import { checkGeneratorConfig } from "../../lib/dovi/generate/config.ts";
 import { configPlan, withOverrides, xmlPlan } from "../../lib/dovi/generate/generate.ts";
 import { type Plan, type RpuGeneratorProfile, writePlan } from "../../lib/dovi/generate/plan.ts";
 import { type Hdr10PlusPeakSource, PEAK_SOURCES } from "../../lib/hdr10plus/peak.ts";
@@ -79,8 +80,8 @@ async function readConfig(args: Arguments, say: (line: string) => void): Promise
   say("Reading generate config file...");
   const config = await readDocument(
     path,
-    (text) => checkGeneratorConfig(parseJson(text), warningAbout(path)),
-    MAX_GENERATOR_CONFIG_SIZE,
+    (text) => checkGeneratorConfig(parseJson(text, MAX_CONFIG_VALUES), warningAbout(path)),
+    MAX_CONFIG_SIZE,
   );
   const measured = args.text("hdr10plus-json") ?? args.text("madvr-file");
   if (measured === undefined) return await naming(path, () => configPlan(config, {}, {}));

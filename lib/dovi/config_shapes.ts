@@ -2,6 +2,10 @@
 import { suggestion } from "../rule/input_error.ts";
 import { boolean, integer, object, optional, type Shape } from "../text/shape.ts";
 
+/** A config with an entry for each frame of a film, indented, is larger than other documents may be. */
+export const MAX_CONFIG_SIZE: number = 256 << 20;
+export const MAX_CONFIG_VALUES = 12_000_000;
+
 /** Receives a message about something in a config that has no effect. */
 export type ConfigWarning = (message: string) => void;
 
@@ -50,6 +54,9 @@ export const LEVEL255_FIELDS: Record<`dm_run_${"mode" | "version"}` | `dm_debug$
   dm_debug3: optional(byte, 0),
 };
 
+/** Further unknown keys of one kind of object get no warning. */
+const MAX_NAMED_KEYS = 64;
+
 /** An object in which dovi_tool passes over unknown keys. Each is named to `warn`; without it, it is an error. */
 export function looseObject<F extends Record<string, Shape<unknown>>>(
   fields: F,
@@ -60,7 +67,7 @@ export function looseObject<F extends Record<string, Shape<unknown>>>(
   const named = new Set<string>();
   return (value, path) => {
     for (const key of typeof value === "object" && !Array.isArray(value) ? Object.keys(value ?? {}) : []) {
-      if (Object.hasOwn(fields, key) || named.has(key)) continue;
+      if (Object.hasOwn(fields, key) || named.has(key) || named.size === MAX_NAMED_KEYS) continue;
       named.add(key);
       const hint = suggestion(key, Object.keys(fields));
       warn(`${path === "" ? key : `${path}.${key}`} is not a known key, and is ignored.${hint}`);

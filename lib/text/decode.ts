@@ -2,8 +2,8 @@ import { hasPrefix } from "../bits/bytes.ts";
 import { type ByteSource, peek } from "../media/source.ts";
 import { InputError } from "../rule/input_error.ts";
 
-/** The limit for a text that is parsed whole: a struct, a config, a baseline or a vector suite. */
-export const MAX_DOCUMENT_SIZE: number = 64 << 20;
+/** The limit for a text that is parsed whole: a struct, codeclint.json, a baseline or a vector suite. */
+export const MAX_DOCUMENT_SIZE: number = 16 << 20;
 
 /** The encoding that a byte-order mark, or else the zeros of an ASCII first character, stand for. */
 export function detectEncoding(head: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" | "utf-32" {

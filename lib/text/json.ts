@@ -1,24 +1,58 @@
 import { InputError } from "../rule/input_error.ts";
 
-// A string, a comment, or a comma before a closing bracket. Strings are matched so that their contents are left alone.
-const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"?`;
-const COMMENTS = new RegExp(String.raw`${STRING}|//[^\r\n]*|/\*[^]*?(?:\*/|$)`, "g");
-const TRAILING_COMMAS = new RegExp(String.raw`${STRING}|,(?=\s*[\]}])`, "g");
-const ODD_SPACES = new RegExp(String.raw`${STRING}|[\u00a0\u001a\ufeff]`, "g");
+const MAX_JSON_DEPTH = 64;
+/** A parsed value takes up to thirty times the memory of its text, so a limit on size is not enough. */
+const MAX_JSON_VALUES = 250_000;
 
 /** Parses JSON that may have comments and trailing commas. A syntax error is an InputError that says where. */
-export function parseJson(text: string): unknown {
+export function parseJson(text: string, maxValues: number = MAX_JSON_VALUES): unknown {
+  // Blanking keeps every position, so the engine's line and column still point into the user's text.
+  let plain = "";
+  for (const [start, end] of extras(text, maxValues).sort((a, b) => a[0] - b[0])) {
+    const blank = text.slice(start, end).replace(/[^\r\n]+/g, (line) => " ".repeat(line.length));
+    plain += text.slice(plain.length, start) + blank;
+  }
+  plain += text.slice(plain.length);
   try {
-    return JSON.parse(text);
-  } catch {
-    // Blanking keeps every position, so the engine's line and column still point into the user's text.
-    const blank = (match: string): string => match[0] === '"' ? match : match.replace(/[^\r\n]/g, " ");
-    const plain = text.replace(COMMENTS, blank).replace(ODD_SPACES, blank).replace(TRAILING_COMMAS, blank);
+    return JSON.parse(plain);
+  } catch (error) {
     if (plain.trim() === "") throw new InputError("The JSON text is empty.");
-    try {
-      return JSON.parse(plain);
-    } catch (error) {
-      throw new InputError(`Not valid JSON: ${(error as Error).message.replace(/\s+/g, " ")}.`);
+    throw new InputError(`Not valid JSON: ${(error as Error).message.replace(/\s+/g, " ")}.`);
+  }
+}
+
+/** Finds the comments, trailing commas and odd spaces, each of which counts as a value, and enforces the limits. */
+function extras(text: string, maxValues: number): [start: number, end: number][] {
+  const found: [number, number][] = [];
+  let [depth, values, comma] = [0, 0, -1];
+  for (let at = 0; at < text.length; at++) {
+    const letter = text[at];
+    const start = at;
+    if (letter === " " || letter === "\n" || letter === "\r" || letter === "\t") continue;
+    if (letter === "/" && text[at + 1] === "*") {
+      at = text.indexOf("*/", at + 2) + 1 || text.length - 1;
+      found.push([start, at + 1]);
+    } else if (letter === "/" && text[at + 1] === "/") {
+      while (at + 1 < text.length && text[at + 1] !== "\n" && text[at + 1] !== "\r") at++;
+      found.push([start, at + 1]);
+    } else if (letter === "\u00a0" || letter === "\u001a" || letter === "\ufeff") found.push([at, at + 1]);
+    else {
+      if (letter === '"') {
+        while (++at < text.length && text[at] !== '"' && text[at] !== "\n") if (text[at] === "\\") at++;
+      } else if (letter === "]" || letter === "}") {
+        depth--;
+        if (comma >= 0) found.push([comma, comma + 1]);
+      } else if (letter === "[" || letter === "{") {
+        values++;
+        if (++depth > MAX_JSON_DEPTH) {
+          throw new InputError(`The JSON nests deeper than the limit of ${MAX_JSON_DEPTH}.`);
+        }
+      } else if (letter === ",") values++;
+      comma = letter === "," ? at : -1;
+    }
+    if (values + found.length > maxValues) {
+      throw new InputError(`The JSON has more values than the limit of ${maxValues}.`);
     }
   }
+  return found;
 }

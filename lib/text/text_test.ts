@@ -87,3 +87,16 @@ Deno.test("numbers in names are ordered by their value", () => {
   const names = ["a01", "a1", "a2", "a10", "a10b2", "a10b10", "a99999999999999999998", "a99999999999999999999", "b"];
   assert.deepEqual(names.toReversed().sort(naturalOrder), names);
 });
+
+Deno.test("JSON past the limits of nesting and of values is refused before it is parsed", () => {
+  const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
+  assert.equal(JSON.stringify(parseJson(nested(64))), nested(64));
+  assert.throws(() => parseJson(nested(65)), /nests deeper than the limit of 64/);
+  assert.deepEqual(parseJson('[1, 2, "[,,\\",,"]', 3), [1, 2, '[,,",,']);
+  assert.throws(() => parseJson("[1, 2, 3, 4]", 3), /more values than the limit of 3/);
+  assert.throws(() => parseJson("/**/".repeat(4), 3), /more values than the limit of 3/);
+});
+
+Deno.test("a string of millions of escapes does not overflow the stack", () => {
+  assert.equal(parseJson(`["${"\\n".repeat(6e6)}",]`)[0].length, 6e6);
+});

@@ -20,6 +20,7 @@ import {
   LEVEL255_FIELDS,
   LEVEL6_FIELDS,
   looseObject,
+  MAX_CONFIG_VALUES,
   pqCode,
   type RpuLevel6Config,
 } from "../config_shapes.ts";
@@ -27,7 +28,6 @@ import { MAX_FRAMES } from "../intact.ts";
 import { COLOUR_SPACES } from "../primaries.ts";
 import type { RpuMode } from "./modes.ts";
 
-/** Each duplicate moves the frames after it, so their number is limited. */
 const MAX_DUPLICATES = 1 << 16;
 
 /** The bars around the picture, in pixels. */
@@ -110,7 +110,7 @@ export interface FrameRange {
  * With `warn`, an unknown key inside `level6`, `level11` or `level255` is passed to it instead.
  */
 export function parseRpuEditorConfig(json: string, warn?: ConfigWarning): RpuEditorConfig {
-  return checkEditorConfig(parseJson(json), warn);
+  return checkEditorConfig(parseJson(json, MAX_CONFIG_VALUES), warn);
 }
 
 /** Checks a config, and gives it with its keys in the usual order and its switches filled in. */

@@ -113,7 +113,18 @@ async function editFrames(
 /** Gives the index of the last range that holds a frame, or -1. */
 function rangeLookup(ranges: readonly FrameRange[]): (frame: number) => number {
   const owner = new Int32Array(ranges.reduce((end, { last }) => Math.max(end, last + 1), 0));
-  ranges.forEach(({ first, last }, i) => owner.fill(i + 1, first, last + 1));
+  // From the last range back, and past the frames that are taken, so that overlaps cost no time.
+  const skip = new Int32Array(owner.length + 1);
+  const nextFree = (frame: number): number => {
+    for (let next; (next = skip[frame]) > 0; frame = next) skip[frame] = skip[next] || next;
+    return frame;
+  };
+  for (let i = ranges.length - 1; i >= 0; i--) {
+    for (let frame = nextFree(ranges[i].first); frame <= ranges[i].last; frame = nextFree(frame + 1)) {
+      owner[frame] = i + 1;
+      skip[frame] = frame + 1;
+    }
+  }
   return (frame) => frame < owner.length ? owner[frame] - 1 : -1;
 }
 
@@ -124,15 +135,21 @@ function withDuplicates(count: number, duplicates: NonNullable<RpuEditorConfig["
     throw new InputError(`duplicate makes ${total} frames; the limit is ${MAX_FRAMES}.`);
   }
   const order = new Int32Array(total);
-  for (let i = 0; i < count; i++) order[i] = i;
+  // The output is built from its end: it is the first `head` frames, then `order` from `tail` on.
+  let [head, tail] = [count, total];
+  const keepDownTo = (offset: number): void => {
+    while (head > offset) order[--tail] = --head;
+  };
   const steps = duplicates.map((step, i) => ({ ...step, i })).sort((a, b) => a.offset - b.offset).reverse();
   for (const { source, offset, length, i } of steps) {
     if (source >= count) throw new InputError(`duplicate[${i}].source is ${source}; the last frame is ${count - 1}.`);
     if (offset > count) throw new InputError(`duplicate[${i}].offset is ${offset}; it must be at most ${count}.`);
-    const frame = order[source];
-    order.copyWithin(offset + length, offset, count).fill(frame, offset, offset + length);
+    keepDownTo(offset);
+    order.fill(source < head ? source : order[tail + source - head], tail - length, tail);
+    tail -= length;
     count += length;
   }
+  keepDownTo(0);
   return order;
 }
 

@@ -64,6 +64,8 @@ export async function exportRpus(input: Input, outputs: RpuExportOutputs, option
   return file.index + 1;
 }
 
+const MAX_AREA_RUNS = 500_000;
+
 /** The runs of frames that have the same active area. A frame without level 5 has no bars. */
 class AreaRuns {
   private readonly presets = new Map<number, RpuAreaPreset>();
@@ -79,6 +81,9 @@ class AreaRuns {
     } = findBlock(rpu.dm, 5) ?? NEUTRAL_BLOCKS[5];
     const key = (left << 13 | right) * 2 ** 26 + (top << 13 | bottom);
     if (key === this.last) return;
+    if (this.runs.length === MAX_AREA_RUNS) {
+      throw new InputError(`The active area changes more often than the limit of ${MAX_AREA_RUNS} times.`);
+    }
     this.last = key;
     if (!this.presets.has(key)) this.presets.set(key, { id: this.presets.size, left, right, top, bottom });
     this.runs.push({ first: frame, id: this.presets.get(key)!.id });

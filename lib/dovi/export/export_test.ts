@@ -5,7 +5,7 @@ import { parseRpu } from "../rpus.ts";
 import { bytesWritten, numberedRpus, rpuFileOf, SAMPLE_FILE } from "../samples.ts";
 import { newBlock, type Rpu } from "../syntax/mod.ts";
 import { exportRpus } from "./export.ts";
-import { formatRpuSummary, summarizeRpus } from "./summary.ts";
+import { formatRpuSummary, RpuTally, summarizeRpus } from "./summary.ts";
 
 const exported = async (rpus: Rpu[], kind: string) =>
   new TextDecoder().decode(await bytesWritten((output) => exportRpus(rpuFileOf(rpus), { [kind]: output })));
@@ -66,4 +66,15 @@ Deno.test("the summary has the text of dovi_tool", async () => {
     mixed,
     /Profiles: 7 \(MEL\), 8\n.*1 \+ 2 .*\n {4}v2.9 count: 2\n {4}v4.0 count: 1[^]*L2 trims: 600 nits/,
   );
+});
+
+Deno.test("a summary lists no more values of level 6 than its limit, and says so", () => {
+  const [rpu] = numberedRpus(1);
+  const tally = new RpuTally();
+  for (let k = 0; k <= 10_000; k++) {
+    rpu.dm.cmv29.blocks = [newBlock(6, { max_content_light_level: k })];
+    tally.add(rpu);
+  }
+  assert.equal(tally.summary().level6.length, 10_000);
+  assert.match(formatRpuSummary(tally.summary()), /the limit of 10000\./);
 });

@@ -8,6 +8,8 @@ import type { RpuBlock, RpuLevel5, RpuLevel6 } from "../syntax/block_types.ts";
 import { findBlock } from "../syntax/dm.ts";
 import type { Rpu } from "../syntax/rpu.ts";
 
+const MAX_LISTED_LEVEL6 = 10_000;
+
 /** What an RPU file holds. Luminances are 12-bit PQ codes unless they say otherwise. */
 export interface RpuSummary {
   /** The number of RPUs. */
@@ -28,7 +30,7 @@ export interface RpuSummary {
   maxPq: number;
   /** The greatest `avg_pq`, likewise. */
   maxAveragePq: number;
-  /** Each different level 6, in the order of first use. */
+  /** Each different level 6, in the order of first use, up to 10,000. */
   level6: RpuLevel6Config[];
   /** The least and greatest offsets of level 5, if any frame has it. */
   level5?: Record<"top" | "bottom" | "left" | "right", [min: number, max: number]>;
@@ -165,7 +167,7 @@ export class RpuTally {
       max_content_light_level,
       max_frame_average_light_level,
     };
-    this.level6.set(Object.values(values).join(), values);
+    if (this.level6.size < MAX_LISTED_LEVEL6) this.level6.set(Object.values(values).join(), values);
   }
 }
 
@@ -200,6 +202,7 @@ export function formatRpuSummary(summary: RpuSummary): string {
     ...(level6.length > 1
       ? [["L6 metadata", ...level6.map(level6Text)].join("\n    ")]
       : listed("L6 metadata", level6.map(level6Text))),
+    ...level6.length < MAX_LISTED_LEVEL6 ? [] : [`  No more are listed than the limit of ${MAX_LISTED_LEVEL6}.`],
     ...listed("L5 offsets", offsets),
     ...listed("L2 trims", level2Targets.map((code) => `${roundedNits(code, 100)} nits`)),
     ...listed("L8 trims", level8Targets.map((nits) => `${nits} nits`)),

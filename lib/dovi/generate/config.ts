@@ -1,7 +1,14 @@
 import { InputError } from "../../rule/input_error.ts";
 import { parseJson } from "../../text/json.ts";
 import { boolean, integer, list, oneOf, optional, type Shape, text } from "../../text/shape.ts";
-import { type ConfigWarning, looseObject, MAX_LEVEL6_VALUE, pqCode, type RpuLevel6Config } from "../config_shapes.ts";
+import {
+  type ConfigWarning,
+  looseObject,
+  MAX_CONFIG_VALUES,
+  MAX_LEVEL6_VALUE,
+  pqCode,
+  type RpuLevel6Config,
+} from "../config_shapes.ts";
 import { MAX_FRAMES } from "../intact.ts";
 import type { RpuBlock, RpuLevel1 } from "../syntax/block_types.ts";
 import { blockShape, levelShape, type RpuBlockConfig } from "./block_config.ts";
@@ -92,9 +99,6 @@ export interface CheckedConfig {
   shots: CheckedShot[];
 }
 
-/** A config with a shot for each frame of a film, indented, is larger than other documents may be. */
-export const MAX_GENERATOR_CONFIG_SIZE: number = 256 << 20;
-
 const PROFILE_SPELLINGS: Readonly<Record<string, RpuGeneratorProfile>> = {
   "5": "5",
   "8.1": "8.1",
@@ -109,7 +113,7 @@ const PROFILE_SPELLINGS: Readonly<Record<string, RpuGeneratorProfile>> = {
  * key, unless `warn` is given: then the key is passed to it.
  */
 export function parseRpuGeneratorConfig(json: string, warn?: ConfigWarning): RpuGeneratorConfig {
-  const config = parseJson(json);
+  const config = parseJson(json, MAX_CONFIG_VALUES);
   checkGeneratorConfig(config, warn);
   return config as RpuGeneratorConfig;
 }

@@ -118,7 +118,8 @@ export class XmlPieces {
         if (!isEmpty && ++this.depth > MAX_XML_DEPTH) {
           throw refuse(start, `Elements nest deeper than the limit of ${MAX_XML_DEPTH}`);
         }
-        if (!isEmpty && this.deferred.includes(localName(name))) {
+        // Each piece repeats the line ends of those inside it, so they nest no deeper than there are kinds.
+        if (!isEmpty && open.length <= this.deferred.length && this.deferred.includes(localName(name))) {
           takeTo(start);
           this.begin(localName(name));
         } else if (++piece.elements > MAX_PIECE_ELEMENTS) {
