@@ -25,7 +25,7 @@ export class ReadAhead {
 
   /**
    * Moves the window to `position` and fills it with `size` bytes, or up to `ahead` where they come with the same read.
-   * Gives how many of the `size` bytes exist. The caller bounds `size`; memory grows only as data arrives.
+   * Gives how many of the `size` bytes exist. The caller bounds `size`.
    */
   async load(position: number, size: number, ahead: number = size): Promise<number> {
     if (this.holds(position, size)) return size;
@@ -36,7 +36,8 @@ export class ReadAhead {
     this.length = kept;
     const wanted = Math.min(Math.max(size, ahead), (this.source.size ?? Infinity) - position);
     while (this.length < Math.min(size, wanted)) {
-      const room = this.source.size === undefined ? Math.min(wanted, 2 * this.length + (1 << 20)) : wanted;
+      // A pipe must bring some of what it claims first. Then one step leaves no outgrown copies to be collected.
+      const room = this.source.size === undefined && this.length < 1 << 20 ? Math.min(wanted, 1 << 20) : wanted;
       if (room > this.bytes.length) this.grow(room);
       const count = await this.source.read(this.bytes.subarray(this.length, room), position + this.length);
       if (count === 0) break;

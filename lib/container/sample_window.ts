@@ -44,8 +44,14 @@ export class SampleWindow extends ReadAhead {
       const bytes = new Uint8Array(Math.max(0, Math.min(size, this.source.size - position)));
       return bytes.subarray(0, await readFully(this.source, bytes, position));
     }
-    const count = this.holds(position, size) ? size : await this.fetch(position, size);
-    return this.bytes.slice(position - this.position, position - this.position + count);
+    const bytes = new Uint8Array(size);
+    for (let at = 0; at < size; at += LONG_READ) {
+      const [from, wanted] = [position + at, Math.min(LONG_READ, size - at)];
+      const count = this.holds(from, wanted) ? wanted : await this.fetch(from, wanted);
+      bytes.set(this.bytes.subarray(from - this.position, from - this.position + count), at);
+      if (count < wanted) return bytes.subarray(0, at + count);
+    }
+    return bytes;
   }
 
   /** Whether the source has all bytes before `end`. A pipe is read up to there. */

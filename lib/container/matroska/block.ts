@@ -30,6 +30,8 @@ export class BlockHeader {
 
 /** Where each frame starts in `data`, the block after its header, and where the last ends. Undefined if they don't fit. */
 export function frameBounds({ lacing, frames }: BlockHeader, data: Uint8Array): number[] | undefined {
+  // A header alone can declare 256 frames, which must not cost the time of 256.
+  if (data.length < frames - 1) return lacing === 2 && data.length === 0 ? [0, 0] : undefined;
   const sizes: number[] = [];
   let at = 0;
   for (let i = 0; i < frames - 1; i++) {

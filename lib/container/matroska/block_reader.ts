@@ -12,6 +12,8 @@ import type { Encoding, TrackEntry } from "./track_entry.ts";
 
 /** The largest block that is held whole: one that is laced, compressed or encrypted, or a block group in a pipe. */
 export const MAX_HELD_BLOCK_SIZE: number = 64 << 20;
+/** Lower, since a frame is in memory twice while it is expanded. */
+const MAX_EXPANDED_SIZE = 16 << 20;
 const IV_SIZE = 8;
 
 /** Delivers the blocks of one Matroska track to its sink. */
@@ -134,9 +136,9 @@ export class BlockReader {
     try {
       for (let size = 0, part = await reader.read(); !part.done; part = await reader.read()) {
         parts.push(part.value);
-        if ((size += part.value.length) <= MAX_HELD_BLOCK_SIZE) continue;
+        if ((size += part.value.length) <= MAX_EXPANDED_SIZE) continue;
         await reader.cancel();
-        return this.tooLarge(offset);
+        return this.tooLarge(offset, MAX_EXPANDED_SIZE);
       }
     } catch {
       const message = "A frame that is marked as compressed with zlib can't be expanded.";
@@ -167,8 +169,8 @@ export class BlockReader {
     return stored.subarray(headerSize);
   }
 
-  private tooLarge(offset: number): undefined {
-    const message = `A laced, compressed or encrypted block exceeds the limit of ${MAX_HELD_BLOCK_SIZE >> 20} MiB.`;
+  private tooLarge(offset: number, limit: number = MAX_HELD_BLOCK_SIZE): undefined {
+    const message = `A laced, compressed or encrypted block exceeds the limit of ${limit >> 20} MiB.`;
     this.request.findings.at(offset).check(sizeLimit, { field: "Block", message });
   }
 }

@@ -112,6 +112,8 @@ export class TrackReader {
     } else if (this.track.externalData.has(entry.dataReference)) {
       findings.skip(`the samples of track ${this.track.id}`, "They are in another file, to which this one refers.");
     } else if (entry.entry) {
+      // Samples can switch back and forth between large entries, each of which is then read again.
+      if (this.configured) this.cost += (entry.entry.configuration?.bytes.length ?? 0) >> 2;
       this.configured = entry;
       this.reader.configure(entry.entry);
       return true;
