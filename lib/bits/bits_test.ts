@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
 import { fromHex, toHex } from "./bytes.ts";
+import { BitstreamError } from "./coder.ts";
 import { addEmulationPrevention, removeEmulationPrevention } from "./emulation.ts";
 import { BitReader } from "./reader.ts";
 import { TracingReader } from "./tracer.ts";
@@ -90,4 +91,9 @@ Deno.test("the SIMD scan finds each forbidden pattern at every alignment", () =>
       }
     }
   }
+});
+
+Deno.test("a read error takes no stack trace, and leaves those of other errors alone", () => {
+  assert.doesNotMatch(new BitstreamError("field", "Short.").stack, /bits_test/);
+  assert.match(new Error().stack, /bits_test/);
 });

@@ -1,3 +1,5 @@
+import { setStackDepth } from "./stack_depth.ts";
+
 /**
  * One direction of a syntax table. A syntax function calls these methods in the order of its standard and stores what
  * they return: a reader ignores `value` and returns what it read, a writer writes `value` and returns it.
@@ -39,7 +41,9 @@ export class BitstreamError extends Error {
     /** The data ended before the structure did. */
     readonly outOfData: boolean = false,
   ) {
+    const depth = setStackDepth(0);
     super(message);
+    setStackDepth(depth);
   }
 }
 

@@ -1,4 +1,5 @@
 // A pull parser over bytes. A film's JSON is too large to parse whole, and this builds no object or string per frame.
+import { setStackDepth } from "../../bits/stack_depth.ts";
 import { hasPrefix } from "../../bits/bytes.ts";
 import { InputError } from "../../rule/input_error.ts";
 import { MAX_ITEM_SIZE, type TextWindow } from "./text_window.ts";
@@ -26,7 +27,9 @@ export class JsonSyntaxError extends InputError {}
 /** A value is missing or is not what its key calls for. */
 export class JsonValueError extends InputError {
   constructor(readonly path: string, message: string) {
+    const depth = setStackDepth(0);
     super(message);
+    setStackDepth(depth);
   }
 }
 

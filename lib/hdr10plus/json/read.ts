@@ -1,6 +1,6 @@
 import { type Input, toSource } from "../../media/source.ts";
 import { closestWord, InputError } from "../../rule/input_error.ts";
-import { Hdr10PlusFrames, MAX_FRAMES } from "../frames.ts";
+import { Hdr10PlusFrames } from "../frames.ts";
 import { encodeHdr10Plus, T35_HEADER_SIZE } from "../syntax/t35.ts";
 import { JsonCursor, JsonValueError, type Mark, OPEN_LIST, OPEN_OBJECT } from "./cursor.ts";
 import { FrameReader, type Hdr10PlusJsonFrame } from "./frame_reader.ts";
@@ -36,6 +36,8 @@ export type FaultHandler = (error: JsonValueError, frame: Hdr10PlusJsonFrame) =>
 
 /** How many different unknown keys are compared with the known ones. */
 const MAX_UNKNOWN_KEYS = 64;
+/** Over eleven hours at 24 frames a second, if each frame is a scene. */
+const MAX_SCENES = 1_000_000;
 
 /**
  * Reads HDR10+ JSON of either layout in constant memory, and calls `visit` for each frame. Text that is not such JSON
@@ -220,7 +222,7 @@ export class DocumentReader {
     const { json } = this;
     const numbers: number[] = [];
     for (json.open(OPEN_LIST); json.nextEntry();) {
-      if (numbers.length === MAX_FRAMES) json.refuse(`is past the limit of ${MAX_FRAMES} entries`);
+      if (numbers.length === MAX_SCENES) json.refuse(`is past the limit of ${MAX_SCENES} entries`);
       numbers.push(json.whole());
       if (this.window.low) await this.refill();
     }
