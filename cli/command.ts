@@ -81,7 +81,7 @@ export class Arguments {
   }
 
   add(name: string, value: string): void {
-    this.given.set(name, [...this.all(name), value]);
+    if (!this.given.get(name)?.push(value)) this.given.set(name, [value]);
   }
 }
 
@@ -120,10 +120,16 @@ export function parseArguments(argv: string[], specs: OptionSpecs, stopAtOperand
 function tokensOf(word: string, specs: OptionSpecs): Token[] {
   const long = /^--([^][^=]*)(?:=([^]*))?$/.exec(word);
   if (long) return [{ name: long[1], rawName: `--${long[1]}`, value: long[2], inlineValue: long[2] !== undefined }];
-  const name = Object.keys(specs).find((known) => specs[known].short === word[1]) ?? word[1];
-  const [token, rest] = [{ name, rawName: word.slice(0, 2) }, word.slice(2)];
-  if (rest === "") return [token];
-  return specs[name]?.value ? [{ ...token, value: rest, inlineValue: true }] : [token, ...tokensOf(`-${rest}`, specs)];
+  const tokens: Token[] = [];
+  for (let at = 1; at < word.length; at++) {
+    const name = Object.keys(specs).find((known) => specs[known].short === word[at]) ?? word[at];
+    const token = { name, rawName: `-${word[at]}` };
+    if (specs[name]?.value && at + 1 < word.length) {
+      return [...tokens, { ...token, value: word.slice(at + 1), inlineValue: true }];
+    }
+    tokens.push(token);
+  }
+  return tokens;
 }
 
 function optionValue(token: Token, specs: OptionSpecs): string {

@@ -49,3 +49,7 @@ Deno.test("numbers, required options and the one input are checked", () => {
   assert.throws(() => parse("a b").input(), /Name the input once/);
   assert.throws(() => parse("-c").input(), /Name an input file/);
 });
+
+Deno.test("a word of very many letters is read without recursion", () => {
+  assert.equal(parse(`-${"c".repeat(50_000)}`).all("crop").length, 50_000);
+});

@@ -104,7 +104,8 @@ Examples:
       // The outputs are opened first, so that a wrong path shows before a long run and not after it.
       const { withOutputs } = await import("../host/output.ts");
       const paths = [output, ...args.all("write-baseline").slice(-1)];
-      const read = inputs.flatMap(({ path, segments = [] }) => [path, ...segments]);
+      // The operands include the files of other shards.
+      const read = [...args.operands, ...inputs.flatMap(({ path, segments = [] }) => [path, ...segments])];
       const kept = args.all("baseline").filter((path) => path !== args.text("write-baseline"));
       await withOutputs(paths, [...read, ...kept, ...args.all("config")], async ([report, baseline]) => {
         const encoder = new TextEncoder();

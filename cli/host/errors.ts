@@ -25,7 +25,9 @@ export function isClosedPipe(error: unknown): boolean {
 /** Turns a failed system call into "Can't ACTION PATH: CAUSE." */
 export function systemError(error: unknown, action: string, path: string): InputError {
   const { code, message } = error as { code?: string; message?: string };
-  return new InputError(`Can't ${action} ${path}: ${CAUSES[code ?? ""] ?? message}.`);
+  // Deno has no code for this one.
+  const cause = CAUSES[message?.startsWith("File too large") ? "EFBIG" : code ?? ""];
+  return new InputError(`Can't ${action} ${path}: ${cause ?? message}.`);
 }
 
 /** Runs a system call, and throws its failure as a `systemError`. */

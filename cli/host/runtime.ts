@@ -47,7 +47,7 @@ export interface Runtime {
   readDir(path: string): string[];
   rename(from: string, to: string): void;
   remove(path: string): void;
-  onSignal(signal: "SIGINT" | "SIGTERM" | "SIGHUP", handler: () => void): void;
+  onSignal(signal: "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGXFSZ", handler: () => void): void;
   exit(status: number): never;
 }
 

@@ -18,6 +18,8 @@ export function onInterrupt(cleanUp: () => void): () => void {
         runtime.exit(STATUSES[signal]);
       });
     }
+    // With a handler, a write past `ulimit -f` fails as on a full disk. Without one, it kills the process.
+    runtime.onSignal("SIGXFSZ", () => {});
   }
   listening = true;
   cleanUps.add(cleanUp);
