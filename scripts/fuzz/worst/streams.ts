@@ -138,9 +138,10 @@ const AV1: Record<string, Maker> = {
   "Annex B zeros": (size) => [av1.annexBFile(av1.temporalUnits()), repeated([0], size)],
 };
 
+/** Each frame is checked 32 times, so these get less input. */
 const AV1_CHECKS: Record<string, Maker> = {
-  "32 operating points": (size) => [av1.obuFile(manyPoints(64)), repeated(concatBytes(manyPoints(64)[1]), size)],
-  "sequence headers in turn": (size) => [repeated(av1.obuFile([...manyPoints(64), ...manyPoints(128)]), size)],
+  "32 operating points": (size) => [av1.obuFile(manyPoints(64)), repeated(concatBytes(manyPoints(64)[1]), size / 16)],
+  "sequence headers in turn": (size) => [repeated(av1.obuFile([...manyPoints(64), ...manyPoints(128)]), size / 16)],
 };
 
 const rpus = numberedRpuFile(1);
