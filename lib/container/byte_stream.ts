@@ -132,6 +132,9 @@ export class ByteStreamSplitter {
         if (this.wholeUnits && this.zerosFrom < 0) {
           throw new InputError(`The NAL unit at byte ${this.unitOffset} exceeds the limit of ${limit >> 20} MiB.`);
         }
+        if (this.wholeUnits && this.scanned + this.shift - this.zerosFrom > limit) {
+          throw new InputError(`The zeros after byte ${this.unitOffset} exceed the limit of ${limit >> 20} MiB.`);
+        }
         this.intact = limit;
       }
       kept = Math.min(held, limit);

@@ -4,6 +4,7 @@ import { CONTAINER_CASES, entriesInTurn } from "../../scripts/fuzz/worst/contain
 import { hevcTrack } from "../../scripts/vectors/container/track.ts";
 import { concatBytes } from "../bits/bytes.ts";
 import { sequentialSource } from "../media/source.ts";
+import { ByteStreamSplitter } from "./byte_stream.ts";
 import { BlockHeader, frameBounds } from "./matroska/block.ts";
 import { SampleWindow } from "./sample_window.ts";
 
@@ -34,4 +35,13 @@ Deno.test("a large table from a pipe is not also held in the window", async () =
   const table = await window.copy(10, 6 << 20);
   assert.deepEqual([table.length, table[0], table.at(-1)], [(5 << 20) - 10, 7, 7]);
   assert.ok(window.bytes.length <= 1 << 20);
+});
+
+Deno.test("endless zeros after a unit that is held whole are refused at the limit", () => {
+  const splitter = new ByteStreamSplitter({ unit() {} }, true);
+  splitter.space(6).set([0, 0, 1, 0x46, 1, 0x50]);
+  splitter.commit(6);
+  assert.throws(() => {
+    for (let i = 0; i < 3; i++) splitter.commit(splitter.space(129 << 20).length);
+  }, /The zeros after byte 3 exceed the limit of 256 MiB/);
 });

@@ -69,7 +69,13 @@ export class RpuFileReader {
     const limit = this.ended ? filled : Math.max(filled - 2, 0);
     for (let at; (at = this.buffer.find(this.scanned, limit)) >= 0;) {
       this.scanned = at + 1;
-      if (bytes[at + 2] !== 1) continue;
+      if (bytes[at + 2] !== 1) {
+        // One search for each zero of a long run would be slow.
+        let end = at + 3;
+        while (bytes[at + 2] === 0 && end < limit && bytes[end] === 0) end++;
+        this.scanned = end - 2;
+        continue;
+      }
       const before = at > Math.max(this.open, 0) && bytes[at - 1] === 0 ? at - 1 : at;
       const found = this.open >= 0;
       // Old tools left the CRC unescaped, so a three-byte start code counts only where an RPU follows.

@@ -31,3 +31,14 @@ Deno.test("what is no intact RPU file is refused, with the frame", async () => {
   await assert.rejects(read(new Uint8Array([1, 2, 3])), /not an RPU file/);
   await assert.rejects(read(new Uint8Array([0, 0, 0, 1, 0x40, 1, 12])), /not an RPU file/);
 });
+
+Deno.test("a long run of zeros is passed in one step, and stays with its entry", async () => {
+  const file = concatBytes([[0, 0, 0, 1, 25, 8, 128], new Uint8Array(5000), [0, 0, 0, 1, 25, 8, 128]]);
+  const reader = new RpuFileReader(toSource(file));
+  let searches = 0;
+  const { find } = reader.buffer;
+  reader.buffer.find = (from, end) => (searches++, find(from, end));
+  const sizes = [];
+  while (await reader.fill()) while (reader.next()) sizes.push(reader.end - reader.start);
+  assert.deepEqual([sizes, searches < 20], [[5003, 3], true]);
+});
