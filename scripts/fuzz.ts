@@ -53,7 +53,8 @@ const count = replay ? 1 : Number(values.count);
 const kinds = new Map<string, number>();
 let inputs = 0;
 
-await runWatched({ seed, from, to: from + count, target, replay }, ({ failure, input, tally }) => {
+await runWatched({ seed, from, to: from + count, target, replay }, ({ failure, input, done, tally }) => {
+  if (done) console.log(`${done} inputs after ${cpuSeconds().toFixed(0)} s of processor time.`);
   if (input) {
     const path = save && input.bytes.length > 0 && `${save}/case-${from}-${inputs++}.bin`;
     if (path) Deno.writeFileSync(path, input.bytes);

@@ -28,6 +28,8 @@ export interface Failure {
 
 export interface WorkerMessage {
   failure?: Failure;
+  /** How many cases have run. */
+  done?: number;
   input?: { name: string; bytes: Uint8Array };
   /** The last message: by target, how many cases ran and how many of them ended in an InputError. */
   tally?: Record<string, [cases: number, refused: number]>;

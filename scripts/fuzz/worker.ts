@@ -7,6 +7,7 @@ import type { Job, WorkerMessage } from "./watchdog.ts";
 
 /** Finalizers, which free Wasm memory, run only when the event loop turns. */
 const CASES_PER_TURN = 256;
+const PROGRESS_INTERVAL = 50_000;
 const STACK_DEPTH = 12;
 
 const scope = globalThis as unknown as {
@@ -51,6 +52,7 @@ scope.onmessage = async ({ data: { seed, from, to, target = "", replay, current 
     const counts = tally[name] ??= [0, 0];
     counts[0]++;
     if (refused) counts[1]++;
+    if ((index + 1) % PROGRESS_INTERVAL === 0 && !replay) scope.postMessage({ done: index + 1 });
     if (index % CASES_PER_TURN === 0) await new Promise((resolve) => setTimeout(resolve));
   }
   scope.postMessage({ tally });

@@ -2,7 +2,7 @@
 import process from "node:process";
 import { InputError } from "../../lib/rule/input_error.ts";
 import { cpuSeconds } from "./watchdog.ts";
-import type { WorstCases } from "./worst/case.ts";
+import { inputs, type WorstCases } from "./worst/case.ts";
 import { CONTAINER_CASES } from "./worst/containers.ts";
 import { STREAM_CASES } from "./worst/streams.ts";
 import { TEXT_CASES } from "./worst/texts.ts";
@@ -50,7 +50,11 @@ export async function runWorstCases(pattern: RegExp, mebibytes: number): Promise
 
 if (import.meta.main) {
   const [name, mebibytes] = Deno.args;
-  const start = cpuSeconds();
+  let start = cpuSeconds();
+  inputs.onReady = () => {
+    start = cpuSeconds();
+    inputs.onReady = undefined;
+  };
   const result = await (async () => await WORST_CASES[name].run(Number(mebibytes) * 2 ** 20))().catch((error) =>
     error instanceof InputError ? error.message : Promise.reject(error)
   );

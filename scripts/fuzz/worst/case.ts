@@ -43,6 +43,9 @@ export function numbered(make: (k: number) => string | Uint8Array, size: number,
   return { size: size - size % stride, piece: (k) => (run.fill(filler).set(bytesOf(make(k))), run) };
 }
 
+/** `onReady` is called when a case has built its input, which is not the work of the product. */
+export const inputs: { onReady?: () => void } = {};
+
 /** A source that makes its bytes as they are read. */
 export function generated(...parts: Part[]): ByteSource {
   const stretches = parts.map((part): Stretch => {
@@ -50,6 +53,7 @@ export function generated(...parts: Part[]): ByteSource {
     const bytes = bytesOf(part);
     return { size: bytes.length, piece: () => bytes };
   });
+  inputs.onReady?.();
   const strides = stretches.map((stretch) => stretch.piece(0).length);
   return {
     size: stretches.reduce((sum, { size }) => sum + size, 0),

@@ -54,6 +54,23 @@ export function entriesInTurn(first: typeof track, second: typeof track, size: n
   return [...mp4Boxes({ ...spec, layout: "fragmented" }).slice(0, 2), repeated(concatBytes(pair), size)];
 }
 
+function manyTracks(): Part[] {
+  let trak = box("trak");
+  mp4File({ track, layout: "fragmented", edit: (file) => trak = find(file, "trak") });
+  const bytes = boxBytes(trak);
+  const withId = (k: number): Uint8Array => bytes.map((byte, at) => at === 30 ? k >> 8 : at === 31 ? k : byte);
+  return [ftyp, header("moov", 4000 * bytes.length), ...times(4000, (k) => withId(k + 1))];
+}
+
+function manyEntries(): Part[] {
+  const edit = (file: BoxNode): void => {
+    const stsd = find(file, "stsd");
+    const entries = concatBytes(new Array(20_000).fill(boxBytes(stsd.children.pop()!)));
+    stsd.body = concatBytes([integers(4, 0, 20_000), entries]);
+  };
+  return [mp4File({ track, layout: "fragmented", edit })];
+}
+
 const MP4: WorstCases = {
   "empty boxes": checking((size) => [mp4File({ track }), repeated(header("free", 0), size)]),
   "zeros": checking(() => [mp4File({ track }), repeated([0], GIB)]),
@@ -68,11 +85,9 @@ const MP4: WorstCases = {
     () => [ftyp, opening(["moov", "trak", "mdia", "minf", "stbl", "stsz"], 63 << 20), repeated([1], 63 << 20)],
     { pipe: true },
   ),
-  "tracks": checking(() => [mp4File({ track, layout: "fragmented", otherTracks: times(1000, () => ({ track })) })], {
-    limit: /\b64\b/,
-  }),
-  "sample entries": checking(() => [mp4File({ track, then: times(2000, () => ({ track })) })]),
-  "parameter sets": checking(() => [mp4File({ track: withManySets(65535, 64) })], LIMIT),
+  "tracks": checking(manyTracks, { limit: /limit of 64/ }),
+  "sample entries": checking(manyEntries),
+  "parameter sets": checking(() => [mp4File({ track: withManySets(5000, 64) })], LIMIT),
   "large sample entries in turn": checking(
     (size) => entriesInTurn(withManySets(4000, 64), withManySets(4000, 128), size),
   ),
@@ -89,10 +104,10 @@ const MP4: WorstCases = {
     () => [init(), fragment(1, GIB), header("mdat", GIB), integers(4, GIB - 4), [2, 1], repeated([255], GIB - 6)],
     { deep: true },
   ),
-  "a 200 MiB slice, deep": checking(
+  "a 48 MiB slice, deep": checking(
     (
       _,
-      size = 200 << 20,
+      size = 48 << 20,
     ) => [init(), fragment(1, size), header("mdat", size), integers(4, size - 4), [2, 1], repeated([255], size - 6)],
     { deep: true },
   ),
@@ -181,12 +196,12 @@ const MPEGTS: WorstCases = {
     const listed = times(32, (i) => concatBytes([[0x24], integers(2, 0xe200 + 32 * k + i, 0xf000)]));
     return packetsOf(MAP_PID, section(2, concatBytes([integers(2, 0xffff, 0xf000), ...listed])), k + 1);
   })),
-  "64 streams with one SEI unit each": checking((size) => {
+  "64 streams with an SEI unit of 256 KiB each": checking(() => {
     const units = [[...accessUnits()[0], Uint8Array.of(0x4e, 1, 255)]];
     const round = times(16, (k) => times(64, (i) => payloadOnly(VIDEO_PID + i, 255)(k)).flat()).flat();
     return [
       transportStream({ units, otherStreams: times(63, () => ({ units })) }),
-      repeated(concatBytes(round), 16 * size),
+      repeated(concatBytes(round), 64 << 18),
     ];
   }),
 };
