@@ -98,9 +98,11 @@ export class Av1Checker implements CodecChecker {
     );
   }
 
-  endSample(): void {
+  endSample(incomplete: boolean = false): void {
     const { current: unit, picture, findings, sequenceHeader } = this;
+    if (incomplete) this.points?.lose();
     if (!unit) return;
+    if (incomplete) unit.unreadable = picture.metadataHidden = true;
     this.current = undefined;
     this.temporalUnit = unit;
     this.reportChange(unit);

@@ -177,6 +177,12 @@ export class FrameCheck {
     this.frameBytes = 0;
   }
 
+  /** Gives up the open frame too, since its tiles may be among what was not seen. */
+  loseUnseen(findings: Findings): void {
+    this.open = this.expectsKeyFrame = false;
+    this.lose(findings);
+  }
+
   private checkStart(header: FrameHeader, findings: Findings): void {
     if (this.expectsKeyFrame) findings.check(order.firstFrameKey, { header, operatingPoint: this.index });
     this.expectsKeyFrame = false;

@@ -76,6 +76,11 @@ export class OperatingPoints {
     return !first;
   }
 
+  /** OBUs have gone by unseen, so the reference state is no longer known. */
+  lose(): void {
+    for (const check of this.checks) check.loseUnseen(this.context.findings);
+  }
+
   endTemporalUnit(): void {
     const { findings } = this.context;
     const { reported } = findings;

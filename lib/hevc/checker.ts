@@ -79,7 +79,9 @@ export class HevcChecker implements CodecChecker {
     else if (!isVcl(type)) this.nonVclUnit(unit, type, au);
   }
 
-  endSample(): void {
+  endSample(incomplete: boolean = false): void {
+    if (incomplete && this.current) this.current.picture.metadataHidden = true;
+    else if (incomplete) this.sequence.lose();
     this.finishAccessUnit();
   }
 

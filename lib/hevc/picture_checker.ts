@@ -69,6 +69,11 @@ export class PictureChecker {
     if (this.order.atStart) {
       this.context.findings.check(startsWithIrap, { type: au.nalType, first: au.picture.index === 0 });
     }
+    this.lose();
+  }
+
+  /** A picture has gone by unseen. */
+  lose(): void {
     this.order.atStart = false;
     this.history = this.sequence = undefined;
     this.skipUntilIrap();

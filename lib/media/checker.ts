@@ -38,8 +38,11 @@ export interface CodecSummary extends CheckSummary {
 /** Checks the units of one codec, and tells a `PictureListener` of each picture. */
 export interface CodecChecker {
   unit(unit: Unit): void;
-  /** The container's sample, and so the access unit or temporal unit, ends here. */
-  endSample(): void;
+  /**
+   * The container's sample, and so the access unit or temporal unit, ends here. If it is `incomplete`, damage or
+   * encryption has kept some of its units from being delivered.
+   */
+  endSample(incomplete?: boolean): void;
   end(): CodecSummary;
 }
 

@@ -38,6 +38,7 @@ export class TrackCheck implements TrackSink, PictureListener {
   private readonly pictureSizes?: SeriesRecorder;
   private readonly layer: LayerTrack;
   private checker!: TrackContext["checker"];
+  private sample: Sample | undefined;
   private size = 0;
 
   static async open(track: Track, codec: Codec, run: Run): Promise<TrackCheck> {
@@ -79,6 +80,7 @@ export class TrackCheck implements TrackSink, PictureListener {
   }
 
   beginSample(sample: Sample): void {
+    this.sample = sample;
     for (const observer of this.observers) observer.beginSample?.(sample);
   }
 
@@ -88,7 +90,7 @@ export class TrackCheck implements TrackSink, PictureListener {
   }
 
   endSample(): void {
-    this.checker.endSample();
+    this.checker.endSample(this.sample?.incomplete);
     for (const observer of this.observers) observer.endSample?.();
   }
 

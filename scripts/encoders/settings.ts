@@ -65,8 +65,20 @@ export const ENCODES: readonly Encode[] = [
     "--resize-mode=1 --resize-denominator=12 --resize-kf-denominator=8",
     "--film-grain-test=1 --deltaq-mode=2 --aq-mode=1",
     "--timing-info=constant",
-    "--timing-info=model",
-    "--monochrome",
+    {
+      settings: "--timing-info=model",
+      faults: {
+        "av1/presentation-time-order": "libaom repeats the last time for show_existing_frame: 0, 1, 2, 2, 4, 4.",
+        "av1/display-frame-late":
+          "libaom's removal times are 1, 3, 5, 7, two ticks a frame, while it shows one a tick.",
+      },
+    },
+    {
+      settings: "--monochrome",
+      faults: {
+        "container/av1c-fields": "mkvmerge writes subsampling 0, 0 into av1C, where the standard infers 1, 1.",
+      },
+    },
     "--limit=1",
     "--lossless=1 --limit=2",
     {

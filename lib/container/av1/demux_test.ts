@@ -7,7 +7,6 @@ import { UNIT_HEAD_SIZE } from "../../media/unit.ts";
 import { Findings } from "../../rule/findings.ts";
 import { validate } from "../../validate/validate.ts";
 import { demuxAv1AnnexB } from "./annexb.ts";
-import { splitObus } from "./framing.ts";
 import { demuxIvf } from "./ivf.ts";
 import { demuxObu } from "./obu.ts";
 import { sniffAv1 } from "./sniff.ts";
@@ -127,19 +126,4 @@ Deno.test("the raw formats are told from each other, and from text", () => {
     Uint8Array.of(0x12),
   ];
   assert.deepEqual(texts.map(sniffAv1), [undefined, undefined, undefined]);
-});
-
-Deno.test("a sample in memory splits into its OBUs, up to one that does not fit", () => {
-  const [obus] = temporalUnits();
-  const sample = concatBytes([[9], ...obus, [0x32, 5, 0]]);
-  const found = [];
-  const stop = splitObus(
-    sample,
-    1,
-    sample.length,
-    2 ** 40,
-    (unit) => found.push([unit.offset - 2 ** 40, sample.slice(unit.start, unit.end)]),
-  );
-  assert.deepEqual(found, [[0, obus[0]], [2, obus[1]], [2 + obus[1].length, obus[2]]]);
-  assert.equal(stop, sample.length - 3);
 });

@@ -1,7 +1,6 @@
 // Finds where OBUs end, without reading their fields.
 import { MAX_LEB128_BYTES } from "../../av1/syntax/descriptors.ts";
 import { isReservedObu } from "../../av1/syntax/obu.ts";
-import { Unit } from "../../media/unit.ts";
 
 /** An OBU header with its extension and the longest obu_size. */
 export const MAX_OBU_HEADER_SIZE: number = 2 + MAX_LEB128_BYTES;
@@ -50,30 +49,4 @@ export function obuExtent(bytes: Uint8Array, at: number, limit: number, room: nu
   if (at + header > limit) return -1;
   if (!hasSizeField(bytes[at])) return room;
   return obuSize.read(bytes, at + header, limit) ? obuSize.end - at + obuSize.value : -1;
-}
-
-/**
- * Passes each OBU of the sample in `bytes[start..end)` to `visit`, whole. `offset` is the file offset of `start`. Gives
- * the index at which it stopped, which is `end` unless the OBU there does not fit.
- */
-export function splitObus(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  offset: number,
-  visit: (unit: Unit) => void,
-): number {
-  const unit = new Unit();
-  unit.bytes = bytes;
-  let at = start;
-  while (at < end) {
-    const size = obuExtent(bytes, at, end, end - at);
-    if (size < 0 || size > end - at) break;
-    unit.start = at;
-    unit.offset = offset + at - start;
-    unit.size = size;
-    unit.end = at += size;
-    visit(unit);
-  }
-  return at;
 }

@@ -85,3 +85,14 @@ Deno.test("each of several tiles needs its own encrypted range", async () => {
   assert.deepEqual(await errors("cbcs", [0, 40], [40, 0]), ["mp4/av1-encrypted-tiles"]);
   assert.deepEqual(await errors("cenc", [8, 32], [0, 40]), ["mp4/av1-encrypted-tiles"]);
 });
+
+Deno.test("a sample that can't be split gives that finding alone, and none for the frames that it hides", async () => {
+  const track = av1Track(temporalUnits({ frames: 4, sequence: (header) => setFrameRate(header, 25) }));
+  // The size of the second frame's OBU now runs past its sample.
+  track.samples[1].data[1] = 0x7f;
+  const { findings, notChecked } = await validate(mp4File({ track }));
+  assert.deepEqual(findings.filter(({ severity }) => severity === "error").map(({ rule }) => rule.split("/")[0]), [
+    "container",
+  ]);
+  assert.ok(notChecked.some(({ what }) => what.includes("references are missing")));
+});
