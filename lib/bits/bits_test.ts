@@ -97,3 +97,7 @@ Deno.test("a read error takes no stack trace, and leaves those of other errors a
   assert.doesNotMatch(new BitstreamError("field", "Short.").stack, /bits_test/);
   assert.match(new Error().stack, /bits_test/);
 });
+
+Deno.test("a writer names an entry that a short list lacks", () => {
+  assert.throws(() => new BitWriter().u("anchors", 10, [5][1], 1), { message: "anchors[1] is missing." });
+});

@@ -89,5 +89,6 @@ function isWithin(value: number, min: number, max: number): boolean {
 }
 
 function doesNotFit(name: string, value: number, room: string, i?: number, j?: number): never {
+  if (value === undefined) throw new RangeError(`${fieldName(name, i, j)} is missing.`);
   throw new RangeError(`${fieldName(name, i, j)} is ${value}, which does not fit ${room}.`);
 }
