@@ -6,3 +6,5 @@ export const MAX_HEADER_ITEMS = 100_000;
 export const MAX_HEADER_SIZE: number = 64 << 20;
 /** How many video tracks of one file are read. */
 export const MAX_VIDEO_TRACKS = 64;
+/** How many sample entries one moov box may hold. A spliced file has one for each part. */
+export const MAX_SAMPLE_ENTRIES = 4096;

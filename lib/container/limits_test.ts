@@ -15,6 +15,10 @@ Deno.test("switching between large sample entries ends at a limit", async () => 
   assert.doesNotMatch(await checking(() => entriesInTurn(track, track, 8000)).run(0), /the limit of twice/);
 });
 
+Deno.test("sample entries end at a limit", async () => {
+  assert.match(await CONTAINER_CASES["validate MP4: sample entries"].run(0), /the limit of 4096 sample entries/);
+});
+
 Deno.test("a compressed frame is expanded only up to a limit", async () => {
   assert.match(await CONTAINER_CASES["validate Matroska: one block that inflates"].run(0), /the limit of 16 MiB/);
 });

@@ -12,7 +12,7 @@ import type { Encoding, TrackEntry } from "./track_entry.ts";
 
 /** The largest block that is held whole: one that is laced, compressed or encrypted, or a block group in a pipe. */
 export const MAX_HELD_BLOCK_SIZE: number = 64 << 20;
-/** Lower, since a frame is in memory twice while it is expanded. */
+/** Lower, since a few kilobytes can expand to this. */
 const MAX_EXPANDED_SIZE = 16 << 20;
 const IV_SIZE = 8;
 
@@ -31,6 +31,8 @@ export class BlockReader {
   };
   private readonly reader: SampleReader;
   private encoding: Encoding | undefined;
+  /** Holds the last frame that was expanded. */
+  private expanded: Uint8Array | undefined;
   private t35Ids: ReadonlySet<number> = new Set();
 
   constructor(
@@ -60,7 +62,7 @@ export class BlockReader {
       const { bytes, offset } = entry.configuration;
       const expanded = await this.expand(encoding, bytes, offset);
       if (!expanded) findings.skip(`the CodecPrivate of track ${number}`, "It is encrypted, or can't be expanded.");
-      entry.configuration = expanded && { bytes: expanded, offset };
+      entry.configuration = expanded && { bytes: expanded.slice(), offset };
     }
     this.reader.configure(entry);
   }
@@ -126,7 +128,8 @@ export class BlockReader {
   private async expand(encoding: Encoding, stored: Uint8Array, offset: number): Promise<Uint8Array | undefined> {
     if (encoding.kind === "stripped") return concatBytes([encoding.header, stored]);
     if (encoding.kind !== "zlib") return;
-    const parts: Uint8Array[] = [];
+    this.expanded ??= new Uint8Array(MAX_EXPANDED_SIZE);
+    let size = 0;
     // Small pieces keep a frame that expands a thousandfold from being expanded in one step.
     let from = 0;
     const pieces = new ReadableStream<BufferSource>({
@@ -134,17 +137,19 @@ export class BlockReader {
     });
     const reader = pieces.pipeThrough(new DecompressionStream("deflate")).getReader();
     try {
-      for (let size = 0, part = await reader.read(); !part.done; part = await reader.read()) {
-        parts.push(part.value);
-        if ((size += part.value.length) <= MAX_EXPANDED_SIZE) continue;
-        await reader.cancel();
-        return this.tooLarge(offset, MAX_EXPANDED_SIZE);
+      for (let part = await reader.read(); !part.done; part = await reader.read()) {
+        if (size + part.value.length > MAX_EXPANDED_SIZE) {
+          await reader.cancel();
+          return this.tooLarge(offset, MAX_EXPANDED_SIZE);
+        }
+        this.expanded.set(part.value, size);
+        size += part.value.length;
       }
     } catch {
       const message = "A frame that is marked as compressed with zlib can't be expanded.";
       return void this.request.findings.at(offset).check(frameEncoding, { field: "ContentCompAlgo", message });
     }
-    return concatBytes(parts);
+    return this.expanded.subarray(0, size);
   }
 
   /** The frame after its WebM encryption header. Sets `sample.encrypted`. */

@@ -1,6 +1,6 @@
 import type { Coder } from "../../bits/coder.ts";
 import { readPartly } from "../decoder_configuration.ts";
-import { MAX_HEADER_ITEMS, MAX_HEADER_SIZE, MAX_NESTING } from "../limits.ts";
+import { MAX_HEADER_ITEMS, MAX_HEADER_SIZE, MAX_NESTING, MAX_SAMPLE_ENTRIES } from "../limits.ts";
 import { nestingLimit, sizeLimit } from "../rules.ts";
 import type { SampleWindow } from "../sample_window.ts";
 import type { DemuxRequest } from "../track.ts";
@@ -73,13 +73,14 @@ export function showBox({ structs }: BoxContext, box: Box, path: string): void {
 export class BoxTreeReader {
   private items = 0;
   private kept = 0;
+  private entries = 0;
   private inVideo = true;
 
   constructor(private readonly window: SampleWindow, private readonly context: BoxContext) {}
 
   /** Fills `root.children`. */
   async read(root: Box): Promise<void> {
-    this.items = this.kept = 0;
+    this.items = this.kept = this.entries = 0;
     this.inVideo = true;
     await this.readChildren(root, root.start, [root.type]);
   }
@@ -104,6 +105,8 @@ export class BoxTreeReader {
       if (!box || box.end < box.start || box.end > parent.end) return this.badSize(parent, offset, box);
       if (++this.items > MAX_HEADER_ITEMS) {
         this.overLimit(box, `holds more than the limit of ${MAX_HEADER_ITEMS} boxes`, path);
+      } else if (parent.type === "stsd" && ++this.entries > MAX_SAMPLE_ENTRIES) {
+        this.overLimit(box, `holds more than the limit of ${MAX_SAMPLE_ENTRIES} sample entries`, path);
       }
       if (this.context.structs.inspecting) showBox(this.context, box, [...path, box.type].join("/"));
       parent.children.push(box);
@@ -137,7 +140,7 @@ export class BoxTreeReader {
   }
 
   private exhausted(): boolean {
-    return this.items > MAX_HEADER_ITEMS || this.kept > MAX_HEADER_SIZE;
+    return this.items > MAX_HEADER_ITEMS || this.kept > MAX_HEADER_SIZE || this.entries > MAX_SAMPLE_ENTRIES;
   }
 
   private overLimit(box: Box, what: string, path: string[]): void {

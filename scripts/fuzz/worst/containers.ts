@@ -59,7 +59,7 @@ function manyTracks(): Part[] {
   mp4File({ track, layout: "fragmented", edit: (file) => trak = find(file, "trak") });
   const bytes = boxBytes(trak);
   const withId = (k: number): Uint8Array => bytes.map((byte, at) => at === 30 ? k >> 8 : at === 31 ? k : byte);
-  return [ftyp, header("moov", 4000 * bytes.length), ...times(4000, (k) => withId(k + 1))];
+  return [ftyp, header("moov", 2000 * bytes.length), ...times(2000, (k) => withId(k + 1))];
 }
 
 function manyEntries(): Part[] {
@@ -86,7 +86,7 @@ const MP4: WorstCases = {
     { pipe: true },
   ),
   "tracks": checking(manyTracks, { limit: /limit of 64/ }),
-  "sample entries": checking(manyEntries),
+  "sample entries": checking(manyEntries, LIMIT),
   "parameter sets": checking(() => [mp4File({ track: withManySets(5000, 64) })], LIMIT),
   "large sample entries in turn": checking(
     (size) => entriesInTurn(withManySets(4000, 64), withManySets(4000, 128), size),
