@@ -1,6 +1,7 @@
 // The bundled library in headless Chromium, with no import map.
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { EMBEDDED_CHUNK } from "../package/embedded.ts";
 import { writeJavaScript } from "../package/javascript.ts";
 import { watchFaults, withChromium } from "./chromium.ts";
 import { assertLibraryResults, libraryUse } from "./library.ts";
@@ -34,7 +35,7 @@ export async function checkBrowser(folder: string): Promise<void> {
       await step("browser: validate a file that the user picks, without loading the embedded data", async () => {
         await page.locator("input").setInputFiles(join(folder, "video.hevc"));
         assert.match(await page.locator("output:not(:empty)").innerText(), /24 pictures.*PASS video\.hevc/);
-        assert.deepEqual(loaded.filter((url) => /\/(assets|builtin_vectors|xml_parser)-/.test(url)), []);
+        assert.deepEqual(loaded.filter((url) => EMBEDDED_CHUNK.test(url)), []);
       });
       await step("browser: the library", async () => {
         await assertLibraryResults(await page.evaluate<string>(libraryUse(`${origin}/js/mod.js`)));

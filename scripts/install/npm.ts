@@ -1,8 +1,9 @@
 // `npm install`, from the tarball of `npm pack` and from a git URL.
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { EMBEDDED_CHUNK } from "../package/embedded.ts";
 import { attempt, run, TSC } from "../package/process.ts";
 import { checkExtras, checkValidate } from "./command.ts";
 import { checkLibrary } from "./library.ts";
@@ -63,5 +64,12 @@ async function checkInstall(route: string, source: string, cwd: string): Promise
     const settings = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", "--skipLibCheck", "false"];
     const { status, stdout, stderr } = await attempt([...TSC, ...settings, "typed.ts"], { cwd });
     assert.equal(status, 0, stdout + stderr);
+  });
+  await step(`${route}: validate reads no embedded data`, async () => {
+    const chunks = join(cwd, "node_modules/codeclint/dist/js");
+    const embedded = readdirSync(chunks).filter((name) => EMBEDDED_CHUNK.test(name));
+    assert.equal(embedded.length, 2);
+    for (const name of embedded) await Deno.remove(join(chunks, name));
+    await run([...installation.command(), "validate", "video.hevc"], { cwd });
   });
 }

@@ -2,9 +2,10 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { run } from "../package/process.ts";
+import { attempt, run } from "../package/process.ts";
 import { checkExtras, checkValidate, type Installation } from "./command.ts";
 import { checkLibrary } from "./library.ts";
+import { XML } from "./samples.ts";
 import { withServer } from "./server.ts";
 import { step } from "./step.ts";
 
@@ -46,6 +47,13 @@ export async function checkUrl(folder: string): Promise<void> {
       assert.deepEqual(existsSync(packages) ? readdirSync(packages, { recursive: true }) : [], []);
       const hosts = await Array.fromAsync(Deno.readDir(join(cache, "remote/http")), ({ name }) => name);
       assert.deepEqual([readdirSync(join(cache, "remote")), hosts], [["http"], [host.replace(":", "_PORT")]]);
+    });
+
+    await step("url: offline, XML says what it lacks", async () => {
+      await Deno.writeTextFile(join(cwd, "grade.xml"), XML);
+      const offline = [...deno, "--cached-only", ...permissions.write, `${origin}/cli/main.ts`];
+      const { stderr } = await attempt([...offline, "dovi", "generate", "--xml", "grade.xml"], options);
+      assert.match(stderr, /^error: .*Can't load the XML parser, which is downloaded from npm/m);
     });
 
     await checkExtras(installation);

@@ -4,6 +4,9 @@ import { XML_PACKAGE } from "../../lib/dovi/generate/xml_parser.ts";
 import { loadAssets, RASTERIZER_PACKAGE } from "../../lib/plot/assets.ts";
 import { filesUnder } from "../generated_files.ts";
 
+/** The file names that the bundler gives to the replacements that hold data. */
+export const EMBEDDED_CHUNK: RegExp = /\b(assets|builtin_vectors)-\w+\.js$/;
+
 /** The source of each replacement, by the path of the module that it stands for. */
 export async function replacementModules(): Promise<Map<string, string>> {
   const { wasm, font } = await loadAssets();
