@@ -2,6 +2,8 @@ import { ZeroScanBuffer } from "../bits/zero_scan.ts";
 import { MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
 
+const PAGE = 4096;
+
 /** Where a `ByteStreamSplitter` sends what it finds. Offsets count the bytes that were committed. */
 export interface ByteStreamListener {
   unit(unit: Unit): void;
@@ -120,9 +122,14 @@ export class ByteStreamSplitter {
     this.listener.unit(unit);
   }
 
-  /** Moves what is still needed, the open unit's start and the bytes not yet searched, to the front. */
+  /**
+   * Moves what is still needed, the open unit's start and the bytes not yet searched, to the front, so that it ends on
+   * a page boundary. Some processors copy four times as slowly where the target is a few bytes off the file's pages.
+   */
   private compact(): void {
+    this.buffer.grow(this.filled + PAGE);
     const bytes = this.buffer.bytes;
+    const tail = bytes.slice(this.scanned, this.filled);
     let kept = 0;
     if (this.unitStart >= 0) {
       const held = this.scanned - this.unitStart;
@@ -138,11 +145,15 @@ export class ByteStreamSplitter {
         this.intact = limit;
       }
       kept = Math.min(held, limit);
-      if (this.unitStart > this.reserved) bytes.copyWithin(this.reserved, this.unitStart, this.unitStart + kept);
-      this.unitStart = this.reserved;
     }
-    const to = this.reserved + kept;
-    bytes.copyWithin(to, this.scanned, this.filled);
+    let start = this.reserved;
+    // A unit that is already at the front stays, or a large one would be moved for every read.
+    if (kept > UNIT_HEAD_SIZE && this.unitStart < start + PAGE) start = this.unitStart;
+    else start += -(start + kept + tail.length) & (PAGE - 1);
+    if (kept > 0 && start !== this.unitStart) bytes.copyWithin(start, this.unitStart, this.unitStart + kept);
+    if (this.unitStart >= 0) this.unitStart = start;
+    const to = start + kept;
+    bytes.set(tail, to);
     this.shift += this.scanned - to;
     this.filled -= this.scanned - to;
     this.scanned = to;

@@ -42,7 +42,10 @@ export interface DemuxRequest {
   structs: StructReader;
   /** Deliver every unit whole. Otherwise picture data past `UNIT_HEAD_SIZE` may be left out. */
   wholeUnits: boolean;
-  /** Awaited after each chunk of input, with the bytes passed so far. Returning true stops the demuxer early. */
+  /**
+   * Awaited after each chunk of input, with the bytes passed so far. Returning true stops the demuxer early.
+   * The demuxer of raw HEVC leaves the bytes of its units as they are until then.
+   */
   checkpoint?(position: number): Promise<boolean | void> | boolean | void;
 }
 

@@ -2,7 +2,7 @@
 import { loadDemuxer } from "../container/demux.ts";
 import { DETECT_SIZE, detectFormat, type InputFormat } from "../container/detect.ts";
 import type { ContainerFormat, Track, TrackSink } from "../container/track.ts";
-import { type ByteSource, type Input, peek, toSource } from "../media/source.ts";
+import { type Input, peek, toSource } from "../media/source.ts";
 import { StructReader } from "../media/struct_reader.ts";
 import type { Codec } from "../media/unit.ts";
 import { Findings } from "../rule/findings.ts";
@@ -36,7 +36,6 @@ export interface VideoRequest {
   open(video: Video): Promise<VideoHandler>;
 }
 
-const HALF_PAGE = 2048;
 const NOT_VIDEO: Partial<Record<InputFormat, string>> = {
   "rpu": "a Dolby Vision RPU file",
   "hdr10plus-json": "HDR10+ JSON",
@@ -60,7 +59,7 @@ export async function readVideo(input: Input, request: VideoRequest): Promise<Tr
   const ivfFrames = format === "ivf" && request.purpose === "rewrite"
     ? new (await import("./av1/ivf_frames.ts")).IvfFrames(source, head)
     : undefined;
-  await demux(ivfFrames ?? (format === "hevc" ? offPage(source) : source), {
+  await demux(ivfFrames ?? source, {
     findings,
     structs: new StructReader(),
     wholeUnits: request.purpose === "rewrite",
@@ -85,15 +84,6 @@ export async function readVideo(input: Input, request: VideoRequest): Promise<Tr
   await handler.drain(true, passed);
   request.warnings.sumUp();
   return offered.filter((track) => track.codec && track !== chosen);
-}
-
-/**
- * Starts every read in the middle of a page of the file. Between large slices, the splitter reads to just past a page of
- * its own, and on AMD Zen the kernel's copy is four times as slow where the two are less than 32 bytes out of step.
- */
-function offPage(source: ByteSource): ByteSource {
-  const read: ByteSource["read"] = (into, at) => source.read(at === 0 ? into.subarray(0, HALF_PAGE) : into, at);
-  return { size: source.size, seekable: source.seekable, read };
 }
 
 /** The codec and container of the track that `readVideo` would read, if the file shows them. */

@@ -11,6 +11,7 @@ const FFMPEG = ["ffmpeg", "-nostdin", "-v", "error", "-y"];
 const FILM_CLIP_PICTURES = 48;
 const SMALL_CLIP_PICTURES = 240;
 const FILM_PATTERN = "testsrc2=size=1920x1080:rate=24,noise=alls=24:allf=t";
+const FILM_RATE = "--bitrate 50000 --vbv-maxrate 50000 --vbv-bufsize 10000 --level-idc 5.1 --high-tier";
 const HDR10 = [
   ...["--output-depth", "10", "--colorprim", "bt2020", "--transfer", "smpte2084", "--colormatrix", "bt2020nc"],
   ...["--master-display", "G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,50)"],
@@ -27,13 +28,7 @@ export class Inputs {
 
   /** Raw 1080p HDR10 at about 50 Mbit/s. */
   film(bytes: number): Video {
-    const clip = this.clip("film", FILM_PATTERN, FILM_CLIP_PICTURES, [
-      "--bitrate",
-      "50000",
-      "--level-idc",
-      "5.1",
-      "--high-tier",
-    ]);
+    const clip = this.clip("film", FILM_PATTERN, FILM_CLIP_PICTURES, FILM_RATE.split(" "));
     return this.repeated(clip, FILM_CLIP_PICTURES, Math.ceil(bytes / Deno.statSync(clip).size));
   }
 
@@ -58,7 +53,9 @@ export class Inputs {
 
   /** AV1 at about 50 Mbit/s in IVF. */
   av1(bytes: number): string {
-    const encoder = ["-c:v", "libsvtav1", "-preset", "12", "-b:v", "50M", "-pix_fmt", "yuv420p10le"];
+    const encoder = "-c:v libaom-av1 -usage realtime -cpu-used 8 -b:v 50M -minrate 50M -maxrate 50M -bufsize 10M".split(
+      " ",
+    );
     const clip = this.once(
       "av1-clip.ivf",
       (path) =>
