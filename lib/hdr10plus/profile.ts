@@ -33,6 +33,7 @@ export function whyNoProfile(m: Hdr10PlusMetadata): string | undefined {
     return "a peak luminance matrix";
   }
   const window = m.windows[0];
+  if (!window) return "no window";
   if (window.color_saturation_mapping_flag) return "saturation mapping";
   if (!hasProfilePercentages(window.distribution_maxrgb_percentages)) {
     return "percentages other than 1, 5, 10, 25, 50, 75, 90, 95, (98,) 99";

@@ -156,3 +156,8 @@ Deno.test("the simplified form validates, and converts to and from the full form
     newAVDynamicHDRPlus(),
   );
 });
+
+Deno.test("a struct that counts one window and has none fails", () => {
+  const value = { ...newAVDynamicHDRPlus(), num_windows: 1, params: [] };
+  assert.equal(validateStruct({ type: "AVDynamicHDRPlus", value }).verdict, "fail");
+});
