@@ -2,7 +2,7 @@
 import { parseArgs } from "node:util";
 import { cpuSeconds, type Failure, runWatched } from "./fuzz/watchdog.ts";
 
-const USAGE = `Usage: deno run -A scripts/fuzz.ts [OPTIONS]
+const USAGE = `Usage: deno task fuzz [OPTIONS]
   --count N      How many inputs to try. Default: 10000.
   --seed N       Default: 1.
   --target NAME  Only the targets whose names start with NAME.
@@ -51,6 +51,7 @@ const [seed, replay] = [Number(values.seed), values.case !== undefined];
 const from = Number(values.case ?? 0);
 const count = replay ? 1 : Number(values.count);
 const kinds = new Map<string, number>();
+const totals = new Map<string, [cases: number, refused: number]>();
 let inputs = 0;
 
 await runWatched({ seed, from, to: from + count, target, replay }, ({ failure, input, done, tally }) => {
@@ -66,16 +67,18 @@ await runWatched({ seed, from, to: from + count, target, replay }, ({ failure, i
     if (kinds.get(kind)! > 1) return;
     console.log(`${failure.target ?? "watchdog"}: ${failure.detail.split("\n").slice(0, replay ? 20 : 4).join("\n")}`);
     console.log(
-      `  Replay: deno run -A scripts/fuzz.ts --seed ${seed}${
-        target ? ` --target ${target}` : ""
-      } --case ${failure.index}\n`,
+      `  Replay: deno task fuzz --seed ${seed}${target ? ` --target ${target}` : ""} --case ${failure.index}\n`,
     );
   }
-  for (const [name, [cases, refused]] of values.verbose ? Object.entries(tally ?? {}).sort() : []) {
-    console.log(`${name.padEnd(24)} ${`${cases}`.padStart(7)} inputs, ${refused} ended in an InputError`);
+  for (const [name, [cases, refused]] of Object.entries(tally ?? {})) {
+    const before = totals.get(name) ?? [0, 0];
+    totals.set(name, [before[0] + cases, before[1] + refused]);
   }
 });
 
+for (const [name, [cases, refused]] of values.verbose ? [...totals].sort() : []) {
+  console.log(`${name.padEnd(24)} ${`${cases}`.padStart(7)} inputs, ${refused} ended in an InputError`);
+}
 for (const [kind, times] of kinds) console.log(`${`${times}`.padStart(6)} x ${kind}`);
 const failures = [...kinds.values()].reduce((sum, times) => sum + times, 0);
 const time = `${(performance.now() / 1000).toFixed(0)} s, ${cpuSeconds().toFixed(0)} s of processor time`;

@@ -6,6 +6,8 @@ const MAX_CASE_SECONDS = 5;
 const MAX_WAIT_SECONDS = 120;
 /** For the whole process, with the seeds and with garbage that is not yet collected. */
 const MAX_MEMORY = 1 << 30;
+/** The process grows slowly while one worker lives, which must not be blamed on a case. */
+const CASES_PER_WORKER = 125_000;
 const POLL_MS = 100;
 
 /** Cases `from` to `to` - 1 of the run that `seed` and `target` define. */
@@ -48,12 +50,12 @@ export async function runWatched(
   maxSeconds: number = MAX_CASE_SECONDS,
 ): Promise<void> {
   for (let from = job.from; from < job.to;) {
-    const stop = await watch({ ...job, from }, listen, script, maxSeconds);
-    if (!stop) return;
-    listen({ failure: stop });
-    from = stop.index + 1;
+    const to = Math.min(job.to, from + CASES_PER_WORKER);
+    const stop = await watch({ ...job, from, to }, listen, script, maxSeconds);
+    if (stop) listen({ failure: stop });
+    from = stop ? stop.index + 1 : to;
     // The memory of an ended worker is not free at once, and must not count against the next case.
-    for (let i = 0; i < 50 && Deno.memoryUsage().rss > MAX_MEMORY / 2; i++) {
+    for (let i = 0; i < 50 && from < job.to && Deno.memoryUsage().rss > MAX_MEMORY / 2; i++) {
       await new Promise((resolve) => setTimeout(resolve, POLL_MS));
     }
   }
