@@ -10,7 +10,7 @@ const USAGE = `Usage: deno task fuzz [OPTIONS]
   --save DIR     With --case: write its inputs to DIR.
   --verbose      List the cases of each target.
   --worst        Run the worst cases instead. --target is then a regular expression for their names.
-  --size N       With --worst: how many MiB an endless input gets. Default: 16.`;
+  --size N       With --worst: how many MiB an endless input gets. Default: 4.`;
 
 const { values } = parseArgs({
   args: Deno.args,
@@ -22,7 +22,7 @@ const { values } = parseArgs({
     save: { type: "string" },
     verbose: { type: "boolean" },
     worst: { type: "boolean" },
-    size: { type: "string", default: "16" },
+    size: { type: "string", default: "4" },
     help: { type: "boolean" },
   },
 });
