@@ -112,8 +112,8 @@ export class ByteStreamSplitter {
     }
     const unit = this.unit;
     unit.bytes = this.buffer.bytes;
-    unit.start = this.unitStart;
-    unit.end = this.unitStart + Math.min(size, this.intact);
+    unit.start = this.unitStart | 0;
+    unit.end = this.unitStart + Math.min(size, this.intact) | 0;
     unit.size = size;
     unit.offset = this.unitOffset;
     unit.prefixSize = this.prefixSize;

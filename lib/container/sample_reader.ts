@@ -162,8 +162,9 @@ export class SampleReader {
     if (prefixSize > 0 && kept === size) { while (size - zeros > 2 && bytes[start + size - zeros - 1] === 0) zeros++; }
     const { unit } = this;
     unit.bytes = bytes;
-    unit.start = start;
-    unit.end = start + kept - zeros;
+    // These derive from file offsets, and as floating-point numbers they would slow every parser that uses them.
+    unit.start = start | 0;
+    unit.end = start + kept - zeros | 0;
     unit.size = size - zeros;
     unit.trailingZeros = zeros;
     unit.offset = offset;

@@ -29,6 +29,8 @@ export class HevcChecker implements CodecChecker {
   accessUnit: AccessUnit = new AccessUnit();
 
   private readonly nal = new NalHeader();
+  /** The 16 bits of each NAL unit header that has passed its rules. A stream has only a few. */
+  private readonly goodHeaders = new Set<number>();
   private readonly parser: UnitParser;
   private readonly parameterSets: ParameterSets;
   private readonly sei: SeiChecker;
@@ -71,7 +73,7 @@ export class HevcChecker implements CodecChecker {
     const type = nal.nal_unit_type;
     const au = nal.nuh_layer_id === 0 ? this.accessUnitOf(unit, type) : undefined;
     if (au) findings.at(unit.offset, au === this.current ? au.picture.index : this.pictures);
-    findings.checkAll(nalRules.NAL_HEADER_RULES, nal);
+    this.checkHeader(unit.bytes[unit.start] << 8 | unit.bytes[unit.start + 1]);
     this.checkBytes(unit);
     if (!au) return this.upperLayerUnit(type);
     this.count(unit, type, au);
@@ -133,6 +135,14 @@ export class HevcChecker implements CodecChecker {
   private upperLayerUnit(type: number): void {
     this.context.findings.skip("layers above the base", "Units with a nuh_layer_id above 0 are passed over.");
     if (isVcl(type) && this.current && this.next.picType < 0) this.continueAccessUnit(this.current);
+  }
+
+  private checkHeader(bits: number): void {
+    if (this.goodHeaders.has(bits)) return;
+    const { findings } = this.context;
+    const reported = findings.reported;
+    findings.checkAll(nalRules.NAL_HEADER_RULES, this.nal);
+    if (findings.reported === reported) this.goodHeaders.add(bits);
   }
 
   private checkBytes(unit: Unit): void {

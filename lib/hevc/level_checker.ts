@@ -17,14 +17,16 @@ import type { ProfileTierLevel } from "./syntax/profile_tier_level.ts";
 interface Trial {
   limits: levels.Limits;
   fits: boolean;
-  /** The bits missing from the level's own buffer, which is full at the start and fills at the level's rate. */
+  /** The level's own buffer for slice data: its size, the rate at which it fills, and the bits that it lacks. */
+  size: number;
+  bitRate: number;
   deficit: number;
 }
 
 /** Checks a stream against its declared profile and level, and tries it against every other level. */
 export class LevelChecker {
   private readonly trials: Trial[] = levels.LEVELS.map((level) => (
-    { limits: levels.limitsOf(level, PROFILES[0], 1), fits: true, deficit: 0 }
+    { limits: levels.limitsOf(level, PROFILES[0], 1), fits: true, size: 0, bitRate: 0, deficit: 0 }
   ));
   private readonly checked = new WeakSet<ActiveSets>();
   private readonly fullness?: SeriesRecorder;
@@ -136,6 +138,8 @@ export class LevelChecker {
     const scaling = this.profile ?? nearestProfile(sets);
     for (const trial of this.trials) {
       trial.limits = levels.limitsOf(trial.limits.level, scaling, general.lower_bit_rate_constraint_flag);
+      trial.size = levels.maxCpbSize(trial.limits, false);
+      trial.bitRate = levels.maxBitRate(trial.limits, false);
     }
     const level = levels.findLevel(idc, general.tier_flag ? "High" : "Main");
     this.declared = this.trials.find((trial) => trial.limits.level === level);
@@ -177,16 +181,19 @@ export class LevelChecker {
 
   /** Takes a picture out of each level's own buffer: the most generous schedule that the level allows. */
   private drain(au: AccessUnit, interval: number, lacksHrd: boolean): void {
-    for (const trial of this.trials) {
-      if (!trial.fits && trial !== this.declared) continue;
-      const size = levels.maxCpbSize(trial.limits, false);
-      const deficit = Math.max(0, trial.deficit - levels.maxBitRate(trial.limits, false) * interval) + 8 * au.vcl;
+    const { trials, declared } = this;
+    const bits = 8 * au.vcl;
+    for (let i = 0; i < trials.length; i++) {
+      const trial = trials[i];
+      if (!trial.fits && trial !== declared) continue;
+      const { size } = trial;
+      const left = trial.deficit - trial.bitRate * interval;
+      const deficit = left > 0 ? left + bits : bits;
       if (deficit > size) trial.fits = false;
-      if (trial === this.declared && lacksHrd) {
-        this.context.findings.check(levelBitRate, { limits: trial.limits, missing: deficit - size });
-        this.fullness?.add(au.picture.index, 100 * Math.max(0, 1 - deficit / size));
-      }
-      trial.deficit = Math.min(deficit, size);
+      trial.deficit = deficit > size ? size : deficit;
+      if (trial !== declared || !lacksHrd) continue;
+      if (deficit > size) this.context.findings.check(levelBitRate, { limits: trial.limits, missing: deficit - size });
+      this.fullness?.add(au.picture.index, 100 * (1 - trial.deficit / size));
     }
   }
 
