@@ -16,6 +16,7 @@
 export { validate } from "./lib/validate/validate.ts";
 export { type StructDocument, validateStruct } from "./lib/validate/struct.ts";
 export { RULES } from "./lib/validate/catalog.ts";
+export { type TargetInfo, TARGETS } from "./lib/validate/targets/list.ts";
 export { InputError } from "./lib/rule/input_error.ts";
 
 export type { InputFormat } from "./lib/container/detect.ts";
@@ -25,7 +26,7 @@ export type { Series } from "./lib/media/series.ts";
 export type { ByteSink, ByteSource, Input } from "./lib/media/source.ts";
 export type { InspectedStruct, Inspector } from "./lib/media/struct_reader.ts";
 export type { Colour, Ratio, VideoFormat } from "./lib/media/video_format.ts";
-export type { Finding, Location, NotChecked } from "./lib/rule/findings.ts";
+export type { Finding, FindingLocation, NotChecked } from "./lib/rule/findings.ts";
 export type { ProfileVerdict } from "./lib/rule/profile.ts";
 export type { RuleInfo, Severity } from "./lib/rule/rule.ts";
 export type { ValidateOptions } from "./lib/validate/options.ts";

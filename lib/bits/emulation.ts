@@ -1,24 +1,46 @@
-/** Removes emulation prevention bytes from NAL units, into one reused buffer. */
+const THREES = 0x03030303;
+
+/** Whether any of the four bytes of a word is 0. */
+export function hasZeroByte(word: number): boolean {
+  return ((word - 0x01010101) & ~word & 0x80808080) !== 0;
+}
+
+/** Removes emulation prevention bytes from NAL units, into one reused buffer, four bytes at a time. */
 export class Unescaper {
   /** Holds the last result. It is overwritten by the next call. */
   bytes: Uint8Array = new Uint8Array(1024);
+  protected words: DataView = new DataView(this.bytes.buffer);
+  private source: Uint8Array = this.bytes;
+  private sourceWords: DataView = this.words;
 
   /** Unescapes `source[start..end)` into `bytes` and returns the length. */
   unescape(source: Uint8Array, start: number, end: number): number {
-    // The slack keeps a reader's four-byte window inside the array.
-    if (end - start + 4 > this.bytes.length) this.bytes = new Uint8Array(2 * (end - start) + 4);
-    const out = this.bytes;
-    let length = 0;
-    let zeros = 0;
-    for (let i = start; i < end; i++) {
-      const byte = source[i];
-      if (zeros >= 2 && byte === 3) zeros = 0;
-      else {
-        out[length++] = byte;
-        zeros = byte === 0 ? zeros + 1 : 0;
-      }
+    this.reserve(end - start, 0);
+    if (source !== this.source) {
+      this.source = source;
+      this.sourceWords = new DataView(source.buffer, source.byteOffset, source.length);
     }
-    return length;
+    const { bytes, words, sourceWords } = this;
+    let to = 0;
+    for (let from = start; from < end;) {
+      for (let word; from + 4 <= end && !hasZeroByte((word = sourceWords.getInt32(from, true)) ^ THREES); from += 4) {
+        words.setInt32(to, word, true);
+        to += 4;
+      }
+      while (from < end && source[from] !== 3) bytes[to++] = source[from++];
+      if (from < end && (from - start < 2 || (source[from - 1] | source[from - 2]) !== 0)) bytes[to++] = 3;
+      from++;
+    }
+    return to;
+  }
+
+  /** Makes room for `size` bytes, and keeps the first `kept`. The slack keeps a four-byte window inside the array. */
+  protected reserve(size: number, kept: number): void {
+    if (size + 4 <= this.bytes.length) return;
+    const grown = new Uint8Array(2 * size + 4);
+    grown.set(this.bytes.subarray(0, kept));
+    this.bytes = grown;
+    this.words = new DataView(grown.buffer);
   }
 }
 

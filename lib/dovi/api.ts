@@ -1,7 +1,7 @@
 export { type CompleteRpu, defaultRpu } from "./defaults.ts";
 export type { RpuCarriage, RpuJobOptions } from "./intact.ts";
-export { cmVersion, enhancementLayerType, rpuProfile } from "./profile.ts";
-export { parseRpu, readRpus, serializeRpu } from "./rpus.ts";
+export { enhancementLayerType, rpuCmVersion, rpuProfile } from "./profile.ts";
+export { decodeRpu, encodeRpu, readRpus } from "./rpus.ts";
 export type {
   RpuBlock,
   RpuBlockBase,

@@ -7,7 +7,7 @@ export const MAX_CONFIG_SIZE: number = 256 << 20;
 export const MAX_CONFIG_VALUES = 12_000_000;
 
 /** Receives a message about something in a config that has no effect. */
-export type ConfigWarning = (message: string) => void;
+export type ConfigWarningListener = (message: string) => void;
 
 /** Level 6 in a config. Each value is at most 10000. */
 export interface RpuLevel6Config {
@@ -60,7 +60,7 @@ const MAX_NAMED_KEYS = 64;
 /** An object in which dovi_tool passes over unknown keys. Each is named to `warn`; without it, it is an error. */
 export function looseObject<F extends Record<string, Shape<unknown>>>(
   fields: F,
-  warn: ConfigWarning | undefined,
+  warn: ConfigWarningListener | undefined,
 ): ReturnType<typeof object<F>> {
   if (!warn) return object(fields);
   const known = object(fields, "ignore");

@@ -20,7 +20,7 @@ export function enhancementLayerType(rpu: Pick<Rpu, "mapping">): "FEL" | "MEL" |
 }
 
 /** The content mapping version. Undefined when the RPU has no display management data. */
-export function cmVersion(rpu: Pick<Rpu, "dm">): "2.9" | "4.0" | undefined {
+export function rpuCmVersion(rpu: Pick<Rpu, "dm">): "2.9" | "4.0" | undefined {
   return rpu.dm && (rpu.dm.cmv40 ? "4.0" : "2.9");
 }
 

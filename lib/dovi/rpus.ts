@@ -15,13 +15,13 @@ import { isDoviT35 } from "./syntax/t35.ts";
  *
  * @example
  * ```ts
- * import { defaultRpu, parseRpu, serializeRpu } from "../../mod.ts";
+ * import { defaultRpu, decodeRpu, encodeRpu } from "../../mod.ts";
  *
- * const rpu = parseRpu(serializeRpu(defaultRpu(), "t35"));
+ * const rpu = decodeRpu(encodeRpu(defaultRpu(), "t35"));
  * console.assert(rpu.rpu_data_crc32 === rpu.computed_crc32 && rpu.dm?.scene_refresh_flag === 1);
  * ```
  */
-export function parseRpu(bytes: Uint8Array, carriage?: RpuCarriage): Rpu {
+export function decodeRpu(bytes: Uint8Array, carriage?: RpuCarriage): Rpu {
   const start = carriage ? 0 : hasPrefix(bytes, [0, 0, 0, 1]) ? 4 : hasPrefix(bytes, [0, 0, 1]) ? 3 : 0;
   carriage ??= isDoviT35(bytes) ? "t35" : bytes[start] >> 1 === 62 ? "nal" : "escaped";
   try {
@@ -32,9 +32,13 @@ export function parseRpu(bytes: Uint8Array, carriage?: RpuCarriage): Rpu {
   }
 }
 
-/** Writes one RPU, with a new CRC and no start code. A value that does not fit its field is a RangeError. */
-export function serializeRpu(rpu: Rpu, carriage: RpuCarriage): Uint8Array {
-  return new RpuEncoder()[carriage](rpu).slice();
+/** Writes one RPU, with a new CRC and no start code. A value that does not fit its field is an InputError. */
+export function encodeRpu(rpu: Rpu, carriage: RpuCarriage): Uint8Array {
+  try {
+    return new RpuEncoder()[carriage](rpu).slice();
+  } catch (error) {
+    throw error instanceof RangeError ? new InputError(`The RPU can't be written. ${error.message}`) : error;
+  }
 }
 
 /**

@@ -3,7 +3,7 @@ import { concatBytes, fromHex } from "../bits/bytes.ts";
 import type { ByteSink } from "../media/source.ts";
 import { type CompleteRpu, defaultRpu } from "./defaults.ts";
 import type { RpuGeneratorConfig } from "./generate/config.ts";
-import { readRpus, serializeRpu } from "./rpus.ts";
+import { encodeRpu, readRpus } from "./rpus.ts";
 import { newBlock } from "./syntax/levels.ts";
 import type { Rpu } from "./syntax/rpu.ts";
 
@@ -26,7 +26,7 @@ export const SAMPLE_FILE: Uint8Array = fromHex(`
   007fc00040776c1fa180`);
 
 export function rpuFileOf(rpus: readonly Rpu[]): Uint8Array {
-  return concatBytes(rpus.flatMap((rpu) => [[0, 0, 0, 1], serializeRpu(rpu, "escaped")]));
+  return concatBytes(rpus.flatMap((rpu) => [[0, 0, 0, 1], encodeRpu(rpu, "escaped")]));
 }
 
 /** RPUs whose level 1 `min_pq` is their frame number. Only the first starts a scene. */

@@ -8,7 +8,6 @@ export {
   newHdr10PlusMetadata,
 } from "./syntax/metadata.ts";
 export { decodeHdr10Plus, encodeHdr10Plus, HDR10PLUS_MAX_PAYLOAD_SIZE, isHdr10PlusT35 } from "./syntax/t35.ts";
-export { whyHdr10PlusToolRefuses } from "./tool_refusal.ts";
 export type { Hdr10PlusJsonFrame } from "./json/frame_reader.ts";
 export {
   type Hdr10PlusJsonInfo,

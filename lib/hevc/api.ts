@@ -1,2 +1,2 @@
-export { bitRate, cpbSize, spsMaxLatencyPictures, spsMaxLatencyPicturesAt } from "./sub_layer.ts";
+export { hrdBitRate, hrdCpbSize, spsMaxLatencyPictures, spsMaxLatencyPicturesAt } from "./sub_layer.ts";
 export type { HrdScale, SubLayerHrdParameters, SubLayerOrderingInfo } from "./sub_layer.ts";

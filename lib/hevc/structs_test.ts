@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { validateStruct } from "../validate/struct.ts";
-import { bitRate, cpbSize, spsMaxLatencyPictures, spsMaxLatencyPicturesAt } from "./sub_layer.ts";
+import { hrdBitRate, hrdCpbSize, spsMaxLatencyPictures, spsMaxLatencyPicturesAt } from "./sub_layer.ts";
 
 const cpb = { bit_rate_value_minus1: 2 ** 32 - 2, cpb_size_value_minus1: 9, cbr_flag: false };
 const ordering = {
@@ -10,24 +10,24 @@ const ordering = {
 };
 
 Deno.test("BitRate and CpbSize are exact, for access units and for decoding units", () => {
-  assert.equal(bitRate(cpb, { scale: 15 }), (2n ** 32n - 1n) * 2n ** 21n);
-  assert.equal(cpbSize(cpb, { scale: 2 }), 640n);
+  assert.equal(hrdBitRate(cpb, { scale: 15 }), (2n ** 32n - 1n) * 2n ** 21n);
+  assert.equal(hrdCpbSize(cpb, { scale: 2 }), 640n);
   const du = { ...cpb, bit_rate_du_value_minus1: 2n ** 60n, cpb_size_du_value_minus1: 0 };
-  assert.equal(bitRate(du, { scale: 0, subPicHrdFlag: true }), 2n ** 66n + 64n);
-  assert.equal(cpbSize(du, { scale: 3, subPicHrdFlag: true }), 128n);
+  assert.equal(hrdBitRate(du, { scale: 0, subPicHrdFlag: true }), 2n ** 66n + 64n);
+  assert.equal(hrdCpbSize(du, { scale: 3, subPicHrdFlag: true }), 128n);
 });
 
 Deno.test("an absent decoding unit value is inferred from the level", () => {
   const inferred = { vclFactor: 1000, nalFactor: 1100, max: 2n ** 53n + 1n };
   assert.equal(
-    cpbSize(cpb, { scale: 0, subPicHrdFlag: true, inferred: { ...inferred, hrd: "vcl" } }),
+    hrdCpbSize(cpb, { scale: 0, subPicHrdFlag: true, inferred: { ...inferred, hrd: "vcl" } }),
     1000n * (2n ** 53n + 1n),
   );
   assert.equal(
-    bitRate(cpb, { scale: 0, subPicHrdFlag: true, inferred: { ...inferred, hrd: "nal" } }),
+    hrdBitRate(cpb, { scale: 0, subPicHrdFlag: true, inferred: { ...inferred, hrd: "nal" } }),
     1100n * (2n ** 53n + 1n),
   );
-  assert.throws(() => bitRate(cpb, { scale: 0, subPicHrdFlag: true }), /bit_rate_du_value_minus1 is absent/);
+  assert.throws(() => hrdBitRate(cpb, { scale: 0, subPicHrdFlag: true }), /bit_rate_du_value_minus1 is absent/);
 });
 
 Deno.test("SpsMaxLatencyPictures is null without a limit or a sub-layer", () => {

@@ -40,15 +40,15 @@ export interface HrdScale {
  * @example
  * ```ts
  * import assert from "node:assert/strict";
- * import { bitRate } from "../../mod.ts";
+ * import { hrdBitRate } from "../../mod.ts";
  *
  * const cpb = { bit_rate_value_minus1: 15624, cpb_size_value_minus1: 124999, cbr_flag: false };
- * assert.equal(bitRate(cpb, { scale: 0 }), 1_000_000n);
+ * assert.equal(hrdBitRate(cpb, { scale: 0 }), 1_000_000n);
  * const inferred = { hrd: "nal", vclFactor: 1000, nalFactor: 1100, max: 40_000 } as const;
- * assert.equal(bitRate(cpb, { scale: 0, subPicHrdFlag: true, inferred }), 44_000_000n);
+ * assert.equal(hrdBitRate(cpb, { scale: 0, subPicHrdFlag: true, inferred }), 44_000_000n);
  * ```
  */
-export function bitRate(cpb: SubLayerHrdParameters, how: HrdScale): bigint {
+export function hrdBitRate(cpb: SubLayerHrdParameters, how: HrdScale): bigint {
   return scaled(how.subPicHrdFlag ? cpb.bit_rate_du_value_minus1 : cpb.bit_rate_value_minus1, 6, how, "bit_rate");
 }
 
@@ -58,13 +58,13 @@ export function bitRate(cpb: SubLayerHrdParameters, how: HrdScale): bigint {
  * @example
  * ```ts
  * import assert from "node:assert/strict";
- * import { cpbSize } from "../../mod.ts";
+ * import { hrdCpbSize } from "../../mod.ts";
  *
  * const cpb = { bit_rate_value_minus1: 15624, cpb_size_value_minus1: 124999, cbr_flag: false };
- * assert.equal(cpbSize(cpb, { scale: 0 }), 2_000_000n);
+ * assert.equal(hrdCpbSize(cpb, { scale: 0 }), 2_000_000n);
  * ```
  */
-export function cpbSize(cpb: SubLayerHrdParameters, how: HrdScale): bigint {
+export function hrdCpbSize(cpb: SubLayerHrdParameters, how: HrdScale): bigint {
   return scaled(how.subPicHrdFlag ? cpb.cpb_size_du_value_minus1 : cpb.cpb_size_value_minus1, 4, how, "cpb_size");
 }
 

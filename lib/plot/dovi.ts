@@ -47,9 +47,9 @@ interface Collector {
  *
  * @example
  * ```ts
- * import { defaultRpu, plotDovi, serializeRpu } from "../../mod.ts";
+ * import { defaultRpu, plotDovi, encodeRpu } from "../../mod.ts";
  *
- * const rpuFile = Uint8Array.of(0, 0, 0, 1, ...serializeRpu(defaultRpu(), "escaped"));
+ * const rpuFile = Uint8Array.of(0, 0, 0, 1, ...encodeRpu(defaultRpu(), "escaped"));
  * const svg = await plotDovi(rpuFile, { type: "l1", title: "Reel 1" });
  * console.log(svg.includes("MaxCLL 100.10 nits"));
  * ```

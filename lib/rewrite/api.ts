@@ -8,8 +8,8 @@ export {
 } from "./dovi.ts";
 export {
   extractHdr10Plus,
-  type Hdr10PlusExtraction,
   type Hdr10PlusExtractOptions,
+  type Hdr10PlusExtractResult,
   verifyHdr10Plus,
 } from "./extract_hdr10plus.ts";
 export { extractRpus, type RpuExtractOptions, type RpuExtractResult } from "./extract_rpus.ts";

@@ -4,14 +4,14 @@ import { av1Track } from "../../scripts/vectors/container/track.ts";
 import { matroskaFile } from "../../scripts/vectors/matroska/build.ts";
 import { mp4File } from "../../scripts/vectors/mp4/build.ts";
 import { concatBytes } from "../bits/bytes.ts";
-import { serializeRpu } from "../dovi/rpus.ts";
+import { encodeRpu } from "../dovi/rpus.ts";
 import * as api from "./api.ts";
 import * as t from "./test_metadata.ts";
 
 const { collect, upTo } = t;
 const { TEMPORAL_DELIMITER: TD, metadataObu } = av1;
 const plus = (number, header) => metadataObu(4, t.numberedHdr10Plus(number), header);
-const rpu = (number, header) => metadataObu(4, serializeRpu(t.numberedRpu(number), "t35"), header);
+const rpu = (number, header) => metadataObu(4, encodeRpu(t.numberedRpu(number), "t35"), header);
 const LIGHT = metadataObu(1, [3, 232, 1, 144]);
 
 const writer = new av1.StreamWriter(av1.hdrColour);

@@ -5,7 +5,7 @@ import { matroskaFile } from "../../scripts/vectors/matroska/build.ts";
 import { mp4File } from "../../scripts/vectors/mp4/build.ts";
 import { transportStream } from "../../scripts/vectors/mpegts/build.ts";
 import { concatBytes } from "../bits/bytes.ts";
-import { serializeRpu } from "../dovi/rpus.ts";
+import { encodeRpu } from "../dovi/rpus.ts";
 import { Nal } from "../hevc/syntax/nal.ts";
 import * as api from "./api.ts";
 import * as t from "./test_metadata.ts";
@@ -17,7 +17,7 @@ const pictures = [0, 2, 1, 0, 1].map((poc, i) => ({
   delimiter: 2,
   parameterSets: poc === 0,
   sei: [{ payloadType: 4, payload: t.numberedHdr10Plus(i < 3 ? poc : 3 + poc) }],
-  after: [serializeRpu(t.numberedRpu(i < 3 ? poc : 3 + poc), "nal")],
+  after: [encodeRpu(t.numberedRpu(i < 3 ? poc : 3 + poc), "nal")],
 }));
 const RAW = hevcStream({ pictures });
 const track = hevcTrack({ pictures });

@@ -23,7 +23,7 @@ export interface Hdr10PlusExtractOptions extends VideoExtractOptions {
 }
 
 /** The HDR10+ of a video. */
-export interface Hdr10PlusExtraction {
+export interface Hdr10PlusExtractResult {
   /** One entry for each frame. `writeHdr10PlusJson` writes them. */
   frames: Hdr10PlusFrames;
   /** How many frames had no message, and were given that of the frame before them in decoding order. */
@@ -46,7 +46,7 @@ export interface Hdr10PlusExtraction {
 export async function extractHdr10Plus(
   input: Input,
   options: Hdr10PlusExtractOptions = {},
-): Promise<Hdr10PlusExtraction> {
+): Promise<Hdr10PlusExtractResult> {
   const warnings = new Warnings(options.onWarning);
   const versions = new VersionFilter(options);
   const list = new FrameList(options);

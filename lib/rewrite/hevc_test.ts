@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
 import { accessUnits, annexB, hevcStream } from "../../scripts/vectors/hevc/build.ts";
 import { concatBytes } from "../bits/bytes.ts";
-import { parseRpu, serializeRpu } from "../dovi/rpus.ts";
+import { decodeRpu, encodeRpu } from "../dovi/rpus.ts";
 import { rpuProfile } from "../dovi/profile.ts";
 import { Hdr10PlusFrames } from "../hdr10plus/frames.ts";
 import { encodeHdr10Plus } from "../hdr10plus/syntax/t35.ts";
@@ -17,7 +17,7 @@ import * as t from "./test_metadata.ts";
 const { collect, upTo } = t;
 const EOS = Uint8Array.of(Nal.EOS << 1, 1);
 const sei = (number, version) => ({ payloadType: 4, payload: t.numberedHdr10Plus(number, version) });
-const rpu = (number) => serializeRpu(t.numberedRpu(number), "nal");
+const rpu = (number) => encodeRpu(t.numberedRpu(number), "nal");
 
 /** Each unit with the size of its start code. */
 function split(stream) {
@@ -193,14 +193,14 @@ Deno.test("a damaged RPU is named: copied with a warning, or an error when it is
 Deno.test("demux undoes mux, and converting can discard the enhancement layer", async () => {
   const dual = await collect((sink) => api.muxDovi(PLAIN, WITH_RPUS, sink, { addDelimiters: false, mode: 1 }));
   assert.deepEqual(types(dual).slice(0, 13), [32, 33, 34, 20, 20, 63, 63, 63, 63, 63, 62, 1, 1]);
-  assert.equal(rpuProfile(parseRpu(split(dual)[10].bytes).header), 7);
+  assert.equal(rpuProfile(decodeRpu(split(dual)[10].bytes).header), 7);
   const layer = await collect(async (enhancement) => {
     assert.deepEqual(await collect((base) => api.demuxDovi(dual, { base, enhancement })), PLAIN);
   });
   assert.deepEqual(layer, await collect((sink) => api.convertDovi(WITH_RPUS, sink, { mode: 1 })));
   const single = await collect((sink) => api.convertDovi(dual, sink, { mode: 2, discardEnhancement: true }));
   assert.deepEqual(types(single), types(WITH_RPUS));
-  assert.equal(rpuProfile(parseRpu(split(single)[5].bytes).header), 8);
+  assert.equal(rpuProfile(decodeRpu(split(single)[5].bytes).header), 8);
 });
 
 Deno.test("layers of different lengths are muxed frame by frame, with both counts", async () => {

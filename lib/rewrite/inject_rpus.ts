@@ -19,10 +19,10 @@ export interface RpuInjectOptions extends DoviRewriteOptions {
  *
  * @example
  * ```ts
- * import { defaultRpu, extractRpus, injectRpus, serializeRpu } from "../../mod.ts";
+ * import { defaultRpu, extractRpus, injectRpus, encodeRpu } from "../../mod.ts";
  *
  * const video = Uint8Array.fromBase64("EgAKEAAAAAf4AfgB+ATwoSIBKIAyCBAAsgAAAACA"); // One frame of AV1.
- * const rpuFile = Uint8Array.of(0, 0, 0, 1, ...serializeRpu(defaultRpu(), "escaped"));
+ * const rpuFile = Uint8Array.of(0, 0, 0, 1, ...encodeRpu(defaultRpu(), "escaped"));
  * const parts: Uint8Array<ArrayBuffer>[] = [];
  * await injectRpus(video, rpuFile, { write: (bytes) => void parts.push(bytes.slice()) });
  * const { rpus } = await extractRpus(new Blob(parts), { write(_bytes) {} });

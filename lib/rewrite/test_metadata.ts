@@ -2,7 +2,7 @@
 import { concatBytes } from "../bits/bytes.ts";
 import { defaultRpu } from "../dovi/defaults.ts";
 import { withBlock } from "../dovi/edit/blocks.ts";
-import { readRpus, serializeRpu } from "../dovi/rpus.ts";
+import { encodeRpu, readRpus } from "../dovi/rpus.ts";
 import { findBlock } from "../dovi/syntax/dm.ts";
 import { newBlock } from "../dovi/syntax/levels.ts";
 import type { Rpu } from "../dovi/syntax/rpu.ts";
@@ -45,7 +45,7 @@ export function numberedRpu(number: number): Rpu {
 }
 
 export function numberedRpuFile(count: number): Uint8Array {
-  return concatBytes(upTo(count).flatMap((i) => [[0, 0, 0, 1], serializeRpu(numberedRpu(i), "escaped")]));
+  return concatBytes(upTo(count).flatMap((i) => [[0, 0, 0, 1], encodeRpu(numberedRpu(i), "escaped")]));
 }
 
 export function rpuNumber(rpu: Rpu): number {

@@ -1,7 +1,7 @@
 import type { Report, Rule, RuleInfo, Severity, Violation } from "./rule.ts";
 
 /** Where a finding first occurred. */
-export interface Location {
+export interface FindingLocation {
   /** Offset in the file of the unit, box or element that holds the field. */
   byte?: number;
   /** Index in decoding order, from 0, counted as `pictures` is. */
@@ -25,7 +25,7 @@ export interface Finding {
   /** How many times it occurred. */
   count: number;
   /** Its first occurrence. */
-  at: Location;
+  at: FindingLocation;
   /** The value found at the first occurrence. */
   actual?: number | string;
   /** What the value had to be. */
@@ -123,7 +123,7 @@ export class Findings {
 
   private describe(rule: RuleInfo, violation: Violation, severity: Severity, verb: string): Finding {
     const { field, actual, expected } = violation;
-    const at: Location = {};
+    const at: FindingLocation = {};
     if (this.byte >= 0) at.byte = this.byte;
     if (this.picture >= 0) at.picture = this.picture;
     if (this.track !== undefined) at.track = this.track;

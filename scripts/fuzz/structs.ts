@@ -10,7 +10,7 @@ const PICTURE = { width: 1920, height: 1080 };
 const T35_HEADER_SIZE = 6;
 
 const messages = [numberedHdr10Plus(1), api.encodeHdr10Plus(largestMessage())];
-const rpuT35 = api.serializeRpu(api.defaultRpu(), "t35");
+const rpuT35 = api.encodeRpu(api.defaultRpu(), "t35");
 const simplified = api.encodeHdr10PlusDynamicMeta(api.newHdr10PlusDynamicMeta(400));
 
 const BY_TYPE: Readonly<Record<string, readonly ((value: never) => unknown)[]>> = {
@@ -33,7 +33,7 @@ const ONCE_READ: Readonly<Record<string, (value: never, c: Case) => unknown>> = 
   SubLayerHrdParameters: (list: api.SubLayerHrdParameters[], c) =>
     list.map((cpb) => {
       const inferred = { hrd: "nal", vclFactor: 1000, nalFactor: 1100, max: 40_000 } as const;
-      return c.pick([api.bitRate, api.cpbSize])(cpb, { scale: c.below(16), subPicHrdFlag: c.oneIn(2), inferred });
+      return c.pick([api.hrdBitRate, api.hrdCpbSize])(cpb, { scale: c.below(16), subPicHrdFlag: c.oneIn(2), inferred });
     }),
 };
 
@@ -63,10 +63,13 @@ export function fuzzPayloads(c: Case): unknown {
     case 2:
       return api.hdr10PlusDynamicMetaToFull(api.decodeHdr10PlusDynamicMeta(mutate("simplified HDR10+", simplified)));
     case 3:
-      return api.rpuProfile(api.parseRpu(mutate("T.35 RPU", rpuT35)).header);
+      return api.rpuProfile(api.decodeRpu(mutate("T.35 RPU", rpuT35)).header);
     default: {
-      const rpu = api.convertRpu(api.parseRpu(c.mutated("rpu")), { mode: c.below(6) as api.RpuMode, crop: c.oneIn(2) });
-      return [api.cmVersion(rpu), api.enhancementLayerType(rpu), rpu];
+      const rpu = api.convertRpu(api.decodeRpu(c.mutated("rpu")), {
+        mode: c.below(6) as api.RpuMode,
+        crop: c.oneIn(2),
+      });
+      return [api.rpuCmVersion(rpu), api.enhancementLayerType(rpu), rpu];
     }
   }
 }

@@ -1,7 +1,7 @@
 // What each command that writes leaves behind when it can't finish.
 import assert from "node:assert/strict";
 import { numberedHdr10Plus, numberedRpu } from "../../lib/rewrite/test_metadata.ts";
-import { serializeRpu } from "../../lib/dovi/rpus.ts";
+import { encodeRpu } from "../../lib/dovi/rpus.ts";
 import { writeFiles } from "../capture.ts";
 import { MAIN, withTempDir } from "../run_cli.ts";
 import { hdr10PlusSei } from "../vectors/hdr10plus/build.ts";
@@ -10,7 +10,7 @@ import { FILE_KINDS, runOnDisk, WRITING_COMMANDS } from "./command_line.ts";
 import { MemoryDisk } from "./memory_disk.ts";
 import { documentSeeds } from "./seeds.ts";
 
-const picture = { sei: [hdr10PlusSei(numberedHdr10Plus(1))], after: [serializeRpu(numberedRpu(0), "nal")] };
+const picture = { sei: [hdr10PlusSei(numberedHdr10Plus(1))], after: [encodeRpu(numberedRpu(0), "nal")] };
 const video = hevcStream({ pictures: [picture] });
 const earlier = new TextEncoder().encode("an earlier output");
 const seeds = await documentSeeds();

@@ -12,10 +12,10 @@ import { step } from "./step.ts";
 
 /** Each `@ts-expect-error` is itself an error if a type has decayed to `any`. */
 const TYPED_USE = `
-import { type Finding, parseRpu, type Rpu, validate, type Verdict } from "codeclint";
+import { type Finding, decodeRpu, type Rpu, validate, type Verdict } from "codeclint";
 const report = await validate(new Blob([]), { require: ["hdr10"] });
 export const outcome: [Verdict, Finding[]] = [report.verdict, report.findings];
-export const parse: (bytes: Uint8Array) => Rpu = parseRpu;
+export const parse: (bytes: Uint8Array) => Rpu = decodeRpu;
 // @ts-expect-error
 await validate("film.mkv");
 // @ts-expect-error

@@ -27,7 +27,7 @@ export const temporalDelimiterFirst: Rule<Violation> = detectedRule({
 
 export const ivfHeader: Rule<Violation> = detectedRule({
   id: "av1/ivf-header",
-  spec: "IVF",
+  spec: "IVF file format",
   severity: "warning",
   summary: "An IVF file states version 0 and a header of 32 bytes.",
   hint: "Readers differ on where the frames then start. Mux the stream again.",

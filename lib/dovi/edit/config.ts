@@ -15,7 +15,7 @@ import {
 import {
   barSize,
   byte,
-  type ConfigWarning,
+  type ConfigWarningListener,
   LEVEL11_FIELDS,
   LEVEL255_FIELDS,
   LEVEL6_FIELDS,
@@ -109,12 +109,12 @@ export interface FrameRange {
  * Reads an editor config, which may have comments. A wrong value or an unknown key is an InputError that names it.
  * With `warn`, an unknown key inside `level6`, `level11` or `level255` is passed to it instead.
  */
-export function parseRpuEditorConfig(json: string, warn?: ConfigWarning): RpuEditorConfig {
+export function parseRpuEditorConfig(json: string, warn?: ConfigWarningListener): RpuEditorConfig {
   return checkEditorConfig(parseJson(json, MAX_CONFIG_VALUES), warn);
 }
 
 /** Checks a config, and gives it with its keys in the usual order and its switches filled in. */
-export function checkEditorConfig(value: unknown, warn?: ConfigWarning): RpuEditorConfig {
+export function checkEditorConfig(value: unknown, warn?: ConfigWarningListener): RpuEditorConfig {
   const id = integer(0, 65535);
   const frame = integer(0, MAX_FRAMES);
   const config: RpuEditorConfig = object({

@@ -35,9 +35,9 @@ export interface RpuEditorResult {
  *
  * @example
  * ```ts
- * import { defaultRpu, editRpus, serializeRpu } from "../../../mod.ts";
+ * import { defaultRpu, editRpus, encodeRpu } from "../../../mod.ts";
  *
- * const file = new Uint8Array([0, 0, 0, 1, ...serializeRpu(defaultRpu(), "escaped")]);
+ * const file = new Uint8Array([0, 0, 0, 1, ...encodeRpu(defaultRpu(), "escaped")]);
  * const config = { active_area: { crop: true }, duplicate: [{ source: 0, offset: 1, length: 23 }] };
  * const { written } = await editRpus(file, { write(_bytes) {} }, config);
  * console.assert(written === 24);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { defaultRpu, hlgMapping, identityMapping, iptSignal } from "../defaults.ts";
 import { enhancementLayerType, rpuProfile } from "../profile.ts";
-import { parseRpu, serializeRpu } from "../rpus.ts";
+import { decodeRpu, encodeRpu } from "../rpus.ts";
 import { bytesWritten, numberedRpus, rpuFileOf, rpusWritten, SAMPLE_FILE } from "../samples.ts";
 import { codedLevel, findBlock, newBlock, type Rpu } from "../syntax/mod.ts";
 import { parseRpuEditorConfig, type RpuEditorConfig } from "./config.ts";
@@ -17,7 +17,7 @@ const bars = (id: number, top: number) => ({ id, left: 0, right: 0, top, bottom:
 Deno.test("modes 0, 1 and 4 give the bytes of dovi_tool", async () => {
   assert.deepEqual(await bytesWritten((output) => editRpus(SAMPLE_FILE, output, { mode: 0 })), SAMPLE_FILE);
   for (const [mode, crc] of [[1, 3062575682], [4, 1921033234]] as const) {
-    assert.equal((await edit([parseRpu(SAMPLE_FILE)], { mode }))[0].rpu_data_crc32, crc);
+    assert.equal((await edit([decodeRpu(SAMPLE_FILE)], { mode }))[0].rpu_data_crc32, crc);
   }
 });
 
@@ -108,8 +108,10 @@ Deno.test("a bad config is named", async () => {
 
 Deno.test("the stream transform converts between carriages, repeats its result and names a damaged frame", () => {
   const transform = new RpuTransform({ mode: 1 }, "t35", "nal");
-  const [first, second] = numberedRpus(2).map((rpu) => serializeRpu(rpu, "t35"));
-  const results = [first, first, second, first].map((bytes, i) => parseRpu(transform.apply(bytes, 0, bytes.length, i)));
+  const [first, second] = numberedRpus(2).map((rpu) => encodeRpu(rpu, "t35"));
+  const results = [first, first, second, first].map((bytes, i) =>
+    decodeRpu(transform.apply(bytes, 0, bytes.length, i))
+  );
   assert.deepEqual(frameNumbers(results), [0, 0, 1, 0]);
   assert.deepEqual(results.map(enhancementLayerType), ["MEL", "MEL", "MEL", "MEL"]);
   assert.throws(() => transform.apply(first, 0, 40, 4), /frame 4 is damaged/);

@@ -11,7 +11,7 @@ import { rpuJsonWriter } from "./json.ts";
 const BATCH_SIZE = 96 << 10;
 
 /** Where `exportRpus` writes each kind of data. Only those that are given are made. */
-export interface RpuExportOutputs {
+export interface RpuExportSinks {
   /** A JSON list of every RPU. */
   all?: ByteSink;
   /** The number of each frame that starts a scene, one on a line. */
@@ -26,13 +26,13 @@ export interface RpuExportOutputs {
  *
  * @example
  * ```ts
- * import { defaultRpu, exportRpus, serializeRpu } from "../../../mod.ts";
+ * import { defaultRpu, exportRpus, encodeRpu } from "../../../mod.ts";
  *
- * const file = new Uint8Array([0, 0, 0, 1, ...serializeRpu(defaultRpu(), "escaped")]);
+ * const file = new Uint8Array([0, 0, 0, 1, ...encodeRpu(defaultRpu(), "escaped")]);
  * await exportRpus(file, { level5: { write: (bytes) => console.log(new TextDecoder().decode(bytes)) } });
  * ```
  */
-export async function exportRpus(input: Input, outputs: RpuExportOutputs, options?: RpuJobOptions): Promise<number> {
+export async function exportRpus(input: Input, outputs: RpuExportSinks, options?: RpuJobOptions): Promise<number> {
   const file = new IntactRpuFile(input, options);
   const toJson = rpuJsonWriter();
   const scenes: number[] = [];

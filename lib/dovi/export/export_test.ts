@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { convertRpu } from "../edit/transform.ts";
-import { parseRpu } from "../rpus.ts";
+import { decodeRpu } from "../rpus.ts";
 import { bytesWritten, numberedRpus, rpuFileOf, SAMPLE_FILE } from "../samples.ts";
 import { newBlock, type Rpu } from "../syntax/mod.ts";
 import { exportRpus } from "./export.ts";
@@ -12,7 +12,7 @@ const exported = async (rpus: Rpu[], kind: string) =>
 
 Deno.test("the JSON has the bytes of dovi_tool, with NLQ and with MMR", async () => {
   for (const [mode, digest] of [[1, "419d67f809883353"], [4, "9c7336b9d71ddb4e"]] as const) {
-    const json = await exported([convertRpu(parseRpu(SAMPLE_FILE), { mode })], "all");
+    const json = await exported([convertRpu(decodeRpu(SAMPLE_FILE), { mode })], "all");
     assert.equal(createHash("sha256").update(json).digest("hex").slice(0, 16), digest);
   }
 });
@@ -61,7 +61,9 @@ Deno.test("the summary has the text of dovi_tool", async () => {
   ]);
   const [old] = numberedRpus(1, "2.9");
   old.dm.cmv29.blocks.push(newBlock(2, { target_max_pq: 2851 }));
-  const mixed = formatRpuSummary(await summarizeRpus(rpuFileOf([parseRpu(SAMPLE_FILE), convertRpu(old, { mode: 1 })])));
+  const mixed = formatRpuSummary(
+    await summarizeRpus(rpuFileOf([decodeRpu(SAMPLE_FILE), convertRpu(old, { mode: 1 })])),
+  );
   assert.match(
     mixed,
     /Profiles: 7 \(MEL\), 8\n.*1 \+ 2 .*\n {4}v2.9 count: 2\n {4}v4.0 count: 1[^]*L2 trims: 600 nits/,

@@ -47,9 +47,9 @@ export interface RpuSummary {
  *
  * @example
  * ```ts
- * import { defaultRpu, formatRpuSummary, serializeRpu, summarizeRpus } from "../../../mod.ts";
+ * import { defaultRpu, formatRpuSummary, encodeRpu, summarizeRpus } from "../../../mod.ts";
  *
- * const file = new Uint8Array([0, 0, 0, 1, ...serializeRpu(defaultRpu(), "escaped")]);
+ * const file = new Uint8Array([0, 0, 0, 1, ...encodeRpu(defaultRpu(), "escaped")]);
  * console.log(formatRpuSummary(await summarizeRpus(file)));
  * ```
  */

@@ -4,7 +4,7 @@ import { anything, integer, mismatch, oneOf, optional, record, type Shape } from
 import {
   barSize,
   byte,
-  type ConfigWarning,
+  type ConfigWarningListener,
   LEVEL11_FIELDS,
   LEVEL6_FIELDS,
   looseObject,
@@ -22,7 +22,7 @@ const word = integer(0, 65535);
 const COMPLETE_LEVELS: readonly number[] = [1, 4, 5];
 
 /** The shape of the fields of one level. */
-export function levelShape(level: KnownLevel, warn: ConfigWarning | undefined): Shape<RpuBlock> {
+export function levelShape(level: KnownLevel, warn: ConfigWarningListener | undefined): Shape<RpuBlock> {
   const fields = looseObject(fieldShapes(level), warn);
   return (value, path) => {
     const given = fields(value, path);
@@ -34,7 +34,7 @@ export function levelShape(level: KnownLevel, warn: ConfigWarning | undefined): 
 }
 
 /** The shape of a block of any level. */
-export function blockShape(warn: ConfigWarning | undefined): Shape<RpuBlock> {
+export function blockShape(warn: ConfigWarningListener | undefined): Shape<RpuBlock> {
   const levels = Object.values(NEUTRAL_BLOCKS).map(({ level }) => [`Level${level}`, levelShape(level, warn)] as const);
   const shapes = new Map<string, Shape<RpuBlock>>(levels);
   const members = record(anything);

@@ -2,7 +2,7 @@ import { InputError } from "../../rule/input_error.ts";
 import { parseJson } from "../../text/json.ts";
 import { boolean, integer, list, oneOf, optional, type Shape, text } from "../../text/shape.ts";
 import {
-  type ConfigWarning,
+  type ConfigWarningListener,
   looseObject,
   MAX_CONFIG_VALUES,
   MAX_LEVEL6_VALUE,
@@ -112,13 +112,13 @@ const PROFILE_SPELLINGS: Readonly<Record<string, RpuGeneratorProfile>> = {
  * Reads a generator config, which may have comments. A wrong value is an InputError that names it. So is an unknown
  * key, unless `warn` is given: then the key is passed to it.
  */
-export function parseRpuGeneratorConfig(json: string, warn?: ConfigWarning): RpuGeneratorConfig {
+export function parseRpuGeneratorConfig(json: string, warn?: ConfigWarningListener): RpuGeneratorConfig {
   const config = parseJson(json, MAX_CONFIG_VALUES);
   checkGeneratorConfig(config, warn);
   return config as RpuGeneratorConfig;
 }
 
-export function checkGeneratorConfig(value: unknown, warn?: ConfigWarning): CheckedConfig {
+export function checkGeneratorConfig(value: unknown, warn?: ConfigWarningListener): CheckedConfig {
   const version = oneOf(["V29", "V40"]);
   const frames = integer(0, MAX_FRAMES);
   const blockList = list(blockShape(warn));

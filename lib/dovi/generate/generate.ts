@@ -2,7 +2,7 @@ import type { Hdr10PlusPeakSource } from "../../hdr10plus/peak.ts";
 import type { ByteSink, Input } from "../../media/source.ts";
 import { InputError } from "../../rule/input_error.ts";
 import { integer, oneOf, optional } from "../../text/shape.ts";
-import type { ConfigWarning } from "../config_shapes.ts";
+import type { ConfigWarningListener } from "../config_shapes.ts";
 import type { RpuJobOptions } from "../intact.ts";
 import { type CheckedConfig, checkGeneratorConfig, planFromConfig, type RpuGeneratorConfig } from "./config.ts";
 import { type Plan, type RpuGeneratorProfile, writePlan } from "./plan.ts";
@@ -36,7 +36,7 @@ export interface RpuGeneratorOptions extends RpuJobOptions {
   /** Overrides the config's `long_play_mode`. */
   longPlayMode?: boolean;
   /** Is told of what has no effect. Without it, an unknown key in the config is an error. */
-  onWarning?: ConfigWarning;
+  onWarning?: ConfigWarningListener;
 }
 
 /**

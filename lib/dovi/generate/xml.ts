@@ -1,6 +1,6 @@
 import { type Input, toSource } from "../../media/source.ts";
 import { InputError } from "../../rule/input_error.ts";
-import { type ConfigWarning, MAX_LEVEL6_VALUE } from "../config_shapes.ts";
+import { type ConfigWarningListener, MAX_LEVEL6_VALUE } from "../config_shapes.ts";
 import { MAX_FRAMES, type RpuJobOptions } from "../intact.ts";
 import { nitsToPqCode } from "../../media/pq.ts";
 import { PRESET_TARGETS } from "../primaries.ts";
@@ -27,7 +27,7 @@ const KNOWN_VERSIONS = ["2.0.5", "4.0.2", "5.0.0", "5.1.0"];
 export async function planFromXml(
   input: Input,
   canvas: Canvas | undefined,
-  { onWarning, onProgress }: RpuJobOptions & { onWarning?: ConfigWarning } = {},
+  { onWarning, onProgress }: RpuJobOptions & { onWarning?: ConfigWarningListener } = {},
 ): Promise<Plan> {
   // Every value that is used is ASCII, so a declared legacy encoding needs no decoder of its own.
   const top = await parseXmlTree(toSource(input), ["Shot", "Frame"], onProgress);
@@ -53,7 +53,7 @@ export async function planFromXml(
   };
 }
 
-function majorVersion(root: XmlNode, warn: ConfigWarning | undefined): number {
+function majorVersion(root: XmlNode, warn: ConfigWarningListener | undefined): number {
   const version = root.attribute("version")?.trim() ?? root.required("Version").text;
   const [major, minor, patch] = /^(\d+)\.(\d+)\.(\d+)$/.exec(version)?.slice(1).map(Number) ?? [];
   if (KNOWN_VERSIONS.includes(version)) return major;
@@ -76,7 +76,7 @@ function targetDisplays(video: XmlNode, major: number): Map<string, TargetDispla
   return targets;
 }
 
-function outputArea(output: XmlNode, canvas: Canvas | undefined, warn: ConfigWarning | undefined): RpuBlock {
+function outputArea(output: XmlNode, canvas: Canvas | undefined, warn: ConfigWarningListener | undefined): RpuBlock {
   const [canvasRatio, imageRatio] = ["CanvasAspectRatio", "ImageAspectRatio"].map((name) => {
     const node = output.child(name);
     // Without a canvas size the ratios are not used, so they need not be numbers.

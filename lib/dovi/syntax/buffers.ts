@@ -1,48 +1,15 @@
 // The byte-level work on an RPU, four bytes at a time. An RPU is parsed for every picture and has no slice data to hide
 // behind, so loops over single bytes would take most of the time.
+import { hasZeroByte, Unescaper } from "../../bits/emulation.ts";
 import { BitWriter } from "../../bits/writer.ts";
 
-const ONES = 0x01010101;
-const THREES = 0x03030303;
-const TOP_BITS = 0x80808080 | 0;
-
-function hasZeroByte(word: number): boolean {
-  return ((word - ONES) & ~word & TOP_BITS) !== 0;
-}
-
 /** A reused buffer for one RPU. */
-export class RpuBuffer {
-  bytes: Uint8Array = new Uint8Array(1024);
-  private words: DataView = new DataView(this.bytes.buffer);
-  private source: Uint8Array = this.bytes;
-  private sourceWords: DataView = this.words;
-
+export class RpuBuffer extends Unescaper {
   /** Puts `source[start..end)` at `at`, and gives the end of it. What was there before may be lost. */
   load(source: Uint8Array, start: number, end: number, at: number = 0): number {
     this.reserve(at + end - start, 0);
     this.bytes.set(source.subarray(start, end), at);
     return at + end - start;
-  }
-
-  /** Takes `source[start..end)` without its emulation prevention, and gives the size of that. */
-  unescape(source: Uint8Array, start: number, end: number): number {
-    this.reserve(end - start, 0);
-    if (source !== this.source) {
-      this.source = source;
-      this.sourceWords = new DataView(source.buffer, source.byteOffset, source.length);
-    }
-    const { bytes, words, sourceWords } = this;
-    let to = 0;
-    for (let from = start; from < end;) {
-      for (let word; from + 4 <= end && !hasZeroByte((word = sourceWords.getInt32(from, true)) ^ THREES); from += 4) {
-        words.setInt32(to, word, true);
-        to += 4;
-      }
-      while (from < end && source[from] !== 3) bytes[to++] = source[from++];
-      if (from < end && (from - start < 2 || (source[from - 1] | source[from - 2]) !== 0)) bytes[to++] = 3;
-      from++;
-    }
-    return to;
   }
 
   /** Escapes `raw[from..size)` to `to`, where the two bytes before are already escaped output, and gives the end. */
@@ -95,14 +62,6 @@ export class RpuBuffer {
       if (difference !== 0) return same * 8 + 31 - Math.clz32(difference & -difference);
     }
     return same * 8;
-  }
-
-  private reserve(size: number, kept: number): void {
-    if (size + 4 <= this.bytes.length) return;
-    const grown = new Uint8Array(2 * size + 4);
-    grown.set(this.bytes.subarray(0, kept));
-    this.bytes = grown;
-    this.words = new DataView(grown.buffer);
   }
 }
 

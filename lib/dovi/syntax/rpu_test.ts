@@ -7,7 +7,7 @@ import { BitReader } from "../../bits/reader.ts";
 import { TracingReader } from "../../bits/tracer.ts";
 import { BitWriter } from "../../bits/writer.ts";
 import { defaultRpu } from "../defaults.ts";
-import { parseRpu, serializeRpu } from "../rpus.ts";
+import { decodeRpu, encodeRpu } from "../rpus.ts";
 import { SAMPLE_FILE } from "../samples.ts";
 import { dmBlocks, dmHead, extensionBlock } from "./dm.ts";
 import { hasCompressedDm } from "./header.ts";
@@ -62,15 +62,15 @@ Deno.test("read(write(x)) = x in every carriage", () => {
     fc.property(fc.integer(), (seed) => {
       const rpu = randomRpu(seed);
       for (const carriage of ["nal", "escaped", "payload", "t35"] as const) {
-        const read = parseRpu(serializeRpu(rpu, carriage), carriage);
+        const read = decodeRpu(encodeRpu(rpu, carriage), carriage);
         assert.equal(read.rpu_data_crc32, read.computed_crc32);
         assert.deepEqual(
           withoutCrc(read),
           carriage === "t35" ? { ...rpu, rpu_nal_prefix: 25, trailing_zeros: 0 } : rpu,
         );
       }
-      const payload = serializeRpu({ ...rpu, trailing_zeros: 0 }, "payload");
-      assert.deepEqual(serializeRpu({ ...rpu, trailing_zeros: 0 }, "escaped"), addEmulationPrevention(payload));
+      const payload = encodeRpu({ ...rpu, trailing_zeros: 0 }, "payload");
+      assert.deepEqual(encodeRpu({ ...rpu, trailing_zeros: 0 }, "escaped"), addEmulationPrevention(payload));
       assert.equal(crc32Mpeg2(payload, 1, payload.length - 1), 0);
     }),
     { seed: 1, numRuns: 200 },
@@ -90,7 +90,7 @@ Deno.test("reuse changes no result, and whatever is read is written back bit for
     }
   };
   const original = SAMPLE_FILE.subarray(4);
-  const payload = serializeRpu(parseRpu(original), "payload");
+  const payload = encodeRpu(decodeRpu(original), "payload");
   // Bit 33 is vdr_seq_info_present_flag: without it a result does depend on the RPU before.
   for (let bit = 34; bit < payload.length * 8; bit++) {
     const changed = payload.slice();
@@ -112,27 +112,27 @@ Deno.test("an RPU of dovi_tool is read, traced and rewritten", () => {
   assert.deepEqual([rpu.dm?.signal?.source_max_pq, rpu.computed_crc32], [3696, 0x776c1fa1]);
   assert.deepEqual(tracer.fields[1], { name: "rpu_type", bit: 8, bits: 6, value: 2 });
   assert.ok(tracer.fields.every((field, i, all) => field.bit === (i ? all[i - 1].bit + all[i - 1].bits : 0)));
-  assert.deepEqual(serializeRpu(rpu, "escaped"), SAMPLE_FILE.subarray(4));
+  assert.deepEqual(encodeRpu(rpu, "escaped"), SAMPLE_FILE.subarray(4));
 });
 
 Deno.test("a wrong CRC is read, and a cut RPU is an error that names the field", () => {
-  const rpu = parseRpu(new RpuEncoder(true).nal({ ...defaultRpu(), rpu_data_crc32: 7 }));
+  const rpu = decodeRpu(new RpuEncoder(true).nal({ ...defaultRpu(), rpu_data_crc32: 7 }));
   assert.equal(rpu.rpu_data_crc32, 7);
   assert.notEqual(rpu.computed_crc32, 7);
-  assert.throws(() => parseRpu(SAMPLE_FILE.subarray(0, 16)), /ends before pred_pivot_value/);
+  assert.throws(() => decodeRpu(SAMPLE_FILE.subarray(0, 16)), /ends before pred_pivot_value/);
 });
 
 Deno.test("a header without sequence fields has those of the RPU before", () => {
   const decoder = new RpuDecoder();
   const first = defaultRpu();
   first.header.coefficient_log2_denom = 16;
-  decoder.nal(serializeRpu(first, "nal"));
+  decoder.nal(encodeRpu(first, "nal"));
   const second = { ...first, header: { ...first.header, vdr_seq_info_present_flag: 0 } };
-  assert.deepEqual(withoutCrc(decoder.nal(serializeRpu(second, "nal"))), second);
+  assert.deepEqual(withoutCrc(decoder.nal(encodeRpu(second, "nal"))), second);
 });
 
 Deno.test("EMDF has its fixed start, and carries every size", () => {
-  const message = serializeRpu(defaultRpu(), "t35");
+  const message = encodeRpu(defaultRpu(), "t35");
   assert.deepEqual([...message.subarray(0, 10)], [0xb5, 0, 0x3b, 0, 0, 8, 0, 0x37, 0xcd, 0x08]);
   assert.deepEqual([isDoviT35(message), isDoviT35(message, 0, 6), isDoviT35(message, 1)], [true, false, false]);
   for (const size of [0, 255, 256, 257, 511, 512, 65536]) {
