@@ -13,6 +13,8 @@ const rational: Shape<Ratio> = object({ num: term, den: term });
 /** What a message need not code may be left out. */
 const maybeRational = optional(rational, UNSET);
 const maybeWhole = optional(whole, 0);
+const flag: Shape<number> = (value, path) => typeof value === "boolean" ? Number(value) : whole(value, path);
+const maybeFlag = optional(flag, 0);
 const maybeList = <T>(item: Shape<T>): Shape<T[]> => optional(list(item, 0, MAX_ENTRIES), []);
 
 export const paramsShape: Shape<AVHDRPlusColorTransformParams> = object({
@@ -32,12 +34,12 @@ export const paramsShape: Shape<AVHDRPlusColorTransformParams> = object({
   num_distribution_maxrgb_percentiles: whole,
   distribution_maxrgb: maybeList(object({ percentage: whole, percentile: rational })),
   fraction_bright_pixels: rational,
-  tone_mapping_flag: whole,
+  tone_mapping_flag: flag,
   knee_point_x: maybeRational,
   knee_point_y: maybeRational,
   num_bezier_curve_anchors: maybeWhole,
   bezier_curve_anchors: maybeList(rational),
-  color_saturation_mapping_flag: maybeWhole,
+  color_saturation_mapping_flag: maybeFlag,
   color_saturation_weight: maybeRational,
 });
 
@@ -47,11 +49,11 @@ export const messageShape: Shape<AVDynamicHDRPlus> = object({
   num_windows: whole,
   params: list(paramsShape, 0, MAX_ENTRIES),
   targeted_system_display_maximum_luminance: rational,
-  targeted_system_display_actual_peak_luminance_flag: maybeWhole,
+  targeted_system_display_actual_peak_luminance_flag: maybeFlag,
   num_rows_targeted_system_display_actual_peak_luminance: maybeWhole,
   num_cols_targeted_system_display_actual_peak_luminance: maybeWhole,
   targeted_system_display_actual_peak_luminance: maybeList(maybeList(rational)),
-  mastering_display_actual_peak_luminance_flag: maybeWhole,
+  mastering_display_actual_peak_luminance_flag: maybeFlag,
   num_rows_mastering_display_actual_peak_luminance: maybeWhole,
   num_cols_mastering_display_actual_peak_luminance: maybeWhole,
   mastering_display_actual_peak_luminance: maybeList(maybeList(rational)),

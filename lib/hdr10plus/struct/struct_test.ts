@@ -161,3 +161,13 @@ Deno.test("a struct that counts one window and has none fails", () => {
   const value = { ...newAVDynamicHDRPlus(), num_windows: 1, params: [] };
   assert.equal(validateStruct({ type: "AVDynamicHDRPlus", value }).verdict, "fail");
 });
+
+Deno.test("a flag may be given as true or false", () => {
+  const [window] = newAVDynamicHDRPlus().params;
+  const verdictWith = (color_saturation_mapping_flag) =>
+    validateStruct({
+      type: "AVHDRPlusColorTransformParams",
+      value: { ...window, tone_mapping_flag: false, color_saturation_mapping_flag },
+    }).verdict;
+  assert.deepEqual([verdictWith(false), verdictWith(true)], ["pass", "fail"]);
+});
