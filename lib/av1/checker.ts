@@ -124,6 +124,11 @@ export class Av1Checker implements CodecChecker {
   end(): CodecSummary {
     this.endSample();
     this.points?.end(this.verdicts);
+    if (this.pictures === 0) {
+      const picture = new Picture(this.format);
+      this.metadata.applyConfigured(picture);
+      this.listener.standIn?.(picture);
+    }
     return {
       pictures: this.pictures,
       profiles: this.verdicts.finish(),

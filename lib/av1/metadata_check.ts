@@ -109,8 +109,12 @@ export class MetadataCheck {
     if (scalability) this.findings.check(rules.scalabilityTemporalGroup, { scalability, unit });
     this.hdr10Plus.endTemporalUnit(unit.index, !unit.unreadable && !picture.metadataHidden);
     this.collectedBytes = 0;
-    if (!picture.randomAccess) return;
     // The decoder configuration holds for every sample, so it is in force wherever playing starts.
+    if (picture.randomAccess) this.applyConfigured(picture);
+  }
+
+  /** Gives a picture the static metadata of the decoder configuration, where it has none of its own. */
+  applyConfigured(picture: Picture): void {
     if (picture.masteringPayloads.length === 0) picture.masteringPayloads.push(...this.configured.mastering);
     if (picture.contentLightPayloads.length === 0) picture.contentLightPayloads.push(...this.configured.contentLight);
   }

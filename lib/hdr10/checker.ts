@@ -102,6 +102,10 @@ export class Hdr10Checker implements MetadataChecker {
     findings.at(byte, index);
   }
 
+  standIn(picture: Picture): void {
+    this.picture(picture);
+  }
+
   end(): CheckSummary {
     this.endSequence();
     const { claim, firstHdr, context: { findings } } = this;

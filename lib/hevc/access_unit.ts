@@ -70,6 +70,8 @@ export class AccessUnit implements HrdSize {
   lastAddress: number[] = [-1, -1, -1, -1];
   /** Which picture is the collocated one, as an index into the first list's candidates; -1 until a slice says. */
   collocated = -1;
+  /** It comes before the first SPS of a capture, so no decoder looks at it. */
+  beforeTuneIn = false;
   /** It has an end of sequence or end of bitstream unit. */
   ended = false;
   endsBitstream = false;

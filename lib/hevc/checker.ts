@@ -12,7 +12,9 @@ import { OutputQueue } from "./output_queue.ts";
 import { ParameterSets } from "./parameter_sets.ts";
 import { PictureChecker } from "./picture_checker.ts";
 import * as order from "./rules/access_unit.ts";
+import { parameterSetPresent } from "./rules/activation.ts";
 import * as nalRules from "./rules/nal.ts";
+import { captureStartsAtIrap, startsWithIrap } from "./rules/picture_order.ts";
 import { hasTiming } from "./rules/vui.ts";
 import { SeiChecker } from "./sei_checker.ts";
 import { SliceChecker } from "./slice_checker.ts";
@@ -46,6 +48,8 @@ export class HevcChecker implements CodecChecker {
   private format: VideoFormat | undefined;
   private first: { format: VideoFormat; codecString: string } | undefined;
   private wasOutOfBand = false;
+  /** The pictures that a capture starts with, before its first SPS: the first of them, and their number. */
+  private leadIn: { first: AccessUnit; pictures: number } | undefined;
 
   constructor(private readonly context: CheckContext, private readonly listener: PictureListener) {
     this.parser = new UnitParser(context);
@@ -94,7 +98,8 @@ export class HevcChecker implements CodecChecker {
     findings.at(this.next.picture.offset);
     findings.check(order.endsWithPicture, { pictures: this.pictures, unitsLeft: this.next.units });
     const sets = this.pictures === 0 ? this.parameterSets.first() : undefined;
-    if (sets) this.activate(sets);
+    if (sets) this.takeConfiguration(sets);
+    this.checkLeadIn();
     const verdict = this.levels.verdict();
     return {
       pictures: this.pictures,
@@ -102,6 +107,33 @@ export class HevcChecker implements CodecChecker {
       profiles: verdict ? [{ ...verdict, conforms: findings.conformsTo("hevc") }] : [],
       series: [...this.hrd.series(), ...this.levels.series(), ...this.sequence.series()],
     };
+  }
+
+  /** For a track without pictures, such as an init segment. */
+  private takeConfiguration(sets: ActiveSets): void {
+    const au = new AccessUnit();
+    this.sei.applyDeclared(au);
+    this.sei.readHeld(au, sets);
+    this.activate(sets);
+    au.picture.format = this.format;
+    this.listener.standIn?.(au.picture);
+  }
+
+  private checkLeadIn(): void {
+    if (!this.leadIn) return;
+    const { first, pictures } = this.leadIn;
+    const findings = this.context.findings.at(first.picture.offset, 0);
+    if (pictures < this.pictures) {
+      findings.check(captureStartsAtIrap, pictures);
+      return findings.skip("the pictures before the first SPS", "They can't be read without it.");
+    }
+    findings.check(startsWithIrap, { type: first.nalType, first: true });
+    findings.check(parameterSetPresent, {
+      kind: "SPS",
+      field: "pps_seq_parameter_set_id",
+      id: undefined,
+      present: false,
+    });
   }
 
   /** Decides which access unit a unit of the base layer belongs to (7.4.2.4.4). */
@@ -121,7 +153,10 @@ export class HevcChecker implements CodecChecker {
     au.picture.randomAccess = isIrap(type);
     au.nalType = type;
     au.temporalId = this.nal.TemporalId;
-    this.context.findings.at(unit.offset, au.picture.index).check(order.firstSlicePresent, first);
+    const tuningIn = this.context.startsAnywhere === true && au.picture.index === (this.leadIn?.pictures ?? 0);
+    au.beforeTuneIn = tuningIn && !this.parameterSets.hasSps && !(first && isIrap(type));
+    if (au.beforeTuneIn) (this.leadIn ??= { first: au, pictures: 0 }).pictures++;
+    else this.context.findings.at(unit.offset, au.picture.index).check(order.firstSlicePresent, first);
     return au;
   }
 
@@ -225,6 +260,7 @@ export class HevcChecker implements CodecChecker {
   }
 
   private slice(unit: Unit, au: AccessUnit): void {
+    if (au.beforeTuneIn) return;
     au.sliceSegments++;
     if (au.sliceSegments > 1) this.context.findings.checkAll(order.SAME_PICTURE_RULES, { nal: this.nal, au });
     const start = this.slices.readStart(unit, this.nal);
@@ -264,6 +300,7 @@ export class HevcChecker implements CodecChecker {
     const au = this.current;
     if (!au) return;
     this.current = undefined;
+    if (au.beforeTuneIn) return;
     const { picture, place, sets } = au;
     const { findings } = this.context;
     findings.at(picture.offset, picture.index).checkAll(order.ACCESS_UNIT_RULES, au);
@@ -271,11 +308,12 @@ export class HevcChecker implements CodecChecker {
     picture.startsSequence = place?.startsSequence ?? this.sequence.order.wouldStartSequence(au.nalType);
     picture.output = place?.output ?? true;
     if (!place) this.sequence.lostPicture(au);
+    if (place?.joined) this.hrd.reset();
     const interval = sets && this.hrd.accessUnit(au, sets);
     if (!sets || au.endsBitstream) this.hrd.reset();
     if (sets) this.levels.picture(au, this.format?.frameRate, interval);
 
-    if (picture.startsSequence) this.outputs.flush();
+    if (picture.startsSequence || place?.joined) this.outputs.flush();
     this.accessUnit = au;
     this.listener.picture(picture);
     if (place?.output) this.outputs.add(place.poc, picture);

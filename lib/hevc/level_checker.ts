@@ -38,6 +38,7 @@ export class LevelChecker {
   /** The greatest demands that all levels have been tried with. A picture within them needs no new trial. */
   private tried: PictureDemand | undefined;
   private rateIsCoded = false;
+  private first = true;
   private timed = true;
   private failed = false;
   private readonly fail: Report = () => this.failed = true;
@@ -68,7 +69,8 @@ export class LevelChecker {
   picture(au: AccessUnit, frameRate: Ratio | undefined, removalInterval: number | undefined): void {
     const { findings } = this.context;
     const { sps, pps, hrd } = au.sets!;
-    const first = au.picture.index === 0;
+    const { first } = this;
+    this.first = false;
     if (this.profile?.intra || this.profile?.onePicture) {
       findings.checkAll(PROFILE_PICTURE_RULES, { profile: this.profile, type: au.nalType, first });
     }

@@ -49,9 +49,12 @@ export class ParameterSets {
   unit(unit: Unit, nal: NalHeader): void {
     const type = nal.nal_unit_type;
     const table = type === Nal.VPS ? this.vps : type === Nal.SPS ? this.sps : this.pps;
+    // Muxers leave the zeros that followed a unit inside its length, and may do so for only some of its copies.
+    let end = unit.end;
+    while (end > unit.start + 2 && unit.bytes[end - 1] === 0) end--;
     let same: Stored<unknown> | undefined;
     for (const stored of table.values()) {
-      if (stored.bytes && sameBytes(stored.bytes, unit.bytes, unit.start, unit.end)) same = stored;
+      if (stored.bytes && sameBytes(stored.bytes, unit.bytes, unit.start, end)) same = stored;
     }
     if (same?.clean && !this.context.structs.inspecting) return;
 
@@ -59,7 +62,7 @@ export class ParameterSets {
     const reported = findings.reported;
     const store = <T>(stores: Map<number, Stored<T>>, id: number, set: T | undefined): void => {
       if (same || id > MAX_STORED_ID) return;
-      const bytes = unit.size <= MAX_STORED_SIZE ? unit.bytes.slice(unit.start, unit.end) : undefined;
+      const bytes = unit.size <= MAX_STORED_SIZE ? unit.bytes.slice(unit.start, end) : undefined;
       // Sent again with another TemporalId, a PPS is still the same one, and still there for the lower sub-layers.
       const known = stores.get(id);
       const repeats = bytes && known?.bytes && sameBytes(known.bytes.subarray(2), bytes, 2);
@@ -113,6 +116,10 @@ export class ParameterSets {
     findings.at(pps.offset, picture).checkAll(PPS_WITH_SPS_RULES, sets);
     findings.at(byte, picture);
     return this.last = sets;
+  }
+
+  get hasSps(): boolean {
+    return this.sps.size > 0;
   }
 
   /** The first SPS with its PPS, for a stream that has parameter sets and no picture. */

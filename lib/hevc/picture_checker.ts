@@ -9,7 +9,7 @@ import { sequenceKeepsItsSets } from "./rules/activation.ts";
 import { DPB_RULES } from "./rules/buffers.ts";
 import { type History, PICTURE_ORDER_RULES, startsWithIrap } from "./rules/picture_order.ts";
 import { REFERENCE_RULES } from "./rules/references.ts";
-import { isIrap, isRadl, isRasl, isTrailing } from "./syntax/nal.ts";
+import { isIrap, isRadl, isRasl, isTrailing, Nal } from "./syntax/nal.ts";
 import type { SliceHeader } from "./syntax/slice_header.ts";
 import type { Sps } from "./syntax/sps.ts";
 
@@ -40,15 +40,20 @@ export class PictureChecker {
     if (!place.startsSequence && this.sequence) {
       findings.check(sequenceKeepsItsSets, { before: this.sequence, now: sets });
     }
-    const restarts = place.startsSequence || sps !== this.sequence?.sps || !this.history;
+    let restarts = place.startsSequence || sps !== this.sequence?.sps || !this.history;
     this.sequence = sets;
     if (restarts) this.restart(type, sps);
     if (!this.history) return place;
 
-    const { history } = this;
+    let { history } = this;
     const current = new DecodedPicture(place.poc, type, temporalId, au.picture.index);
     if (isIrap(type)) enterIrap(history, current, restarts);
     findings.checkAll(PICTURE_ORDER_RULES, { current, output: place.output, sps, history });
+    // Another stream was joined on here. Against the pictures before it, every later one would repeat that fault.
+    if (type === Nal.CRA && current.poc <= history.lastOutputBeforeIrap) {
+      this.restart(type, sps);
+      enterIrap(history = this.history, current, restarts = place.joined = true);
+    }
     remember(history, current, place.output);
     if (place.skipped || (isRasl(type) && history.irapStartsSequence)) return place;
 

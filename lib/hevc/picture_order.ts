@@ -8,6 +8,8 @@ export interface PicturePlace {
   poc: number;
   /** An IRAP picture with NoRaslOutputFlag 1, or the first picture of a stream that lacks one. */
   startsSequence: boolean;
+  /** A CRA picture whose order count shows that another stream starts with it, though nothing says so. */
+  joined: boolean;
   /** A RASL picture whose references came before the start of its sequence. It is neither decoded nor output. */
   skipped: boolean;
   /** PicOutputFlag. */
@@ -45,6 +47,6 @@ export class PictureOrder {
     }
     if (startsSequence || isNonDiscardable(nalType, temporalId)) this.previousPoc = poc;
     const skipped = isRasl(nalType) && this.skipRasl;
-    return { poc, startsSequence, skipped, output: !skipped && header.pic_output_flag === 1 };
+    return { poc, startsSequence, joined: false, skipped, output: !skipped && header.pic_output_flag === 1 };
   }
 }

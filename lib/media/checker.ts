@@ -14,6 +14,8 @@ export interface CheckContext {
   structs: StructReader;
   /** The rate to assume where the bitstream has none: the user's, or else the container's. */
   frameRate?: Ratio;
+  /** The container is one that is joined at any moment, as a broadcast is, and not only at a key frame. */
+  startsAnywhere?: boolean;
   /** Record series for plots. */
   series: boolean;
 }

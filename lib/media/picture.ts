@@ -57,4 +57,6 @@ export interface PictureListener {
   picture(picture: Picture): void;
   /** Called for each picture that is output, in output order, after `picture` was called for it. */
   output?(picture: Picture): void;
+  /** Called for a track without pictures, with a stand-in that has the static metadata of its decoder configuration. */
+  standIn?(picture: Picture): void;
 }

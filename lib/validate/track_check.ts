@@ -68,6 +68,7 @@ export class TrackCheck implements TrackSink, PictureListener {
       findings: this.findings,
       structs: run.structReader(track.id),
       frameRate: run.frameRate ?? track.frameRate,
+      startsAnywhere: track.container === "mpegts",
       series: run.options.series === true,
     };
     this.metadata = [new Hdr10Checker(context), new Hdr10PlusChecker(context), new DoviChecker(context)];
@@ -107,6 +108,14 @@ export class TrackCheck implements TrackSink, PictureListener {
   output(picture: Picture): void {
     for (const checker of this.metadata) checker.output?.(picture);
     for (const observer of this.observers) observer.output?.(picture);
+  }
+
+  standIn(picture: Picture): void {
+    // Without a mastering display here the samples may have one, so nothing can be said of HDR10.
+    if (picture.masteringPayloads.length === 0) return;
+    picture.index = -1;
+    picture.offset = picture.masteringPayloads[0].offset;
+    for (const listener of [...this.metadata, ...this.observers]) listener.standIn?.(picture);
   }
 
   end(): void {

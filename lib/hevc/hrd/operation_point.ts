@@ -4,6 +4,7 @@ import type { ActiveSets } from "../active_sets.ts";
 import {
   decodingUnitsCover,
   initialDelaySumConstant,
+  joinIsMarked,
   outputTimesInOrder,
   removalTimesIncrease,
 } from "../rules/buffers.ts";
@@ -87,7 +88,7 @@ export class OperationPoint {
     };
     if (period) this.enterPeriod(au, period);
     const before = this.first?.stopped === false ? this.first.ticks : undefined;
-    if (before !== undefined && !period?.concatenation_flag && !this.checkRemovalOrder(unit, before)) this.reset();
+    if (before !== undefined && !period?.concatenation_flag && !this.checkRemovalOrder(au, unit, before)) this.reset();
     if (period) {
       // A test that has failed starts again here, so that one fault is not reported for every picture after it.
       if (this.first?.stopped !== false) this.outputs = [];
@@ -124,9 +125,11 @@ export class OperationPoint {
     this.previousPeriod = period;
   }
 
-  private checkRemovalOrder(unit: TimedUnit, before: number): boolean {
+  private checkRemovalOrder(au: AccessUnit, unit: TimedUnit, before: number): boolean {
     const step = this.first!.ticksOf(unit) - before;
-    this.findings.check(removalTimesIncrease, { step, startsPeriod: unit.period !== undefined });
+    const startsPeriod = unit.period !== undefined;
+    if (startsPeriod && au.picture.startsSequence) this.findings.check(joinIsMarked, step);
+    else this.findings.check(removalTimesIncrease, { step, startsPeriod });
     return step > 0;
   }
 

@@ -11,15 +11,15 @@ const SPS = shall("7.4.3.2.1");
 const PPS = shall("7.4.3.3.1");
 const RANGE = shall("7.4.3.3.2");
 
-export const parameterSetPresent: Rule<{ kind: string; field: string; id: number; present: boolean }> = rule({
+export const parameterSetPresent: Rule<{ kind: string; field: string; id?: number; present: boolean }> = rule({
   id: "hevc/parameter-set-missing",
   ...ACTIVATION,
   summary: "Each parameter set that a picture refers to has come before it.",
   hint: "It was probably lost in a cut. Cut at a picture that has the parameter sets, or encode with repeated headers.",
   check({ kind, field, id, present }, report): void {
-    if (!present) {
-      report({ field, actual: id, message: `${field} is ${id}, but no ${kind} with that id has come before.` });
-    }
+    if (present) return;
+    if (id === undefined) report({ field, message: `The stream has no ${kind}, so none of its pictures can be read.` });
+    else report({ field, actual: id, message: `${field} is ${id}, but no ${kind} with that id has come before.` });
   },
 });
 

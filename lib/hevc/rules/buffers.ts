@@ -113,6 +113,24 @@ export const removalTimesIncrease: Rule<{ step: number; startsPeriod: boolean }>
   },
 });
 
+export const joinIsMarked: Rule<number> = rule({
+  id: "hevc/cpb-join-unmarked",
+  // Each part is a conforming bitstream, and no muxer that joins files rewrites the messages.
+  ...should("C.4"),
+  summary: "Where a coded video sequence starts its removal times anew, concatenation_flag is 1.",
+  hint:
+    "Streams were joined here, and each was tested on its own. Players cope; strict verifiers object. x265 sets the flag with --hrd-concat.",
+  check(step, report): void {
+    if (step > 0) return;
+    const when = step === 0 ? "at the same time as" : `${-step} ticks before`;
+    report({
+      field: "concatenation_flag",
+      actual: 0,
+      expected: `1, since this sequence's first picture is otherwise removed ${when} the picture before it`,
+    });
+  },
+});
+
 interface Output {
   poc: number;
   ticks: number;

@@ -2,7 +2,7 @@ import { type Rule, rule } from "../../rule/rule.ts";
 import type { DecodedPicture } from "../reference_pictures.ts";
 import { describeNalType, isIdr, isIrap, isLeading, isRadl, isRasl, isTrailing, Nal } from "../syntax/nal.ts";
 import type { Sps } from "../syntax/sps.ts";
-import { shall } from "./define.ts";
+import { shall, should } from "./define.ts";
 
 const TYPES = shall("7.4.2.2");
 const POC = "slice_pic_order_cnt_lsb";
@@ -38,6 +38,18 @@ export const startsWithIrap: Rule<{ type: number; first: boolean }> = rule({
       actual: type,
       message: `${which} has type ${describeNalType(type)}; it must be an IRAP picture.`,
     });
+  },
+});
+
+export const captureStartsAtIrap: Rule<number> = rule({
+  id: "hevc/capture-starts-mid-sequence",
+  ...should("7.4.2.4.3"),
+  summary: "A transport stream has no pictures before its first parameter sets.",
+  hint: "This is usual in a recording of a broadcast. Players pass over them; a remux with FFmpeg drops them.",
+  check(pictures, report): void {
+    if (pictures === 0) return;
+    const which = pictures === 1 ? "The first picture comes" : `The first ${pictures} pictures come`;
+    report({ field: "nal_unit_type", message: `${which} before any SPS, and can't be decoded.` });
   },
 });
 

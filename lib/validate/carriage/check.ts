@@ -79,24 +79,34 @@ class Carriage implements TrackObserver {
   }
 
   picture(picture: Picture): void {
-    const { codec, entry, context: { findings } } = this;
+    const { codec, context: { findings } } = this;
     const { byte, picture: index } = findings;
     this.additions?.picture(picture, this.firstPicture < 0 ? this.current.sample.t35 : undefined);
     if (this.firstPicture < 0) this.firstPicture = picture.index;
     findings.at(picture.offset, picture.index);
     codec.picture(picture);
-    const { format, masteringDisplay: display, contentLight: light } = picture;
+    const { format } = picture;
     if (format && format !== this.format) {
       this.anyFormat = true;
       codec.format(this.format = format);
     }
+    this.compareStaticMetadata(picture);
+    findings.at(byte, index);
+  }
+
+  standIn(picture: Picture): void {
+    this.compareStaticMetadata(picture);
+  }
+
+  private compareStaticMetadata(picture: Picture): void {
+    const { codec, entry, context: { findings } } = this;
+    const { masteringDisplay: display, contentLight: light } = picture;
     if (entry && display && display !== this.display) {
       findings.at(entry.offset, picture.index).check(codec.displayRule, { entry, display: this.display = display });
     }
     if (entry && light && light !== this.light) {
       findings.at(entry.offset, picture.index).check(codec.lightRule, { entry, light: this.light = light });
     }
-    findings.at(byte, index);
   }
 
   output(picture: Picture): void {

@@ -200,10 +200,10 @@ export const suite: SuiteRecipe = {
       [1, 0],
       (minus1) => timed(VBR, [FIRST, { bytes: 20 }, { removal: minus1 + 1, bytes: 20 }]),
     ),
-    pair("cpb-removal-order", ["joined streams with concatenation_flag 1", joined(1)], [
+    pair("cpb-join-unmarked", ["joined streams with concatenation_flag 1", joined(1)], [
       "joined streams without it",
       joined(0),
-    ], { variant: "concatenation", picture: 2 }),
+    ], { picture: 2 }),
     pair("output-time-order", ["order count 2 is output a tick after 1", reordered(2)], [
       "at the same tick",
       reordered(1),

@@ -42,11 +42,21 @@ const mapWithInfoLength = (length: number): Uint8Array =>
 const described = (level: number): Uint8Array =>
   stream({ descriptors: [[0x38, 13, ...hevcTrack().configuration.subarray(1, 12), level, 0x0f]] });
 
+/** A recording that starts with the last `count` pictures of the sequence before. */
+const capture = (count: number): Uint8Array => {
+  const sequence = accessUnits({ pictures: [{ delimiter: 0 }, { delimiter: 1, refs: [0] }] });
+  return transportStream({ units: [...sequence.slice(2 - count), ...sequence] });
+};
+
 const layout = layoutsOf("mpegts");
 
 export const suite: SuiteRecipe = {
   description: "The packets and tables of MPEG transport streams, and the layouts that are read.",
   vectors: [
+    boundary("hevc/capture-starts-mid-sequence", {
+      pass: { about: "a recording that starts at an IDR picture", input: capture(0), pictures: 2 },
+      fail: { about: "one that starts a picture earlier", input: capture(1), pictures: 3, picture: 0 },
+    }),
     boundary("mpegts/sync-byte", {
       pass: { about: "null packets at the end", input: afterEight(0x47) },
       fail: { about: "the last packet starts with 0x46", input: afterEight(0x46), field: "sync_byte", pictures: 1 },
