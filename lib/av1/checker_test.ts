@@ -225,3 +225,9 @@ Deno.test("an OperatingPoint struct names a mistyped field, and says what needs 
   assert.deepEqual([report.verdict, report.notChecked.length], ["pass", 1]);
   assert.equal(validated([]).verdict, "fail");
 });
+
+Deno.test("a level's finding doesn't give the stream's demand as the value of seq_level_idx", async () => {
+  const { findings } = await validate(av1Stream({ frames: 4 }), { frameRate: 3000 });
+  const { field, actual } = findings.find(({ rule }) => rule === "av1/level-at-frame-rate");
+  assert.deepEqual([field, actual], ["seq_level_idx[0]", undefined]);
+});

@@ -35,7 +35,8 @@ export function reportLimit(
 ): void {
   const expected = `${actual > limit ? "at most" : "at least"} ${figure(limit)}`;
   const message = `${what} is ${figure(actual)}; at level ${av1LevelName(level.seq_level_idx)} it must be ${expected}.`;
-  report({ field, actual: figure(actual), expected, message });
+  // The figures are no values of the field, which is the level, so only the message has them.
+  report({ field, message });
 }
 
 function atMost(report: Report, claim: LevelClaim<unknown>, what: string, actual: number, limit: number): void {

@@ -57,7 +57,7 @@ export const everyPicture: Rule<{ lacking: number; pictures: number }> = rule({
   severity: "error",
   summary: "In a stream with RPUs, every picture has one.",
   hint:
-    "Check that the RPU file has as many frames as the video, and inject it again with `codeclint dovi inject-rpu`.",
+    "Check that the RPU file has as many frames as the video, and inject it again with `codeclint dovi inject-rpu`. If only the last picture has none, the file may be cut short.",
   check({ lacking, pictures }, report): void {
     if (lacking === 0) return;
     const actual = pictures - lacking;

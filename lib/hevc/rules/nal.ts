@@ -33,7 +33,8 @@ export const trailingBits: Rule<StructEnd> = rule({
   id: "hevc/trailing-bits",
   ...shall("7.3.2.11"),
   summary: "A structure is followed by its stop bit, and by nothing else.",
-  hint: "Usually a field before this point has the wrong length, so later values may be misread too.",
+  hint:
+    "Usually a field before this point has the wrong length, so later values may be misread too. x265 3.5 writes one bit too many in the SPS with --no-vui-timing-info.",
   check({ name, end, stopBit }, report): void {
     if (stopBit === end) return;
     const fault = stopBit < end ? "no stop bit follows" : `${stopBit - end} more bits come before the stop bit`;
