@@ -2,7 +2,8 @@ import { runtime } from "./runtime.ts";
 import { clearProgress } from "./terminal.ts";
 
 const STATUSES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
-const TURN_INTERVAL_MS = 100;
+/** Deno takes 8 ms to load its timers, which a job shorter than this is spared. */
+const TURN_INTERVAL_MS = 200;
 
 const cleanUps = new Set<() => void>();
 let listening = false;
@@ -20,6 +21,7 @@ export function onInterrupt(cleanUp: () => void): () => void {
     }
     // With a handler, a write past `ulimit -f` fails as on a full disk. Without one, it kills the process.
     runtime.onSignal("SIGXFSZ", () => {});
+    lastTurn = performance.now();
   }
   listening = true;
   cleanUps.add(cleanUp);

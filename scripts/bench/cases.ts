@@ -56,6 +56,13 @@ function tool(work: string, target: number, group: "hdr10plus" | "dovi", ...args
   };
 }
 
+function extractions(what: string, path: string, out: string[]): Race[] {
+  return [
+    tool(`\`hdr10plus extract\`, ${what}`, 1.5, "hdr10plus", "extract", path, ...out),
+    tool(`\`dovi extract-rpu\`, ${what}`, 1.5, "dovi", "extract-rpu", path, ...out),
+  ];
+}
+
 export const GROUPS: Readonly<Record<string, Group>> = {
   async *film(inputs) {
     const { path } = inputs.film(FILM_BYTES);
@@ -89,14 +96,19 @@ export const GROUPS: Readonly<Record<string, Group>> = {
     yield { work: "a finding on every picture, 180,000 to 1,800,000", inputs: faulty, status: 1 };
   },
 
+  async *extract(inputs) {
+    const { video } = await inputs.withMetadata(inputs.film(FILM_BYTES));
+    const out = ["-o", inputs.path("output")];
+    yield* extractions("2.7 GB, raw", video, out);
+    yield* extractions("2.7 GB, Matroska", inputs.muxed(video, "mkv"), out);
+  },
+
   async *tools(inputs) {
     const film = inputs.film(REWRITE_BYTES);
     const { json, rpu, video } = await inputs.withMetadata(film);
     const out = ["-o", inputs.path("output")];
-    for (const [name, path] of [["raw", video], ["Matroska", inputs.muxed(video, "mkv")]]) {
-      yield tool(`\`hdr10plus extract\`, 1.35 GB, ${name}`, 1.5, "hdr10plus", "extract", path, ...out);
-      yield tool(`\`dovi extract-rpu\`, 1.35 GB, ${name}`, 1.5, "dovi", "extract-rpu", path, ...out);
-    }
+    // On the shorter file, the start of Deno is a larger share of the time.
+    yield* extractions("1.35 GB, Matroska", inputs.muxed(video, "mkv"), out);
     yield tool("`hdr10plus inject`", 1, "hdr10plus", "inject", "-i", film.path, "-j", json, ...out);
     yield tool("`hdr10plus remove`", 1, "hdr10plus", "remove", video, ...out);
     yield tool("`dovi inject-rpu`", 1, "dovi", "inject-rpu", "-i", film.path, "--rpu-in", rpu, ...out);

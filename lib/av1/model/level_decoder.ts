@@ -65,6 +65,8 @@ export class LevelDecoder {
   }
 
   step(step: Step): void {
+    // Without a listener, all that is asked of it is whether it fails.
+    if (this.failed && !this.listener) return;
     if (step.decodes) {
       this.schedule(step);
       this.receive(step);

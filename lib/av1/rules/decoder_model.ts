@@ -17,20 +17,28 @@ function milliseconds(seconds: number): string {
   return `${Number(value < 1 ? value.toPrecision(3) : value.toFixed(3))} ms`;
 }
 
-function modelRule(info: RuleInfo, describe: (breach: Breach, margin: string) => string): Rule<Breach> {
-  return rule({
-    ...info,
-    check(breach, report): void {
-      report({
-        field: breach.field,
-        // A stream above its bit rate fails at every frame, and only the first message is read.
-        get message(): string {
-          const sentence = describe(breach, milliseconds(Math.abs(breach.actual - breach.limit)));
-          return `At level ${av1LevelName(breach.level.seq_level_idx)}, ${sentence}.`;
-        },
-      });
-    },
-  });
+type Describe = (breach: Breach, margin: string) => string;
+
+/**
+ * A stream above its bit rate fails at every frame, and only the first message is read. This is a class because V8 is
+ * slow to make an object literal with a getter.
+ */
+class ModelViolation implements Violation {
+  readonly field: string;
+
+  constructor(private readonly breach: Breach, private readonly describe: Describe) {
+    this.field = breach.field;
+  }
+
+  get message(): string {
+    const { breach } = this;
+    const sentence = this.describe(breach, milliseconds(Math.abs(breach.actual - breach.limit)));
+    return `At level ${av1LevelName(breach.level.seq_level_idx)}, ${sentence}.`;
+  }
+}
+
+function modelRule(info: RuleInfo, describe: Describe): Rule<Breach> {
+  return rule({ ...info, check: (breach, report) => report(new ModelViolation(breach, describe)) });
 }
 
 const BIT_RATE_HINT = "Cap the encoder's bit rate and buffer at those of the level, or declare a higher level or tier.";
