@@ -35,9 +35,10 @@ export class FaultWatch {
       if (HARMLESS.includes(rule)) warnings.say(message);
       else if (TRUNCATED.includes(rule) && purpose === "extract") {
         warnings.say(`${message} The frames before that are used.`);
-      } else {throw new InputError(
-          `The file is damaged${at.byte === undefined ? "" : ` at byte ${at.byte}`}. ${message}`,
-        );}
+      } else {
+        const place = at.byte === undefined ? "" : ` at byte ${at.byte}`;
+        throw new InputError(`The file is damaged${place}. ${message}`);
+      }
     }
   }
 }

@@ -82,13 +82,15 @@ export const PROFILE_RULES: readonly Rule<Subject>[] = [
           1,
           inProfile(profile),
         );
-      } else {expectEqual(
+      } else {
+        expectEqual(
           report,
           "entropy_coding_sync_enabled_flag",
           pps.entropy_coding_sync_enabled_flag,
           1,
           inProfile(profile),
-        );}
+        );
+      }
     },
   }),
   rule({

@@ -223,13 +223,15 @@ export const PIC_TIMING_RULES: readonly Rule<{ pt: PicTiming; sps: Sps }>[] = [
       const { progressive_source_flag: progressive, interlaced_source_flag: interlaced } =
         sps.profile_tier_level.general;
       if (progressive && interlaced) expectRange(report, "source_scan_type", pt.source_scan_type, 0, 2);
-      else {expectEqual(
+      else {
+        expectEqual(
           report,
           "source_scan_type",
           pt.source_scan_type,
           progressive ? 1 : interlaced ? 0 : 2,
           "for the profile's source flags",
-        );}
+        );
+      }
     },
   }),
 ];

@@ -50,11 +50,13 @@ export function hrdParameters(io: Coder, hrd: HrdParameters, commonInfo: number,
     const sub = hrd.sub_layers[i] ??= new SubLayerHrd();
     sub.fixed_pic_rate_general_flag = io.flag("fixed_pic_rate_general_flag", sub.fixed_pic_rate_general_flag, i);
     if (sub.fixed_pic_rate_general_flag) sub.fixed_pic_rate_within_cvs_flag = 1;
-    else {sub.fixed_pic_rate_within_cvs_flag = io.flag(
+    else {
+      sub.fixed_pic_rate_within_cvs_flag = io.flag(
         "fixed_pic_rate_within_cvs_flag",
         sub.fixed_pic_rate_within_cvs_flag,
         i,
-      );}
+      );
+    }
     if (sub.fixed_pic_rate_within_cvs_flag) {
       sub.elemental_duration_in_tc_minus1 = io.ue(
         "elemental_duration_in_tc_minus1",
