@@ -3,6 +3,7 @@ import type { StructReader } from "../media/struct_reader.ts";
 import type { Codec, Unit } from "../media/unit.ts";
 import type { Ratio } from "../media/video_format.ts";
 import type { Findings } from "../rule/findings.ts";
+import { InputError, OtherMediaError } from "../rule/input_error.ts";
 import type { Sample, SampleEntry } from "../media/sample.ts";
 
 /** The file formats that hold coded video. */
@@ -19,6 +20,17 @@ export interface Track {
   codecName: string;
   /** The container's frame rate, where it states a constant one. */
   frameRate?: Ratio;
+}
+
+/** Says why none of a file's video tracks can be used. `wanted` is the id that was asked for. */
+export function noTrackError(tracks: readonly Track[], wanted: number | undefined): InputError {
+  if (tracks.length === 0) return new OtherMediaError("The file has no video track.");
+  const names = tracks.map(({ id, codecName }) => id === undefined ? codecName : `track ${id} is ${codecName}`).join(
+    ", ",
+  );
+  return wanted === undefined
+    ? new OtherMediaError(`The file has no HEVC or AV1 track: ${names}.`)
+    : new InputError(`The file has no HEVC or AV1 track with the id ${wanted}: ${names}.`);
 }
 
 /** Receives the units of one track in decoding order. All calls are synchronous, and all arguments are reused. */
@@ -42,6 +54,8 @@ export interface DemuxRequest {
   structs: StructReader;
   /** Deliver every unit whole. Otherwise picture data past `UNIT_HEAD_SIZE` may be left out. */
   wholeUnits: boolean;
+  /** `Track.frameRate` is not used, so a demuxer need not read ahead to find it. */
+  ignoresFrameRate?: boolean;
   /**
    * Awaited after each chunk of input, with the bytes passed so far. Returning true stops the demuxer early.
    * The demuxer of raw HEVC leaves the bytes of its units as they are until then.

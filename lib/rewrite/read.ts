@@ -1,7 +1,7 @@
 // The one way in: every function of this folder reads its video through `readVideo`.
 import { loadDemuxer } from "../container/demux.ts";
 import { DETECT_SIZE, detectFormat, type InputFormat } from "../container/detect.ts";
-import type { ContainerFormat, Track, TrackSink } from "../container/track.ts";
+import { type ContainerFormat, noTrackError, type Track, type TrackSink } from "../container/track.ts";
 import { type Input, peek, toSource } from "../media/source.ts";
 import { StructReader } from "../media/struct_reader.ts";
 import type { Codec } from "../media/unit.ts";
@@ -63,6 +63,7 @@ export async function readVideo(input: Input, request: VideoRequest): Promise<Tr
     findings,
     structs: new StructReader(),
     wholeUnits: request.purpose === "rewrite",
+    ignoresFrameRate: request.purpose === "extract",
     async open(track: Track): Promise<TrackSink | undefined> {
       offered.push(track);
       const wanted = options.track === undefined || track.id === undefined || track.id === options.track;
@@ -80,7 +81,7 @@ export async function readVideo(input: Input, request: VideoRequest): Promise<Tr
     },
   });
   faults.check();
-  if (!handler) throw new InputError((await import("../validate/validate.ts")).whyNoTrack(offered, options.track));
+  if (!handler) throw noTrackError(offered, options.track);
   await handler.drain(true, passed);
   request.warnings.sumUp();
   return offered.filter((track) => track.codec && track !== chosen);

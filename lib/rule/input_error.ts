@@ -7,6 +7,9 @@ export class InputError extends Error {
   override readonly name: string = "InputError";
 }
 
+/** The input is a sound media file that holds no HEVC or AV1 video: audio, an image, or another codec. */
+export class OtherMediaError extends InputError {}
+
 /** The candidate that `word` most likely misspells, if one is close. */
 export function closestWord(word: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;

@@ -39,6 +39,8 @@ export interface ValidationReport {
   structType?: string;
   /** Why it is unreadable. */
   reason?: string;
+  /** It is unreadable only because it holds other media: audio, an image, or video of another codec. */
+  otherMedia?: true;
   /** Its streams, in the container's order. */
   streams: StreamReport[];
   /** Errors, then warnings, then notes, each in file order. */

@@ -1,10 +1,10 @@
 import { loadDemuxer } from "../container/demux.ts";
 import { DETECT_SIZE, detectFormat, type InputFormat } from "../container/detect.ts";
-import type { ContainerFormat, Track } from "../container/track.ts";
+import { type ContainerFormat, noTrackError, type Track } from "../container/track.ts";
 import { type ByteSource, type Input, peek, toSource } from "../media/source.ts";
 import { type Inspector, StructReader } from "../media/struct_reader.ts";
 import { Findings } from "../rule/findings.ts";
-import { InputError } from "../rule/input_error.ts";
+import { InputError, OtherMediaError } from "../rule/input_error.ts";
 import { layerTracksInStep } from "./layer_tracks.ts";
 import { parseFrameRate, type ValidateOptions } from "./options.ts";
 import { conclude, type StreamReport, unreadable, type ValidationReport } from "./report.ts";
@@ -45,6 +45,7 @@ export async function validate(input: Input, options: ValidateOptions = {}): Pro
     if (format === "rpu" || format === "hdr10plus-json") return await validateSidecar(source, format, run);
     return await validateContainer(source, format, run);
   } catch (error) {
+    if (error instanceof OtherMediaError) return { ...unreadable(error.message, format), otherMedia: true };
     if (error instanceof InputError) return unreadable(error.message, format);
     throw error;
   }
@@ -87,17 +88,9 @@ async function validateContainer(source: ByteSource, format: ContainerFormat, ru
   const outcome = conclude([findings, ...checks.map((check) => check.findings)]);
   // A file too damaged to show its tracks has failed; one that is sound but has nothing to check is unreadable.
   if (checks.length === 0 && (offered.length > 0 || outcome.verdict === "pass")) {
-    throw new InputError(whyNoTrack(offered, options.track));
+    throw noTrackError(offered, options.track);
   }
   return { format, streams: checks.map((check) => check.stream), ...outcome };
-}
-
-/** Says why none of a file's video tracks can be used. */
-export function whyNoTrack(tracks: readonly Track[], wanted: number | undefined): string {
-  if (tracks.length === 0) return "The file has no video track.";
-  const names = tracks.map(({ id, codecName }) => id === undefined ? codecName : `track ${id} is ${codecName}`);
-  const which = wanted === undefined ? "" : ` with the id ${wanted}`;
-  return `The file has no HEVC or AV1 track${which}: ${names.join(", ")}.`;
 }
 
 async function validateSidecar(

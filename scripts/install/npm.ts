@@ -21,7 +21,7 @@ await validate("film.mkv");
 // @ts-expect-error
 export const count: string = report.findings[0].count;
 // @ts-expect-error
-import { whyNoTrack } from "codeclint";
+import { noTrackError } from "codeclint";
 `;
 
 export async function checkNpm(folder: string): Promise<void> {

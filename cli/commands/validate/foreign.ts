@@ -5,15 +5,13 @@ import { readDocument } from "../../host/input.ts";
 
 /** Names that promise video. ".ts" and ".bin" are missing because they mostly name other things. */
 const VIDEO_NAME = /\.(hevc|h?265|av1|obu|ivf|mp4|m4v|m4s|mov|cmfv|mkv|webm|m2ts)$/i;
-/** The ends of the reasons for a sound file with audio, images or another codec. */
-const OTHER_MEDIA = /has no video (track|stream)\.$|video tracks, and it has none\.$|has no HEVC or AV1 track: /;
 
 /**
  * Whether an unreadable file in a folder is simply none of ours. An empty or overwritten "film.mkv" is not: a run must
  * not pass over it.
  */
-export async function isForeign({ path, format, reason = "" }: FileReport): Promise<boolean> {
-  if (OTHER_MEDIA.test(reason)) return true;
+export async function isForeign({ path, format, reason = "", otherMedia }: FileReport): Promise<boolean> {
+  if (otherMedia) return true;
   if (VIDEO_NAME.test(path)) return false;
   // A link to nothing holds no video, but a file that may not be read might.
   if (reason.startsWith("Can't ")) return reason.endsWith("no such file or folder.");

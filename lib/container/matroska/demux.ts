@@ -1,5 +1,5 @@
 import type { ByteSource } from "../../media/source.ts";
-import { InputError } from "../../rule/input_error.ts";
+import { InputError, OtherMediaError } from "../../rule/input_error.ts";
 import { foreignCodecName } from "../codec_names.ts";
 import { MAX_VIDEO_TRACKS } from "../limits.ts";
 import { sizeLimit, truncated } from "../rules.ts";
@@ -76,7 +76,7 @@ class MatroskaDemuxer {
       if (this.offered.size === 0 && findings.reported === 0) {
         const types = [...this.tracks?.values() ?? []].map(({ type }) => type);
         if (types.includes(AUDIO_TRACK)) {
-          throw new InputError("This is a Matroska file with audio only. It has no video track.");
+          throw new OtherMediaError("This is a Matroska file with audio only. It has no video track.");
         }
       }
       for (const [number, { blocks }] of this.readers) {
@@ -247,7 +247,7 @@ class MatroskaDemuxer {
       0,
       MAX_VIDEO_TRACKS,
     );
-    const rates = clusters !== undefined && surveyed.length > 0
+    const rates = clusters !== undefined && surveyed.length > 0 && !request.ignoresFrameRate
       ? await surveyRates(window.survey(), clusters, surveyed, this.timescale)
       : undefined;
     for (const track of videos) {

@@ -1,6 +1,6 @@
 import { hasPrefix } from "../../bits/bytes.ts";
 import type { ByteSource } from "../../media/source.ts";
-import { InputError } from "../../rule/input_error.ts";
+import { InputError, OtherMediaError } from "../../rule/input_error.ts";
 import { MAX_VIDEO_TRACKS } from "../limits.ts";
 import { truncated } from "../rules.ts";
 import { SampleWindow } from "../sample_window.ts";
@@ -221,7 +221,7 @@ class Mp4Demuxer {
         message: "The file has no moov box, so its samples can't be found.",
       });
     } else if (findings.reported === 0 && this.movie.otherHandlers.includes("soun")) {
-      throw new InputError("This is an MP4 file with audio only. It has no video track.");
+      throw new OtherMediaError("This is an MP4 file with audio only. It has no video track.");
     }
   }
 
@@ -231,6 +231,6 @@ class Mp4Demuxer {
     if (!has(/^(avi[fs]|hei[cxms]|hev[cx]|m[is]f1)$/)) return;
     const kind = has(/^avi[fs]$/) ? "an AVIF" : "a HEIF";
     const what = has(/^(avis|msf1|hev[cx])$/) ? "image sequence" : "image";
-    return new InputError(`This is ${kind} ${what}. codeclint checks video tracks, and it has none.`);
+    return new OtherMediaError(`This is ${kind} ${what}. codeclint checks video tracks, and it has none.`);
   }
 }

@@ -1,6 +1,6 @@
 import { sameBytes } from "../../bits/bytes.ts";
 import { type ByteSource, peek } from "../../media/source.ts";
-import { InputError } from "../../rule/input_error.ts";
+import { InputError, OtherMediaError } from "../../rule/input_error.ts";
 import { transportPacketLayout } from "../detect.ts";
 import { MAX_VIDEO_TRACKS } from "../limits.ts";
 import { sizeLimit, truncated } from "../rules.ts";
@@ -144,7 +144,7 @@ class TransportDemuxer {
       const table = programs.hasAssociation ? "program map table" : "program association table";
       findings.at(0).check(programTables, { message: `The stream has no ${table}.` });
     } else if (this.offered.size === 0 && programs.hasAudio) {
-      throw new InputError("This is a transport stream with audio only. It has no video stream.");
+      throw new OtherMediaError("This is a transport stream with audio only. It has no video stream.");
     }
   }
 }
