@@ -1,4 +1,5 @@
 import { InputError } from "../rule/input_error.ts";
+import { describeJsonFault } from "./json_fault.ts";
 
 const MAX_JSON_DEPTH = 64;
 /** A parsed value takes up to thirty times the memory of its text, so a limit on size is not enough. */
@@ -6,7 +7,7 @@ const MAX_JSON_VALUES = 250_000;
 
 /** Parses JSON that may have comments and trailing commas. A syntax error is an InputError that says where. */
 export function parseJson(text: string, maxValues: number = MAX_JSON_VALUES): unknown {
-  // Blanking keeps every position, so the engine's line and column still point into the user's text.
+  // Blanking keeps every position, so that a fault's line and column point into the user's text.
   let plain = "";
   for (const [start, end] of extras(text, maxValues).sort((a, b) => a[0] - b[0])) {
     const blank = text.slice(start, end).replace(/[^\r\n]+/g, (line) => " ".repeat(line.length));
@@ -15,9 +16,9 @@ export function parseJson(text: string, maxValues: number = MAX_JSON_VALUES): un
   plain += text.slice(plain.length);
   try {
     return JSON.parse(plain);
-  } catch (error) {
+  } catch {
     if (plain.trim() === "") throw new InputError("The JSON text is empty.");
-    throw new InputError(`Not valid JSON: ${(error as Error).message.replace(/\s+/g, " ")}.`);
+    throw new InputError(`Not valid JSON at ${describeJsonFault(plain)}.`);
   }
 }
 

@@ -47,6 +47,29 @@ Deno.test("JSON may have comments and trailing commas, and strings keep theirs",
   );
 });
 
+Deno.test("a JSON syntax error has its line, column and cause", () => {
+  for (
+    const [source, fault] of [
+      ['{\r\n"a": NaN}', 'line 2, column 6: expected a value, but there is "NaN"'],
+      ['/* \r */ [1 "b"]', 'line 2, column 8: expected "," or "]", but there is a string'],
+      ['{"rpu": "C:\\Users"}', "line 1, column 12: a backslash in a string must be doubled, as in a Windows path"],
+      ["{“a”: 1}", 'line 1, column 2: expected a key in straight double quotes, but there is "“"'],
+      ['{"a" 1}', 'line 1, column 6: expected ":", but there is "1"'],
+      ['["a\n]', 'line 1, column 4: expected the quote that ends a string, but there is "\\n"'],
+      ["[01]", 'line 1, column 2: expected a value, but there is "01"'],
+      ['{"a": [', "line 1, column 8: expected a value, but the text ends"],
+      ["{} }", 'line 1, column 4: expected the end of the text, but there is "}"'],
+    ]
+  ) assert.throws(() => parseJson(source), { message: `Not valid JSON at ${fault}.` });
+  fc.assert(
+    fc.property(
+      fc.json(),
+      (json) => assert.throws(() => parseJson(`${json}\n?`), /line 2, column 1: expected the end/),
+    ),
+    { seed: 1 },
+  );
+});
+
 Deno.test("a JSON syntax error gives the user's own line", () => {
   assert.throws(() => parseJson('/* one\ntwo */ {\n"a" 1}'), { name: "InputError", message: /line 3/ });
   assert.throws(() => parseJson(" // nothing\n"), /is empty/);
