@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as av1 from "../../scripts/vectors/av1/build.ts";
 import { av1Track } from "../../scripts/vectors/container/track.ts";
-import { matroskaFile } from "../../scripts/vectors/matroska/build.ts";
+import { blockAddition, matroskaFile } from "../../scripts/vectors/matroska/build.ts";
 import { mp4File } from "../../scripts/vectors/mp4/build.ts";
 import { concatBytes } from "../bits/bytes.ts";
 import { encodeRpu } from "../dovi/rpus.ts";
@@ -100,6 +100,18 @@ Deno.test("a track of a container gets its delimiters and its configuration OBUs
     // The frame count is not known when the header is written.
     assert.deepEqual(await injectBoth(input, { av1Framing: "ivf" }), av1.ivfFile(units(both)).with(24, 0));
   }
+});
+
+Deno.test("HDR10+ in Matroska block additions becomes an OBU, unless the frame has its own", async () => {
+  const track = av1Track(units((i) => i === 1 ? [plus(1)] : []));
+  const input = matroskaFile({ track, group: (i) => [blockAddition(t.numberedHdr10Plus(i === 1 ? 9 : i))] });
+  assert.deepEqual(t.frameNumbers((await api.extractHdr10Plus(input)).frames), upTo(3));
+  assert.deepEqual(
+    await collect((sink) => api.injectRpus(input, t.numberedRpuFile(3), sink)),
+    av1.obuFile(units(both)),
+  );
+  assert.deepEqual(await injectBoth(input), av1.obuFile(units(both)));
+  assert.deepEqual(await collect((sink) => api.removeHdr10Plus(input, sink)), av1.obuFile(units()));
 });
 
 Deno.test("AV1 has no layers to split or join, and a cut file is not rewritten", async () => {

@@ -84,6 +84,9 @@ export async function keptRpus(edit: StreamEdit, codec: Codec, warnings: Warning
 
 /** Makes `sink` see an elementary stream, whatever the container is. */
 export async function handler(video: Video, sink: TrackSink, drain: VideoHandler["drain"]): Promise<VideoHandler> {
+  if (video.container === "matroska" && video.codec === "av1") {
+    sink = new (await import("./av1/block_additions.ts")).InlinedAdditions(sink);
+  }
   // Some IVF files lack their temporal delimiters.
   const incomplete = video.container === "mp4" || video.container === "matroska" || video.container === "ivf";
   const units = incomplete ? new (await import("./elementary.ts")).ElementaryStream(video.codec, sink) : sink;

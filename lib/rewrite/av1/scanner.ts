@@ -1,10 +1,10 @@
 import { OBU_TEMPORAL_DELIMITER } from "../../av1/syntax/obu.ts";
 import { sameBytes } from "../../bits/bytes.ts";
-import { isHdr10PlusT35 } from "../../hdr10plus/syntax/t35.ts";
 import type { Sample } from "../../media/sample.ts";
 import type { Unit } from "../../media/unit.ts";
 import type { Extractor, ScannedFrame, Scanner } from "../scan.ts";
 import type { Warnings } from "../warnings.ts";
+import { hdr10PlusBeside } from "./block_additions.ts";
 import { ObuWatch } from "./obu.ts";
 
 /** Finds the metadata of each AV1 temporal unit. Those are in display order as they come. */
@@ -23,11 +23,11 @@ export class Av1Scanner implements Scanner {
     private readonly warnings: Warnings,
   ) {}
 
-  beginSample({ t35, offset }: Sample): void {
-    // Matroska can also carry HDR10+ beside the frame. A message among the OBUs takes its place.
-    const beside = this.extractor.kind === "hdr10plus" && t35?.find(({ bytes }) => isHdr10PlusT35(bytes));
+  beginSample(sample: Sample): void {
+    // A message among the OBUs takes the place of this one.
+    const beside = this.extractor.kind === "hdr10plus" && hdr10PlusBeside(sample);
     if (!beside || this.done) return;
-    this.take(beside.bytes.slice(), offset);
+    this.take(beside, sample.offset);
     this.framePassed = true;
   }
 
