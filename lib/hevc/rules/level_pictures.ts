@@ -54,7 +54,7 @@ export const LEVEL_PICTURE_RULES: readonly Rule<PictureDemand>[] = [
     id: "hevc/level-sample-rate",
     ...shall("A.4.2"),
     summary: "At the rate that the stream states, its pictures are within the level's luma sample rate.",
-    hint: LEVEL_HINT,
+    hint: `${LEVEL_HINT} If a picture lasts several ticks of the VUI's clock, give the real rate with --frame-rate.`,
     check(demand, report): void {
       if (demand.intervalIsCoded) checkSampleRate(demand, report);
     },
