@@ -37,6 +37,8 @@ export interface CommandGroup extends Described {
   version?: string;
   /** The exit status when a command throws an InputError. */
   failureStatus: number;
+  /** The word before that error's message, where scripts look for another than "error". */
+  failureLabel?: string;
   commands: Readonly<Record<string, () => Promise<Command | CommandGroup>>>;
 }
 

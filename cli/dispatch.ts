@@ -10,7 +10,7 @@ const CLOSED_PIPE_STATUS = 141;
 export async function dispatch(name: string, root: CommandGroup, argv: string[]): Promise<number> {
   let subject: Command | CommandGroup = root;
   let outer = new Arguments();
-  let failureStatus = root.failureStatus;
+  let group = root;
   try {
     while (true) {
       const options = withStandardOptions(subject);
@@ -29,16 +29,20 @@ export async function dispatch(name: string, root: CommandGroup, argv: string[])
         return 0;
       }
       const [word, ...rest] = args.operands[0] === "help" ? [...args.operands.slice(1), "--help"] : args.operands;
-      failureStatus = subject.failureStatus;
+      group = subject;
       subject = await findCommand(subject, word);
       [name, argv, outer] = [`${name} ${word}`, rest, args];
     }
   } catch (error) {
     if (error instanceof ClosedPipe) return CLOSED_PIPE_STATUS;
-    if (error instanceof InputError) printMessage(`error: ${error.message}`);
-    else printMessage(`error: codeclint itself failed, which is a bug: ${error}`);
-    if (error instanceof UsageError) printMessage(`See "${name} --help".`);
-    return error instanceof UsageError ? 2 : failureStatus;
+    if (error instanceof UsageError) {
+      printMessage(`error: ${error.message}`);
+      printMessage(`See "${name} --help".`);
+      return 2;
+    }
+    const message = error instanceof InputError ? error.message : `codeclint itself failed, which is a bug: ${error}`;
+    printMessage(`${group.failureLabel ?? "error"}: ${message}`);
+    return group.failureStatus;
   } finally {
     clearProgress();
   }

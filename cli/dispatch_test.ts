@@ -18,7 +18,11 @@ const echo = {
   },
 };
 const group = (commands, more) => ({ summary: "A group.", options: {}, failureStatus: 2, commands, ...more });
-const inner = group({ echo: () => Promise.resolve(echo) }, { failureStatus: 1, options: { loud: { help: "Shout." } } });
+const inner = group({ echo: () => Promise.resolve(echo) }, {
+  failureStatus: 1,
+  failureLabel: "Error",
+  options: { loud: { help: "Shout." } },
+});
 const root = group({ inner: () => Promise.resolve(inner) }, { version: "tool 1.2" });
 const run = (line, overrides) => capture(() => dispatch("tool", root, line.split(" ").filter(Boolean)), overrides);
 
@@ -34,8 +38,8 @@ Deno.test("a failure is one safe line, with the status of its kind", async () =>
       ["", 2, 'error: Name a command. The commands are inner.\nSee "tool --help".\n'],
       ["inner eco", 2, 'error: Unknown command "eco". Did you mean "echo"?\nSee "tool inner --help".\n'],
       ["inner echo a b", 2, 'error: Unexpected argument "b".\nSee "tool inner echo --help".\n'],
-      ["inner echo bad", 1, "error: bad\\x1b[2J input\n"],
-      ["inner echo bug", 1, "error: codeclint itself failed, which is a bug: TypeError: oops\n"],
+      ["inner echo bad", 1, "Error: bad\\x1b[2J input\n"],
+      ["inner echo bug", 1, "Error: codeclint itself failed, which is a bug: TypeError: oops\n"],
     ]
   ) assert.deepEqual(await run(line), { status, stdout: "", stderr });
 });

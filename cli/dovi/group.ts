@@ -5,6 +5,7 @@ export const doviGroup: CommandGroup = {
   summary: "Extract, inject, convert, edit, generate and plot Dolby Vision, with the arguments of dovi_tool.",
   version: `dovi_tool 2.3.1 (codeclint ${VERSION})`,
   failureStatus: 1,
+  failureLabel: "Error",
   details: `Modes:
   0  Parse and rewrite each RPU unchanged      3  Convert profile 5 to 8.1
   1  Convert to a minimal enhancement layer    4  Convert to profile 8.4

@@ -5,6 +5,7 @@ export const hdr10plusGroup: CommandGroup = {
   summary: "Extract, inject, edit and plot HDR10+ metadata, with the arguments of hdr10plus_tool.",
   version: `hdr10plus_tool 1.7.2 (codeclint ${VERSION})`,
   failureStatus: 1,
+  failureLabel: "Error",
   options: {
     verify: { help: "Only tell whether the input has HDR10+ metadata." },
     "skip-validation": { help: "Accept metadata that fits neither profile A nor B." },

@@ -42,7 +42,7 @@ export async function convertDovi(
 ): Promise<VideoRewriteResult> {
   const edit = { ...options, conversion: options, dropEnhancement: options.discardEnhancement };
   const { counts, hint } = await rewrite(input, { edit, output });
-  if (counts.rpus === 0) options.onWarning?.(`The video has no RPUs to convert.${hint}`);
+  if (counts.rpus + counts.hdr10PlusRemoved === 0) options.onWarning?.(`The video has no RPUs to convert.${hint}`);
   return counts;
 }
 

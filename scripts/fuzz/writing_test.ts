@@ -50,7 +50,7 @@ for (const command of WRITING_COMMANDS) {
     for (const room of [0, 1e9 - good.room - 1]) {
       const disk = newDisk(room);
       const { status, stderr } = await runOnDisk(argv, disk);
-      assert.match(stderr, /error: Can't write out2?: the disk is full\.\n$/);
+      assert.match(stderr, /[Ee]rror: Can't write out2?: the disk is full\.\n$/);
       assert.deepEqual([status, disk.files], [argv[0] === "validate" ? 2 : 1, before]);
     }
 

@@ -53,7 +53,7 @@ export async function checkUrl(folder: string): Promise<void> {
       await Deno.writeTextFile(join(cwd, "grade.xml"), XML);
       const offline = [...deno, "--cached-only", ...permissions.write, `${origin}/cli/main.ts`];
       const { stderr } = await attempt([...offline, "dovi", "generate", "--xml", "grade.xml"], options);
-      assert.match(stderr, /^error: .*Can't load the XML parser, which is downloaded from npm/m);
+      assert.match(stderr, /^Error: .*Can't load the XML parser, which is downloaded from npm/m);
     });
 
     await checkExtras(installation);
