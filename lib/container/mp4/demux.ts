@@ -128,6 +128,7 @@ class Mp4Demuxer {
             "Save it to a file first, or mux it with the moov box in front (ffmpeg -movflags +faststart).",
         );
       case "meta":
+      case "sidx":
       case "styp":
         break;
       default:
@@ -215,6 +216,9 @@ class Mp4Demuxer {
     if (!this.movie) {
       if (this.seen.has("styp")) {
         throw new InputError("This is a segment without its init segment, and without samples.");
+      }
+      if (this.seen.has("sidx") && !this.seen.has("mdat") && !this.fileType && findings.reported === 0) {
+        throw new OtherMediaError("This is a DASH index segment. It has no video track.");
       }
       findings.at(0).check(boxMissing, {
         field: "moov",

@@ -68,6 +68,7 @@ Deno.test("what can't be checked says what it is", async () => {
     await reason(mp4File({ track, edit: (file) => find(file, "hdlr").body.set(latin1("soun"), 8) })),
     /audio only/,
   );
+  assert.match(await reason(concatBytes([[0, 0, 0, 32], latin1("sidx"), new Uint8Array(24)])), /DASH index segment/);
   assert.match(await reason(mp4File({ track, type: "avc1" })), /track 1 is H\.264 \(avc1\)/);
   const image = (brand: string) =>
     mp4File({ track, brands: [brand, "mif1"], edit: (file) => file.children[1] = box("meta") });
