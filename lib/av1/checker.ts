@@ -40,6 +40,8 @@ export class Av1Checker implements CodecChecker {
   sequenceHeader: SequenceHeader | undefined;
   /** The temporal unit that ended last. */
   temporalUnit: TemporalUnit | undefined;
+  /** initial_presentation_delay_minus_one, which whoever reads av1C keeps current. */
+  statedDelay: number | undefined;
 
   private readonly findings: Findings;
   private readonly obu = new CurrentObu(new Unit(), new BitReader());
@@ -252,7 +254,13 @@ export class Av1Checker implements CodecChecker {
 
   private state(): StreamState {
     const { scalability, serialShare } = this.metadata;
-    return { unit: this.current!, sequence: this.sequenceHeader!, scalability, serialShare };
+    return {
+      unit: this.current!,
+      sequence: this.sequenceHeader!,
+      scalability,
+      serialShare,
+      statedDelay: this.statedDelay,
+    };
   }
 
   private reportChange(unit: TemporalUnit): void {

@@ -33,6 +33,7 @@ export interface StreamState {
   sequence: SequenceHeader;
   scalability: Scalability | undefined;
   serialShare: number;
+  statedDelay: number | undefined;
 }
 
 /** Follows the frames that a decoder of one operating point sees. Each has reference slots of its own. */
@@ -161,12 +162,12 @@ export class FrameCheck {
   }
 
   /** Tells the level check of what the latest OBU did. It comes last, since that check reports at other places. */
-  passOn({ unit, sequence, scalability, serialShare }: StreamState): void {
+  passOn({ unit, sequence, scalability, serialShare, statedDelay }: StreamState): void {
     const { completed: header, offset, groupBytes, frameBytes } = this;
     if (this.interrupted) this.level.interrupt();
     this.interrupted = false;
     if (!header) return;
-    this.level.add({ header, offset, unit, sequence, scalability, serialShare, groupBytes, frameBytes });
+    this.level.add({ header, offset, unit, sequence, scalability, serialShare, statedDelay, groupBytes, frameBytes });
     this.completed = undefined;
     this.frameBytes = 0;
     if (!header.show_existing_frame) this.groupBytes = 0;

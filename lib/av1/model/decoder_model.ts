@@ -30,7 +30,7 @@ export class TimedFrame implements Place {
 export class DecoderModel {
   private readonly pool = new FramePool();
   private readonly step = new Step();
-  private readonly framesBeforeDisplay: number;
+  private framesBeforeDisplay: number;
   private decoded = 0;
   private unit: CodedUnit | undefined;
   private firstPresentation = 0;
@@ -59,6 +59,13 @@ export class DecoderModel {
     }
     for (let i = 0; i < decoders.length; i++) decoders[i].step(step);
     pool.add(frame.header, frame.isOutput ? step.presentation : NaN);
+  }
+
+  /** Display starts with the frames that are decoded by now, unless it has started already. */
+  startDisplay(): void {
+    if (this.decoded >= this.framesBeforeDisplay) return;
+    this.framesBeforeDisplay = this.decoded;
+    for (const decoder of this.decoders) decoder.startDisplay();
   }
 
   end(): void {

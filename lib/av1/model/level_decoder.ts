@@ -78,6 +78,11 @@ export class LevelDecoder {
     }
   }
 
+  /** Display starts as the latest frame's decoding ends. */
+  startDisplay(): void {
+    this.displayStart = this.decodedAt;
+  }
+
   /** The stream ends with `unit`, which is taken to last as long as the one before. */
   end(unit: CodedUnit | undefined): void {
     if (unit) this.judge(unit);
@@ -145,7 +150,7 @@ export class LevelDecoder {
     }
     this.busySamples += step.samples;
     this.decodedAt = this.busyStart + this.busySamples / this.level.MaxDecodeRate;
-    if (step.startsDisplay) this.displayStart = this.decodedAt;
+    if (step.startsDisplay) this.startDisplay();
   }
 
   /** The limits of Annex A.3 that depend on TotalDecodedLumaSampleRate. */

@@ -1,6 +1,6 @@
 import type { SeriesRecorder } from "../../media/series.ts";
-import { presentationOrder, randomAccessModel, removalTimeMissing } from "../rules/decoder_model.ts";
-import { type FrameHeader, isIntra, isShown, isShownKeyFrame, KEY_FRAME } from "../syntax/frame.ts";
+import { presentationOrder, removalTimeMissing } from "../rules/decoder_model.ts";
+import { type FrameHeader, isIntra, isShown, KEY_FRAME } from "../syntax/frame.ts";
 import type { Scalability } from "../syntax/metadata.ts";
 import type { OperatingPointInfo, SequenceHeader } from "../syntax/sequence_header.ts";
 import type { TemporalUnit } from "../temporal_unit.ts";
@@ -8,6 +8,7 @@ import { DecoderModel, TimedFrame } from "./decoder_model.ts";
 import type { FrameDemand } from "./demand.ts";
 import { type BreachListener, LevelDecoder, type ModelParameters } from "./level_decoder.ts";
 import type { LevelReport } from "./level_report.ts";
+import { RandomAccessStart, StatedDisplayStart } from "./other_starts.ts";
 import { RateCheck } from "./rate_check.ts";
 import { type PresentationClock, RemovalClock } from "./timeline.ts";
 
@@ -20,6 +21,8 @@ export interface CompleteFrame {
   scalability: Scalability | undefined;
   /** TemporalParallelDen / TemporalParallelNum */
   serialShare: number;
+  /** initial_presentation_delay_minus_one of av1C. */
+  statedDelay: number | undefined;
   /** The bytes of all OBUs since the coded frame before. */
   groupBytes: number;
   /** The bytes of its own header, tile group and metadata OBUs. */
@@ -37,9 +40,8 @@ export class TimedRun {
   };
   private readonly removalClock: RemovalClock | undefined;
   private readonly model: DecoderModel;
-  /** The declared level's decoder, and a model of one that started at the latest random access point. */
-  private readonly declared: LevelDecoder | undefined;
-  private lateStart: DecoderModel | undefined;
+  private readonly lateStart: RandomAccessStart | undefined;
+  private readonly statedStart: StatedDisplayStart | undefined;
   private readonly rates: RateCheck;
   private readonly frame: TimedFrame;
   private readonly outputLayer: number;
@@ -70,10 +72,15 @@ export class TimedRun {
     const level = report.declared;
     const listener: BreachListener = (rule, actual, limit, place) =>
       report.checkTimed(rule, { field: report.field, level: level!, actual, limit }, place);
-    this.declared = level && new LevelDecoder(level, this.parameters, listener, fullness);
+    const declared = level && new LevelDecoder(level, this.parameters, listener, fullness);
     const decoders = report.levels.filter((other) => other !== level && other.MaxPicSize >= report.peakFrame.samples)
       .map((other) => new LevelDecoder(other, this.parameters));
-    if (this.declared) decoders.push(this.declared);
+    if (declared) {
+      decoders.push(declared);
+      const whole = { report, declared, parameters: this.parameters };
+      if (!clock.assumed) this.lateStart = new RandomAccessStart(whole, point.initial_display_delay_minus_1);
+      if (index === 0) this.statedStart = new StatedDisplayStart(whole);
+    }
     this.model = new DecoderModel(decoders, point.initial_display_delay_minus_1);
     this.rates = new RateCheck(report);
     this.frame = new TimedFrame(first.header);
@@ -86,7 +93,6 @@ export class TimedRun {
     const { header, unit, sequence } = complete;
     const { frame, removalClock } = this;
     const point = sequence.operating_points[this.index];
-    const isFirst = this.shown.picture < 0;
     frame.header = header;
     frame.offset = complete.offset;
     frame.picture = unit.index;
@@ -110,13 +116,14 @@ export class TimedRun {
         this.tiles += demand.tiles;
       }
     }
-    if (frame.randomAccess && isShownKeyFrame(header) && !isFirst) this.startLate(point);
     this.model.add(frame);
     this.lateStart?.add(frame);
+    this.statedStart?.add(frame, complete.statedDelay);
     return true;
   }
 
   endTemporalUnit(): void {
+    this.statedStart?.endTemporalUnit();
     if (this.headers === 0) return;
     this.rates.receive(this.shown.ticks * this.clock.tick, this.headers, this.tiles, this.serialTileArea, this.frame);
     this.headers = this.tiles = 0;
@@ -157,25 +164,6 @@ export class TimedRun {
     shown.offset = frame.offset;
     shown.samples = header.UpscaledWidth * header.FrameHeight;
     return shown.ticks * clock.tick;
-  }
-
-  /** E.6.1: what follows a random access point must conform by itself. Its failure is news only if the whole holds. */
-  private startLate(point: OperatingPointInfo): void {
-    const { report, declared } = this;
-    this.lateStart = undefined;
-    if (!declared || declared.failed || this.clock.assumed) return;
-    const start = this.frame.picture;
-    const { level } = declared;
-    const decoder = new LevelDecoder(level, this.parameters, (rule, actual, limit, place) => {
-      if (declared.failed || rule.severity !== "error") return;
-      rule.check({ field: report.field, level, actual, limit }, ({ field, message }) => {
-        report.check(randomAccessModel, {
-          field,
-          message: `${message} That is when decoding starts at picture ${start}.`,
-        }, place);
-      });
-    });
-    this.lateStart = new DecoderModel([decoder], point.initial_display_delay_minus_1);
   }
 
   private scheduleBreaks(): boolean {

@@ -142,6 +142,15 @@ export const removalTimeMissing: Rule<Violation> = detectedRule({
 export const randomAccessModel: Rule<Violation> = detectedRule({
   id: "av1/decoder-model-from-random-access",
   ...should("E.6.1"),
-  summary: "The decoder model also holds when decoding starts at a later key frame.",
+  summary: "The decoder model also holds when decoding starts at a later random access point.",
   hint: "Playback may stall after a seek. " + BIT_RATE_HINT,
+});
+
+/** The binding says "shall", but its procedure takes each sample's own time, and the model here one constant rate. */
+export const presentationDelayModel: Rule<Violation> = detectedRule({
+  id: "av1/presentation-delay",
+  spec: "AV1-ISOBMFF 2.3.4",
+  severity: "warning",
+  summary: "The decoder model also holds when display starts after as many samples as av1C states.",
+  hint: "A player that trusts av1C may stall. State a longer delay there, or none.",
 });

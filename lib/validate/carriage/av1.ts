@@ -61,7 +61,7 @@ export class Av1Carriage implements CodecCarriage {
   }
 
   configure(entry: SampleEntry): void {
-    const { findings } = this.context;
+    const { findings, checker } = this.context;
     this.entry = entry;
     this.configObus = 0;
     this.record =
@@ -73,11 +73,11 @@ export class Av1Carriage implements CodecCarriage {
       const { value, error } = readPartly(new BitReader(entry.configuration.bytes), av1Configuration);
       if (!error) findings.at(entry.configuration.offset).check(configuration.av1cVersion, this.record = value);
     }
-    if (this.record?.initial_presentation_delay_present) {
-      findings.skip(
-        "initial_presentation_delay_minus_one in av1C",
-        "The decoder model is run with the bitstream's own delay only.",
-      );
+    if (checker.codec === "av1") {
+      const { record } = this;
+      checker.statedDelay = record?.initial_presentation_delay_present
+        ? record.initial_presentation_delay_minus_one
+        : undefined;
     }
     this.mp4?.configure(entry, this.record);
   }

@@ -161,6 +161,26 @@ export const suite: SuiteRecipe = {
         ),
       { picture: 1 },
     ),
+    // The last picture's two frames take 8/150 s. The whole stream has time in hand by then; a start at the hidden key
+    // frame has only the 1/f s after that frame is shown.
+    pair(
+      "av1/decoder-model-from-random-access",
+      [18_750, 18_751],
+      (num) => `two 384×384 frames for the picture after a recovery point, at ${num / 1000} Hz`,
+      (num) =>
+        opening(
+          (w) => [
+            ...[w.frame(KEY), TD, w.frame(), TD],
+            ...[w.sequenceHeader(), w.frame({ ...KEY, ...HIDDEN, refresh_frame_flags: 0x80 }), w.frame(), TD],
+            ...[w.showExisting(7), TD, w.frame(HIDDEN), w.frame()],
+          ],
+          LARGE,
+          rate(num, 1000),
+          fields({ initial_display_delay_present_flag: 1 }),
+          displayAfter(1),
+        ),
+      { variant: "delayed", picture: 4 },
+    ),
     fieldBoundary(
       "av1/presentation-time-order",
       "frame_presentation_time",

@@ -4,6 +4,7 @@ import type { SequenceHeader } from "../../../lib/av1/syntax/sequence_header.ts"
 import { concatBytes } from "../../../lib/bits/bytes.ts";
 import type { Av1Configuration } from "../../../lib/container/decoder_configuration.ts";
 import { type Metadata, metadataObu, setFrameRate, StreamWriter, temporalUnits } from "../av1/build.ts";
+import { HIDDEN, KEY, repeat, size } from "../av1/parts.ts";
 import { element, matroskaFile } from "../matroska/build.ts";
 import { mp4File } from "../mp4/build.ts";
 import { fieldBoundary, type SuiteRecipe } from "../recipe.ts";
@@ -44,6 +45,17 @@ const joined = (enable_cdef: number): Uint8Array =>
     track: av1Track([...temporalUnits(), ...temporalUnits({ sequence: (header) => header.enable_cdef = enable_cdef })]),
   });
 
+/**
+ * At level 2.0 a frame of 384×384 takes 4/150 s to decode. The two of the second sample take longer than the first
+ * picture is shown, so display must wait for them.
+ */
+function withStatedDelay(initial_presentation_delay_minus_one: number): Uint8Array {
+  const writer = new StreamWriter(size(384, 384));
+  const start = [[writer.sequenceHeader(), writer.frame(KEY)], [writer.frame(HIDDEN), writer.frame()]];
+  const record = { initial_presentation_delay_present: 1, initial_presentation_delay_minus_one };
+  return mp4(av1Track([...start, ...repeat(4, () => [[writer.frame()]])], { record }));
+}
+
 export const suite: SuiteRecipe = {
   description: "What MP4 and Matroska alike ask of an AV1 track: 64x64 Main profile at level 2.0.",
   vectors: [
@@ -53,6 +65,7 @@ export const suite: SuiteRecipe = {
       ["an OBU that ends one byte after its sample", mp4(ending([0x7a, 2, 0x80]))],
       { field: "obu_size" },
     ),
+    fieldBoundary("av1/presentation-delay", "initial_presentation_delay_minus_one", [1, 0], withStatedDelay),
     fieldBoundary("container/av1c-version", "marker", [1, 0], (marker) => mp4(carried({ record: { marker } })), {
       variant: "marker",
     }),
