@@ -142,6 +142,7 @@ export class SampleReader {
       const kept = Math.min(size, clear - prefix, wholeUnits ? size : isData ? UNIT_HEAD_SIZE : MAX_METADATA_UNIT_SIZE);
       if (this.next + prefix + kept > held) return prefix + kept;
       if (isData) this.window.passed(size);
+      this.unit.holdsEncrypted = wholeUnits && this.next + prefix + size <= held;
       this.deliver(bytes, at + prefix, kept, size, this.next + prefix, prefix, clear - prefix < size);
       this.next += prefix + size;
     }

@@ -24,6 +24,8 @@ export class Unit {
   forbiddenAt = -1;
   /** The bytes from `end` on are encrypted. */
   encrypted = false;
+  /** `bytes` holds those too, as they are stored. Only where whole units are asked for. */
+  holdsEncrypted = false;
   /** It comes from the container's decoder configuration, not from a sample. */
   outOfBand = false;
 }

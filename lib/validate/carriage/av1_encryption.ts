@@ -13,6 +13,7 @@ import {
 import { References } from "../../av1/syntax/references.ts";
 import { SequenceHeader, sequenceHeader } from "../../av1/syntax/sequence_header.ts";
 import { TileGroupHeader, tileGroupHeader, tileSizeMinus1 } from "../../av1/syntax/tile_group.ts";
+import type { TileInfo } from "../../av1/syntax/tile_info.ts";
 import { BitstreamError } from "../../bits/coder.ts";
 import { BitReader } from "../../bits/reader.ts";
 import { MAX_OBU_HEADER_SIZE, obuType } from "../../container/av1/framing.ts";
@@ -39,7 +40,7 @@ export class Av1Encryption {
   unit({ encrypted }: Sample, unit: Unit): void {
     const type = obuType(unit.bytes[unit.start]);
     const end = this.next = unit.offset + unit.size;
-    const tiles = this.firstTile(unit);
+    const tiles = this.findTiles(unit);
     if (!encrypted) return;
     const from = this.range;
     while (encrypted[this.range] < end) this.range += 2;
@@ -52,6 +53,12 @@ export class Av1Encryption {
         end,
         ranges: encrypted.slice(from, this.range),
       });
+      if (tiles.tiles > 2 && !unit.holdsEncrypted) {
+        this.findings.skip(
+          "the exact encrypted range of each AV1 tile after the first",
+          "Tile data is skipped for speed; --deep reads it.",
+        );
+      }
     }
   }
 
@@ -73,9 +80,7 @@ export class Av1Encryption {
   }
 
   /** Reads an OBU up to its first tile. Gives "hidden" if the bytes in the clear end before that. */
-  private firstTile(
-    unit: Unit,
-  ): Pick<ProtectedTiles, "tiles" | "firstTileStart" | "firstTileEnd"> | "hidden" | undefined {
+  private findTiles(unit: Unit): Pick<ProtectedTiles, "tiles" | "bounds"> | "hidden" | undefined {
     const { header, references } = this;
     const io = this.io.reset(unit.bytes, unit.start, unit.end);
     let frame: FrameHeader | undefined;
@@ -97,13 +102,7 @@ export class Av1Encryption {
       const group = new TileGroupHeader();
       tileGroupHeader(io, group, this.frame.tile_info);
       const tiles = group.tg_end - group.tg_start + 1;
-      const size = tiles > 1 ? tileSizeMinus1(io, this.frame.tile_info, 0) + 1 : undefined;
-      const firstTileStart = unit.offset + io.position / 8;
-      return {
-        tiles,
-        firstTileStart,
-        firstTileEnd: size === undefined ? unit.offset + unit.size : firstTileStart + size,
-      };
+      return { tiles, bounds: this.tileBounds(unit, tiles, this.frame.tile_info) };
     } catch (error) {
       if (!(error instanceof BitstreamError)) throw error;
       // Without a key frame before it, an inter frame's header may only seem longer than the bytes in the clear.
@@ -111,5 +110,23 @@ export class Av1Encryption {
       this.frame = undefined;
       return error.outOfData && sure ? "hidden" : undefined;
     }
+  }
+
+  /** Follows the tile sizes from the reader's position on. Those after the first lie between encrypted bytes. */
+  private tileBounds(unit: Unit, tiles: number, info: TileInfo): number[] {
+    const { io } = this;
+    const bounds: number[] = [];
+    for (let tile = 0, at = io.position / 8; tile < tiles && at < unit.size; tile++) {
+      let size = unit.size - at;
+      if (tile + 1 < tiles) {
+        const sizeBytes = info.tile_size_bytes_minus_1 + 1;
+        if (tile > 0 && (!unit.holdsEncrypted || size < sizeBytes)) break;
+        if (tile > 0) io.reset(unit.bytes, unit.start + at, unit.start + unit.size);
+        size = tileSizeMinus1(io, info, 0) + 1;
+        at += sizeBytes;
+      }
+      bounds.push(unit.offset + at, unit.offset + (at += size));
+    }
+    return bounds;
   }
 }

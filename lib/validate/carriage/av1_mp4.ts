@@ -1,5 +1,4 @@
 import { type FrameHeader, KEY_FRAME } from "../../av1/syntax/frame.ts";
-import { METADATA_TYPE_HDR_CLL, METADATA_TYPE_HDR_MDCV } from "../../av1/syntax/metadata.ts";
 import type { SequenceHeader } from "../../av1/syntax/sequence_header.ts";
 import { sameBytes } from "../../bits/bytes.ts";
 import type { Av1Configuration } from "../../container/decoder_configuration.ts";
@@ -68,7 +67,7 @@ export class Av1InMp4 {
   }
 
   metadata({ bytes, end, outOfBand }: Unit, type: number, start: number): void {
-    if (type !== METADATA_TYPE_HDR_CLL && type !== METADATA_TYPE_HDR_MDCV) return;
+    if (!(type in rules.STATIC_KINDS)) return;
     const { staticMetadata } = this.use!;
     const known = staticMetadata.get(type);
     if (known) known.varies ||= !sameBytes(known.payload, bytes, start, end);

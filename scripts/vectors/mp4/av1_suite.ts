@@ -1,12 +1,12 @@
 import { KEY_FRAME, SWITCH_FRAME } from "../../../lib/av1/syntax/frame.ts";
-import { METADATA_TYPE_ITUT_T35 } from "../../../lib/av1/syntax/metadata.ts";
-import { metadataObu, temporalUnits } from "../av1/build.ts";
+import { METADATA_TYPE_ITUT_T35, METADATA_TYPE_SCALABILITY } from "../../../lib/av1/syntax/metadata.ts";
+import { metadataObu, setSize, temporalUnits } from "../av1/build.ts";
 import { afterKeyFrame, DISPLAY, HDR10_PLUS, hdrUnits, INTRA_ONLY, LIGHT } from "../container/av1_streams.ts";
 import { twoInputs, twoValues } from "../container/pairs.ts";
 import { marked, track as hevc } from "../container/streams.ts";
 import { av1Track, type CodedTrack } from "../container/track.ts";
 import { displaySei, lightSei } from "../hdr10/build.ts";
-import type { SuiteRecipe } from "../recipe.ts";
+import { boundary, type Side, type SuiteRecipe } from "../recipe.ts";
 import { box, type BoxNode, colr, find, mp4File, type Mp4Spec, sampleGroup, words } from "./build.ts";
 
 const track = av1Track();
@@ -81,6 +81,32 @@ function encryptedMetadata(size: number): Uint8Array {
     track: av1Track(units),
     encryption: { subsamples: ({ length }) => [[length - frame - size, size], [frame - 32, 32]] },
   });
+}
+
+/** Four tiles of 40 bytes under cbcs. All but the last follow a size of one byte, and the third starts `late` bytes late. */
+function fourTiles(late: number): Side {
+  const units = temporalUnits({
+    frames: 1,
+    sequence: (header) => setSize(header, 256, 64),
+    frame: ({ tile_info }) => tile_info.columns.log2 = 2,
+    tileBytes: () => 40,
+  });
+  const subsamples = (
+    { length }: Uint8Array,
+  ): [number, number][] => [[length - 162, 40], [1, 40], [1 + late, 40 - late], [0, 40]];
+  return {
+    about: `${late} bytes of the third of four tiles are in the clear`,
+    input: file({ track: av1Track(units), encryption: { scheme: "cbcs", pattern: [1, 9], subsamples } }),
+  };
+}
+
+/** The one sample has scalability metadata of the mode L1T2. */
+function scalable(inConfig: boolean): Uint8Array {
+  const units = temporalUnits({
+    frames: 1,
+    metadata: () => [{ type: METADATA_TYPE_SCALABILITY, payload: Uint8Array.of(0) }],
+  });
+  return file({ track: av1Track(units, { configObus: units[0].slice(1, inConfig ? 3 : 2) }) });
 }
 
 export const suite: SuiteRecipe = {
@@ -158,6 +184,10 @@ export const suite: SuiteRecipe = {
       "it is only in the samples",
       file({ track: hdr }),
     ]),
+    twoInputs("mp4/av1-static-metadata", ["the scalability mode is in av1C too", scalable(true)], [
+      "it is only in the samples",
+      scalable(false),
+    ], { variant: "scalability" }),
     twoInputs("mp4/av1-track-size", plain, ["a track header of 65x64", file({ display: [65, 64] })]),
     twoInputs(
       "mp4/av1-pixel-aspect",
@@ -263,6 +293,12 @@ export const suite: SuiteRecipe = {
     ], { variant: "cbcs" }),
     twoInputs("mp4/av1-encrypted-tiles", cenc, ["33 bytes of the tile are encrypted", encrypted("cenc", 33)], {
       variant: "cenc",
+    }),
+    boundary("mp4/av1-encrypted-tiles", {
+      variant: "later",
+      options: { deep: true },
+      pass: fourTiles(0),
+      fail: fourTiles(1),
     }),
   ],
 };

@@ -55,8 +55,8 @@ export function encryptedObu(type: number): Violation {
 export interface ProtectedTiles {
   scheme: string;
   tiles: number;
-  firstTileStart: number;
-  firstTileEnd: number;
+  /** The first tiles, as far as their sizes could be read: start, end, start, end. */
+  bounds: readonly number[];
   end: number;
   /** The encrypted ranges that start in the OBU: start, end, start, end. */
   ranges: readonly number[];
@@ -68,18 +68,11 @@ export const av1EncryptedTiles: Rule<ProtectedTiles> = rule({
   severity: "error",
   summary: "Each tile has a subsample: under cbcs all its bytes, and under cenc its last whole blocks of 16 bytes.",
   hint: AGAIN,
-  check({ scheme, tiles, firstTileStart, firstTileEnd, end, ranges }, report): void {
+  check({ scheme, tiles, bounds, end, ranges }, report): void {
     const field = "BytesOfProtectedData";
-    const size = firstTileEnd - firstTileStart;
-    const due = scheme === "cenc" ? size - size % BLOCK : size;
-    const [from, to] = ranges[0] < firstTileEnd ? ranges : [firstTileEnd, firstTileEnd];
-    if (from !== firstTileEnd - due || to !== firstTileEnd) {
-      const actual = from === to
-        ? "none of it is encrypted"
-        : `its bytes ${from - firstTileStart} to ${to - firstTileStart - 1} are encrypted`;
-      const expected = due === 0 ? "it must be in the clear" : `bytes ${size - due} to ${size - 1} must be encrypted`;
-      report({ field, message: `A tile has ${size} bytes, and ${actual}; under ${scheme}, ${expected}.` });
-    } else if (scheme === "cenc") {
+    const message = misplacedRange(scheme, bounds, ranges);
+    if (message) report({ field, message });
+    else if (scheme === "cenc") {
       const odd = ranges.findIndex((edge, i) => i % 2 === 1 && (edge - ranges[i - 1]) % BLOCK !== 0);
       if (odd >= 0) {
         report({ field, actual: ranges[odd] - ranges[odd - 1], expected: `a multiple of ${BLOCK} under cenc` });
@@ -94,3 +87,19 @@ export const av1EncryptedTiles: Rule<ProtectedTiles> = rule({
     }
   },
 });
+
+/** Describes the first tile whose encrypted bytes are not those that the scheme asks for. */
+function misplacedRange(scheme: string, bounds: readonly number[], ranges: readonly number[]): string | undefined {
+  for (let tile = 0, range = 0; tile < bounds.length; tile += 2) {
+    const [start, end] = [bounds[tile], bounds[tile + 1]];
+    const size = end - start;
+    const due = scheme === "cenc" ? size - size % BLOCK : size;
+    const [from, to] = ranges[range] < end ? [ranges[range++], ranges[range++]] : [end, end];
+    if (from === end - due && to === end) continue;
+    const actual = from === to
+      ? "none of it is encrypted"
+      : `its bytes ${from - start} to ${to - start - 1} are encrypted`;
+    const expected = due === 0 ? "it must be in the clear" : `bytes ${size - due} to ${size - 1} must be encrypted`;
+    return `Tile ${tile / 2} of an OBU has ${size} bytes, and ${actual}; under ${scheme}, ${expected}.`;
+  }
+}

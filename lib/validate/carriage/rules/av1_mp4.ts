@@ -155,13 +155,15 @@ export interface EntryUse {
   sequence: SequenceHeader | undefined;
   samples: number;
   syncSamples: number;
-  /** By metadata_type, for the two kinds of static HDR metadata. */
+  /** By metadata_type, for the kinds that can be static. */
   staticMetadata: Map<number, { inConfig: boolean; varies: boolean; payload: Uint8Array }>;
 }
 
-const STATIC_KINDS: Readonly<Record<number, { name: string; box: string }>> = {
+/** By metadata_type, with the box that repeats it. */
+export const STATIC_KINDS: Readonly<Record<number, { name: string; box?: string }>> = {
   1: { name: "content light level", box: "clli" },
   2: { name: "mastering display", box: "mdcv" },
+  3: { name: "scalability" },
 };
 
 export const USE_RULES: readonly Rule<EntryUse>[] = [
@@ -202,7 +204,7 @@ export const USE_RULES: readonly Rule<EntryUse>[] = [
     check({ entry, sequence, staticMetadata }, report): void {
       const isPq = sequence?.color_config.transfer_characteristics === 16;
       for (const [type, { box }] of Object.entries(STATIC_KINDS)) {
-        if (!(isPq || staticMetadata.has(Number(type))) || entry.mp4.boxes.includes(box)) continue;
+        if (!box || !(isPq || staticMetadata.has(Number(type))) || entry.mp4.boxes.includes(box)) continue;
         report({ field: box, message: `The track is HDR, and its sample entry has no ${box} box.` });
       }
     },
