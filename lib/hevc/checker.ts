@@ -18,7 +18,16 @@ import { captureStartsAtIrap, startsWithIrap } from "./rules/picture_order.ts";
 import { hasTiming } from "./rules/vui.ts";
 import { SeiChecker } from "./sei_checker.ts";
 import { SliceChecker } from "./slice_checker.ts";
-import { isIrap, isSlice, isVcl, Nal, NalHeader, nalUnitHeader, opensAccessUnit } from "./syntax/nal.ts";
+import {
+  accessUnitDelimiter,
+  isIrap,
+  isSlice,
+  isVcl,
+  Nal,
+  NalHeader,
+  nalUnitHeader,
+  opensAccessUnit,
+} from "./syntax/nal.ts";
 import { UnitParser } from "./unit_parser.ts";
 
 /** Checks the NAL units of an HEVC stream: it gathers them into access units, and passes each part to its checker. */
@@ -235,7 +244,7 @@ export class HevcChecker implements CodecChecker {
     } else if (type === Nal.PREFIX_SEI || type === Nal.SUFFIX_SEI) this.sei.unit(unit, nal, au);
     else if (type === Nal.AUD) {
       const delimiter = { pic_type: 2 };
-      parser.read(unit, "access_unit_delimiter", delimiter, (io, aud) => aud.pic_type = io.u("pic_type", 3));
+      parser.read(unit, "access_unit_delimiter", delimiter, accessUnitDelimiter);
       findings.checkAll(order.DELIMITER_RULES, { picType: delimiter.pic_type, unitsBefore: au.units - 1 });
       au.picType = delimiter.pic_type;
     } else if (type === Nal.EOS || type === Nal.EOB) {

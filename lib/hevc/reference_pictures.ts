@@ -30,23 +30,25 @@ export interface Reference {
 /** Follows which pictures are marked as used for reference (8.3.2). */
 export class ReferencePictures {
   /** The reference pictures. After `apply`, those of the current picture's set. */
-  pictures: DecodedPicture[] = [];
+  readonly pictures: DecodedPicture[] = [];
 
   clear(): void {
-    for (const picture of this.pictures) picture.referenced = false;
-    this.pictures = [];
+    // Popping keeps the list's room, which emptying it would give up.
+    while (this.pictures.length > 0) this.pictures.pop()!.referenced = false;
   }
 
   /** Looks up the picture's reference picture set, and unmarks every picture that is not in it. */
   apply(current: DecodedPicture, header: SliceHeader, sps: Sps): Reference[] {
     const before = this.pictures;
-    const references = header.long_term.length > 0 ? this.longTermReferences(current.poc, header, sps) : [];
-    const set = header.st_ref_pic_set;
+    const { long_term: { length: longTerm }, st_ref_pic_set: set } = header;
+    const references: Reference[] = longTerm > 0
+      ? this.longTermReferences(current.poc, header, sps)
+      : new Array(set?.DeltaPoc.length ?? 0);
     for (let i = 0; set && i < set.DeltaPoc.length; i++) {
       const poc = current.poc + set.DeltaPoc[i];
       let picture: DecodedPicture | undefined;
       for (const candidate of before) if (candidate.poc === poc && !candidate.longTerm) picture = candidate;
-      references.push({ poc, used: set.UsedByCurrPic[i] === 1, picture, ambiguous: false });
+      references[longTerm + i] = { poc, used: set.UsedByCurrPic[i] === 1, picture, ambiguous: false };
     }
 
     this.clear();

@@ -16,6 +16,23 @@ export interface Violation {
   message?: string;
 }
 
+/** A violation that is put in words only if they are read: for a rule that may fail on every picture of a film. */
+export class DeferredViolation implements Violation {
+  constructor(readonly field: string, private readonly describe: () => Omit<Violation, "field">) {}
+
+  get actual(): Violation["actual"] {
+    return this.describe().actual;
+  }
+
+  get expected(): Violation["expected"] {
+    return this.describe().expected;
+  }
+
+  get message(): Violation["message"] {
+    return this.describe().message;
+  }
+}
+
 /** How a rule reports a violation. */
 export type Report = (violation: Violation) => void;
 

@@ -1,5 +1,5 @@
 // The conformance requirements of Annex E. The model finds each breach, and the rule words it.
-import { detectedRule, type Rule, rule, type RuleInfo, type Violation } from "../../rule/rule.ts";
+import { DeferredViolation, detectedRule, type Rule, rule, type RuleInfo, type Violation } from "../../rule/rule.ts";
 import { av1LevelName, type Level } from "../levels.ts";
 import { shall, should } from "./clause.ts";
 import { LEVEL_HINT, reportLimit } from "./level.ts";
@@ -17,28 +17,12 @@ function milliseconds(seconds: number): string {
   return `${Number(value < 1 ? value.toPrecision(3) : value.toFixed(3))} ms`;
 }
 
-type Describe = (breach: Breach, margin: string) => string;
-
-/**
- * A stream above its bit rate fails at every frame, and only the first message is read. This is a class because V8 is
- * slow to make an object literal with a getter.
- */
-class ModelViolation implements Violation {
-  readonly field: string;
-
-  constructor(private readonly breach: Breach, private readonly describe: Describe) {
-    this.field = breach.field;
-  }
-
-  get message(): string {
-    const { breach } = this;
-    const sentence = this.describe(breach, milliseconds(Math.abs(breach.actual - breach.limit)));
-    return `At level ${av1LevelName(breach.level.seq_level_idx)}, ${sentence}.`;
-  }
-}
-
-function modelRule(info: RuleInfo, describe: Describe): Rule<Breach> {
-  return rule({ ...info, check: (breach, report) => report(new ModelViolation(breach, describe)) });
+function modelRule(info: RuleInfo, describe: (breach: Breach, margin: string) => string): Rule<Breach> {
+  const words = (breach: Breach): Violation => {
+    const sentence = describe(breach, milliseconds(Math.abs(breach.actual - breach.limit)));
+    return { message: `At level ${av1LevelName(breach.level.seq_level_idx)}, ${sentence}.` };
+  };
+  return rule({ ...info, check: (breach, report) => report(new DeferredViolation(breach.field, () => words(breach))) });
 }
 
 const BIT_RATE_HINT = "Cap the encoder's bit rate and buffer at those of the level, or declare a higher level or tier.";

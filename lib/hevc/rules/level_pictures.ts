@@ -1,5 +1,5 @@
 // The limits of a level that pictures and their timing decide.
-import { type Report, type Rule, rule } from "../../rule/rule.ts";
+import { DeferredViolation, type Report, type Rule, rule } from "../../rule/rule.ts";
 import { MAX_PICTURE_RATE } from "../format.ts";
 import { type Level, levelName, type Limits, maxBitRate, maxCpbSize } from "../levels.ts";
 import { grouped, shall, should } from "./define.ts";
@@ -28,10 +28,17 @@ export interface PictureDemand {
 
 function checkSampleRate({ limits, interval, samples }: PictureDemand, report: Report): void {
   const max = Math.min(MAX_PICTURE_RATE, limits.level.MaxLumaSr / samples);
-  if (1 / interval <= max * ROUNDING) return;
-  const [actual, most] = [1 / interval, max].map((rate) => Number(rate.toFixed(3)));
-  const message = `The stream has ${actual} pictures a second; of this size, ${most} are the most ${atLevel(limits)}.`;
-  report({ field: "PicturesPerSecond", actual, expected: `at most ${most}`, message });
+  if (1 / interval > max * ROUNDING) report(tooManyPictures(1 / interval, max, limits));
+}
+
+function tooManyPictures(rate: number, max: number, limits: Limits): DeferredViolation {
+  return new DeferredViolation("PicturesPerSecond", () => {
+    const [actual, most] = [rate, max].map((value) => Number(value.toFixed(3)));
+    const message = `The stream has ${actual} pictures a second; of this size, ${most} are the most ${
+      atLevel(limits)
+    }.`;
+    return { actual, expected: `at most ${most}`, message };
+  });
 }
 
 export const LEVEL_PICTURE_RULES: readonly Rule<PictureDemand>[] = [
@@ -116,13 +123,17 @@ export const levelBitRate: Rule<{ limits: Limits; missing: number }> = rule({
   hint: "A decoder of this level may stall. Encode with VBV limits, or declare the lowest level that fits.",
   check({ limits, missing }, report): void {
     if (missing <= 0) return;
-    const buffer = `${grouped(maxCpbSize(limits, false))} bits, filled at ${grouped(maxBitRate(limits, false))} bit/s`;
-    report({
-      field: "MaxBR",
-      message: `The buffer ${atLevel(limits)} (${buffer}) underflows: ${
-        grouped(Math.ceil(missing))
-      } bits of the picture are missing.`,
-    });
+    report(
+      new DeferredViolation("MaxBR", () => {
+        const buffer = `${grouped(maxCpbSize(limits, false))} bits, filled at ${
+          grouped(maxBitRate(limits, false))
+        } bit/s`;
+        const bits = grouped(Math.ceil(missing));
+        return {
+          message: `The buffer ${atLevel(limits)} (${buffer}) underflows: ${bits} bits of the picture are missing.`,
+        };
+      }),
+    );
   },
 });
 

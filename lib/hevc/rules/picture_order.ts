@@ -1,4 +1,4 @@
-import { type Rule, rule } from "../../rule/rule.ts";
+import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import type { DecodedPicture } from "../reference_pictures.ts";
 import { describeNalType, isIdr, isIrap, isLeading, isRadl, isRasl, isTrailing, Nal } from "../syntax/nal.ts";
 import type { Sps } from "../syntax/sps.ts";
@@ -121,23 +121,14 @@ export const PICTURE_ORDER_RULES: readonly Rule<
     ...TYPES,
     summary: "Output order is: the last IRAP picture, RASL pictures, RADL pictures, and then the next IRAP picture.",
     hint: "Two streams were probably joined at a CRA picture. Put an end of sequence unit between them.",
-    check({ current: { type, poc }, history }, report): void {
-      const expectAfter = (earlier: number, what: string): void => {
-        if (poc < earlier) {
-          report({
-            field: POC,
-            message: `A picture of type ${
-              describeNalType(type)
-            } has order count ${poc}; it must come after ${what}, at ${earlier}.`,
-          });
-        }
-      };
+    check({ current, history }, report): void {
+      const { type, poc } = current;
       if (isIrap(type) || isRadl(type)) {
-        expectAfter(history.lastOutputBeforeIrap, "every picture decoded before its IRAP picture");
+        expectAfter(report, current, history.lastOutputBeforeIrap, "every picture decoded before its IRAP picture");
       }
-      if (isRadl(type)) expectAfter(history.lastRasl, "the RASL pictures");
+      if (isRadl(type)) expectAfter(report, current, history.lastRasl, "the RASL pictures");
       if (!isRasl(type)) return;
-      expectAfter(history.previousIrapPoc, "the IRAP picture before its own");
+      expectAfter(report, current, history.previousIrapPoc, "the IRAP picture before its own");
       if (poc > history.firstRadl) {
         report({
           field: POC,
@@ -148,3 +139,11 @@ export const PICTURE_ORDER_RULES: readonly Rule<
     },
   }),
 ];
+
+function expectAfter(report: Report, { type, poc }: DecodedPicture, earlier: number, what: string): void {
+  if (poc >= earlier) return;
+  const message = `A picture of type ${
+    describeNalType(type)
+  } has order count ${poc}; it must come after ${what}, at ${earlier}.`;
+  report({ field: POC, message });
+}

@@ -80,3 +80,8 @@ export function opensAccessUnit(type: number): boolean {
   return (type >= Nal.VPS && type <= Nal.AUD) || type === Nal.PREFIX_SEI || (type >= 41 && type <= 44) ||
     (type >= 48 && type <= 55);
 }
+
+/** 7.3.2.5 */
+export function accessUnitDelimiter(io: Coder, delimiter: { pic_type: number }): void {
+  delimiter.pic_type = io.u("pic_type", 3, delimiter.pic_type);
+}

@@ -58,19 +58,26 @@ function explicitSet(io: Coder, set: ShortTermRefPicSet): void {
   set.num_positive_pics = io.ue("num_positive_pics", set.num_positive_pics);
   const before = boundedCount(io, "num_negative_pics", set.num_negative_pics, MAX_READABLE_REFERENCES);
   const after = boundedCount(io, "num_positive_pics", set.num_positive_pics, MAX_READABLE_REFERENCES);
-  const deltas: number[] = set.DeltaPoc = [];
-  const used: number[] = set.UsedByCurrPic = [];
+  // Most streams code a set in every slice, and a list that grows from empty takes room for seventeen entries.
+  const deltas: number[] = set.DeltaPoc = new Array(before + after);
+  const used: number[] = set.UsedByCurrPic = new Array(before + after);
+  if (io.reading) {
+    set.delta_poc_s0_minus1 = new Array(before);
+    set.used_by_curr_pic_s0_flag = new Array(before);
+    set.delta_poc_s1_minus1 = new Array(after);
+    set.used_by_curr_pic_s1_flag = new Array(after);
+  }
   for (let i = 0, delta = 0; i < before; i++) {
     set.delta_poc_s0_minus1[i] = io.ue("delta_poc_s0_minus1", set.delta_poc_s0_minus1[i], i);
     set.used_by_curr_pic_s0_flag[i] = io.flag("used_by_curr_pic_s0_flag", set.used_by_curr_pic_s0_flag[i], i);
-    deltas.push(delta -= set.delta_poc_s0_minus1[i] + 1);
-    used.push(set.used_by_curr_pic_s0_flag[i]);
+    deltas[i] = delta -= set.delta_poc_s0_minus1[i] + 1;
+    used[i] = set.used_by_curr_pic_s0_flag[i];
   }
   for (let i = 0, delta = 0; i < after; i++) {
     set.delta_poc_s1_minus1[i] = io.ue("delta_poc_s1_minus1", set.delta_poc_s1_minus1[i], i);
     set.used_by_curr_pic_s1_flag[i] = io.flag("used_by_curr_pic_s1_flag", set.used_by_curr_pic_s1_flag[i], i);
-    deltas.push(delta += set.delta_poc_s1_minus1[i] + 1);
-    used.push(set.used_by_curr_pic_s1_flag[i]);
+    deltas[before + i] = delta += set.delta_poc_s1_minus1[i] + 1;
+    used[before + i] = set.used_by_curr_pic_s1_flag[i];
   }
 }
 
