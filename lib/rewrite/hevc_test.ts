@@ -225,6 +225,15 @@ Deno.test("an empty result is an error", async () => {
   await assert.rejects(rpusOf(t.numberedRpuFile(2)), /RPU file, not a video/);
 });
 
+Deno.test("converting warns of missing RPUs only if it dropped no HDR10+ either", async () => {
+  const input = hevcStream({ pictures: [{ sei: [sei(0)] }] });
+  for (const [dropHdr10Plus, expected] of [[false, ["The video has no RPUs to convert."]], [true, []]]) {
+    const { heard, onWarning } = listening();
+    await collect((sink) => api.convertDovi(input, sink, { dropHdr10Plus, onWarning }));
+    assert.deepEqual(heard, expected);
+  }
+});
+
 Deno.test("pictures without parameter sets can be copied, but not ordered", async () => {
   const cut = annexB(split(WITH_RPUS).slice(3).map(({ bytes }) => bytes));
   assert.deepEqual(await collect((sink) => api.convertDovi(cut, sink)), cut);

@@ -6,7 +6,7 @@ Deno.test("a case that hangs or throws is named, and the run goes on after it", 
   const script = `onmessage = ({ data: { from, to, current } }) => {
     for (let index = from; index < to; index++) {
       Atomics.store(current, 0, index);
-      if (index === 1) throw new Error("Broken");
+      if (index === 1) throw new Error("The watchdog test throws this on purpose.");
       while (index === 3);
     }
     postMessage({ tally: { last: [to - from, 0] } });

@@ -42,7 +42,7 @@ for (const command of WRITING_COMMANDS) {
       writes++;
       for (const [name, bytes] of before) assert.equal(good.files.get(name), bytes);
     };
-    assert.doesNotMatch((await runOnDisk(argv, good)).stderr, /error/);
+    assert.doesNotMatch((await runOnDisk(argv, good)).stderr, /error/i);
     assert.ok(writes > 0);
     assert.notEqual(good.files.get("out"), earlier);
     assert.deepEqual([...good.files.keys()], [...before.keys()]);
@@ -50,7 +50,8 @@ for (const command of WRITING_COMMANDS) {
     for (const room of [0, 1e9 - good.room - 1]) {
       const disk = newDisk(room);
       const { status, stderr } = await runOnDisk(argv, disk);
-      assert.match(stderr, /[Ee]rror: Can't write out2?: the disk is full\.\n$/);
+      const label = argv[0] === "validate" ? "error" : "Error";
+      assert.match(stderr, new RegExp(`${label}: Can't write out2?: the disk is full\\.\\n$`));
       assert.deepEqual([status, disk.files], [argv[0] === "validate" ? 2 : 1, before]);
     }
 
