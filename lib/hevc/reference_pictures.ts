@@ -39,7 +39,6 @@ export class ReferencePictures {
 
   /** Looks up the picture's reference picture set, and unmarks every picture that is not in it. */
   apply(current: DecodedPicture, header: SliceHeader, sps: Sps): Reference[] {
-    const before = this.pictures;
     const { long_term: { length: longTerm }, st_ref_pic_set: set } = header;
     const references: Reference[] = longTerm > 0
       ? this.longTermReferences(current.poc, header, sps)
@@ -47,7 +46,7 @@ export class ReferencePictures {
     for (let i = 0; set && i < set.DeltaPoc.length; i++) {
       const poc = current.poc + set.DeltaPoc[i];
       let picture: DecodedPicture | undefined;
-      for (const candidate of before) if (candidate.poc === poc && !candidate.longTerm) picture = candidate;
+      for (const candidate of this.pictures) if (candidate.poc === poc && !candidate.longTerm) picture = candidate;
       references[longTerm + i] = { poc, used: set.UsedByCurrPic[i] === 1, picture, ambiguous: false };
     }
 

@@ -40,8 +40,9 @@ function seriesNames(paths: string[], initsNear: (folder: string) => ListedInput
   const names = new Map<string, string[]>();
   for (const alike of grouped(paths, (path) => folderOf(path) + tokens(path).join().replace(/\d+/g, "0")).values()) {
     const folder = folderOf(alike[0]);
-    const counter = counterIndex(alike.map(fileTokens), initsNear(folder).map(({ path }) => fileTokens(path)));
-    for (const path of alike) names.set(path, [...tokens(folder), ...fileTokens(path).filter((_, k) => k !== counter)]);
+    const [folderTokens, split] = [tokens(folder), alike.map(fileTokens)];
+    const counter = counterIndex(split, initsNear(folder).map(({ path }) => fileTokens(path)));
+    alike.forEach((path, i) => names.set(path, [...folderTokens, ...split[i].filter((_, k) => k !== counter)]));
   }
   return names;
 }
@@ -72,9 +73,8 @@ function bestNamed(inits: ListedInput[], series: string[]): ListedInput[] {
   const top = scores.reduce((a, b) => Math.max(a, b), 0);
   const best = inits.filter((_, k) => scores[k] === top);
   // Of "video_init" and "video_hdr_init", the first fits "video_1". It says nothing more than they all do.
-  const plainest = best.filter((a) =>
-    best.every((b) => sharedCount(tokens(a.path), tokens(b.path)) === tokens(a.path).length)
-  );
+  const names = best.map(({ path }) => tokens(path));
+  const plainest = best.filter((_, k) => names.every((other) => sharedCount(names[k], other) === names[k].length));
   return plainest.length === 1 ? plainest : best;
 }
 

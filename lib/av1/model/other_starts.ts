@@ -1,5 +1,5 @@
 // The decoder model must also hold where decoding starts later than the stream, or display sooner than its own delay.
-import type { Rule, Violation } from "../../rule/rule.ts";
+import { DeferredViolation, type Rule, type Violation } from "../../rule/rule.ts";
 import { presentationDelayModel, randomAccessModel } from "../rules/decoder_model.ts";
 import { ALL_FRAMES, FrameHeader, isShownKeyFrame, KEY_FRAME } from "../syntax/frame.ts";
 import { BUFFER_POOL_MAX_SIZE } from "../syntax/sequence_header.ts";
@@ -7,7 +7,7 @@ import { DecoderModel, TimedFrame } from "./decoder_model.ts";
 import { LevelDecoder, type ModelParameters } from "./level_decoder.ts";
 import type { LevelReport } from "./level_report.ts";
 
-/** The model of the whole run at the declared level, which each other start is a variant of. */
+/** The model of the whole run at the declared level. Another start's failure is news only while this one holds. */
 export interface WholeRun {
   report: LevelReport;
   declared: LevelDecoder;
@@ -24,6 +24,7 @@ export class RandomAccessStart {
   constructor(private readonly whole: WholeRun, private readonly initialDisplayDelayMinus1: number) {}
 
   add(frame: TimedFrame): void {
+    if (this.whole.declared.failed) return;
     const { header } = frame;
     if (header.frame_type === KEY_FRAME && !this.isFirst) {
       const { hidden } = this;
@@ -43,7 +44,7 @@ export class RandomAccessStart {
 
   private start(picture: number): void {
     const premise = `That is when decoding starts at picture ${picture}.`;
-    const decoder = variantDecoder(this.whole, randomAccessModel, undefined, premise);
+    const decoder = variantDecoder(this.whole, randomAccessModel, this.whole.report.field, premise);
     this.model = new DecoderModel([decoder], this.initialDisplayDelayMinus1);
   }
 }
@@ -58,6 +59,7 @@ export class StatedDisplayStart {
 
   /** `stated` is initial_presentation_delay_minus_one of the frame's sample entry. */
   add(frame: TimedFrame, stated: number | undefined): void {
+    if (this.whole.declared.failed) return;
     if (stated !== this.stated) {
       this.model = undefined;
       if (stated !== undefined && !isShownKeyFrame(frame.header)) return;
@@ -80,18 +82,18 @@ export class StatedDisplayStart {
   }
 }
 
-/** A decoder whose breaches are reported under `rule`. They are news only while the whole run holds. */
+/** A decoder whose breaches are reported under `rule`. */
 function variantDecoder(
   { report, declared, parameters }: WholeRun,
   rule: Rule<Violation>,
-  field: string | undefined,
+  field: string,
   premise: string,
 ): LevelDecoder {
   const { level } = declared;
   return new LevelDecoder(level, parameters, (broken, actual, limit, place) => {
-    if (declared.failed || broken.severity !== "error") return;
-    broken.check({ field: report.field, level, actual, limit }, (breach) => {
-      report.check(rule, { field: field ?? breach.field, message: `${breach.message} ${premise}` }, place);
+    if (broken.severity !== "error") return;
+    broken.check({ field, level, actual, limit }, (breach) => {
+      report.check(rule, new DeferredViolation(field, () => ({ message: `${breach.message} ${premise}` })), place);
     });
   });
 }

@@ -1,7 +1,7 @@
 // Builds tiny HEVC streams for vectors and tests. The headers are valid; the slice data is filler, not pixels.
 import { concatBytes } from "../../../lib/bits/bytes.ts";
 import { BitWriter } from "../../../lib/bits/writer.ts";
-import { isIrap, Nal } from "../../../lib/hevc/syntax/nal.ts";
+import { accessUnitDelimiter, isIrap, Nal } from "../../../lib/hevc/syntax/nal.ts";
 import { pictureParameterSet, Pps } from "../../../lib/hevc/syntax/pps.ts";
 import { nalUnitOf, writeNalUnit } from "../../../lib/hevc/syntax/rbsp.ts";
 import { ShortTermRefPicSet } from "../../../lib/hevc/syntax/ref_pic_set.ts";
@@ -175,7 +175,9 @@ export function accessUnits(spec: StreamSpec = {}): Uint8Array[][] {
       return nalUnitOf(type, concatBytes([writer.toBytes(), data]), temporalId);
     });
     return [
-      ...delimiter === undefined ? [] : [writeNalUnit(Nal.AUD, (io) => io.u("pic_type", 3, delimiter), temporalId)],
+      ...delimiter === undefined
+        ? []
+        : [writeNalUnit(Nal.AUD, (io) => accessUnitDelimiter(io, { pic_type: delimiter }), temporalId)],
       ...picture.parameterSets ?? index === 0 ? parameterSetUnits(spec) : [],
       ...(picture.sei ?? []).map((message) => writeSeiUnit([message], Nal.PREFIX_SEI, temporalId)),
       ...picture.before ?? [],
