@@ -28,7 +28,7 @@ export type { InspectedStruct, Inspector } from "./lib/media/struct_reader.ts";
 export type { Colour, Ratio, VideoFormat } from "./lib/media/video_format.ts";
 export type { Finding, FindingLocation, NotChecked } from "./lib/rule/findings.ts";
 export type { ProfileVerdict } from "./lib/rule/profile.ts";
-export type { RuleInfo, Severity } from "./lib/rule/rule.ts";
+export type { Demand, RuleInfo, Severity } from "./lib/rule/rule.ts";
 export type { ValidateOptions } from "./lib/validate/options.ts";
 export type { FileReport, StreamReport, ValidationReport, Verdict } from "./lib/validate/report.ts";
 

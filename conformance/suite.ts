@@ -53,6 +53,7 @@ export interface VectorOptions {
   frameRate?: string;
   track?: number;
   deep?: boolean;
+  strict?: boolean;
 }
 
 export type FieldValue = number | string;
@@ -117,6 +118,7 @@ const vector: Shape<Vector> = object({
     frameRate: optional(text),
     track: optional(integer(0)),
     deep: optional(boolean),
+    strict: optional(boolean),
   })),
   expect: object({
     verdict,

@@ -31,6 +31,7 @@ export const validateCommand: Command = {
     format: { short: "f", value: "FORMAT", choices: Object.keys(RENDERERS), help: "The report; text by default." },
     output: { short: "o", value: "FILE", help: "Write the report to a file." },
     require: { value: "TARGET", help: "Also meet a target, such as hevc:main10@5.1, hdr10 or dovi:8.1. Repeatable." },
+    strict: { help: 'Make every "shall" an error, also those that decoders cope with.' },
     "frame-rate": { value: "RATE", help: "The rate of a stream that has none: 25, 23.976 or 24000/1001." },
     track: { value: "ID", help: "Check only the track with this id." },
     deep: { help: "In MP4 and Matroska, also search the picture data for forbidden byte patterns." },

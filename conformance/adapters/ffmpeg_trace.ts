@@ -39,7 +39,12 @@ export async function traceHeaders(inputs: readonly TraceInput[], seconds: numbe
   const { status, stderr } = await runProcess("ffmpeg", [
     ...["-hide_banner", "-nostdin", "-nostats", "-loglevel", "repeat+level+info"],
     // Probing would decode pictures, and repeat the parameter sets of a raw stream.
-    ...inputs.flatMap(({ path, format }) => ["-nofind_stream_info", "-f", DEMUXERS.get(format)!, "-i", `file:${path}`]),
+    ...inputs.flatMap(({ path, format }) => [
+      ...["-nofind_stream_info", "-f", DEMUXERS.get(format)!],
+      // With an edit list FFmpeg drops or repeats samples, and we read each of them once.
+      ...format === "mp4" ? ["-ignore_editlist", "1"] : [],
+      ...["-i", `file:${path}`],
+    ]),
     ...inputs.flatMap((_, k) => [
       // The time stamp tells whose packets a filter traces. The last filter drops them.
       ...["-map", `${k}:v:0`, "-c", "copy", "-copyinkf", "-bsf:v", `setts=ts=${k},trace_headers,noise=dropamount=1`],

@@ -233,9 +233,10 @@ export class Av1Checker implements CodecChecker {
     if (!startsFrame) this.metadata.hdr10Plus.framePart();
     if (points && sequenceHeader && !this.sequenceUnreadable) {
       if (points.read(this.obu, this.state(), this.onFrame)) return;
-      findings.skip("AV1 frames of a layer that is in no operating point", "No decoder reads them.");
+      findings.skip("layer-unused", "AV1 frames of a layer that is in no operating point", "No decoder reads them.");
     } else if (this.sequenceUnreadable) {
       findings.skip(
+        "after-damage",
         "AV1 frames after a sequence header that can't be read",
         "Checking resumes at the next sequence header.",
       );

@@ -30,6 +30,7 @@ export class CurrentObu {
     if (!(error instanceof BitstreamError)) throw error;
     if (error.outOfData && !this.isWhole) {
       return findings.skip(
+        "header-hidden",
         "AV1 headers that are encrypted, or longer than the part of an OBU that is read",
         "Decrypt the file, or use --deep.",
       );

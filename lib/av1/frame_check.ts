@@ -247,7 +247,11 @@ export class FrameCheck {
     this.lost = true;
     this.groupBytes = this.frameBytes = 0;
     this.interrupted = true;
-    findings.skip("AV1 frames whose references are missing or damaged", "Checking resumes at the next key frame.");
+    findings.skip(
+      "after-damage",
+      "AV1 frames whose references are missing or damaged",
+      "Checking resumes at the next key frame.",
+    );
   }
 }
 

@@ -70,7 +70,11 @@ export class Hdr10PlusCarriage {
     this.carried = true;
     findings.at(this.pendingOffset, picture).checkAll(HDR10PLUS_COLOUR_RULES, sequence.color_config);
     if (isLayered(sequence)) {
-      findings.skip("the placement of HDR10+ metadata among AV1 layers", "The carriage specification leaves it open.");
+      findings.skip(
+        "unspecified",
+        "the placement of HDR10+ metadata among AV1 layers",
+        "The carriage specification leaves it open.",
+      );
     }
     for (; bare.count > 0; bare.count--) findings.at(bare.offset, bare.picture).check(hdr10PlusPerFrame, 0);
   }

@@ -157,7 +157,11 @@ export class MetadataCheck {
       return void into.push({ bytes: unit.bytes.slice(start, end), offset: unit.offset });
     }
     const limit = `${MAX_PAYLOADS} payloads of a kind, or ${MAX_PAYLOAD_BYTES >> 20} MiB`;
-    this.findings.skip("some metadata OBUs of a temporal unit", `The limit for one temporal unit is ${limit}.`);
+    this.findings.skip(
+      "over-limit",
+      "some metadata OBUs of a temporal unit",
+      `The limit for one temporal unit is ${limit}.`,
+    );
   }
 
   private readScalability(obu: CurrentObu, sequence: SequenceHeader | undefined, unit: TemporalUnit | undefined): void {

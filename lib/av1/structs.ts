@@ -58,7 +58,11 @@ function checkOperatingPoints(value: unknown, context: unknown, findings: Findin
   findings.checkAll(OPERATING_POINT_STRUCT_RULES, { points, buffer_delay_length_minus_1 });
   findings.checkAll(OPERATING_POINT_RULES, points);
   if (buffer_delay_length_minus_1 === undefined && points.some((point) => point.decoder_model_present_for_this_op)) {
-    findings.skip("that the buffer delays fit their coded length", "Give context.buffer_delay_length_minus_1.");
+    findings.skip(
+      "context-missing",
+      "that the buffer delays fit their coded length",
+      "Give context.buffer_delay_length_minus_1.",
+    );
   }
 }
 

@@ -49,6 +49,7 @@ function isAllZero(bytes: Uint8Array, start: number, end: number): boolean {
 function skipTiles({ unit }: CurrentObu, findings: Findings): void {
   if (unit.encrypted) return;
   findings.skip(
+    "picture-data",
     "AV1 tile sizes past the first 4096 bytes of an OBU",
     "Tile data is skipped for speed; --deep reads it.",
   );

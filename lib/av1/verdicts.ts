@@ -71,6 +71,7 @@ export class Verdicts {
       const message = "The sequence header gives no presentation times, and no constant frame rate is known.";
       findings.at(untimed.offset, untimed.picture).check(noTiming, { field: "timing_info_present_flag", message });
       findings.skip(
+        "no-timing",
         "the rate limits and the decoder model of the AV1 level",
         "The stream has no timing. Give --frame-rate.",
       );

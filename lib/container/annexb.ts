@@ -9,6 +9,7 @@ const CHUNK_SIZE = 256 << 10;
 export const leadingGarbage = detectedRule({
   id: "hevc/byte-stream-start",
   spec: "ISO/IEC 23008-2 B.2",
+  demand: "shall",
   severity: "error",
   summary: "Only zero bytes come before the first start code of a byte stream.",
   hint: "The file was cut inside a NAL unit, or has a header in front. Cut it at a start code.",

@@ -8,6 +8,7 @@ export * from "./mpegts/rules.ts";
 export const truncated: Rule<Violation> = detectedRule({
   id: "container/truncated",
   spec: "ISO/IEC 14496-12; RFC 8794; ISO/IEC 13818-1",
+  demand: "shall",
   severity: "error",
   summary: "The file holds all of every box, element, packet and sample that it declares.",
   hint: "The copy or the recording was cut short, or a size is damaged. Fetch the file again, or remux what is left.",
@@ -16,6 +17,7 @@ export const truncated: Rule<Violation> = detectedRule({
 export const nestingLimit: Rule<Violation> = detectedRule({
   id: "container/nesting-limit",
   spec: "codeclint limits",
+  demand: "practice",
   severity: "error",
   summary: "Boxes and elements lie at most 32 levels deep.",
   hint: "No muxer nests so deeply, so the file is damaged or made to do harm.",
@@ -24,6 +26,7 @@ export const nestingLimit: Rule<Violation> = detectedRule({
 export const sizeLimit: Rule<Violation> = detectedRule({
   id: "container/size-limit",
   spec: "codeclint limits",
+  demand: "practice",
   severity: "error",
   summary: "Headers, tables and counts stay within limits that are far above what real files need.",
   hint: "A size or a count is most likely damaged. What lies past the limit was not checked.",
@@ -32,6 +35,7 @@ export const sizeLimit: Rule<Violation> = detectedRule({
 export const configurationMissing: Rule<Violation> = detectedRule({
   id: "container/configuration-missing",
   spec: "ISO/IEC 14496-15 8.4.1.1.1; AV1-ISOBMFF 2.3.1; Matroska codec mappings",
+  demand: "shall",
   severity: "error",
   summary: "An HEVC or AV1 track has its decoder configuration: hvcC, av1C or CodecPrivate.",
   hint: "Extract the stream and mux it again, so that the muxer builds the record.",
@@ -40,6 +44,7 @@ export const configurationMissing: Rule<Violation> = detectedRule({
 export const configurationSyntax: Rule<Violation> = detectedRule({
   id: "container/configuration-syntax",
   spec: "ISO/IEC 14496-15 8.3.3.1; AV1-ISOBMFF 2.3.3",
+  demand: "shall",
   severity: "error",
   summary: "The decoder configuration record holds all that it declares.",
   hint: "Extract the stream and mux it again, so that the muxer builds the record.",
@@ -48,6 +53,7 @@ export const configurationSyntax: Rule<Violation> = detectedRule({
 export const nalUnitLength: Rule<Violation> = detectedRule({
   id: "container/nal-unit-length",
   spec: "ISO/IEC 14496-15",
+  demand: "shall",
   severity: "error",
   summary: "An HEVC sample is a whole number of NAL units, each after its length.",
   hint: "The sample is damaged, or lengthSizeMinusOne in hvcC is wrong. The rest of the sample was skipped.",
@@ -56,6 +62,7 @@ export const nalUnitLength: Rule<Violation> = detectedRule({
 export const obuSize: Rule<Violation> = detectedRule({
   id: "container/obu-size",
   spec: "AV1-ISOBMFF 2.3.4, 2.4; Matroska AV1 mapping",
+  demand: "shall",
   severity: "error",
   summary: "An AV1 sample, and the configOBUs, are a whole number of OBUs in the low-overhead format.",
   hint: "The sample is damaged, or is in the Annex B format. The rest of the sample was skipped.",

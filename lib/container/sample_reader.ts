@@ -171,6 +171,7 @@ export class SampleReader {
     unit.offset = offset;
     unit.prefixSize = prefixSize;
     unit.encrypted = encrypted;
+    unit.times = unit.outOfBand ? undefined : this.sample.times;
     this.sink.unit(unit);
   }
 
@@ -214,7 +215,11 @@ export class SampleReader {
   }
 
   private hidden(): number {
-    this.request.findings.skip("samples whose unit headers are encrypted", "Decrypt the file to check them.");
+    this.request.findings.skip(
+      "encrypted",
+      "samples whose unit headers are encrypted",
+      "Decrypt the file to check them.",
+    );
     return -1;
   }
 }

@@ -41,6 +41,8 @@ export interface TrackSink {
   beginSample?(sample: Sample): void;
   unit(unit: Unit): void;
   endSample?(): void;
+  /** The track has a sample that can't be delivered: it is scrambled, in another file, or packed in an unknown way. */
+  missSample?(): void;
   /** The track has no more units. */
   end(): void;
 }

@@ -112,10 +112,12 @@ export class DoviChecker implements MetadataChecker {
       });
     }
     if (this.hidden && (rpus || declared)) {
-      findings.skip("Dolby Vision RPUs of encrypted pictures", "They are encrypted.");
+      findings.skip("encrypted", "Dolby Vision RPUs of encrypted pictures", "They are encrypted.");
     }
     if (!rpus && !(unseen && declared?.record.rpu_present_flag)) return { profiles: [], series: [] };
-    if (unseen && !this.hidden) findings.skip("Dolby Vision RPUs", "The track has a record, but no picture.");
+    if (unseen && !this.hidden) {
+      findings.skip("no-samples", "Dolby Vision RPUs", "The track has a record, but no picture.");
+    }
     return { profiles: [this.verdict()], series: this.brightness?.finish() ?? [], hdr: "Dolby Vision" };
   }
 
@@ -123,7 +125,7 @@ export class DoviChecker implements MetadataChecker {
   private isRpu({ bytes }: Payload): boolean {
     if (this.rpus || this.record) return true;
     if (Number(bytes[0] === RPU_PREFIX) + Number(bytes[1] === 0x08) + Number(bytes[2] === 0x09) >= 2) return true;
-    this.context.findings.skip("NAL units of type 62", "They are not Dolby Vision RPUs.");
+    this.context.findings.skip("unknown-syntax", "NAL units of type 62", "They are not Dolby Vision RPUs.");
     return false;
   }
 
@@ -167,7 +169,11 @@ export class DoviChecker implements MetadataChecker {
       findings.checkAll(rules.BASE_LAYER_RULES, { codec, format, rpuProfile, candidates, profile, mapping });
       const level = lowestDoviLevel(format.width, format.height, format.frameRate);
       if (format.frameRate) this.lowestLevel = Math.max(this.lowestLevel, level);
-      else findings.skip("the Dolby Vision level", "The frame rate is not known. Give it with --frame-rate.");
+      else {findings.skip(
+          "no-timing",
+          "the Dolby Vision level",
+          "The frame rate is not known. Give it with --frame-rate.",
+        );}
     }
     if (record) {
       findings.at(entry!.dovi!.offset, index).checkAll(rules.RECORD_STREAM_RULES, {

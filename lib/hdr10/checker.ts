@@ -111,8 +111,9 @@ export class Hdr10Checker implements MetadataChecker {
     const { claim, firstHdr, context: { findings } } = this;
     if (!this.anyDisplay && firstHdr) {
       const { signalling, sequence } = firstHdr;
-      if (this.anyHidden) findings.skip("HDR10 static metadata", "Encryption hides the units that may hold it.");
-      else findings.at(sequence.offset, sequence.picture).check(displayPresent, signalling);
+      if (this.anyHidden) {
+        findings.skip("encrypted", "HDR10 static metadata", "Encryption hides the units that may hold it.");
+      } else findings.at(sequence.offset, sequence.picture).check(displayPresent, signalling);
     }
     if (!claim) return { profiles: [], series: [], hdr: firstHdr && describe(firstHdr.signalling) };
     const conforms = this.lack === undefined && findings.conformsTo("hdr10");

@@ -20,7 +20,11 @@ function lightCheck(layout: StaticLayout, shape: Shape<LightStruct>): StructChec
     const light = toContentLight(shape(value, "value"));
     const maxLuminance = lightContext(context, "context").mastering_peak;
     if (maxLuminance === undefined) {
-      findings.skip("MaxCLL against the mastering display", "Give its peak in cd/m² as context.mastering_peak.");
+      findings.skip(
+        "context-missing",
+        "MaxCLL against the mastering display",
+        "Give its peak in cd/m² as context.mastering_peak.",
+      );
     }
     findings.checkAll(LIGHT_RULES, {
       layout,

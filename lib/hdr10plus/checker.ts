@@ -87,7 +87,11 @@ export class Hdr10PlusChecker implements MetadataChecker {
   end(): CheckSummary {
     const { first, coverage, shown, decoded, context: { findings } } = this;
     if (this.anyHidden) {
-      findings.skip("HDR10+ metadata of encrypted pictures", "Encryption hides the units that may hold it.");
+      findings.skip(
+        "encrypted",
+        "HDR10+ metadata of encrypted pictures",
+        "Encryption hides the units that may hold it.",
+      );
     }
     if (!first) return { profiles: [], series: [] };
     if (!this.anyHidden) {
@@ -131,7 +135,13 @@ export class Hdr10PlusChecker implements MetadataChecker {
   }
 
   private geometry(): void {
-    if (!this.format) this.context.findings.skip("HDR10+ windows against the picture", "The picture size is unknown.");
+    if (!this.format) {
+      this.context.findings.skip(
+        "context-missing",
+        "HDR10+ windows against the picture",
+        "The picture size is unknown.",
+      );
+    }
     this.judge.geometry(this.metadata.windows);
   }
 

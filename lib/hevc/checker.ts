@@ -1,13 +1,14 @@
 import { findForbiddenPattern } from "../bits/zero_scan.ts";
 import type { CheckContext, CodecChecker, CodecSummary } from "../media/checker.ts";
 import type { Picture, PictureListener } from "../media/picture.ts";
+import type { SampleTimes } from "../media/sample.ts";
 import type { Unit } from "../media/unit.ts";
 import type { VideoFormat } from "../media/video_format.ts";
 import { AccessUnit, MAX_SIZED_UNITS } from "./access_unit.ts";
 import type { ActiveSets } from "./active_sets.ts";
 import { codecString, codedFrameRate, videoFormat } from "./format.ts";
-import { HrdChecker } from "./hrd/checker.ts";
-import { LevelChecker } from "./level_checker.ts";
+import type { LevelChecker } from "./level_checker.ts";
+import { StreamModels } from "./models.ts";
 import { OutputQueue } from "./output_queue.ts";
 import { ParameterSets } from "./parameter_sets.ts";
 import { PictureChecker } from "./picture_checker.ts";
@@ -47,7 +48,7 @@ export class HevcChecker implements CodecChecker {
   private readonly sei: SeiChecker;
   private readonly slices: SliceChecker;
   private readonly sequence: PictureChecker;
-  private readonly hrd: HrdChecker;
+  private readonly models: StreamModels;
   private readonly outputs: OutputQueue<Picture>;
   /** The access unit whose slices are being read. */
   private current: AccessUnit | undefined;
@@ -56,7 +57,8 @@ export class HevcChecker implements CodecChecker {
   private pictures = 0;
   private format: VideoFormat | undefined;
   private first: { format: VideoFormat; codecString: string } | undefined;
-  private wasOutOfBand = false;
+  /** The times that the latest picture took. */
+  private times: SampleTimes | undefined;
   /** The pictures that a capture starts with, before its first SPS: the first of them, and their number. */
   private leadIn: { first: AccessUnit; pictures: number } | undefined;
 
@@ -65,9 +67,9 @@ export class HevcChecker implements CodecChecker {
     this.parameterSets = new ParameterSets(context, this.parser);
     this.sei = new SeiChecker(context, this.parser);
     this.slices = new SliceChecker(context, this.parser);
-    this.sequence = new PictureChecker(context);
-    this.levels = new LevelChecker(context);
-    this.hrd = new HrdChecker(context);
+    this.models = new StreamModels(context);
+    this.levels = this.models.levels;
+    this.sequence = new PictureChecker(context, this.models.dpb);
     this.outputs = new OutputQueue((picture) => listener.output?.(picture));
   }
 
@@ -109,12 +111,13 @@ export class HevcChecker implements CodecChecker {
     const sets = this.pictures === 0 ? this.parameterSets.first() : undefined;
     if (sets) this.takeConfiguration(sets);
     this.checkLeadIn();
-    const verdict = this.levels.verdict();
+    this.sei.end();
+    const { verdict, series } = this.models.end();
     return {
       pictures: this.pictures,
       ...this.first,
       profiles: verdict ? [{ ...verdict, conforms: findings.conformsTo("hevc") }] : [],
-      series: [...this.hrd.series(), ...this.levels.series(), ...this.sequence.series()],
+      series,
     };
   }
 
@@ -134,7 +137,7 @@ export class HevcChecker implements CodecChecker {
     const findings = this.context.findings.at(first.picture.offset, 0);
     if (pictures < this.pictures) {
       findings.check(captureStartsAtIrap, pictures);
-      return findings.skip("the pictures before the first SPS", "They can't be read without it.");
+      return findings.skip("before-first-sps", "the pictures before the first SPS", "They can't be read without it.");
     }
     findings.check(startsWithIrap, { type: first.nalType, first: true });
     findings.check(parameterSetPresent, {
@@ -177,7 +180,11 @@ export class HevcChecker implements CodecChecker {
   }
 
   private upperLayerUnit(type: number): void {
-    this.context.findings.skip("layers above the base", "Units with a nuh_layer_id above 0 are passed over.");
+    this.context.findings.skip(
+      "upper-layers",
+      "layers above the base",
+      "Units with a nuh_layer_id above 0 are passed over.",
+    );
     if (isVcl(type) && this.current && this.next.picType < 0) this.continueAccessUnit(this.current);
   }
 
@@ -202,10 +209,11 @@ export class HevcChecker implements CodecChecker {
   }
 
   private count(unit: Unit, type: number, au: AccessUnit): void {
-    if (unit.outOfBand) this.hrd.outOfBandBytes = (this.wasOutOfBand ? this.hrd.outOfBandBytes : 0) + unit.size + 4;
-    this.wasOutOfBand = unit.outOfBand;
+    this.models.unit(unit);
     if (unit.outOfBand) return;
     if (au.picture.size === 0) au.picture.offset = unit.offset;
+    // A sample's times belong to the first picture that starts in it.
+    if (au.picture.size === 0 && unit.times !== this.times) au.picture.times = this.times = unit.times;
     au.picture.size += unit.prefixSize + unit.size + unit.trailingZeros;
     au.inByteStream = unit.inByteStream;
     if (unit.encrypted && !isVcl(type)) au.picture.metadataHidden = true;
@@ -302,7 +310,7 @@ export class HevcChecker implements CodecChecker {
       findings.at(byte, picture);
     }
     this.active = sets;
-    this.levels.activate(sets);
+    this.models.activate(sets);
   }
 
   private finishAccessUnit(): void {
@@ -310,17 +318,16 @@ export class HevcChecker implements CodecChecker {
     if (!au) return;
     this.current = undefined;
     if (au.beforeTuneIn) return;
-    const { picture, place, sets } = au;
+    const { picture, place } = au;
     const { findings } = this.context;
     findings.at(picture.offset, picture.index).checkAll(order.ACCESS_UNIT_RULES, au);
     picture.format = this.format;
     picture.startsSequence = place?.startsSequence ?? this.sequence.order.wouldStartSequence(au.nalType);
     picture.output = place?.output ?? true;
     if (!place) this.sequence.lostPicture(au);
-    if (place?.joined) this.hrd.reset();
-    const interval = sets && this.hrd.accessUnit(au, sets);
-    if (!sets || au.endsBitstream) this.hrd.reset();
-    if (sets) this.levels.picture(au, this.format?.frameRate, interval);
+    picture.checked = au.header !== undefined;
+    this.sei.endAccessUnit(au);
+    this.models.accessUnit(au);
 
     if (picture.startsSequence || place?.joined) this.outputs.flush();
     this.accessUnit = au;

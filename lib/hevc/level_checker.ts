@@ -133,6 +133,7 @@ export class LevelChecker {
     this.tried = undefined;
     if (!this.profile?.checked) {
       findings.skip(
+        "profile-unknown",
         `the constraints of the profile (${profileLabel(general)})`,
         "Only those of Main, Main 10, Main Still Picture and the range extension and high throughput profiles are known.",
       );
@@ -146,13 +147,18 @@ export class LevelChecker {
     const level = levels.findLevel(idc, general.tier_flag ? "High" : "Main");
     this.declared = this.trials.find((trial) => trial.limits.level === level);
     if (!level && idc !== levels.UNLIMITED_LEVEL) {
-      findings.skip(`the limits of general_level_idc ${idc}`, "Only those of levels 1 to 6.2 are known.");
+      findings.skip(
+        "level-unknown",
+        `the limits of general_level_idc ${idc}`,
+        "Only those of levels 1 to 6.2 are known.",
+      );
     }
   }
 
   private skipRates(): void {
     if (this.timed) {
       this.context.findings.skip(
+        "no-timing",
         "the level's sample rate and bit rate",
         "The stream has no frame rate. Give one with --frame-rate.",
       );

@@ -133,7 +133,9 @@ export class ParameterSets {
     const stored = table.get(id);
     const { findings } = this.context;
     if (!stored) findings.check(parameterSetPresent, { kind, field, id, present: false });
-    else if (!stored.set) findings.skip(`what depends on the damaged ${kind}`, `The ${kind} could not be read.`);
+    else if (!stored.set) {
+      findings.skip("after-damage", `what depends on the damaged ${kind}`, `The ${kind} could not be read.`);
+    }
     return stored;
   }
 }

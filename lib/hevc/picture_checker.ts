@@ -1,12 +1,10 @@
 import type { CheckContext } from "../media/checker.ts";
-import { type Series, SeriesRecorder } from "../media/series.ts";
 import type { AccessUnit } from "./access_unit.ts";
 import type { ActiveSets } from "./active_sets.ts";
-import { OutputModel } from "./output_model.ts";
+import type { DpbChecker } from "./dpb_checker.ts";
 import { PictureOrder, type PicturePlace } from "./picture_order.ts";
 import { DecodedPicture, ReferencePictures } from "./reference_pictures.ts";
 import { sequenceKeepsItsSets } from "./rules/activation.ts";
-import { DPB_RULES } from "./rules/buffers.ts";
 import { type History, PICTURE_ORDER_RULES, startsWithIrap } from "./rules/picture_order.ts";
 import { REFERENCE_RULES } from "./rules/references.ts";
 import { isIrap, isRadl, isRasl, isTrailing, Nal } from "./syntax/nal.ts";
@@ -20,15 +18,11 @@ const RECENT_PICTURES = 64;
 export class PictureChecker {
   readonly order: PictureOrder = new PictureOrder();
   private readonly references = new ReferencePictures();
-  private readonly fullness?: SeriesRecorder;
-  private models: OutputModel[] = [];
   private sequence: ActiveSets | undefined;
   /** Undefined from a lost picture to the next IRAP picture, since all between would only repeat that fault. */
   private history: History | undefined;
 
-  constructor(private readonly context: CheckContext) {
-    if (context.series) this.fullness = new SeriesRecorder("dpb-fullness", "Decoded picture buffer", "pictures");
-  }
+  constructor(private readonly context: CheckContext, private readonly dpb: DpbChecker) {}
 
   /** Takes a picture at its first slice header. */
   picture(au: AccessUnit, header: SliceHeader, sets: ActiveSets): PicturePlace {
@@ -59,12 +53,7 @@ export class PictureChecker {
 
     const references = this.references.apply(current, header, sps);
     if (!restarts) findings.checkAll(REFERENCE_RULES, { current, references, sps, history });
-    for (const model of this.models) {
-      if (temporalId > model.demand.subLayer) continue;
-      model.store(current, place.output, this.references.pictures);
-      findings.checkAll(DPB_RULES, model.demand);
-    }
-    this.fullness?.add(current.index, this.models.at(-1)!.demand.buffers);
+    this.dpb.store(au, current, place, this.references.pictures);
     this.references.pictures.push(current);
     return place;
   }
@@ -84,10 +73,6 @@ export class PictureChecker {
     this.skipUntilIrap();
   }
 
-  series(): Series[] {
-    return this.fullness?.finish() ?? [];
-  }
-
   private restart(type: number, sps: Sps): void {
     this.references.clear();
     this.history = undefined;
@@ -104,15 +89,16 @@ export class PictureChecker {
       sawTrailing: false,
       recentPocs: [],
     };
-    this.models = [];
-    for (let i = sps.ordering.firstCoded; i <= sps.sps_max_sub_layers_minus1; i++) {
-      this.models.push(new OutputModel(sps, i));
-    }
+    this.dpb.restart(sps);
   }
 
   private skipUntilIrap(): void {
     const why = "They depend on a picture that is missing, encrypted or can't be read.";
-    this.context.findings.skip("the order and references of some pictures, up to the next IRAP picture", why);
+    this.context.findings.skip(
+      "after-damage",
+      "the order and references of some pictures, up to the next IRAP picture",
+      why,
+    );
   }
 }
 

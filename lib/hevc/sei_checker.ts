@@ -55,6 +55,12 @@ export class SeiChecker {
     findings.at(byte, picture);
   }
 
+  /** All units of the access unit have been read. */
+  endAccessUnit(_au: AccessUnit): void {}
+
+  /** The stream has ended. */
+  end(): void {}
+
   /** Gives a random access picture the static metadata of the decoder configuration, where it has none of its own. */
   applyDeclared(au: AccessUnit): void {
     this.declaring = false;
@@ -77,6 +83,7 @@ export class SeiChecker {
     if (!list && !NEEDS_SETS.includes(message.payloadType)) return;
     if (!au.keep(message.payload)) {
       return this.context.findings.skip(
+        "over-limit",
         "some SEI messages",
         `An access unit has more than the limit of ${MAX_KEPT_PAYLOADS}, or 16 MiB of them.`,
       );

@@ -61,7 +61,11 @@ const checkSubLayerHrdParameters: StructCheck = (value, rawContext, findings) =>
   const { bit_rate_scale, cpb_size_scale } = context;
   const limits = limitsFrom(context);
   if (!limits || bit_rate_scale === undefined || cpb_size_scale === undefined) {
-    return findings.skip("the level's MaxBR and MaxCPB", "The context needs level, bit_rate_scale and cpb_size_scale.");
+    return findings.skip(
+      "context-missing",
+      "the level's MaxBR and MaxCPB",
+      "The context needs level, bit_rate_scale and cpb_size_scale.",
+    );
   }
   const sub_layers = [Object.assign(new SubLayerHrd(), { [context.hrd]: cpbs })];
   findings.check(levelHrdLimits, {
@@ -98,7 +102,7 @@ const checkSubLayerOrderingInfo: StructCheck = (value, rawContext, findings) => 
   findings.checkAll(ORDERING_RULES, ordering);
   const limits = limitsFrom(context);
   if (!limits || !context.width || !context.height) {
-    return findings.skip("the level's MaxDpbSize", "The context needs level, width and height.");
+    return findings.skip("context-missing", "the level's MaxDpbSize", "The context needs level, width and height.");
   }
   findings.check(levelDpbSize, { limits, sps: { ordering, PicSizeInSamplesY: context.width * context.height } });
 };

@@ -53,13 +53,13 @@ export class UnitParser {
   /** Lists a structure whose unit is not all there to be read. */
   skipRest(name: string, unit: Unit): void {
     const { findings } = this.context;
-    if (unit.encrypted) findings.skip(`encrypted ${name}`, "Only what is in the clear is checked.");
+    if (unit.encrypted) findings.skip("encrypted", `encrypted ${name}`, "Only what is in the clear is checked.");
     else {
       const limit = unit.end - unit.start;
       const size = limit >= MAX_METADATA_UNIT_SIZE
         ? `the limit of ${limit >> 20} MiB`
         : `the ${limit} bytes that are read of it`;
-      findings.skip(`an oversized ${name}`, `It is longer than ${size}.`);
+      findings.skip("over-limit", `an oversized ${name}`, `It is longer than ${size}.`);
     }
   }
 }

@@ -1,3 +1,4 @@
+import type { SampleTimes } from "./sample.ts";
 import type { ContentLight, MasteringDisplay } from "./static_hdr.ts";
 import type { VideoFormat } from "./video_format.ts";
 
@@ -16,6 +17,10 @@ export class Picture {
   offset = 0;
   /** The size of all its units, with their framing. */
   size = 0;
+  /** The container's times. Of several pictures that start in one sample or PES packet, only the first has them. */
+  times: SampleTimes | undefined = undefined;
+  /** A slice header or frame header of it was read, so the rules for pictures have seen it. */
+  checked = false;
   /** Decoding can start here: an IRAP picture, or a shown key frame with a sequence header. */
   randomAccess = false;
   /** It starts a coded video sequence. */

@@ -2,11 +2,26 @@ import type { Payload } from "./picture.ts";
 import type { ContentLight, MasteringDisplay } from "./static_hdr.ts";
 import type { Colour, Ratio } from "./video_format.ts";
 
+/** When the container says that a sample is decoded and shown. It never changes, so it may be kept. */
+export interface SampleTimes {
+  /** Ticks in a second. The other values count ticks on the track's own timeline, before any edit list. */
+  readonly timescale: number;
+  /** Undefined where the container has none, as in Matroska and IVF. */
+  readonly decode: number | undefined;
+  /** Undefined where the container has none, as for a frame inside a Matroska lace without a default duration. */
+  readonly presentation: number | undefined;
+  /** Undefined where the container states none. */
+  readonly duration: number | undefined;
+  /** False if an edit list hides the sample. */
+  readonly shown: boolean;
+}
+
 /** A sample of MP4, a block of Matroska, or a temporal unit of an AV1 file. */
 export interface Sample {
   /** Offset in the file. */
   offset: number;
   size: number;
+  times?: SampleTimes;
   /** Whether the container marks it as a random access point. Undefined where it has no such mark. */
   sync?: boolean;
   /** The encrypted parts, as file offsets: start, end, start, end. Undefined for a sample in the clear. */

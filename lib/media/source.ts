@@ -17,6 +17,14 @@ export interface ByteSink {
   write(bytes: Uint8Array): void | Promise<void>;
 }
 
+/** A sink that can also go back, as a file can. MP4 and Matroska need one, since their indexes depend on what follows. */
+export interface SeekableSink extends ByteSink {
+  /** Writes all of `bytes` over what was written at `position`. The next `write` still goes to the end. */
+  writeAt(bytes: Uint8Array, position: number): void | Promise<void>;
+  /** Reads back up to `into.length` bytes from `position`, and returns their count. */
+  readAt(into: Uint8Array, position: number): number | Promise<number>;
+}
+
 /** Wraps any `Input` as a `ByteSource`. */
 export function toSource(input: Input): ByteSource {
   if (input instanceof Uint8Array) return bytesSource(input);

@@ -1,3 +1,5 @@
+import type { SampleTimes } from "./sample.ts";
+
 /** The codecs that are checked. */
 export type Codec = "hevc" | "av1";
 
@@ -28,6 +30,8 @@ export class Unit {
   holdsEncrypted = false;
   /** It comes from the container's decoder configuration, not from a sample. */
   outOfBand = false;
+  /** The times of the sample or PES packet in which it starts. The units of one share the same object. */
+  times: SampleTimes | undefined = undefined;
 }
 
 /** Where picture data is skipped, at least this much of each unit is still read: enough for any real header. */

@@ -1,4 +1,12 @@
-import type { Report, Rule, RuleInfo, Severity, Violation } from "./rule.ts";
+import {
+  type Demand,
+  type Report,
+  type Rule,
+  type RuleInfo,
+  type Severity,
+  standardsOf,
+  type Violation,
+} from "./rule.ts";
 
 /** Where a finding first occurred. */
 export interface FindingLocation {
@@ -16,6 +24,8 @@ export interface Finding {
   rule: string;
   /** The severity in force, after targets and overrides. */
   severity: Severity;
+  /** What the rule's source asks for. */
+  demand?: Demand;
   /** The field at fault, or null where no single field is. */
   field: string | null;
   /** What is wrong, in whole sentences. */
@@ -30,12 +40,14 @@ export interface Finding {
   actual?: number | string;
   /** What the value had to be. */
   expected?: string;
-  /** How to mend it. */
+  /** How to fix it. */
   hint?: string;
 }
 
 /** Something that could not be checked, and so does not count as passed. */
 export interface NotChecked {
+  /** The kind of cause, for programs: "encrypted", "no-timing". Every report from `validate` has it. */
+  code?: string;
   /** The part of the input or of the standard. */
   what: string;
   /** Why not, and what would let it be checked. */
@@ -48,6 +60,8 @@ export interface NotChecked {
 export interface RuleSettings {
   /** The `--require` targets in force. */
   required?: readonly string[];
+  /** Every "shall" is an error. */
+  strict?: boolean;
   /** Overrides by rule id. */
   severities?: Readonly<Record<string, Severity | "off">>;
 }
@@ -66,7 +80,8 @@ export class Findings {
   /** How many violations were reported so far, repeats and silenced rules included. */
   reported = 0;
   private readonly byRule = new Map<RuleInfo, Map<string | undefined, Finding>>();
-  private readonly broken = new Set<string>();
+  /** The rules that were broken, silenced ones too, and whether each counts as an error of its standards. */
+  private readonly broken = new Map<RuleInfo, boolean>();
   private running: RuleInfo | undefined;
   private readonly report: Report = (violation) => this.add(this.running!, violation);
 
@@ -90,15 +105,22 @@ export class Findings {
     for (let i = 0; i < rules.length; i++) this.check(rules[i], subject);
   }
 
-  /** Lists something as not checked, once. */
-  skip(what: string, why: string): void {
+  /** Lists something as not checked, once. `code` names the kind of cause, so that no program has to read `why`. */
+  skip(code: string, what: string, why: string): void {
     if (this.notChecked.length >= MAX_NOT_CHECKED || this.notChecked.some((entry) => entry.what === what)) return;
-    this.notChecked.push(this.track === undefined ? { what, why } : { what, why, track: this.track });
+    this.notChecked.push(this.track === undefined ? { code, what, why } : { code, what, why, track: this.track });
   }
 
-  /** Whether no "shall" of `standard`, the part of a rule id before the slash, was broken. Overrides don't count. */
+  /** Whether `standard` has no error. An override that lowers or silences an error doesn't count. */
   conformsTo(standard: string): boolean {
-    return !this.broken.has(standard);
+    return ![...this.broken].some(([rule, isError]) => isError && standardsOf(rule).includes(standard));
+  }
+
+  /** The ids of the broken "shall"s of `standard` that are no errors. */
+  tolerated(standard: string): string[] {
+    return [...this.broken]
+      .filter(([rule, isError]) => !isError && rule.demand === "shall" && standardsOf(rule).includes(standard))
+      .map(([{ id }]) => id);
   }
 
   private add(rule: RuleInfo, violation: Violation): void {
@@ -110,12 +132,13 @@ export class Findings {
 
     const binding = rule.errorUnder !== undefined && this.settings.required?.includes(rule.errorUnder);
     if (rule.optIn && !binding) return;
-    const standard = binding ? "error" : rule.severity;
-    if (standard === "error") this.broken.add(rule.id.slice(0, rule.id.indexOf("/")));
-    const severity = this.settings.severities?.[rule.id] ?? standard;
+    const own = binding || (this.settings.strict && rule.demand === "shall") ? "error" : rule.severity;
+    const severity = this.settings.severities?.[rule.id] ?? own;
+    this.broken.set(rule, own === "error" || severity === "error");
     if (severity === "off") return;
 
-    const finding = this.describe(rule, violation, severity, standard === "error" ? "must" : "should");
+    const verb = own === "error" || rule.demand === "shall" ? "must" : "should";
+    const finding = this.describe(rule, violation, severity, verb);
     if (!fields) this.byRule.set(rule, fields = new Map());
     fields.set(violation.field, finding);
     this.list.push(finding);
@@ -128,7 +151,8 @@ export class Findings {
     if (this.picture >= 0) at.picture = this.picture;
     if (this.track !== undefined) at.track = this.track;
     const message = violation.message ?? `${field} is ${actual}; it ${verb} be ${expected}.`;
-    const finding: Finding = { rule: rule.id, severity, field: field ?? null, message, spec: rule.spec, count: 1, at };
+    const { id, demand, spec } = rule;
+    const finding: Finding = { rule: id, severity, demand, field: field ?? null, message, spec, count: 1, at };
     if (actual !== undefined) finding.actual = actual;
     if (expected !== undefined) finding.expected = expected;
     if (rule.hint) finding.hint = rule.hint;

@@ -5,6 +5,15 @@
 export class InputError extends Error {
   /** Always "InputError". */
   override readonly name: string = "InputError";
+
+  /** `code` names the kind of cause where a program may want to tell it from others: "encrypted", "not-found". */
+  constructor(message?: string, options: ErrorOptions & { code?: string } = {}) {
+    super(message, options);
+    this.code = options.code;
+  }
+
+  /** The kind of cause, for programs. */
+  readonly code: string | undefined;
 }
 
 /** The input is a sound media file that holds no HEVC or AV1 video: audio, an image, or another codec. */

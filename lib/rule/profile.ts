@@ -4,8 +4,12 @@ export interface ProfileVerdict {
   standard: "hevc" | "av1" | "hdr10" | "hdr10plus" | "dovi";
   /** The declared or derived profile: "Main 10", "B", "8.1". */
   profile: string;
-  /** No "shall" of the standard is broken, its profile, tier and level limits included. */
+  /** Pictures were checked, and the standard has no error, its profile, tier and level limits included. */
   conforms: boolean;
+  /** The rules whose "shall" is broken in a way that decoders cope with. With `strict` they are errors instead. */
+  tolerated?: string[];
+  /** `conforms` is false only because no picture could be checked. */
+  unchecked?: true;
   /** The declared tier: "Main" or "High". */
   tier?: string;
   /** The declared level: "5.1". */

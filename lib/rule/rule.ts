@@ -1,6 +1,10 @@
+/** What a rule's source asks for: `shall` requires it, `should` recommends it, and `practice` is what works in the field. */
+export type Demand = "shall" | "should" | "practice";
+
 /**
- * `error`: a "shall" is broken. `warning`: a "should" is broken, the value is almost surely a mistake, or it is known
- * to break players. `info`: worth knowing.
+ * How much harm a fault does. `error`: a decoder or player may fail. `warning`: the value is almost surely a mistake,
+ * some players fail, or mainstream encoders or official test streams break this "shall" and decoders cope. `info`: worth
+ * knowing.
  */
 export type Severity = "error" | "warning" | "info";
 
@@ -10,7 +14,7 @@ export interface Violation {
   field?: string;
   /** The value found. */
   actual?: number | string;
-  /** Completes "it must be ...", or "it should be ..." for a warning: "at most 15". */
+  /** Completes "it must be ...", or "it should be ..." where no "shall" is broken: "at most 15". */
   expected?: string;
   /** Whole sentences, where "FIELD is ACTUAL; it must be EXPECTED." does not fit. */
   message?: string;
@@ -42,11 +46,13 @@ export interface RuleInfo {
   readonly id: string;
   /** The document and, where a source gives one, the clause. */
   readonly spec: string;
+  /** What the source asks for. The `strict` option makes every "shall" an error. */
+  readonly demand: Demand;
   /** The default severity. */
   readonly severity: Severity;
   /** One sentence that says what holds in a conforming input. */
   readonly summary: string;
-  /** How to mend it. */
+  /** How to fix it. Every error has one. */
   readonly hint?: string;
   /** The `--require` target under which this rule is an error. */
   readonly errorUnder?: string;
@@ -63,8 +69,8 @@ export interface Rule<T> extends RuleInfo {
 /** Defines a rule. */
 export function rule<T>(definition: Rule<T>): Rule<T> {
   // One property order for all rules keeps the loop that runs them monomorphic.
-  const { id, spec, severity, summary, hint, errorUnder, optIn, check } = definition;
-  return { id, spec, severity, summary, hint, errorUnder, optIn, check };
+  const { id, spec, demand, severity, summary, hint, errorUnder, optIn, check } = definition;
+  return { id, spec, demand, severity, summary, hint, errorUnder, optIn, check };
 }
 
 /**
@@ -73,4 +79,15 @@ export function rule<T>(definition: Rule<T>): Rule<T> {
  */
 export function detectedRule(info: RuleInfo): Rule<Violation> {
   return rule<Violation>({ ...info, check: (violation, report) => report(violation) });
+}
+
+/** Rules of other groups cite the codecs' standards too, as those for static HDR metadata do. */
+const CODEC_SOURCES = { hevc: /^ISO\/IEC 23008-2 [^;]*$/, av1: /^AV1 [A-E\d][^;]*$/ };
+
+/** The standards that a broken rule counts against: the part of its id before the slash, and a codec that it cites alone. */
+export function standardsOf({ id, spec }: RuleInfo): string[] {
+  const group = id.slice(0, id.indexOf("/"));
+  // A stream that misses a target still conforms to its codec.
+  if (group === "target") return [group];
+  return [group, ...Object.entries(CODEC_SOURCES).filter(([, source]) => source.test(spec)).map(([codec]) => codec)];
 }

@@ -40,7 +40,7 @@ export async function checkHdr10PlusJson(source: ByteSource, context: SidecarCon
         message: error.message,
       });
     } else throw error;
-    findings.skip("the rest of the JSON", "It can't be read past the fault.");
+    findings.skip("after-damage", "the rest of the JSON", "It can't be read past the fault.");
   }
   for (const key of info.misspeltKeys) findings.at(-1, key.frame).check(knownKeys, key);
   return { pictures: info.frameCount, ...check.tally.summary(findings.conformsTo("hdr10plus")) };
@@ -112,8 +112,10 @@ class FramesCheck {
 
   private geometry({ windows }: Hdr10PlusMetadata): void {
     const { findings } = this.context;
-    if (!windows.some(hasEllipse)) return findings.skip("HDR10+ window geometry", "The JSON has no LocalParameters.");
-    findings.skip("HDR10+ windows against the picture", "JSON does not give the picture size.");
+    if (!windows.some(hasEllipse)) {
+      return findings.skip("context-missing", "HDR10+ window geometry", "The JSON has no LocalParameters.");
+    }
+    findings.skip("context-missing", "HDR10+ windows against the picture", "JSON does not give the picture size.");
     this.judge.geometry(windows);
   }
 }

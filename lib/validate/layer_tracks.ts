@@ -22,6 +22,7 @@ export function enhancementTrackOf(base: LayerTrack, all: readonly LayerTrack[])
 export const layerTracksInStep: Rule<readonly LayerTrack[]> = rule({
   id: "dovi/layer-tracks-in-step",
   spec: "Dolby Vision practice",
+  demand: "practice",
   severity: "warning",
   summary: "A track with the enhancement layer has as many pictures as the track with the base layer.",
   hint: "One of the two was cut or is from another edition. Mux both again from one source.",

@@ -1,5 +1,6 @@
 import type { Inspector } from "../media/struct_reader.ts";
 import type { Ratio } from "../media/video_format.ts";
+import type { RuleSettings } from "../rule/findings.ts";
 import { InputError } from "../rule/input_error.ts";
 import type { Severity } from "../rule/rule.ts";
 
@@ -7,6 +8,8 @@ import type { Severity } from "../rule/rule.ts";
 export interface ValidateOptions {
   /** Targets that the input must meet, such as "hevc:main10@5.1", "hdr10" or "dovi:8.1". */
   require?: readonly string[];
+  /** Make every "shall" an error, also those that decoders cope with. */
+  strict?: boolean;
   /** Severities by rule id; "off" silences a rule. */
   rules?: Readonly<Record<string, Severity | "off">>;
   /** The frame rate of a stream that has none: 25, 23.976 or "24000/1001". */
@@ -35,4 +38,9 @@ export function parseFrameRate(rate: number | string): Ratio {
   const whole = Math.round(value * 1.001);
   if (Math.abs(whole / 1.001 - value) < 0.005) return { num: whole * 1000, den: 1001 };
   return { num: Math.max(1, Math.round(value * 1e6)), den: 1e6 };
+}
+
+/** Which rules run under these options, and how severe they are. */
+export function ruleSettings({ require, strict, rules }: ValidateOptions): RuleSettings {
+  return { required: require, strict, severities: rules };
 }

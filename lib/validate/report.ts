@@ -19,6 +19,8 @@ export interface StreamReport {
   track?: number;
   /** What the pictures of the first coded video sequence are. */
   video?: VideoFormat;
+  /** The length in seconds, by the container's times where it has them. */
+  duration?: number;
   /** The mean bit rate in bit/s, where the frame rate is known. */
   bitRate?: number;
   /** The HDR formats that were found, in words. */

@@ -22,6 +22,7 @@ export async function checkRpuFile(source: ByteSource, context: SidecarContext):
   }
   findings.at(0).check(fileStart, reader.leadingGarbage);
   findings.skip(
+    "context-missing",
     "the RPUs against their video: count, base layer, active area, static metadata and level",
     "An RPU file has no video. Validate the stream that carries them.",
   );

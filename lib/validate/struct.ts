@@ -9,7 +9,7 @@ import { readText } from "../text/decode.ts";
 import { parseJson } from "../text/json.ts";
 import { anything, object, optional, text } from "../text/shape.ts";
 import type { StructTypes } from "../text/struct_type.ts";
-import type { ValidateOptions } from "./options.ts";
+import { ruleSettings, type ValidateOptions } from "./options.ts";
 import { conclude, type ValidationReport } from "./report.ts";
 import { checkStructTargets } from "./targets/check.ts";
 import { parseTarget } from "./targets/target.ts";
@@ -44,7 +44,7 @@ const documentShape = object({ type: text, value: anything, context: optional(an
  */
 export function validateStruct(
   document: StructDocument,
-  options: Pick<ValidateOptions, "require" | "rules"> = {},
+  options: Pick<ValidateOptions, "require" | "strict" | "rules"> = {},
 ): ValidationReport {
   const { type, value, context } = documentShape(document, "");
   if (!Object.hasOwn(STRUCTS, type)) {
@@ -52,7 +52,7 @@ export function validateStruct(
     const help = suggestion(type, names) || ` The types are ${names.join(", ")}.`;
     throw new InputError(`type is ${JSON.stringify(type)}, which is not a known struct.${help}`);
   }
-  const findings = new Findings({ required: options.require, severities: options.rules });
+  const findings = new Findings(ruleSettings(options));
   STRUCTS[type](value, context ?? {}, findings);
   checkStructTargets((options.require ?? []).map(parseTarget), { type, value }, findings);
   return { format: "struct", structType: type, streams: [], ...conclude([findings]) };

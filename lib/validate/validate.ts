@@ -6,7 +6,7 @@ import { type Inspector, StructReader } from "../media/struct_reader.ts";
 import { Findings } from "../rule/findings.ts";
 import { InputError, OtherMediaError } from "../rule/input_error.ts";
 import { layerTracksInStep } from "./layer_tracks.ts";
-import { parseFrameRate, type ValidateOptions } from "./options.ts";
+import { parseFrameRate, ruleSettings, type ValidateOptions } from "./options.ts";
 import { conclude, type StreamReport, unreadable, type ValidationReport } from "./report.ts";
 import type { Target } from "./targets/target.ts";
 import { type Run, TrackCheck } from "./track_check.ts";
@@ -33,7 +33,7 @@ export async function validate(input: Input, options: ValidateOptions = {}): Pro
     options,
     targets,
     layers: [],
-    settings: { required: options.require, severities: options.rules },
+    settings: ruleSettings(options),
     frameRate: options.frameRate === undefined ? undefined : parseFrameRate(options.frameRate),
     structReader: await structReaders(options.inspector),
   };
@@ -79,7 +79,9 @@ async function validateContainer(source: ByteSource, format: ContainerFormat, ru
     async open(track: Track): Promise<TrackCheck | undefined> {
       offered.push(track);
       if (options.track !== undefined && track.id !== undefined && track.id !== options.track) return;
-      if (!track.codec) return void findings.skip(`track ${track.id}`, `It is ${track.codecName}, not HEVC or AV1.`);
+      if (!track.codec) {
+        return void findings.skip("other-codec", `track ${track.id}`, `It is ${track.codecName}, not HEVC or AV1.`);
+      }
       checks.push(await TrackCheck.open(track, track.codec, run));
       return checks.at(-1);
     },

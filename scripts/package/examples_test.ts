@@ -5,16 +5,16 @@ import { VERSION } from "../../cli/version.ts";
 import { filesUnder } from "../generated_files.ts";
 
 const API = import.meta.resolve("../../mod.ts");
-const GUIDE = "docs/api.md";
+const GUIDES = filesUnder("docs").filter((path) => path.startsWith("docs/api"));
 const sources = ["mod.ts", ...filesUnder("lib").filter((path) => /(?<!_test)\.ts$/.test(path))];
 
 function examples(path) {
-  const text = Deno.readTextFileSync(path).replace(path === GUIDE ? /^$/ : /^ *\* ?/gm, "");
+  const text = Deno.readTextFileSync(path).replace(GUIDES.includes(path) ? /^$/ : /^ *\* ?/gm, "");
   return [...text.matchAll(/^```ts\n([^]*?)^```/gm)].map(([, code]) => code);
 }
 
 Deno.test("every example imports the public API, and runs", async (test) => {
-  const all = [GUIDE, ...sources].flatMap((path) => examples(path).map((code, k) => ({ path, code, k })));
+  const all = [...GUIDES, ...sources].flatMap((path) => examples(path).map((code, k) => ({ path, code, k })));
   assert.ok(all.length > 30);
   const { log, assert: softAssert } = console;
   Object.assign(console, { log() {}, assert: assert.ok });
@@ -37,7 +37,7 @@ Deno.test("the guide names every export of mod.ts, types too", () => {
   const names = lists.flatMap((text) => [...text.matchAll(/^export (?:type )?\{([^}]*)\}/gm)])
     .flatMap(([, list]) => list.match(/\w+(?=\s*(,|$))/g));
   assert.ok(names.includes("validate") && names.includes("RpuLevel1"));
-  const guide = Deno.readTextFileSync(GUIDE);
+  const guide = GUIDES.map((path) => Deno.readTextFileSync(path)).join("");
   assert.deepEqual(names.filter((name) => !new RegExp(`\`${name}[\`(]`).test(guide)), []);
 });
 

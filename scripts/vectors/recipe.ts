@@ -39,7 +39,8 @@ export function boundary(
   const rule = ruleOf(id);
   return (["pass", "fail"] as const).map((outcome) => {
     const { about, input, also = [], fields, pictures, profiles, options = sides.options } = sides[outcome];
-    const binding = rule.errorUnder !== undefined && options?.require?.includes(rule.errorUnder);
+    const binding = (rule.errorUnder !== undefined && options?.require?.includes(rule.errorUnder)) ||
+      (options?.strict && rule.demand === "shall");
     const { field, picture } = sides.fail;
     const own = outcome === "fail" ? [{ rule: id, severity: binding ? "error" : rule.severity, field, picture }] : [];
     const findings = [...own, ...also.map((other) => ({ rule: ruleOf(other).id, severity: "error" as const }))];

@@ -1,7 +1,7 @@
 import { InputError } from "../../../lib/rule/input_error.ts";
 import type { Severity } from "../../../lib/rule/rule.ts";
 import { parseJson } from "../../../lib/text/json.ts";
-import { list, object, oneOf, optional, record, text } from "../../../lib/text/shape.ts";
+import { boolean, list, object, oneOf, optional, record, text } from "../../../lib/text/shape.ts";
 import { parseTarget } from "../../../lib/validate/targets/target.ts";
 import { readDocument } from "../../host/input.ts";
 import { rulesMatching } from "../rule_lookup.ts";
@@ -10,12 +10,14 @@ import { rulesMatching } from "../rule_lookup.ts";
 export interface Config {
   rules?: Record<string, Severity | "off">;
   require?: string[];
+  strict?: boolean;
   failOn?: Severity;
 }
 
 const configShape = object({
   rules: optional(record(oneOf(["off", "info", "warning", "error"])), {}),
   require: optional(list(text)),
+  strict: optional(boolean),
   failOn: optional(oneOf(["error", "warning", "info"])),
 });
 
@@ -24,7 +26,7 @@ export function readConfig(path: string): Promise<Config> {
 }
 
 export function parseConfig(document: unknown): Config {
-  const { rules: settings, require, failOn } = configShape(document, "");
+  const { rules: settings, require, strict, failOn } = configShape(document, "");
   require?.forEach((target) => parseTarget(target));
   // The narrowest key wins, wherever it stands: an id over a pattern, and a longer pattern over a shorter one.
   const narrowness = (key: string): number => key.endsWith("*") ? key.length : Number.MAX_SAFE_INTEGER;
@@ -33,5 +35,5 @@ export function parseConfig(document: unknown): Config {
     if (key.slice(0, -1).includes("*")) throw new InputError(`"${key}" is no pattern: a * may only come last.`);
     for (const { id } of rulesMatching(key)) rules[id] = settings[key];
   }
-  return { rules, require, failOn };
+  return { rules, require, strict, failOn };
 }

@@ -44,7 +44,13 @@ export async function checkSegmented(
     const report = await check(joinSources(parts));
     const left = segments.length + 1 - parts.length;
     const what = `the ${plural(left, "media segment")} after ${parts.at(-1)!.name}`;
-    if (left > 0) report.notChecked.push({ what, why: "The sizes of that file's boxes don't add up to its own." });
+    if (left > 0) {
+      report.notChecked.push({
+        code: "after-damage",
+        what,
+        why: "The sizes of that file's boxes don't add up to its own.",
+      });
+    }
     return { path, segments, ...report, findings: report.findings.map((finding) => located(finding, parts)) };
   } finally {
     open?.file.close();

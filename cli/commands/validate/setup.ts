@@ -29,6 +29,7 @@ export async function readCheckOptions(args: Arguments, config: Config): Promise
   }
   return {
     require: [...new Set([...config.require ?? [], ...args.all("require")])],
+    strict: args.has("strict") || config.strict,
     rules: config.rules,
     frameRate,
     track: args.integer("track"),

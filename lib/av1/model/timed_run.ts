@@ -170,6 +170,7 @@ export class TimedRun {
     const field = "buffer_removal_time_present_flag";
     this.report.check(removalTimeMissing, { field, actual: 0, expected: "1, as in the frames before" }, this.frame);
     this.report.findings.skip(
+      "no-removal-time",
       "the AV1 decoder model after a frame without a removal time",
       "It resumes at the next key frame.",
     );

@@ -134,6 +134,7 @@ export const randomAccessModel: Rule<Violation> = detectedRule({
 export const presentationDelayModel: Rule<Violation> = detectedRule({
   id: "av1/presentation-delay",
   spec: "AV1-ISOBMFF 2.3.4",
+  demand: "practice",
   severity: "warning",
   summary: "The decoder model also holds when display starts after as many samples as av1C states.",
   hint: "A player that trusts av1C may stall. State a longer delay there, or none.",

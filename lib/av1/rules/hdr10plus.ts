@@ -10,6 +10,7 @@ export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
   rule<ColorConfig>({
     id: "av1/hdr10plus-color-description",
     spec: "AV1-HDR10+ 2.2.1",
+    demand: "shall",
     severity: "error",
     summary: "A stream with HDR10+ signals BT.2020 primaries, the PQ transfer and the BT.2020 non-constant matrix.",
     hint: "If the pictures are such, set the values without encoding again, with FFmpeg's av1_metadata filter.",
@@ -22,6 +23,7 @@ export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
   rule<ColorConfig>({
     id: "av1/hdr10plus-sample-format",
     spec: "AV1-HDR10+ 2.2.1",
+    demand: "practice",
     severity: "warning",
     summary: "A stream with HDR10+ is in studio range, in colour, and 4:2:0 or 4:4:4.",
     check(c, report): void {
@@ -34,6 +36,7 @@ export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
   rule<ColorConfig>({
     id: "av1/hdr10plus-chroma-position",
     spec: "AV1-HDR10+ 2.2.1",
+    demand: "practice",
     severity: "warning",
     summary: "A 4:2:0 stream with HDR10+ has chroma co-located with luma, as BT.2100 does.",
     hint: "If the chroma lies there, say so with the encoder's chroma sample position option.",
@@ -47,6 +50,7 @@ export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
 export const hdr10PlusMode: Rule<number> = rule({
   id: "av1/hdr10plus-application-mode",
   spec: "AV1-HDR10+ 2.1",
+  demand: "practice",
   severity: "warning",
   summary: "HDR10+ in AV1 has application_mode 1.",
   hint: "It is the byte that ST 2094-40 calls application_version. Players that match on it ignore any other value.",
@@ -56,6 +60,7 @@ export const hdr10PlusMode: Rule<number> = rule({
 export const hdr10PlusPerFrame: Rule<number> = rule({
   id: "av1/hdr10plus-per-shown-frame",
   spec: "AV1-HDR10+ 2.2.2",
+  demand: "shall",
   severity: "error",
   summary: "In a stream with HDR10+, each shown frame has exactly one HDR10+ metadata OBU.",
   hint: "Unlike in HEVC, a message does not carry over. Inject metadata that has an entry for every frame.",
@@ -69,6 +74,7 @@ export const hdr10PlusPerFrame: Rule<number> = rule({
 export const hdr10PlusPlacement: Rule<Violation> = detectedRule({
   id: "av1/hdr10plus-placement",
   spec: "AV1-HDR10+ 2.2.2",
+  demand: "shall",
   severity: "error",
   summary: "An HDR10+ metadata OBU comes right before its shown frame: after the sequence header and any hidden frame.",
   hint: "A player may apply it to the wrong frame, or drop it. Extract the metadata and inject it again.",

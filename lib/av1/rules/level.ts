@@ -201,6 +201,7 @@ export const levelExcessive: Rule<{ field: string; declared: number; lowest: num
 export const noTiming: Rule<Violation> = detectedRule({
   id: "av1/no-timing",
   spec: "AV1 E.3.3",
+  demand: "practice",
   severity: "info",
   summary: "The stream or its container states when pictures are shown.",
   hint:

@@ -4,6 +4,7 @@ import { detectedRule, type Rule, type Violation } from "../../rule/rule.ts";
 export const fileTruncated: Rule<Violation> = detectedRule({
   id: "av1/file-truncated",
   spec: "AV1 5.2, Annex B; IVF",
+  demand: "shall",
   severity: "error",
   summary: "The file holds all of every OBU, temporal unit and IVF frame that it declares.",
   hint: "The copy or the encode was cut short, or a size is damaged.",
@@ -12,6 +13,7 @@ export const fileTruncated: Rule<Violation> = detectedRule({
 export const obuFraming: Rule<Violation> = detectedRule({
   id: "av1/obu-size",
   spec: "AV1 4.10.5, 5.2",
+  demand: "shall",
   severity: "error",
   summary: "An OBU of the low-overhead format has an obu_size, and ends within the IVF frame that holds it.",
   hint: "The stream is damaged here. Checking resumes at the next temporal unit.",
@@ -20,6 +22,7 @@ export const obuFraming: Rule<Violation> = detectedRule({
 export const temporalDelimiterFirst: Rule<Violation> = detectedRule({
   id: "av1/temporal-delimiter",
   spec: "AV1 7.5, B.3",
+  demand: "shall",
   severity: "error",
   summary: "A temporal unit of a raw or IVF file starts with a temporal delimiter, and has no other.",
   hint: "MP4 and Matroska leave the delimiters out, so a tool that extracts the stream must put them back.",
@@ -28,6 +31,7 @@ export const temporalDelimiterFirst: Rule<Violation> = detectedRule({
 export const ivfHeader: Rule<Violation> = detectedRule({
   id: "av1/ivf-header",
   spec: "IVF file format",
+  demand: "practice",
   severity: "warning",
   summary: "An IVF file states version 0 and a header of 32 bytes.",
   hint: "Readers differ on where the frames then start. Mux the stream again.",
@@ -36,6 +40,7 @@ export const ivfHeader: Rule<Violation> = detectedRule({
 export const annexBSize: Rule<Violation> = detectedRule({
   id: "av1/annexb-size",
   spec: "AV1 B.2, B.3",
+  demand: "shall",
   severity: "error",
   summary: "Frame units fill their temporal unit, OBUs fill their frame unit, and obu_size agrees with obu_length.",
   hint: "The stream is damaged here. Checking resumes at the next temporal unit.",
@@ -44,6 +49,7 @@ export const annexBSize: Rule<Violation> = detectedRule({
 export const annexBFrameUnit: Rule<Violation> = detectedRule({
   id: "av1/annexb-frame-unit",
   spec: "AV1 B.3",
+  demand: "shall",
   severity: "error",
   summary: "A frame unit holds the frame header and all tile groups of at most one frame.",
   hint: "Start a new frame unit for each frame, hidden frames included.",

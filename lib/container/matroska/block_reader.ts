@@ -51,6 +51,7 @@ export class BlockReader {
     this.t35Ids = t35Ids;
     if (this.encoding?.kind === "unreadable") {
       findings.skip(
+        "content-encoding",
         `the frames of track ${number}`,
         `They are stored with ${this.encoding.what}. Remux the file without it.`,
       );
@@ -61,7 +62,13 @@ export class BlockReader {
     } else if (encoding?.codecPrivate) {
       const { bytes, offset } = entry.configuration;
       const expanded = await this.expand(encoding, bytes, offset);
-      if (!expanded) findings.skip(`the CodecPrivate of track ${number}`, "It is encrypted, or can't be expanded.");
+      if (!expanded) {
+        findings.skip(
+          "content-encoding",
+          `the CodecPrivate of track ${number}`,
+          "It is encrypted, or can't be expanded.",
+        );
+      }
       entry.configuration = expanded && { bytes: expanded.slice(), offset };
     }
     this.reader.configure(entry);

@@ -80,7 +80,7 @@ class MatroskaDemuxer {
         }
       }
       for (const [number, { blocks }] of this.readers) {
-        if (blocks === 0) findings.skip(`the frames of track ${number}`, "The file has none.");
+        if (blocks === 0) findings.skip("no-samples", `the frames of track ${number}`, "The file has none.");
       }
       await window.checkpoint(source.size ?? window.position + window.length);
     }
@@ -268,7 +268,11 @@ class MatroskaDemuxer {
         this.active.set(id, reader);
         await reader.configure(track);
       } else if (reader) {
-        findings.skip(`track ${id} from byte ${entry.offset} on`, "A later segment gives it another codec.");
+        findings.skip(
+          "other-codec",
+          `track ${id} from byte ${entry.offset} on`,
+          "A later segment gives it another codec.",
+        );
       }
     }
   }

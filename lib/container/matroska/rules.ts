@@ -5,6 +5,7 @@ const REMUX = "The file is damaged, or its muxer is at fault. mkvmerge can often
 export const elementHeader: Rule<Violation> = detectedRule({
   id: "matroska/element-header",
   spec: "RFC 8794",
+  demand: "shall",
   severity: "error",
   summary: "An element starts with an ID of 1 to 4 bytes and a size of 1 to 8 bytes.",
   hint: REMUX,
@@ -13,6 +14,7 @@ export const elementHeader: Rule<Violation> = detectedRule({
 export const elementSize: Rule<Violation> = detectedRule({
   id: "matroska/element-size",
   spec: "RFC 8794; RFC 9559",
+  demand: "shall",
   severity: "error",
   summary: "An element ends within its parent, and its size suits its type. Only a Segment or Cluster may omit it.",
   hint: REMUX,
@@ -21,6 +23,7 @@ export const elementSize: Rule<Violation> = detectedRule({
 export const elementMissing: Rule<Violation> = detectedRule({
   id: "matroska/element-missing",
   spec: "RFC 9559",
+  demand: "shall",
   severity: "error",
   summary: "The elements that describe a track are present.",
   hint: REMUX,
@@ -29,6 +32,7 @@ export const elementMissing: Rule<Violation> = detectedRule({
 export const blockSyntax: Rule<Violation> = detectedRule({
   id: "matroska/block-syntax",
   spec: "RFC 9559",
+  demand: "shall",
   severity: "error",
   summary: "A block holds its whole header, and the frames of a lace fill it exactly.",
   hint: REMUX,
@@ -37,6 +41,7 @@ export const blockSyntax: Rule<Violation> = detectedRule({
 export const blockTrack: Rule<Violation> = detectedRule({
   id: "matroska/block-track",
   spec: "RFC 9559",
+  demand: "practice",
   severity: "warning",
   summary: "A block belongs to a track that the Tracks element lists.",
   hint: "Players skip such blocks. They may be all that is left of a removed track, or a sign of damage.",
@@ -45,6 +50,7 @@ export const blockTrack: Rule<Violation> = detectedRule({
 export const frameEncoding: Rule<Violation> = detectedRule({
   id: "matroska/frame-encoding",
   spec: "RFC 9559; WebM Encryption",
+  demand: "shall",
   severity: "error",
   summary: "A compressed frame can be expanded, and the partitions of an encrypted frame lie in order inside it.",
   hint: REMUX,

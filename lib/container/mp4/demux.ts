@@ -46,7 +46,7 @@ class Mp4Demuxer {
         if (samples > 0) continue;
         const isInit = this.movie!.defaults.size > 0 && !this.seen.has("moof");
         const why = isInit ? "This is an init segment. Give its media segments after it." : "The track has none.";
-        findings.skip(`the samples of track ${track.id}`, why);
+        findings.skip("no-samples", `the samples of track ${track.id}`, why);
       }
       await window.checkpoint(position);
     }
@@ -141,7 +141,11 @@ class Mp4Demuxer {
     const { window, request } = this;
     // A second moov box comes from joining files or streams. Its tracks carry on those of the first.
     if (this.movie && this.movie.defaults.size === 0) {
-      return request.findings.skip(`the moov box at byte ${moov.offset}`, "Only the first one describes the file.");
+      return request.findings.skip(
+        "second-moov",
+        `the moov box at byte ${moov.offset}`,
+        "Only the first one describes the file.",
+      );
     }
     await this.trees.read(moov);
     const movie = this.movie = readMovie(request, moov, this.fileType);

@@ -83,6 +83,7 @@ export class EncryptionCursor {
     }
     if (!this.view) {
       this.context.findings.skip(
+        "encrypted",
         "samples without a readable senc box",
         "Which of their bytes are in the clear is not known.",
       );

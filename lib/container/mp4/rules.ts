@@ -6,6 +6,7 @@ const REMUX = "The file is damaged, or its muxer is at fault. Mux it again from 
 export const boxSize: Rule<Violation> = detectedRule({
   id: "mp4/box-size",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "A box is at least as large as its header, and ends within the box that holds it.",
   hint: REMUX,
@@ -14,6 +15,7 @@ export const boxSize: Rule<Violation> = detectedRule({
 export const boxSyntax: Rule<Violation> = detectedRule({
   id: "mp4/box-syntax",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "A box holds all the fields and entries that it declares.",
   hint: REMUX,
@@ -22,6 +24,7 @@ export const boxSyntax: Rule<Violation> = detectedRule({
 export const boxMissing: Rule<Violation> = detectedRule({
   id: "mp4/box-missing",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "The boxes that describe a track and locate its samples are present.",
   hint: "Without a moov box, the recording was not finished or the copy is cut short. Otherwise mux the file again.",
@@ -30,6 +33,7 @@ export const boxMissing: Rule<Violation> = detectedRule({
 export const sampleTable: Rule<Violation> = detectedRule({
   id: "mp4/sample-table",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "The sample tables give every sample a place and a sample entry, and list chunks and sync samples in order.",
   hint: REMUX,
@@ -38,6 +42,7 @@ export const sampleTable: Rule<Violation> = detectedRule({
 export const sampleCount: Rule<Violation> = detectedRule({
   id: "mp4/sample-count",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "The tables of a track agree on the number of samples.",
   hint: "Players may drop or mistime the last pictures. Remux the file.",
@@ -46,6 +51,7 @@ export const sampleCount: Rule<Violation> = detectedRule({
 export const fragmentTrack: Rule<Violation> = detectedRule({
   id: "mp4/fragment-track",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "A track fragment belongs to a track that has a trex box in the movie.",
   hint: "The media segment may belong to another init segment.",
@@ -54,6 +60,7 @@ export const fragmentTrack: Rule<Violation> = detectedRule({
 export const subsampleSpan: Rule<Violation> = detectedRule({
   id: "mp4/subsample-span",
   spec: "ISO/IEC 23001-7; AV1-ISOBMFF 4.1",
+  demand: "shall",
   severity: "error",
   summary: "The subsamples of an encrypted sample cover it exactly.",
   hint: "The sample can't be decrypted. Encrypt the file again.",

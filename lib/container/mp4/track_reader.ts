@@ -106,11 +106,16 @@ export class TrackReader {
     if (entry.codec !== this.codec) {
       const name = entry.codec?.toUpperCase() ?? foreignCodecName(entry.type);
       findings.skip(
+        "other-codec",
         `the ${entry.type} samples of track ${this.track.id}`,
         `They are ${name}, unlike the rest of the track.`,
       );
     } else if (this.track.externalData.has(entry.dataReference)) {
-      findings.skip(`the samples of track ${this.track.id}`, "They are in another file, to which this one refers.");
+      findings.skip(
+        "external-samples",
+        `the samples of track ${this.track.id}`,
+        "They are in another file, to which this one refers.",
+      );
     } else if (entry.entry) {
       // Samples can switch back and forth between large entries, each of which is then read again.
       if (this.configured) this.cost += (entry.entry.configuration?.bytes.length ?? 0) >> 2;

@@ -118,7 +118,11 @@ class TransportDemuxer {
         if (sink && codec) readers.set(pid, new PesReader(request, pid, this.stride, sink));
         else sink?.end();
       } else if (known.codec !== codec) {
-        request.findings.skip(`PID ${pid} from byte ${entry.offset} on`, "A later program map gives it another codec.");
+        request.findings.skip(
+          "other-codec",
+          `PID ${pid} from byte ${entry.offset} on`,
+          "A later program map gives it another codec.",
+        );
         readers.get(pid)?.buffer.flush();
         readers.get(pid)?.sink.end();
         readers.delete(pid);
@@ -137,7 +141,7 @@ class TransportDemuxer {
     for (const [pid, reader] of this.readers) {
       reader.finish();
       if (reader.packets === 0) {
-        findings.skip(`the pictures of PID ${pid}`, "The file has no PES packet of it in the clear.");
+        findings.skip("no-samples", `the pictures of PID ${pid}`, "The file has no PES packet of it in the clear.");
       }
     }
     if (!programs.hasMap) {

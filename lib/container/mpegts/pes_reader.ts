@@ -162,7 +162,11 @@ export class PesReader {
   }
 
   private scrambled(at: number): void {
-    this.request.findings.skip(`the scrambled packets of PID ${this.pid}`, "Descramble the stream to check them.");
+    this.request.findings.skip(
+      "encrypted",
+      `the scrambled packets of PID ${this.pid}`,
+      "Descramble the stream to check them.",
+    );
     if (this.state !== "waiting") this.gap(at);
     this.state = "waiting";
   }

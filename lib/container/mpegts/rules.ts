@@ -6,6 +6,7 @@ const RECEPTION = "Packets were lost or damaged on the way. Record or copy the s
 export const syncByte: Rule<Violation> = detectedRule({
   id: "mpegts/sync-byte",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "Every packet starts with the sync byte 0x47.",
   hint: "Bytes were lost or added. Checking went on at the next run of whole packets.",
@@ -14,6 +15,7 @@ export const syncByte: Rule<Violation> = detectedRule({
 export const transportError: Rule<Violation> = detectedRule({
   id: "mpegts/transport-error",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "No packet of a video stream is marked as damaged.",
   hint: RECEPTION,
@@ -22,6 +24,7 @@ export const transportError: Rule<Violation> = detectedRule({
 export const continuityCounter: Rule<Violation> = detectedRule({
   id: "mpegts/continuity-counter",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "The continuity counter of a video stream rises by one, except in a duplicate or at a marked discontinuity.",
   hint: "Packets were lost, or files were joined without being remuxed.",
@@ -30,6 +33,7 @@ export const continuityCounter: Rule<Violation> = detectedRule({
 export const adaptationFieldLength: Rule<Violation> = detectedRule({
   id: "mpegts/adaptation-field-length",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "An adaptation field ends within its packet.",
   hint: RECEPTION,
@@ -38,6 +42,7 @@ export const adaptationFieldLength: Rule<Violation> = detectedRule({
 export const section: Rule<Violation> = detectedRule({
   id: "mpegts/section",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "A program association or program map section has the right CRC, and holds all that it declares.",
   hint: "The section was passed over. If no good copy follows, its program can't be found.",
@@ -46,6 +51,7 @@ export const section: Rule<Violation> = detectedRule({
 export const programTables: Rule<Violation> = detectedRule({
   id: "mpegts/program-tables",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "A transport stream has a program association table and a program map table.",
   hint: "Without them no stream can be identified. Record the PID 0 and the PID of the program map too.",
@@ -54,6 +60,7 @@ export const programTables: Rule<Violation> = detectedRule({
 export const pesHeader: Rule<Violation> = detectedRule({
   id: "mpegts/pes-header",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "A video PES packet starts with the prefix 0x000001 and a whole header.",
   hint: "The packet was skipped. The stream is damaged, or its program map gives it the wrong type.",
@@ -62,6 +69,7 @@ export const pesHeader: Rule<Violation> = detectedRule({
 export const pesPacketLength: Rule<Violation> = detectedRule({
   id: "mpegts/pes-packet-length",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "A PES packet that states its length has that many bytes.",
   hint: "Packets were lost, or the muxer let the length overflow. A video PES packet may give 0 as its length.",

@@ -62,11 +62,13 @@ export class LayerCount {
     if (this.hasEnhancementLayer) {
       unpaired.locate(findings).check(layersInStep, { base, enhancement, unpaired: unpaired.count });
       findings.skip(
+        "enhancement-layer",
         "the Dolby Vision enhancement layer's own headers",
         "Split it off with `codeclint dovi demux` and validate it.",
       );
     } else if (mayBeAlone) {
       findings.skip(
+        "enhancement-layer",
         "the Dolby Vision base and enhancement layers against each other",
         "The stream has one layer of two, probably the enhancement layer. Join them with `codeclint dovi mux` and validate that.",
       );

@@ -72,7 +72,9 @@ export class RpuCheck {
     if (rpu.header.rpu_type !== VDR_RPU_TYPE) return;
     if (rpu.header !== this.cleanHeader || rpu.mapping !== this.cleanMapping) this.checkHead(rpu);
     if (rpu.dm) this.checkDm(rpu.dm);
-    if (rpu.remaining.length > 0) findings.skip("some data of the Dolby Vision RPUs", "Its syntax is not known.");
+    if (rpu.remaining.length > 0) {
+      findings.skip("unknown-syntax", "some data of the Dolby Vision RPUs", "Its syntax is not known.");
+    }
     this.checkHistory(rpu);
     if (findings.reported === before) this.cleanRpu = rpu;
     return rpu;

@@ -29,6 +29,7 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
   rule({
     id: "dovi/profile-codec",
     spec: PROFILES,
+    demand: "practice",
     severity: "warning",
     summary: "AV1 carries only the RPUs of a single-layer profile.",
     hint: "Convert the RPUs with `codeclint dovi -m 2 convert`.",
@@ -40,6 +41,7 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
   rule({
     id: "dovi/base-layer-format",
     spec: PROFILES,
+    demand: "practice",
     severity: "warning",
     summary: "The base layer is 10-bit 4:2:0.",
     hint: "Encode the video again as 10-bit 4:2:0.",
@@ -52,6 +54,7 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
   rule({
     id: "dovi/base-layer-signalling",
     spec: PROFILES,
+    demand: "practice",
     severity: "warning",
     summary: "The range, primaries, transfer and matrix of the base layer are those of its profile.",
     hint: "If only the signalling is wrong, FFmpeg's hevc_metadata and av1_metadata bitstream filters can set it. " +
@@ -69,6 +72,7 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
   rule({
     id: "dovi/base-layer-mapping",
     spec: PRACTICE,
+    demand: "practice",
     severity: "warning",
     summary: "The mapping made for an HDR10 base layer is not used on an HLG one, nor the reverse.",
     hint:
@@ -87,6 +91,7 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
   rule({
     id: "dovi/level-exceeded",
     spec: PROFILES,
+    demand: "practice",
     severity: "warning",
     summary: "The picture width and pixel rate fit a Dolby Vision level.",
     hint: "Lower the picture size or the frame rate.",
@@ -103,6 +108,7 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
 export const activeArea: Rule<{ block: RpuLevel5; width: number; height: number }> = rule({
   id: "dovi/level5-active-area",
   spec: PRACTICE,
+  demand: "practice",
   severity: "warning",
   summary: "The level 5 offsets leave some of the picture.",
   hint:
@@ -124,6 +130,7 @@ export const STATIC_METADATA_RULES: readonly Rule<StaticMetadata>[] = [
   rule({
     id: "dovi/level6-mastering-display",
     spec: PRACTICE,
+    demand: "practice",
     severity: "warning",
     summary: "Level 6 has the peak and black of the stream's mastering display.",
     hint: `One of the two comes from another master. ${SET_LEVEL6}`,
@@ -138,6 +145,7 @@ export const STATIC_METADATA_RULES: readonly Rule<StaticMetadata>[] = [
   rule({
     id: "dovi/level6-content-light",
     spec: PRACTICE,
+    demand: "practice",
     severity: "warning",
     summary: "Level 6 has the stream's MaxCLL and MaxFALL.",
     hint: `One of the two comes from another master. ${SET_LEVEL6}`,

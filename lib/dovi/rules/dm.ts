@@ -16,6 +16,7 @@ export const SIGNAL_RULES: readonly Rule<RpuSignal>[] = [
   rule({
     id: "dovi/signal-bit-depth",
     spec: BOTH,
+    demand: "shall",
     severity: "error",
     summary: "signal_bit_depth is 8 to 16.",
     hint: REMAKE,
@@ -24,6 +25,7 @@ export const SIGNAL_RULES: readonly Rule<RpuSignal>[] = [
   rule({
     id: "dovi/signal-eotf",
     spec: DOVI_TOOL,
+    demand: "practice",
     severity: "warning",
     summary: "A signal without gamma parameters is PQ.",
     hint: REMAKE,
@@ -35,6 +37,7 @@ export const SIGNAL_RULES: readonly Rule<RpuSignal>[] = [
   rule({
     id: "dovi/source-luminance",
     spec: PRACTICE,
+    demand: "practice",
     severity: "warning",
     summary: "The black of the source display is below its peak.",
     hint:
@@ -51,6 +54,7 @@ export const DM_RULES: readonly Rule<RpuDmData>[] = [
   rule({
     id: "dovi/dm-id",
     spec: BOTH,
+    demand: "shall",
     severity: "error",
     summary: "affected_dm_metadata_id is at most 15.",
     hint: REMAKE,
@@ -59,6 +63,7 @@ export const DM_RULES: readonly Rule<RpuDmData>[] = [
   rule({
     id: "dovi/dm-current-id",
     spec: FFMPEG,
+    demand: "practice",
     severity: "warning",
     summary: "The display management data of an RPU is the data that applies to its picture.",
     hint: "FFmpeg drops an RPU whose two ids differ.",
@@ -70,6 +75,7 @@ export const DM_RULES: readonly Rule<RpuDmData>[] = [
   rule({
     id: "dovi/scene-refresh-flag",
     spec: PRACTICE,
+    demand: "practice",
     severity: "warning",
     summary: "scene_refresh_flag is 0 or 1.",
     hint: 'Set it with "scene_cuts" in `codeclint dovi editor`.',
@@ -82,6 +88,7 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   rule({
     id: "dovi/block-level-unknown",
     spec: BOTH,
+    demand: "practice",
     severity: "info",
     summary: "The level of each block is one whose fields are known.",
     hint: "The block is not checked. FFmpeg skips it and dovi_tool refuses the RPU; codeclint's commands keep it.",
@@ -96,6 +103,7 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   rule({
     id: "dovi/block-list",
     spec: DOVI_TOOL,
+    demand: "practice",
     severity: "warning",
     summary: "Levels 1, 2, 4, 5, 6 and 255 are in the CM v2.9 list; 3, 8 to 11 and 254 are in the CM v4.0 list.",
     hint: "FFmpeg ignores the contents of a block in the other list, and dovi_tool refuses the RPU.",
@@ -107,6 +115,7 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   rule({
     id: "dovi/block-too-short",
     spec: BOTH,
+    demand: "shall",
     severity: "error",
     summary: "A block is long enough for the fields of its level.",
     hint: REMAKE,
@@ -118,6 +127,7 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   rule({
     id: "dovi/block-length",
     spec: DOVI_TOOL,
+    demand: "practice",
     severity: "warning",
     summary: "A block has one of the lengths that are defined for its level.",
     hint: "FFmpeg skips the extra bytes, and dovi_tool refuses the RPU.",
@@ -131,6 +141,7 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   rule({
     id: "dovi/block-count",
     spec: DOVI_TOOL,
+    demand: "practice",
     severity: "warning",
     summary: "An RPU has at most 8 blocks of level 2, 5 of level 8, 4 of level 10, and one of each other level.",
     hint: "Make the RPUs again with fewer target displays, or replace the level with `codeclint dovi editor`.",
@@ -148,6 +159,7 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   rule({
     id: "dovi/level254-present",
     spec: DOVI_TOOL,
+    demand: "practice",
     severity: "warning",
     summary: "A CM v4.0 list has a level 254 block, unless the data is compressed.",
     hint: REMAKE,
@@ -159,6 +171,7 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   rule({
     id: "dovi/level1-present",
     spec: PRACTICE,
+    demand: "practice",
     severity: "info",
     summary: "Display management data has a level 1 block.",
     hint:
@@ -170,6 +183,7 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   rule({
     id: "dovi/compressed-static-block",
     spec: FFMPEG,
+    demand: "practice",
     severity: "warning",
     summary: "Compressed display management data has no block of the static levels 6, 10, 32, 254 and 255.",
     hint: "FFmpeg ignores the block. To change a static block, send an RPU that is not compressed.",

@@ -12,6 +12,7 @@ const DAMAGED =
 export const rpuSyntax: Rule<Violation> = detectedRule({
   id: "dovi/rpu-syntax",
   spec: BOTH,
+  demand: "shall",
   severity: "error",
   summary: "An RPU can be read to its end.",
   hint: DAMAGED,
@@ -20,6 +21,7 @@ export const rpuSyntax: Rule<Violation> = detectedRule({
 export const rpuCrc: Rule<Pick<Rpu, "rpu_data_crc32" | "computed_crc32">> = rule({
   id: "dovi/rpu-crc",
   spec: BOTH,
+  demand: "shall",
   severity: "error",
   summary: "The CRC of an RPU matches its data.",
   hint: DAMAGED,
@@ -33,6 +35,7 @@ export const rpuCrc: Rule<Pick<Rpu, "rpu_data_crc32" | "computed_crc32">> = rule
 export const rpuTerminator: Rule<Rpu> = rule({
   id: "dovi/rpu-terminator",
   spec: BOTH,
+  demand: "shall",
   severity: "error",
   summary: "An RPU ends with the byte 0x80, and only zeros follow it.",
   hint: DAMAGED,
@@ -44,6 +47,7 @@ export const FRAMING_RULES: readonly Rule<Rpu>[] = [
   rule({
     id: "dovi/rpu-prefix",
     spec: BOTH,
+    demand: "shall",
     severity: "error",
     summary: "An RPU starts with the byte 25.",
     hint: DAMAGED,
@@ -52,6 +56,7 @@ export const FRAMING_RULES: readonly Rule<Rpu>[] = [
   rule({
     id: "dovi/rpu-alignment-bits",
     spec: DOVI_TOOL,
+    demand: "practice",
     severity: "warning",
     summary: "The bits that align the parts of an RPU are 0.",
     hint: REMAKE,
@@ -65,6 +70,7 @@ export const FRAMING_RULES: readonly Rule<Rpu>[] = [
   rule({
     id: "dovi/rpu-unknown-data",
     spec: FFMPEG,
+    demand: "practice",
     severity: "info",
     summary: "The CRC of an RPU comes right after its last known structure.",
     hint: "Real profile 10 streams have this. FFmpeg drops such an RPU; dovi_tool and codeclint keep the bytes.",
@@ -79,6 +85,7 @@ export const FRAMING_RULES: readonly Rule<Rpu>[] = [
 export const emdfHeader: Rule<DoviT35> = rule({
   id: "dovi/emdf-header",
   spec: BOTH,
+  demand: "shall",
   severity: "error",
   summary: "In AV1, the EMDF container of an RPU starts with the fixed values of Dolby Vision.",
   hint: "Inject the RPUs again with `codeclint dovi inject-rpu`, which writes the container.",
@@ -100,6 +107,7 @@ export const EMDF_RULES: readonly Rule<DoviT35>[] = [
   rule({
     id: "dovi/emdf-payload-size",
     spec: FFMPEG,
+    demand: "practice",
     severity: "warning",
     summary: "In AV1, an RPU has at most 512 bytes.",
     hint: "FFmpeg drops a larger RPU. Leave out some trims.",
@@ -108,6 +116,7 @@ export const EMDF_RULES: readonly Rule<DoviT35>[] = [
   rule({
     id: "dovi/emdf-protection",
     spec: FFMPEG,
+    demand: "practice",
     severity: "warning",
     summary: "In AV1, the EMDF container of an RPU ends with the fixed values of Dolby Vision.",
     hint: "FFmpeg drops such an RPU. Inject the RPUs again with `codeclint dovi inject-rpu`.",
@@ -124,6 +133,7 @@ export const EMDF_RULES: readonly Rule<DoviT35>[] = [
 export const fileStart: Rule<number> = rule({
   id: "dovi/rpu-file-start",
   spec: PRACTICE,
+  demand: "practice",
   severity: "warning",
   summary: "An RPU file starts with a start code.",
   hint: "The file was probably cut inside an RPU, so every frame number is off by one or more.",

@@ -12,6 +12,7 @@ export const MAX_ID = 15;
 export const rpuType: Rule<RpuHeader> = rule({
   id: "dovi/rpu-type",
   spec: DOVI_TOOL,
+  demand: "practice",
   severity: "warning",
   summary: "An RPU has type 2, the only one whose contents are known.",
   hint: "FFmpeg ignores an RPU of another type, and dovi_tool refuses it.",
@@ -22,6 +23,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   rule({
     id: "dovi/rpu-format",
     spec: FFMPEG,
+    demand: "practice",
     severity: "warning",
     summary: "Bits 8 to 10 of rpu_format are 0, so that the header gives the bit depths.",
     hint: REMAKE,
@@ -30,6 +32,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   rule({
     id: "dovi/rpu-profile",
     spec: BOTH,
+    demand: "practice",
     severity: "warning",
     summary: "An RPU header fits profile 4, 5, 7 or 8.",
     hint: REMAKE,
@@ -42,6 +45,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   rule({
     id: "dovi/rpu-level",
     spec: DOVI_TOOL,
+    demand: "practice",
     severity: "warning",
     summary: "vdr_rpu_level is 0.",
     hint: REMAKE,
@@ -50,6 +54,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   rule({
     id: "dovi/coefficient-format",
     spec: BOTH,
+    demand: "shall",
     severity: "error",
     summary: "Coefficients are floats, or fixed-point numbers with at most 32 bits of fraction.",
     hint: REMAKE,
@@ -61,6 +66,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   rule({
     id: "dovi/coefficient-precision",
     spec: BOTH,
+    demand: "practice",
     severity: "warning",
     summary: "Fixed-point coefficients have 13 to 23 bits of fraction.",
     hint: "FFmpeg refuses fewer, and dovi_tool refuses more.",
@@ -72,6 +78,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   rule({
     id: "dovi/bit-depth-range",
     spec: BOTH,
+    demand: "shall",
     severity: "error",
     summary: "The layers and the reconstructed signal have 8 to 16 bits.",
     hint: REMAKE,
@@ -84,6 +91,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   rule({
     id: "dovi/bit-depth-usual",
     spec: DOVI_TOOL,
+    demand: "practice",
     severity: "warning",
     summary: "The layers have 10 bits, and the reconstructed signal at most 14.",
     hint: "Every HEVC and AV1 profile has 10-bit layers, and dovi_tool refuses other RPUs.",
@@ -96,6 +104,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   rule({
     id: "dovi/ext-mapping-idc",
     spec: FFMPEG,
+    demand: "practice",
     severity: "warning",
     summary: "ext_mapping_idc, which is coded above the low 8 bits of el_bit_depth_minus8, has 8 bits.",
     hint: REMAKE,
@@ -104,6 +113,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   rule({
     id: "dovi/dm-compression",
     spec: FFMPEG,
+    demand: "practice",
     severity: "warning",
     summary: "Display management data uses no compression, or method 1; an RPU without that data uses none.",
     hint: "Write the RPUs again without compression, as FFmpeg's dovi_rpu bitstream filter does with compression=none.",
@@ -115,6 +125,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   rule({
     id: "dovi/profile5-residual",
     spec: BOTH,
+    demand: "shall",
     severity: "error",
     summary: "A profile 5 RPU has no residual.",
     hint: REMAKE,
@@ -125,6 +136,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   rule({
     id: "dovi/profile8-residual",
     spec: DOVI_TOOL,
+    demand: "practice",
     severity: "warning",
     summary: "An RPU with a residual upsamples its enhancement layer, as profiles 4 and 7 do.",
     hint: "FFmpeg takes such an RPU for profile 8, and dovi_tool refuses it.",
@@ -136,6 +148,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   rule({
     id: "dovi/previous-mapping-id",
     spec: FFMPEG,
+    demand: "practice",
     severity: "warning",
     summary: "prev_vdr_rpu_id is at most 15.",
     hint: REMAKE,

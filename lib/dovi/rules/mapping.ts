@@ -20,6 +20,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   rule({
     id: "dovi/mapping-id",
     spec: FFMPEG,
+    demand: "practice",
     severity: "warning",
     summary: "vdr_rpu_id is at most 15.",
     hint: REMAKE,
@@ -28,6 +29,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   rule({
     id: "dovi/mapping-colour-format",
     spec: DOVI_TOOL,
+    demand: "practice",
     severity: "warning",
     summary: "The mapping works on YCbCr 4:2:0.",
     hint: REMAKE,
@@ -39,6 +41,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   rule({
     id: "dovi/mapping-partitions",
     spec: FFMPEG,
+    demand: "practice",
     severity: "warning",
     summary: "A mapping has at most 65535 partitions each way.",
     hint: REMAKE,
@@ -50,6 +53,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   rule({
     id: "dovi/pivot-count",
     spec: FFMPEG,
+    demand: "practice",
     severity: "warning",
     summary: "A curve has at most 9 pivots.",
     hint: REMAKE,
@@ -60,6 +64,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   rule({
     id: "dovi/pivot-range",
     spec: PRACTICE,
+    demand: "practice",
     severity: "warning",
     summary: "The pivots of a curve lie within the range of a base layer sample.",
     hint: "Each pred_pivot_value after the first is a distance from the pivot before it, not a position.",
@@ -79,6 +84,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   rule({
     id: "dovi/mapping-order",
     spec: BOTH,
+    demand: "shall",
     severity: "error",
     summary: "A polynomial has order 1 or 2, and a multivariate regression order 1 to 3.",
     hint: REMAKE,
@@ -96,6 +102,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   rule({
     id: "dovi/linear-interpolation",
     spec: BOTH,
+    demand: "practice",
     severity: "warning",
     summary: "A piece of a curve is given by coefficients, not by its values at the pivots.",
     hint: "The syntax allows it, but neither FFmpeg nor dovi_tool can read such an RPU.",
@@ -111,6 +118,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   rule({
     id: "dovi/nlq-method",
     spec: BOTH,
+    demand: "shall",
     severity: "error",
     summary: "The residual is quantised linearly with a dead zone.",
     hint: REMAKE,
@@ -121,6 +129,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   rule({
     id: "dovi/nlq-pivots",
     spec: DOVI_TOOL,
+    demand: "practice",
     severity: "warning",
     summary: "The second NLQ pivot is the largest base layer sample.",
     hint: REMAKE,

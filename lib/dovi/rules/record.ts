@@ -13,6 +13,7 @@ import { BOTH, FFMPEG, PROFILES, REMUX } from "./sources.ts";
 export const recordMissing: Rule<Violation> = detectedRule({
   id: "dovi/record-missing",
   spec: FFMPEG,
+  demand: "practice",
   severity: "warning",
   summary: "A container has a Dolby Vision record for a track with RPUs.",
   hint: `${REMUX} FFmpeg writes it to MP4 only with "-strict unofficial".`,
@@ -22,6 +23,7 @@ export const recordMissing: Rule<Violation> = detectedRule({
 export const recordSize: Rule<number> = rule({
   id: "dovi/record-size",
   spec: FFMPEG,
+  demand: "practice",
   severity: "warning",
   summary: "A Dolby Vision record has at least 4 bytes.",
   hint: REMUX,
@@ -48,6 +50,7 @@ export const RECORD_RULES: readonly Rule<RecordSubject>[] = [
   rule({
     id: "dovi/record-profile-known",
     spec: PROFILES,
+    demand: "practice",
     severity: "warning",
     summary: "dv_profile is 4, 5, 7, 8 or 20 for HEVC, and 10 for AV1.",
     hint: REMUX,
@@ -59,6 +62,7 @@ export const RECORD_RULES: readonly Rule<RecordSubject>[] = [
   rule({
     id: "dovi/record-level-known",
     spec: PROFILES,
+    demand: "practice",
     severity: "warning",
     summary: "dv_level is 1 to 13.",
     hint: REMUX,
@@ -67,6 +71,7 @@ export const RECORD_RULES: readonly Rule<RecordSubject>[] = [
   rule({
     id: "dovi/record-box-type",
     spec: FFMPEG,
+    demand: "practice",
     severity: "warning",
     summary: "The record is a dvcC box up to profile 7, and a dvvC box for profiles 8 to 10.",
     hint: REMUX,
@@ -80,6 +85,7 @@ export const RECORD_RULES: readonly Rule<RecordSubject>[] = [
   rule({
     id: "dovi/record-compatibility-known",
     spec: PROFILES,
+    demand: "practice",
     severity: "warning",
     summary: "dv_bl_signal_compatibility_id is one that dv_profile allows.",
     hint: REMUX,
@@ -107,6 +113,7 @@ export const RECORD_STREAM_RULES: readonly Rule<RecordAndStream>[] = [
   rule({
     id: "dovi/record-profile",
     spec: BOTH,
+    demand: "shall",
     severity: "error",
     summary: "In HEVC, dv_profile is the profile that the RPUs imply.",
     hint: `The RPUs were probably converted, and the record copied from the source. ${REMUX}`,
@@ -122,6 +129,7 @@ export const RECORD_STREAM_RULES: readonly Rule<RecordAndStream>[] = [
   rule({
     id: "dovi/record-compatibility",
     spec: PROFILES,
+    demand: "practice",
     severity: "warning",
     summary: "dv_bl_signal_compatibility_id names the kind of base layer that the stream has.",
     hint: `Players choose by this id what to show without Dolby Vision. ${REMUX}`,
@@ -139,6 +147,7 @@ export const RECORD_STREAM_RULES: readonly Rule<RecordAndStream>[] = [
   rule({
     id: "dovi/record-level",
     spec: PROFILES,
+    demand: "practice",
     severity: "warning",
     summary: "dv_level allows the picture width and pixel rate of the stream.",
     hint: REMUX,
@@ -166,6 +175,7 @@ export const RECORD_TRACK_RULES: readonly Rule<RecordAndTrack>[] = [
   rule({
     id: "dovi/record-flags",
     spec: FFMPEG,
+    demand: "practice",
     severity: "warning",
     summary: "The flags of the record say whether the track has RPUs and an enhancement layer.",
     hint: `An encode or a filter probably dropped them and kept the record. ${REMUX}`,
@@ -185,6 +195,7 @@ export const RECORD_TRACK_RULES: readonly Rule<RecordAndTrack>[] = [
   rule({
     id: "dovi/record-compression",
     spec: FFMPEG,
+    demand: "practice",
     severity: "warning",
     summary: "dv_md_compression is set where RPUs are compressed, is not 2, and is 0 below profile 8.",
     hint: "FFmpeg's dovi_rpu bitstream filter with compression=none writes complete RPUs and a record to match.",

@@ -18,6 +18,7 @@ export interface RpuHistory {
 export const earlierState: Rule<RpuHistory> = rule({
   id: "dovi/earlier-state-missing",
   spec: FFMPEG,
+  demand: "practice",
   severity: "warning",
   summary: "What an RPU reuses was sent by an earlier RPU.",
   hint: "The stream was probably cut after the RPU that had it. Cut at a key frame whose RPU is complete.",
@@ -41,6 +42,7 @@ export const earlierState: Rule<RpuHistory> = rule({
 export const profileConstant: Rule<{ first: number | string; now: number | string }> = rule({
   id: "dovi/profile-changes",
   spec: PRACTICE,
+  demand: "practice",
   severity: "warning",
   summary: "A stream has one profile throughout.",
   hint:
@@ -54,6 +56,7 @@ export const profileConstant: Rule<{ first: number | string; now: number | strin
 export const everyPicture: Rule<{ lacking: number; pictures: number }> = rule({
   id: "dovi/rpu-missing",
   spec: BOTH,
+  demand: "shall",
   severity: "error",
   summary: "In a stream with RPUs, every picture has one.",
   hint:
@@ -72,6 +75,7 @@ export const everyPicture: Rule<{ lacking: number; pictures: number }> = rule({
 export const onePerPicture: Rule<number> = rule({
   id: "dovi/rpu-repeated",
   spec: BOTH,
+  demand: "shall",
   severity: "error",
   summary: "A picture has no more than one RPU.",
   hint: "Decoders discard all but one. Take them out with `codeclint dovi remove` and inject the right ones.",
@@ -83,6 +87,7 @@ export const onePerPicture: Rule<number> = rule({
 export const rpuLast: Rule<Picture> = rule({
   id: "dovi/rpu-not-last",
   spec: BOTH,
+  demand: "practice",
   severity: "warning",
   summary: "In HEVC, only an end of sequence or of bitstream follows the RPU in its access unit.",
   hint:
@@ -98,6 +103,7 @@ export const rpuLast: Rule<Picture> = rule({
 export const layersInStep: Rule<{ base: number; enhancement: number; unpaired: number }> = rule({
   id: "dovi/layers-out-of-step",
   spec: DOVI_TOOL,
+  demand: "practice",
   severity: "warning",
   summary: "Each picture of the base layer has one picture of the enhancement layer.",
   hint:
@@ -113,6 +119,7 @@ export const layersInStep: Rule<{ base: number; enhancement: number; unpaired: n
 export const enhancementMissing: Rule<Violation> = detectedRule({
   id: "dovi/enhancement-layer-missing",
   spec: PRACTICE,
+  demand: "practice",
   severity: "warning",
   summary: "A base layer whose RPUs call for an enhancement layer has one.",
   hint: "Add it with `codeclint dovi mux`, or make the stream profile 8.1 with `codeclint dovi -m 2 convert`.",
@@ -121,6 +128,7 @@ export const enhancementMissing: Rule<Violation> = detectedRule({
 export const enhancementUnused: Rule<{ profile: number; units: number }> = rule({
   id: "dovi/enhancement-layer-unused",
   spec: PRACTICE,
+  demand: "practice",
   severity: "warning",
   summary: "A stream of a single-layer profile has no enhancement layer.",
   hint: "Drop it with `codeclint dovi convert --discard`.",
@@ -134,6 +142,7 @@ export const enhancementUnused: Rule<{ profile: number; units: number }> = rule(
 export const withHdr10Plus: Rule<Violation> = detectedRule({
   id: "dovi/with-hdr10plus",
   spec: PRACTICE,
+  demand: "practice",
   severity: "warning",
   summary: "A Dolby Vision stream does not carry HDR10+ too.",
   hint:
@@ -143,6 +152,7 @@ export const withHdr10Plus: Rule<Violation> = detectedRule({
 export const decodeOrder: Rule<Required<SceneOrders>> = rule({
   id: "dovi/decode-order",
   spec: PRACTICE,
+  demand: "practice",
   severity: "warning",
   summary: "RPUs were matched to pictures in display order.",
   hint: "Inject the original RPU file again with `codeclint dovi inject-rpu`, which follows the display order.",

@@ -25,6 +25,7 @@ export interface Presence {
 export const payloadComplete: Rule<SizedPayload> = rule({
   id: "hdr10/payload-truncated",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "A mastering display payload has its 24 bytes, and a content light level payload its 4.",
   hint: "Write the message again. Decoders drop one that is cut short.",
@@ -38,6 +39,7 @@ export const payloadComplete: Rule<SizedPayload> = rule({
 export const payloadEnds: Rule<SizedPayload> = rule({
   id: "hdr10/payload-trailing-bytes",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "No bytes follow the last field of a mastering display or content light level payload.",
   hint: "Check the size that the muxer or the injector declares for the message.",
@@ -51,6 +53,7 @@ export const payloadEnds: Rule<SizedPayload> = rule({
 export const constantInSequence: Rule<{ name: string; before: Uint8Array; now: Uint8Array }> = rule({
   id: "hdr10/changes-within-sequence",
   spec: "ISO/IEC 23008-2 Annex D; SMPTE ST 2086",
+  demand: "practice",
   severity: "warning",
   summary: "Static metadata keeps its values throughout a coded video sequence.",
   hint: "Some displays blank when it changes. Remove the stale message, or start a new sequence at the change.",
@@ -64,6 +67,7 @@ export const constantInSequence: Rule<{ name: string; before: Uint8Array; now: U
 export const presentFromStart: Rule<Presence> = rule({
   id: "hdr10/missing-at-sequence-start",
   spec: "ISO/IEC 23008-2 Annex D",
+  demand: "practice",
   severity: "warning",
   summary: "A coded video sequence that has static metadata has it on its first picture.",
   hint: REPEAT_HINT,
@@ -77,6 +81,7 @@ export const presentFromStart: Rule<Presence> = rule({
 export const presentInEverySequence: Rule<Presence> = rule({
   id: "hdr10/missing-in-later-sequence",
   spec: "ISO/IEC 23008-2 Annex D",
+  demand: "practice",
   severity: "warning",
   summary: "Static metadata is repeated in every coded video sequence, since it lasts only to the end of its own.",
   hint: REPEAT_HINT,

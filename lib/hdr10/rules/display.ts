@@ -18,6 +18,7 @@ export const PQ_PEAK = 10000;
 export const chromaticityRange: Rule<CodedDisplay> = rule({
   id: "hdr10/chromaticity-range",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   errorUnder: "hdr10",
   summary: "Each mastering chromaticity has an x from 0.0001 to 0.74 and a y from 0.0001 to 0.84.",
@@ -35,6 +36,7 @@ export const chromaticityRange: Rule<CodedDisplay> = rule({
 export const chromaticityUnit: Rule<CodedDisplay> = rule({
   id: "hdr10/chromaticity-unit",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   errorUnder: "hdr10",
   summary: "The mastering chromaticities are not in the other codec's unit.",
@@ -55,6 +57,7 @@ export const chromaticityUnit: Rule<CodedDisplay> = rule({
 export const primariesOrder: Rule<CodedDisplay> = rule({
   id: "hdr10/primaries-order",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "The mastering primaries are in the order green, blue, red in HEVC, and red, green, blue in AV1.",
   hint: "Reorder the primaries when you carry them from one codec to the other.",
@@ -75,6 +78,7 @@ export const primariesOrder: Rule<CodedDisplay> = rule({
 export const whitePointInGamut: Rule<CodedDisplay> = rule({
   id: "hdr10/white-point-in-gamut",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "The mastering white point lies within the triangle of the primaries.",
   hint: "Look for x and y that changed places, or a value that was left out.",
@@ -96,6 +100,7 @@ export const whitePointInGamut: Rule<CodedDisplay> = rule({
 export const luminanceUnit: Rule<CodedDisplay> = rule({
   id: "hdr10/luminance-unit",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   errorUnder: "hdr10",
   summary: "The mastering peak luminance is not in plain cd/m² or in the other codec's unit.",
@@ -119,6 +124,7 @@ export const luminanceUnit: Rule<CodedDisplay> = rule({
 export const maxLuminanceRange: Rule<CodedDisplay> = rule({
   id: "hdr10/max-luminance-range",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   errorUnder: "hdr10",
   summary: "The mastering peak luminance is from 5 to 10000 cd/m².",
@@ -136,6 +142,7 @@ export const maxLuminanceRange: Rule<CodedDisplay> = rule({
 export const minLuminanceRange: Rule<CodedDisplay> = rule({
   id: "hdr10/min-luminance-range",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   errorUnder: "hdr10",
   summary: "The mastering minimum luminance is at most 5 cd/m².",
@@ -149,6 +156,7 @@ export const minLuminanceRange: Rule<CodedDisplay> = rule({
 export const luminanceOrder: Rule<CodedDisplay> = rule({
   id: "hdr10/min-below-max-luminance",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   errorUnder: "hdr10",
   summary: "The mastering minimum luminance is below the peak.",

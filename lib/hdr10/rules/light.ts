@@ -15,6 +15,7 @@ const SPEC = "CTA-861.3 Annex A";
 export const lightLevelRange: Rule<LightSubject> = rule({
   id: "hdr10/light-level-range",
   spec: `${SPEC}; SMPTE ST 2084`,
+  demand: "practice",
   severity: "warning",
   errorUnder: "hdr10",
   summary: "MaxCLL and MaxFALL are at most 10000 cd/m², the peak of PQ.",
@@ -28,6 +29,7 @@ export const lightLevelRange: Rule<LightSubject> = rule({
 export const maxFallAtMostMaxCll: Rule<LightSubject> = rule({
   id: "hdr10/max-fall-above-max-cll",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "MaxFALL, an average, is at most MaxCLL where that is known.",
   hint: "The two have likely changed places: MaxCLL comes first.",
@@ -39,6 +41,7 @@ export const maxFallAtMostMaxCll: Rule<LightSubject> = rule({
 export const maxCllWithinDisplay: Rule<LightSubject> = rule({
   id: "hdr10/max-cll-above-display",
   spec: `${SPEC}; SMPTE ST 2086`,
+  demand: "practice",
   severity: "info",
   summary: "MaxCLL is at most the peak of the mastering display.",
   hint: "Many masters have such highlights. If this one does not, measure MaxCLL again.",

@@ -25,6 +25,7 @@ const SPEC = "CTA HDR10 Media Profile; ITU-R BT.2100";
 export const transferMatchesMetadata: Rule<Signalling> = rule({
   id: "hdr10/transfer-characteristics",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "A stream whose static metadata is that of an HDR master signals PQ or HLG.",
   hint: "If the pictures are HDR, signal their transfer (x265: --transfer smpte2084). If they were converted to SDR, " +
@@ -41,6 +42,7 @@ export const transferMatchesMetadata: Rule<Signalling> = rule({
 export const colourDescription: Rule<Signalling> = rule({
   id: "hdr10/colour-description",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   errorUnder: "hdr10",
   summary: "A PQ stream with static metadata has BT.2020 primaries and the BT.2020 non-constant luminance matrix.",
@@ -65,6 +67,7 @@ export const colourDescription: Rule<Signalling> = rule({
 export const bitDepth: Rule<Signalling> = rule({
   id: "hdr10/bit-depth",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   errorUnder: "hdr10",
   summary: "A PQ stream with static metadata has at least 10 bits a sample.",
@@ -79,6 +82,7 @@ export const bitDepth: Rule<Signalling> = rule({
 export const displayPresent: Rule<Signalling> = rule({
   id: "hdr10/mastering-display-missing",
   spec: SPEC,
+  demand: "practice",
   severity: "info",
   errorUnder: "hdr10",
   summary: "A PQ stream has a mastering display, in the bitstream or in the container.",

@@ -10,6 +10,7 @@ const OVERLAP_STEPS = 32;
 export const cornersInPicture: Rule<WindowSubject> = rule({
   id: "hdr10plus/window-corner-range",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "The corners of a window lie within the picture.",
   hint: `${CROP_HINT} A struct has corners from 0 to 1, unless context.corners_in_pixels is true.`,
@@ -25,6 +26,7 @@ export const cornersInPicture: Rule<WindowSubject> = rule({
 export const cornerOrder: Rule<WindowSubject> = rule({
   id: "hdr10plus/window-corner-order",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "The lower right corner of a window is neither left of nor above its upper left corner.",
   hint: "Such a window holds no pixel. The second corner is a position, not a size.",
@@ -40,6 +42,7 @@ export const cornerOrder: Rule<WindowSubject> = rule({
 export const centreInPicture: Rule<WindowSubject> = rule({
   id: "hdr10plus/ellipse-center-range",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "The centre of the ellipses lies within the picture.",
   hint: CROP_HINT,
@@ -53,6 +56,7 @@ export const centreInPicture: Rule<WindowSubject> = rule({
 export const rotationRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/rotation-angle-range",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "rotation_angle is from 0 to 180 degrees.",
   hint: "An ellipse is the same after half a turn, so subtract 180.",
@@ -64,6 +68,7 @@ export const rotationRange: Rule<WindowSubject> = rule({
 export const axisRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/ellipse-axis-range",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "Each semi-axis of the ellipses is from 1 to 65535 pixels.",
   check(subject, report): void {
@@ -77,6 +82,7 @@ export const axisRange: Rule<WindowSubject> = rule({
 export const axisOrder: Rule<WindowSubject> = rule({
   id: "hdr10plus/ellipse-axis-order",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "The semi-major axis of the external ellipse is at least that of the internal one.",
   hint: "The internal axis is coded first.",
@@ -97,6 +103,7 @@ export interface WindowPair {
 export const overlapOption: Rule<WindowPair> = rule({
   id: "hdr10plus/overlap-process-option",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "Windows whose elliptical pixel selectors overlap have the same overlap_process_option.",
   hint: "Choose weighted averaging (0) or layering (1) for both.",

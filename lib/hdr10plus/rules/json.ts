@@ -10,6 +10,7 @@ const REWRITE_HINT = "`codeclint hdr10plus editor` with the edits {} works the s
 export const jsonSyntax: Rule<Violation> = detectedRule({
   id: "hdr10plus/json-syntax",
   spec: "RFC 8259",
+  demand: "shall",
   severity: "error",
   summary: "An HDR10+ metadata file is well-formed JSON to its end; comments and trailing commas are allowed.",
   hint: "If the file ends early, the run that wrote it was cut short. Extract it again.",
@@ -18,6 +19,7 @@ export const jsonSyntax: Rule<Violation> = detectedRule({
 export const jsonValue: Rule<Violation> = detectedRule({
   id: "hdr10plus/json-value",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "An HDR10+ metadata file has at least one frame, and each frame has its keys with values of the right type.",
 });
@@ -25,6 +27,7 @@ export const jsonValue: Rule<Violation> = detectedRule({
 export const knownKeys: Rule<Hdr10PlusJsonInfo["misspeltKeys"][number]> = rule({
   id: "hdr10plus/json-misspelt-key",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "No key of a frame is a near miss of a known one.",
   hint: "Readers ignore a key that they don't know, and so lose its value.",
@@ -38,6 +41,7 @@ export type FrameNumbers = Pick<Hdr10PlusJsonFrame, "sceneId" | "sceneFrameIndex
 export const frameNumbering: Rule<{ before: FrameNumbers; frame: FrameNumbers }> = rule({
   id: "hdr10plus/json-frame-numbering",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "SequenceFrameIndex counts up by one, and SceneFrameIndex counts up from 0 in each scene.",
   hint: `Injectors go by the place in the list, so frames may be missing or doubled. ${REWRITE_HINT}`,
@@ -57,6 +61,7 @@ export const frameNumbering: Rule<{ before: FrameNumbers; frame: FrameNumbers }>
 export const sceneSummary: Rule<Hdr10PlusJsonInfo> = rule({
   id: "hdr10plus/json-scene-summary",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "The scenes of SceneInfoSummary follow each other and add up to the number of frames.",
   hint: `Dolby Vision shots are generated from this summary. ${REWRITE_HINT}`,
@@ -80,6 +85,7 @@ export const sceneSummary: Rule<Hdr10PlusJsonInfo> = rule({
 export const statedProfile: Rule<{ stated: string | undefined; found: Hdr10PlusProfile }> = rule({
   id: "hdr10plus/json-profile",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "A file that states profile A or B has only frames with the curve and the target luminance of that profile.",
   hint: "Profile A has no BezierCurveData and a target luminance of 0. Profile B has both.",

@@ -14,6 +14,7 @@ export interface PayloadSize {
 export const payloadTruncated: Rule<Violation> = detectedRule({
   id: "hdr10plus/payload-truncated",
   spec: "CTA-861 Annex S",
+  demand: "shall",
   severity: "error",
   summary: "An HDR10+ payload holds every field that its counts and flags call for.",
   hint: "Decoders drop the message. Inject the metadata again from its JSON.",
@@ -22,6 +23,7 @@ export const payloadTruncated: Rule<Violation> = detectedRule({
 export const payloadSize: Rule<PayloadSize> = rule({
   id: "hdr10plus/payload-size",
   spec: "CTA-861 Annex S",
+  demand: "shall",
   severity: "error",
   summary: "An HDR10+ payload has at most 907 bytes from application_version on.",
   hint: "FFmpeg refuses a larger one. Only trailing bytes or an oversized matrix can make it so.",
@@ -36,6 +38,7 @@ export const payloadSize: Rule<PayloadSize> = rule({
 export const trailingBytes: Rule<PayloadSize> = rule({
   id: "hdr10plus/trailing-bytes",
   spec: "CTA-861 Annex S",
+  demand: "practice",
   severity: "warning",
   summary: "No bytes follow the last field of an HDR10+ payload.",
   hint: "A count or a flag may be wrong, so that decoders misread the fields. Inject the metadata again.",
@@ -49,6 +52,7 @@ export const trailingBytes: Rule<PayloadSize> = rule({
 export const applicationVersion: Rule<MessageSubject> = rule({
   id: "hdr10plus/application-version",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "application_version is 0 or 1.",
   check(subject, report): void {
@@ -59,6 +63,7 @@ export const applicationVersion: Rule<MessageSubject> = rule({
 export const windowCount: Rule<MessageSubject> = rule({
   id: "hdr10plus/num-windows",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "A message has one to three processing windows.",
   hint: "The whole picture counts as the first window.",
@@ -70,6 +75,7 @@ export const windowCount: Rule<MessageSubject> = rule({
 export const targetLuminance: Rule<MessageSubject> = rule({
   id: "hdr10plus/target-luminance-range",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "The targeted display's maximum luminance is at most 10000 cd/m².",
   hint: "It is in whole cd/m², unlike the other luminances of the message.",
@@ -82,6 +88,7 @@ export const targetLuminance: Rule<MessageSubject> = rule({
 export const matrixSize: Rule<MessageSubject> = rule({
   id: "hdr10plus/peak-matrix-size",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "A peak luminance matrix has 2 to 25 rows and 2 to 25 columns.",
   check(subject, report): void {
@@ -106,6 +113,7 @@ export const matrixSize: Rule<MessageSubject> = rule({
 export const version1Windows: Rule<MessageSubject> = rule({
   id: "hdr10plus/version-1-windows",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "A version 1 message has one processing window.",
   hint: "Only version 0 has further windows. Keep the first one.",
@@ -119,6 +127,7 @@ export const version1Windows: Rule<MessageSubject> = rule({
 export const version1Matrices: Rule<MessageSubject> = rule({
   id: "hdr10plus/version-1-matrices",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "A version 1 message has no peak luminance matrix.",
   hint: "Only version 0 has the matrices. Leave them out.",
@@ -138,6 +147,7 @@ export const version1Matrices: Rule<MessageSubject> = rule({
 export const inProfile: Rule<MessageSubject> = rule({
   id: "hdr10plus/no-profile",
   spec: "HDR10+ profiles A and B",
+  demand: "practice",
   severity: "info",
   summary: "A message is in profile A (no curve, target luminance 0) or B (1 to 9 anchors, target luminance above 0).",
   hint: "Devices may ignore such metadata. Give it both a curve and a target luminance, or neither.",

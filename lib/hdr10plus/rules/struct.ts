@@ -22,6 +22,7 @@ export interface Fraction {
 export const denominator: Rule<Fraction> = rule({
   id: "hdr10plus/rational-denominator",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "No fraction that is coded has a denominator of 0.",
   hint: "0/0 is what a zeroed C struct holds: the field was never set.",
@@ -39,6 +40,7 @@ const checkStep: Rule<Fraction>["check"] = ({ field, value: { num, den }, scale 
 export const requiredStep: Rule<Fraction> = rule({
   id: "hdr10plus/multiple-of-step",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "Corners, percentiles, fraction_bright_pixels, the knee point and the saturation weight are multiples of " +
     "their steps.",
@@ -49,6 +51,7 @@ export const requiredStep: Rule<Fraction> = rule({
 export const advisedStep: Rule<Fraction> = rule({
   id: "hdr10plus/multiple-of-advised-step",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "maxscl, average_maxrgb, the anchors, the matrices and the target luminance are multiples of their steps.",
   hint: STEP_HINT,
@@ -58,6 +61,7 @@ export const advisedStep: Rule<Fraction> = rule({
 export const matrixValue: Rule<Field> = rule({
   id: "hdr10plus/peak-matrix-range",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "Each entry of a peak luminance matrix is from 0 to 1.",
   check({ field, actual }, report): void {
@@ -68,6 +72,7 @@ export const matrixValue: Rule<Field> = rule({
 export const oneBit: Rule<Field> = rule({
   id: "hdr10plus/flag-value",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "Each flag, and overlap_process_option, is 0 or 1.",
   check({ field, actual }, report): void {
@@ -78,6 +83,7 @@ export const oneBit: Rule<Field> = rule({
 export const listLength: Rule<Field & { countName: string; count: number; capacity: number }> = rule({
   id: "hdr10plus/list-length",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "Each list has as many entries as its count declares.",
   check({ field, actual, countName, count, capacity }, report): void {
@@ -90,6 +96,7 @@ export const listLength: Rule<Field & { countName: string; count: number; capaci
 export const countryCode: Rule<number> = rule({
   id: "hdr10plus/country-code",
   spec: "CTA-861 Annex S",
+  demand: "shall",
   severity: "error",
   summary: "itu_t_t35_country_code is 0xB5, where it is set.",
   check(actual, report): void {
@@ -100,6 +107,7 @@ export const countryCode: Rule<number> = rule({
 export const firstWindowIsPicture: Rule<WindowSubject> = rule({
   id: "hdr10plus/first-window-corners",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "The first window is the whole picture: its corners are 0, 0 and 1, 1.",
   check(subject, report): void {
@@ -114,6 +122,7 @@ export const firstWindowIsPicture: Rule<WindowSubject> = rule({
 export const saturationWeightRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/saturation-weight-range",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "color_saturation_weight is from 0 to 63/8.",
   check(subject, report): void {
@@ -124,6 +133,7 @@ export const saturationWeightRange: Rule<WindowSubject> = rule({
 export const saturationWeightDefault: Rule<WindowSubject> = rule({
   id: "hdr10plus/saturation-weight-default",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "Without saturation mapping, color_saturation_weight has its default of 1, or is left at 0.",
   hint: "The weight is not coded without its flag, so a decoder uses 1.",
@@ -137,6 +147,7 @@ export const saturationWeightDefault: Rule<WindowSubject> = rule({
 export const simplifiedLists: Rule<Hdr10PlusDynamicMeta> = rule({
   id: "hdr10plus/simplified-list-length",
   spec: "Hdr10PlusDynamicMeta",
+  demand: "shall",
   severity: "error",
   summary: "The simplified form has at most 9 percentiles and at most 9 anchors.",
   hint: "Use AVDynamicHDRPlus for up to 15.",

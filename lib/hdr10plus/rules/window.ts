@@ -13,6 +13,7 @@ const UNIT_HINT = "It is linear light as a share of 10000 cd/m², coded in steps
 export const maxsclRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/maxscl-range",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "Each maxscl is from 0 to 1, coded as 0 to 100000.",
   hint: UNIT_HINT,
@@ -24,6 +25,7 @@ export const maxsclRange: Rule<WindowSubject> = rule({
 export const averageRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/average-maxrgb-range",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "average_maxrgb is from 0 to 1, coded as 0 to 100000.",
   hint: UNIT_HINT,
@@ -35,6 +37,7 @@ export const averageRange: Rule<WindowSubject> = rule({
 export const averageBelowMaximum: Rule<WindowSubject> = rule({
   id: "hdr10plus/average-above-maxscl",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "average_maxrgb is at most the greatest maxscl, where maxscl is given.",
   hint: "An average can't exceed the maximum. Analyse the scene again.",
@@ -50,6 +53,7 @@ export const averageBelowMaximum: Rule<WindowSubject> = rule({
 export const percentileCount: Rule<WindowSubject> = rule({
   id: "hdr10plus/percentile-count",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "A window has at most 15 percentiles.",
   check(subject, report): void {
@@ -61,6 +65,7 @@ export const percentileCount: Rule<WindowSubject> = rule({
 export const percentageRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/percentage-range",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "Each percentage of the distribution is from 0 to 100.",
   check(subject, report): void {
@@ -72,6 +77,7 @@ export const percentageRange: Rule<WindowSubject> = rule({
 export const percentileRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/percentile-range",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "Each percentile of the distribution is from 0 to 1, coded as 0 to 100000.",
   hint: UNIT_HINT,
@@ -84,6 +90,7 @@ export const percentileRange: Rule<WindowSubject> = rule({
 export const distributionOrder: Rule<WindowSubject> = rule({
   id: "hdr10plus/distribution-order",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "Percentages rise and percentiles never fall, apart from the 5% and 10% slots of version 1.",
   hint: "A higher percentage of the pixels can't have a lower maximum. Analyse the scene again.",
@@ -107,6 +114,7 @@ export const distributionOrder: Rule<WindowSubject> = rule({
 export const brightPixelsRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/fraction-bright-pixels-range",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "fraction_bright_pixels is from 0 to 1, coded as 0 to 1000.",
   check(subject, report): void {
@@ -117,6 +125,7 @@ export const brightPixelsRange: Rule<WindowSubject> = rule({
 export const kneeRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/knee-point-range",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "Each coordinate of the knee point is at most 1, coded as 4095, and not negative.",
   check(subject, report): void {
@@ -129,6 +138,7 @@ export const kneeRange: Rule<WindowSubject> = rule({
 export const kneeNotZero: Rule<WindowSubject> = rule({
   id: "hdr10plus/knee-point-zero",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   errorUnder: STRICT,
   summary: "Neither coordinate of the knee point is 0.",
@@ -143,6 +153,7 @@ export const kneeNotZero: Rule<WindowSubject> = rule({
 export const anchorCount: Rule<WindowSubject> = rule({
   id: "hdr10plus/anchor-count",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "A curve has at most 15 anchors.",
   check(subject, report): void {
@@ -154,6 +165,7 @@ export const anchorCount: Rule<WindowSubject> = rule({
 export const anchorRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/anchor-range",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "Each anchor is from 0 to 1, coded as 0 to 1023.",
   check(subject, report): void {
@@ -167,6 +179,7 @@ export const anchorRange: Rule<WindowSubject> = rule({
 export const noSaturationMapping: Rule<WindowSubject> = rule({
   id: "hdr10plus/saturation-mapping-flag",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "color_saturation_mapping_flag is 0; other values are reserved.",
   hint: "Clear the flag and leave the weight out. Several windows from x265 also read like this, since it writes one " +
@@ -179,6 +192,7 @@ export const noSaturationMapping: Rule<WindowSubject> = rule({
 export const version1Anchors: Rule<WindowSubject> = rule({
   id: "hdr10plus/version-1-anchors",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "A version 1 curve has at most 9 anchors.",
   hint: "Metadata with up to 15 anchors, as in x265's legacy JSON, is version 0.",
@@ -192,6 +206,7 @@ export const version1Anchors: Rule<WindowSubject> = rule({
 export const version1Percentages: Rule<WindowSubject> = rule({
   id: "hdr10plus/version-1-percentages",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   errorUnder: STRICT,
   summary: "The percentages of version 1 are 1, 5, 10, 25, 50, 75, 90, 95 and 99; real files may add 98.",
@@ -207,6 +222,7 @@ export const version1Percentages: Rule<WindowSubject> = rule({
 export const version1PercentileCount: Rule<WindowSubject> = rule({
   id: "hdr10plus/version-1-percentile-count",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   errorUnder: STRICT,
   optIn: true,
@@ -222,6 +238,7 @@ export const version1PercentileCount: Rule<WindowSubject> = rule({
 export const version1Slots: Rule<WindowSubject> = rule({
   id: "hdr10plus/version-1-slot-values",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   errorUnder: STRICT,
   optIn: true,

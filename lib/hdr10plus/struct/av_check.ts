@@ -33,11 +33,21 @@ export function checkColorTransformParams(value: unknown, context: unknown, find
   check.judge.window(window, window_index, application_version);
   check.window(params, window, window_index);
   if (window_index === UNKNOWN) {
-    findings.skip("the corners of the first window, and whether an ellipse is needed", "Give context.window_index.");
+    findings.skip(
+      "context-missing",
+      "the corners of the first window, and whether an ellipse is needed",
+      "Give context.window_index.",
+    );
   }
-  if (application_version === UNKNOWN) findings.skip("the limits of version 1", "Give context.application_version.");
+  if (application_version === UNKNOWN) {
+    findings.skip("context-missing", "the limits of version 1", "Give context.application_version.");
+  }
   if (window_index !== 0 && hasEllipse(window)) {
-    findings.skip("overlap_process_option against other windows", "Check the whole AVDynamicHDRPlus.");
+    findings.skip(
+      "context-missing",
+      "overlap_process_option against other windows",
+      "Check the whole AVDynamicHDRPlus.",
+    );
   }
 }
 
@@ -52,7 +62,11 @@ export function checkDynamicHdrPlus(value: unknown, context: unknown, findings: 
   const [, second, third] = metadata.windows;
   if (check.cornersArePixels) check.judge.overlap(metadata.windows);
   else if (third && third.overlap_process_option !== second.overlap_process_option) {
-    findings.skip("whether ellipses with different overlap options overlap", "Give context.width and context.height.");
+    findings.skip(
+      "context-missing",
+      "whether ellipses with different overlap options overlap",
+      "Give context.width and context.height.",
+    );
   }
   for (const name of MATRICES) {
     findings.check(rules.oneBit, { field: `${name}_flag`, actual: message[`${name}_flag`] });
@@ -122,7 +136,11 @@ class StructCheck {
     else findings.checkAll(CORNER_RULES, subject);
     if (w > 0 || hasEllipse(window)) findings.checkAll(ELLIPSE_RULES, subject);
     if (!this.sizeKnown && (w !== 0 || hasEllipse(window))) {
-      findings.skip("corners and ellipse centres against the picture", "Give context.width and context.height.");
+      findings.skip(
+        "context-missing",
+        "corners and ellipse centres against the picture",
+        "Give context.width and context.height.",
+      );
     }
   }
 

@@ -34,8 +34,16 @@ export class HrdChecker {
     for (const point of this.points) {
       if (au.temporalId > point.subLayer || point.accessUnit(au, 8 * dropped)) continue;
       if (point.subLayer === highest) {
-        findings.skip("the CPB, for some or all pictures", "They lack buffering period or picture timing SEI.");
-      } else findings.skip("the CPB of the lower sub-layers", "No scalable nesting SEI gives their timing.");
+        findings.skip(
+          "cpb-without-sei",
+          "the CPB, for some or all pictures",
+          "They lack buffering period or picture timing SEI.",
+        );
+      } else {findings.skip(
+          "cpb-of-sub-layers",
+          "the CPB of the lower sub-layers",
+          "No scalable nesting SEI gives their timing.",
+        );}
     }
     const { first, interval } = this.points[highest];
     if (first) this.fullness?.add(au.picture.index, 100 * (first.stopped && first.fullness <= 1 ? 0 : first.fullness));

@@ -140,7 +140,11 @@ export class Simulation {
   }
 
   private giveUp(why: string): void {
-    this.findings.skip(`the CPB for ${this.test.decodingUnits ? "decoding" : "access"} units, in part`, why);
+    this.findings.skip(
+      "cpb-in-part",
+      `the CPB for ${this.test.decodingUnits ? "decoding" : "access"} units, in part`,
+      why,
+    );
     this.stopped = true;
   }
 }

@@ -60,6 +60,7 @@ export const cpbInitialDelay: Rule<{ test: Conformance; delay: number; available
   id: "hevc/cpb-initial-delay",
   ...CONFORMANCE,
   // x265 leaves SEI and start codes out of its count, so nearly all its streams with HRD parameters are a little off.
+  demand: "practice",
   severity: "info",
   summary: "Each buffering period states the delay that the buffer really has at that point.",
   hint: "Playback that starts here begins with another buffer level than playback that runs through.",

@@ -1,24 +1,12 @@
 import { expectRange } from "../../rule/expect.ts";
-import { type Rule, rule, type RuleInfo } from "../../rule/rule.ts";
+import { type Citation, citations } from "../../rule/citation.ts";
+import { type Rule, rule } from "../../rule/rule.ts";
 
-type Source = Pick<RuleInfo, "spec" | "severity">;
-
-/** The source and severity of a rule for a "shall" of this clause. */
-export function shall(clause: string): Source {
-  return { spec: `ISO/IEC 23008-2 ${clause}`, severity: "error" };
-}
-
-/**
- * As `shall`, but a warning: for a "should", for a value that decoders must tolerate, and for a constraint that fewer
- * than two independent sources confirm.
- */
-export function should(clause: string): Source {
-  return { ...shall(clause), severity: "warning" };
-}
+export const { shall, tolerated, should, practice } = citations("ISO/IEC 23008-2");
 
 /** The rule "hevc/FIELD-range", for a field with fixed bounds. */
 export function inRange<T>(
-  source: Source,
+  source: Citation,
   field: string,
   get: (subject: T) => number,
   min: number,
@@ -28,6 +16,7 @@ export function inRange<T>(
     id: `hevc/${field.replaceAll("_", "-")}-range`,
     ...source,
     summary: `${field} is in the range ${min} to ${max}.`,
+    hint: `The encoder wrote a ${field} that does not exist, or the header is damaged. Encode the stream again.`,
     check: (subject, report) => expectRange(report, field, get(subject), min, max),
   });
 }

@@ -13,6 +13,7 @@ const RESERVED = "a value that is not reserved";
 export const hasTiming: Rule<{ sps: Sps; rate: Ratio | undefined }> = rule({
   id: "hevc/no-timing",
   ...VUI,
+  demand: "practice",
   severity: "info",
   summary: "The stream states its frame rate.",
   hint:

@@ -72,7 +72,7 @@ export function sampleFilm(path: string, pictures: number): FileReport {
       { ...sampleFinding("warning", "hdr10plus/knee", "knee_point_x is 0.", pictures >> 2), count: 1200 },
       sampleFinding("info", "hevc/level", "Level 5 would do."),
     ],
-    notChecked: [{ what: "layer 1", why: "Only the base layer is checked.", track: 1 }],
+    notChecked: [{ code: "upper-layers", what: "layer 1", why: "Only the base layer is checked.", track: 1 }],
   };
 }
 
@@ -91,5 +91,5 @@ export function hostileReport(text: string): FileReport {
     spec: text,
     hint: text,
   });
-  return { ...file, structType: text, reason: text, notChecked: [{ what: text, why: text }] };
+  return { ...file, structType: text, reason: text, notChecked: [{ code: text, what: text, why: text }] };
 }

@@ -55,6 +55,7 @@ export class Av1Encryption {
       });
       if (tiles.tiles > 2 && !unit.holdsEncrypted) {
         this.findings.skip(
+          "encrypted",
           "the exact encrypted range of each AV1 tile after the first",
           "Tile data is skipped for speed; --deep reads it.",
         );

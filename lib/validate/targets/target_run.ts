@@ -29,7 +29,7 @@ export class TargetRun {
   }
 
   skip(what: string, why: string): void {
-    this.findings.skip(`${this.target.name}: ${what}`, why);
+    this.findings.skip("target", `${this.target.name}: ${what}`, why);
   }
 
   /** Turns the warnings that the target binds into errors, and lists what it doesn't cover. */

@@ -20,6 +20,7 @@ const REBUILD = "Extract the stream and mux it again, so that the record is rebu
 export const av1cVersion: Rule<Av1Configuration> = rule({
   id: "container/av1c-version",
   spec: RECORD,
+  demand: "shall",
   severity: "error",
   summary: "marker and version in av1C are 1.",
   hint: REBUILD,
@@ -32,6 +33,7 @@ export const av1cVersion: Rule<Av1Configuration> = rule({
 export const av1cFields: Rule<{ record: Av1Configuration; sequence: SequenceHeader }> = rule({
   id: "container/av1c-fields",
   spec: RECORD,
+  demand: "shall",
   severity: "error",
   summary: "The profile, level, tier and colour format in av1C are those of every sequence header that it covers.",
   hint: `Players choose a decoder from the record. ${REBUILD}`,
@@ -72,6 +74,7 @@ export interface ConfigObu {
 export const av1cObus: Rule<ConfigObu> = rule({
   id: "container/av1c-obus",
   spec: RECORD,
+  demand: "shall",
   severity: "error",
   summary: "The OBUs in av1C have sizes and hold no frame, and only the first may be a sequence header.",
   hint: REBUILD,
@@ -100,6 +103,7 @@ export const av1cObus: Rule<ConfigObu> = rule({
 export const av1cHdr10Plus: Rule<ConfigObu> = rule({
   id: "container/av1c-hdr10plus",
   spec: "AV1 HDR10+ 3.1",
+  demand: "shall",
   severity: "error",
   summary: "The OBUs in av1C hold no HDR10+ metadata.",
   hint:
@@ -130,6 +134,7 @@ function reportDifference(field: string | undefined, report: Report): void {
 export const av1cSequenceHeader: Rule<RepeatedSequence> = rule({
   id: "container/av1c-sequence-header",
   spec: RECORD,
+  demand: "practice",
   severity: "warning",
   summary: "A sequence header in av1C has the colour configuration of those in the samples.",
   hint: `Players set up the display from the record. ${REBUILD}`,
@@ -139,6 +144,7 @@ export const av1cSequenceHeader: Rule<RepeatedSequence> = rule({
 export const av1cCodingTools: Rule<RepeatedSequence> = rule({
   id: "container/av1c-coding-tools",
   spec: RECORD,
+  demand: "practice",
   severity: "info",
   summary: "A sequence header in av1C is in all else the one that the samples have.",
   hint: "FFmpeg writes this when it encodes with SVT-AV1. Decoders take the header in the sample.",
@@ -150,6 +156,7 @@ export const av1cCodingTools: Rule<RepeatedSequence> = rule({
 export const av1SequenceChange: Rule<RepeatedSequence> = rule({
   id: "matroska/av1-sequence-change",
   spec: "Matroska AV1 mapping",
+  demand: "shall",
   severity: "error",
   summary: "All sequence headers in the blocks of a track are the same, apart from their operating parameters.",
   hint: "Streams with different settings were joined. Encode them alike, or keep them in separate segments.",
@@ -162,6 +169,7 @@ export const av1SequenceChange: Rule<RepeatedSequence> = rule({
 export const av1PictureSize: Rule<DescribedSize> = rule({
   id: "container/av1-picture-size",
   spec: "AV1-ISOBMFF 2.2.4; Matroska AV1 mapping",
+  demand: "shall",
   severity: "error",
   summary: "The picture size of an AV1 track is the maximum frame size of its sequence header.",
   hint: SIZE_HINT,
@@ -171,6 +179,7 @@ export const av1PictureSize: Rule<DescribedSize> = rule({
 export const av1TimingInfo: Rule<SequenceHeader> = rule({
   id: "container/av1-timing-info",
   spec: RECORD,
+  demand: "practice",
   severity: "info",
   summary: "The sequence header has no timing information, since the container gives the times.",
   hint: "It does no harm: players ignore it.",

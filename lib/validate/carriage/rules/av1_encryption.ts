@@ -15,6 +15,7 @@ export const PROTECTION_RULES: readonly Rule<Protection>[] = [
   rule({
     id: "mp4/av1-protection-scheme",
     spec: SCHEMES,
+    demand: "practice",
     severity: "warning",
     summary: "An encrypted AV1 track uses the scheme cbcs or cenc.",
     hint: "The binding defines no other, so players may not decrypt it.",
@@ -25,6 +26,7 @@ export const PROTECTION_RULES: readonly Rule<Protection>[] = [
   rule({
     id: "mp4/av1-encryption-pattern",
     spec: SCHEMES,
+    demand: "shall",
     severity: "error",
     summary: "The scheme cenc has no pattern, and cbcs has the pattern 1:9, 5:5 or 10:0.",
     hint: "Encrypt the file again; 1:9 is the usual pattern for cbcs.",
@@ -41,6 +43,7 @@ export const PROTECTION_RULES: readonly Rule<Protection>[] = [
 export const av1EncryptedHeader: Rule<Violation> = detectedRule({
   id: "mp4/av1-encrypted-header",
   spec: "AV1-ISOBMFF 4, 4.1; AV1 HDR10+ 3.2",
+  demand: "shall",
   severity: "error",
   summary: "An AV1 sample is encrypted in subsamples, which leave all but the data of its tiles in the clear.",
   hint: AGAIN,
@@ -65,6 +68,7 @@ export interface ProtectedTiles {
 export const av1EncryptedTiles: Rule<ProtectedTiles> = rule({
   id: "mp4/av1-encrypted-tiles",
   spec: SUBSAMPLES,
+  demand: "shall",
   severity: "error",
   summary: "Each tile has a subsample: under cbcs all its bytes, and under cenc its last whole blocks of 16 bytes.",
   hint: AGAIN,

@@ -15,6 +15,7 @@ export const MP4_SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
   rule({
     id: "mp4/av1-is-leading",
     spec: SAMPLE_SPEC,
+    demand: "shall",
     severity: "error",
     summary: "is_leading is 0 or 2.",
     hint: "AV1 has no leading samples. Remux the file.",
@@ -25,6 +26,7 @@ export const MP4_SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
   rule({
     id: "mp4/av1-intra-only",
     spec: SAMPLE_SPEC,
+    demand: "practice",
     severity: "info",
     summary: "A sample with an intra-only frame has sample_depends_on 2.",
     hint: OPTIONAL,
@@ -37,6 +39,7 @@ export const MP4_SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
   rule({
     id: "mp4/av1-forward-key-frame",
     spec: SAMPLE_SPEC,
+    demand: "practice",
     severity: "info",
     summary: "A sample with a delayed random access point is in an av1f sample group.",
     hint: OPTIONAL,
@@ -49,6 +52,7 @@ export const MP4_SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
   rule({
     id: "mp4/av1-switch-frame",
     spec: SAMPLE_SPEC,
+    demand: "practice",
     severity: "info",
     summary: "A sample that starts with a switch frame is in an av1s sample group.",
     hint: OPTIONAL,
@@ -63,6 +67,7 @@ export const MP4_SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
 export const av1CompositionOffsets: Rule<Sample> = rule({
   id: "mp4/av1-composition-offsets",
   spec: SAMPLE_SPEC,
+  demand: "shall",
   severity: "error",
   summary: "An AV1 track has no ctts box, and its fragments have no composition offsets.",
   hint: "AV1 samples are shown in the order in which they are stored. Remux the file.",
@@ -83,6 +88,7 @@ export const GROUP_RULES: readonly Rule<GroupMember>[] = [
   rule({
     id: "mp4/av1-sample-group",
     spec: "AV1-ISOBMFF 2.5 to 2.8",
+    demand: "practice",
     severity: "warning",
     summary: "A sample in an av1f, av1m, av1s or av1M group holds what the group stands for.",
     hint: "Players that trust the group seek or switch at the wrong place. Remux the file.",
@@ -101,6 +107,7 @@ export const GROUP_RULES: readonly Rule<GroupMember>[] = [
   rule({
     id: "mp4/av1-t35-group",
     spec: "AV1-ISOBMFF 2.8.4",
+    demand: "shall",
     severity: "error",
     summary: "The parameters of an av1M group for ITU-T T.35 metadata are the first 24 bits of the message.",
     check({ held, group }, report): void {
@@ -118,6 +125,7 @@ export const GROUP_RULES: readonly Rule<GroupMember>[] = [
   rule({
     id: "mp4/av1-metadata-group-parameters",
     spec: "AV1-ISOBMFF 2.8.4",
+    demand: "practice",
     severity: "warning",
     summary: "The parameters of an av1M group for other metadata than ITU-T T.35 are 0.",
     check({ group: { grouping_type, grouping_type_parameter: parameter = 0 } }, report): void {
@@ -135,6 +143,7 @@ export const GROUP_RULES: readonly Rule<GroupMember>[] = [
 export const av1ForwardDistance: Rule<{ stated: number; actual: number }> = rule({
   id: "mp4/av1-forward-distance",
   spec: "AV1-ISOBMFF 2.3.4, 2.5",
+  demand: "shall",
   severity: "error",
   summary: "fwd_distance leads from a delayed random access point to the sample that shows its key frame.",
   hint: "Decoding from this point gives broken pictures. Remux the file.",

@@ -29,6 +29,7 @@ export function hasBrand({ brands }: Mp4Details, brand: string): boolean {
 export const av1Track: Rule<Mp4Details> = rule({
   id: "mp4/av1-track",
   spec: "AV1-ISOBMFF 2.1, 3",
+  demand: "shall",
   severity: "error",
   summary: "A file with the av01 brand has an AV1 track.",
   hint: "The brand was copied from another file. Remux this one.",
@@ -43,6 +44,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
   rule({
     id: "mp4/av1-brand",
     spec: BRANDS,
+    demand: "shall",
     severity: "error",
     summary: "A file with an av01 track has av01 among its compatible brands.",
     hint: "Players seldom mind, but packagers and validators do. Remux with a current muxer.",
@@ -58,6 +60,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
   rule({
     id: "mp4/av1-structural-brand",
     spec: "AV1-ISOBMFF 2.1, 3",
+    demand: "practice",
     severity: "info",
     summary: "The compatible brands have a structural one, such as iso6, and cmfc beside cmf2.",
     check({ mp4 }, report): void {
@@ -73,6 +76,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
   rule({
     id: "mp4/av1c-quantity",
     spec: "AV1-ISOBMFF 2.3.1",
+    demand: "shall",
     severity: "error",
     summary: "A sample entry has only one av1C box.",
     hint: "Players differ in which they use. Remux the file.",
@@ -86,6 +90,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
   rule({
     id: "mp4/av1-compressor-name",
     spec: ENTRY_SPEC,
+    demand: "practice",
     severity: "info",
     summary: 'compressorname is "AOM Coding".',
     hint: "The name is only for people to read.",
@@ -98,6 +103,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
   rule({
     id: "mp4/av1-colr-missing",
     spec: RECORD,
+    demand: "practice",
     severity: "info",
     summary: "The sample entry has a colr box of the type nclx.",
     hint: "It lets a player know the colour space before it decodes. FFmpeg writes it with -movflags +write_colr.",
@@ -110,6 +116,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
   rule({
     id: "mp4/av1-alternate-group",
     spec: SAMPLE_SPEC,
+    demand: "practice",
     severity: "info",
     summary: "AV1 tracks with the same content are in one alternate group, and have track selection boxes.",
     hint: "This applies only if the tracks are versions of the same content.",
@@ -123,6 +130,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
 export const av1Colour: Rule<DescribedFormat> = rule({
   id: "mp4/av1-colour-description",
   spec: RECORD,
+  demand: "shall",
   severity: "error",
   summary: "The colr box has the range of the sequence header, and each colour value that it specifies.",
   hint: REMUX_METADATA,
@@ -132,6 +140,7 @@ export const av1Colour: Rule<DescribedFormat> = rule({
 export const av1MasteringDisplay: Rule<DescribedDisplay> = rule({
   id: "mp4/av1-mastering-display",
   spec: RECORD,
+  demand: "shall",
   severity: "error",
   summary: "The mdcv box has the values of the mastering display metadata, as far as its precision goes.",
   hint: "The box has the primaries in the order green, blue, red, and other units than AV1. Remux the file.",
@@ -141,6 +150,7 @@ export const av1MasteringDisplay: Rule<DescribedDisplay> = rule({
 export const av1ContentLight: Rule<DescribedLight> = rule({
   id: "mp4/av1-content-light",
   spec: RECORD,
+  demand: "shall",
   severity: "error",
   summary: "The clli box has the values of the content light level metadata.",
   hint: REMUX_METADATA,
@@ -170,6 +180,7 @@ export const USE_RULES: readonly Rule<EntryUse>[] = [
   rule({
     id: "mp4/av1-colr-required",
     spec: RECORD,
+    demand: "shall",
     severity: "error",
     summary: "A sample entry without a sequence header in av1C has a colr box of the type nclx.",
     hint: "Extract the stream and mux it again, so that av1C gets the sequence header.",
@@ -184,6 +195,7 @@ export const USE_RULES: readonly Rule<EntryUse>[] = [
   rule({
     id: "mp4/av1-sequence-header-required",
     spec: RECORD,
+    demand: "shall",
     severity: "error",
     summary: "A sample entry without sync samples has a sequence header in av1C.",
     hint: "Extract the stream and mux it again, so that av1C gets the sequence header.",
@@ -198,6 +210,7 @@ export const USE_RULES: readonly Rule<EntryUse>[] = [
   rule({
     id: "mp4/av1-hdr-boxes",
     spec: RECORD,
+    demand: "practice",
     severity: "info",
     summary: "The sample entry of HDR content has the mdcv and clli boxes.",
     hint: "They let a player set up the display before it decodes.",
@@ -212,6 +225,7 @@ export const USE_RULES: readonly Rule<EntryUse>[] = [
   rule({
     id: "mp4/av1-static-metadata",
     spec: SAMPLE_SPEC,
+    demand: "practice",
     severity: "info",
     summary: "Metadata that is the same in all samples of a sample entry is also in av1C.",
     hint: OPTIONAL,

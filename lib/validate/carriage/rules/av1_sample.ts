@@ -33,6 +33,7 @@ export const OBU_RULES: readonly Rule<SampleObu>[] = [
   rule({
     id: "container/av1-tile-list",
     spec: BOTH,
+    demand: "shall",
     severity: "error",
     summary: "A sample holds no tile list OBU.",
     hint: "Large scale tile streams can't be stored in MP4 or Matroska.",
@@ -43,6 +44,7 @@ export const OBU_RULES: readonly Rule<SampleObu>[] = [
   rule({
     id: "container/av1-needless-obu",
     spec: BOTH,
+    demand: "practice",
     severity: "warning",
     summary: "A sample holds no temporal delimiter, redundant frame header or padding OBU.",
     hint: "Remux with FFmpeg, which drops them.",
@@ -59,6 +61,7 @@ export const OBU_RULES: readonly Rule<SampleObu>[] = [
   rule({
     id: "container/av1-trailing-padding",
     spec: BOTH,
+    demand: "practice",
     severity: "info",
     summary: "The trailing bits of an OBU only fill its last byte.",
     hint: "The zero bytes only take up room.",
@@ -112,6 +115,7 @@ export const SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
   rule({
     id: "container/av1-temporal-unit",
     spec: BOTH,
+    demand: "shall",
     severity: "error",
     summary: "A sample is one temporal unit, so it has no temporal delimiter after its start.",
     hint: "Extract the stream and mux it again.",
@@ -124,6 +128,7 @@ export const SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
   rule({
     id: "container/av1-sync-sample",
     spec: BOTH,
+    demand: "shall",
     severity: "error",
     summary: "A sync sample or keyframe starts with a shown key frame, and has a sequence header before it.",
     hint: SYNC_HINT,
@@ -147,6 +152,7 @@ export const SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
 export const av1IntraOnlyReference: Rule<Av1Sample> = rule({
   id: "matroska/av1-intra-only-reference",
   spec: "Matroska AV1 mapping",
+  demand: "practice",
   severity: "warning",
   summary: "A block group with an intra-only frame has a ReferenceBlock of 0.",
   hint:

@@ -17,6 +17,7 @@ export interface RenderSize {
 export const av1TrackSize: Rule<RenderSize> = rule({
   id: "mp4/av1-track-size",
   spec: ENTRY_SPEC,
+  demand: "practice",
   severity: "info",
   summary: "The size in the track header is the largest render size of the frames.",
   hint: "Muxers state another size for video with non-square pixels, and players then scale to it.",
@@ -34,6 +35,7 @@ export const av1TrackSize: Rule<RenderSize> = rule({
 export const av1PixelAspect: Rule<RenderSize> = rule({
   id: "mp4/av1-pixel-aspect",
   spec: ENTRY_SPEC,
+  demand: "shall",
   severity: "error",
   summary: "Where the largest render size is not the maximum frame size, a pasp box gives the ratio between them.",
   hint: "Without it, players show the picture in the wrong shape. Remux with the aspect ratio set (ffmpeg -aspect).",
@@ -70,6 +72,7 @@ export function cmafValues(record: Av1Configuration | undefined, sequence: Seque
 export const av1CmafConstant: Rule<{ first: object; values: object }> = rule({
   id: "mp4/av1-cmaf-constant",
   spec: "AV1-ISOBMFF 3",
+  demand: "shall",
   severity: "error",
   summary: "The profile, level, tier, colour configuration and presentation delay of a CMAF track don't change.",
   hint: "Encode all parts with the same settings, or put them in separate tracks.",
@@ -94,6 +97,7 @@ export const TRACK_RULES: readonly Rule<Av1Track>[] = [
   rule({
     id: "mp4/av1-metadata-group",
     spec: SAMPLE_SPEC,
+    demand: "practice",
     severity: "info",
     summary: "Samples with metadata OBUs are in an av1M sample group, unless the track has HDR10+.",
     hint: OPTIONAL,
@@ -106,6 +110,7 @@ export const TRACK_RULES: readonly Rule<Av1Track>[] = [
   rule({
     id: "mp4/av1-hdr10plus-group",
     spec: "AV1 HDR10+ 3.2",
+    demand: "shall",
     severity: "error",
     summary: "A track with HDR10+ has no av1M sample group.",
     hint: "Remux without metadata sample groups.",
@@ -118,6 +123,7 @@ export const TRACK_RULES: readonly Rule<Av1Track>[] = [
   rule({
     id: "mp4/av1-hdr10plus-brand",
     spec: "AV1 HDR10+ 3.2",
+    demand: "practice",
     severity: "info",
     summary: "A file with HDR10+ in AV1 has the cdm4 brand.",
     hint: "The brand lets a player know of HDR10+ before it decodes.",
@@ -133,6 +139,7 @@ export const TRACK_RULES: readonly Rule<Av1Track>[] = [
   rule({
     id: "mp4/av1-hdr10plus-missing",
     spec: "AV1 HDR10+ 3.2",
+    demand: "shall",
     severity: "error",
     summary: "The AV1 track of a file with the cdm4 brand has HDR10+ metadata.",
     hint: "The metadata was lost on the way, or the brand was copied from another file.",

@@ -55,6 +55,7 @@ export function compareColour({ entry, format, statesRange }: DescribedFormat, s
 export const colourDescription: Rule<DescribedFormat> = rule({
   id: "container/colour-description",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "The colr box or Colour element agrees with the colour description in the bitstream.",
   hint: REMUX_METADATA,
@@ -67,6 +68,7 @@ const SITINGS = [[1, 2], [2, 2], [1, 1], [2, 1], [1, 0], [2, 0]];
 export const colourFormat: Rule<DescribedFormat> = rule({
   id: "matroska/colour-format",
   spec: "RFC 9559",
+  demand: "practice",
   severity: "warning",
   summary: "The bit depth, chroma subsampling and chroma siting in the Colour element are those of the bitstream.",
   hint: REMUX_METADATA,
@@ -144,6 +146,7 @@ export function compareDisplay(
 export const masteringDisplay: Rule<DescribedDisplay> = rule({
   id: "container/mastering-display",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "The mdcv box or MasteringMetadata element agrees with the mastering display in the bitstream.",
   hint: REMUX_METADATA,
@@ -178,6 +181,7 @@ export function compareLight({ entry, light }: DescribedLight, strict: boolean, 
 export const contentLight: Rule<DescribedLight> = rule({
   id: "container/content-light",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "MaxCLL and MaxFALL in the clli box or Colour element agree with those in the bitstream.",
   hint: REMUX_METADATA,
@@ -210,6 +214,7 @@ export const SIZE_HINT =
 export const pictureSize: Rule<DescribedSize> = rule({
   id: "container/picture-size",
   spec: "ISO/IEC 14496-15; RFC 9559",
+  demand: "practice",
   severity: "warning",
   summary: "The picture size of an HEVC track is that of its largest pictures, after cropping.",
   hint: SIZE_HINT,

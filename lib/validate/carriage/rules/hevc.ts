@@ -17,6 +17,7 @@ const SET_NAMES = ["VPS", "SPS", "PPS"];
 export const hvccVersion: Rule<HevcConfiguration> = rule({
   id: "container/hvcc-version",
   spec: RECORD,
+  demand: "practice",
   severity: "warning",
   summary: "configurationVersion in hvcC is 1.",
   hint: "Players may take the record for a byte stream, or refuse it. Extract the stream and mux it again.",
@@ -26,6 +27,7 @@ export const hvccVersion: Rule<HevcConfiguration> = rule({
 export const hvccLengthSize: Rule<HevcConfiguration> = rule({
   id: "container/hvcc-length-size",
   spec: RECORD,
+  demand: "practice",
   severity: "warning",
   summary: "NAL unit lengths have 1, 2 or 4 bytes.",
   hint: "Many players refuse lengths of 3 bytes. Extract the stream and mux it again.",
@@ -35,6 +37,7 @@ export const hvccLengthSize: Rule<HevcConfiguration> = rule({
 export const hvccArrayType: Rule<HevcConfiguration> = rule({
   id: "container/hvcc-array-type",
   spec: RECORD,
+  demand: "practice",
   severity: "warning",
   summary: "Each array in hvcC holds parameter sets or SEI units, all of the type that it declares.",
   hint: REBUILD,
@@ -82,6 +85,7 @@ function differs(report: Report, field: string, place: string, actual: number, c
 export const hevcProfile: Rule<RecordedSps> = rule({
   id: "container/hevc-profile",
   spec: RECORD,
+  demand: "practice",
   severity: "warning",
   summary: "hvcC or the HEVC video descriptor names only profiles that the SPS claims.",
   hint: REBUILD,
@@ -111,6 +115,7 @@ export interface RecordedLevel extends Pick<RecordedSps, "record" | "place"> {
 export const hevcLevel: Rule<RecordedLevel> = rule({
   id: "container/hevc-level",
   spec: RECORD,
+  demand: "practice",
   severity: "warning",
   summary: "The tier and level in hvcC or the HEVC video descriptor are the highest of the stream's parameter sets.",
   hint:
@@ -125,6 +130,7 @@ export const hevcLevel: Rule<RecordedLevel> = rule({
 export const hvccFormat: Rule<RecordedSps> = rule({
   id: "container/hvcc-format",
   spec: RECORD,
+  demand: "practice",
   severity: "warning",
   summary: "The chroma format and bit depths in hvcC are those of every SPS, and it counts every sub-layer.",
   hint: REBUILD,
@@ -157,6 +163,7 @@ export interface InBandSet {
 export const hvc1ParameterSets: Rule<InBandSet> = rule({
   id: "mp4/hvc1-parameter-sets",
   spec: STORAGE,
+  demand: "shall",
   severity: "error",
   summary: "Every parameter set of an hvc1 track is in its sample entry.",
   hint:
@@ -171,6 +178,7 @@ export const hvc1ParameterSets: Rule<InBandSet> = rule({
 export const hvc1InBand: Rule<InBandSet> = rule({
   id: "mp4/hvc1-in-band",
   spec: STORAGE,
+  demand: "practice",
   severity: "warning",
   summary: "The samples of an hvc1 or dvh1 track hold no parameter sets, not even copies of those in the sample entry.",
   hint: "Players accept exact copies, but strict packagers don't. Mux with a tool that drops them, such as MP4Box, " +
@@ -184,6 +192,7 @@ export const hvc1InBand: Rule<InBandSet> = rule({
 export const hvc1Record: Rule<{ entryType: string; record: HevcConfiguration }> = rule({
   id: "mp4/hvc1-record",
   spec: STORAGE,
+  demand: "shall",
   severity: "error",
   summary: "The hvcC box of an hvc1 sample entry holds a VPS, an SPS and a PPS.",
   hint: `${USE_HEV1}, or mux it again from a stream that starts with its parameter sets.`,
@@ -229,6 +238,7 @@ function syncIsIrap(mark: string): Rule<HevcSample>["check"] {
 export const hevcSyncSample: Rule<HevcSample> = rule({
   id: "mp4/hevc-sync-sample",
   spec: "ISO/IEC 14496-15 8.4.3",
+  demand: "shall",
   severity: "error",
   summary: "A sync sample holds an IDR, CRA or BLA picture.",
   hint: `${SYNC_HINT} A track without an stss box marks every sample.`,
@@ -238,6 +248,7 @@ export const hevcSyncSample: Rule<HevcSample> = rule({
 export const hevcKeyframe: Rule<HevcSample> = rule({
   id: "matroska/hevc-keyframe",
   spec: "RFC 9559",
+  demand: "practice",
   severity: "warning",
   summary: "A keyframe holds an IDR, CRA or BLA picture.",
   hint: SYNC_HINT,
@@ -247,6 +258,7 @@ export const hevcKeyframe: Rule<HevcSample> = rule({
 export const syncParameterSets: Rule<HevcSample> = rule({
   id: "container/sync-sample-parameter-sets",
   spec: STORAGE,
+  demand: "practice",
   severity: "warning",
   summary: "A sync sample finds its parameter sets in itself or in the decoder configuration.",
   hint: "Decoding fails after a seek to this sample. Mux the stream again, or encode with repeated headers.",
@@ -260,6 +272,7 @@ export const syncParameterSets: Rule<HevcSample> = rule({
 export const samplePictures: Rule<HevcSample> = rule({
   id: "container/sample-pictures",
   spec: "ISO/IEC 14496-15; Matroska codec mappings",
+  demand: "practice",
   severity: "warning",
   summary: "An HEVC sample holds one picture. Matroska also allows the two fields of a frame.",
   hint: "Players give each sample one time, so pictures are dropped or mistimed. Extract the stream and mux it again.",
@@ -273,6 +286,7 @@ export const samplePictures: Rule<HevcSample> = rule({
 export const accessUnitDelimiter: Rule<boolean> = rule({
   id: "mpegts/access-unit-delimiter",
   spec: "ISO/IEC 13818-1 2.17.1",
+  demand: "shall",
   severity: "error",
   summary: "Each HEVC access unit in a transport stream has an access unit delimiter.",
   hint: "Hardware players find the pictures by them. Remux with FFmpeg, which adds them, or encode with --aud.",

@@ -28,6 +28,7 @@ export const HEVC_SET_RULES: readonly TargetRule<ActiveSets>[] = [
   targetRule({
     id: "target/hevc-profile",
     spec: HEVC_PROFILE,
+    demand: "shall",
     severity: "error",
     summary: "The parameter sets meet the constraints of the required HEVC profile.",
     hint: "Encode again with this profile.",
@@ -39,6 +40,7 @@ export const HEVC_SET_RULES: readonly TargetRule<ActiveSets>[] = [
   targetRule({
     id: "target/hevc-profile-declared",
     spec: HEVC_PROFILE,
+    demand: "practice",
     severity: "warning",
     summary: "A stream that meets the required Main or Main 10 profile also declares one that such a decoder knows.",
     hint: "Players choose a decoder by the declared profile. Set the profile in the encoder.",
@@ -53,6 +55,7 @@ export const HEVC_SET_RULES: readonly TargetRule<ActiveSets>[] = [
   targetRule({
     id: "target/hevc-level",
     spec: HEVC_LEVEL,
+    demand: "shall",
     severity: "error",
     summary: "The declared HEVC level and tier are not above the required ones.",
     hint: LEVEL_HINT,
@@ -67,6 +70,7 @@ export const HEVC_SET_RULES: readonly TargetRule<ActiveSets>[] = [
   targetRule({
     id: "target/hevc-level-declared",
     spec: BLURAY,
+    demand: "practice",
     severity: "warning",
     summary: "Where a target has one level and tier, the stream declares no lower ones.",
     hint: "Authoring tools may refuse another declaration (x265: --level-idc 5.1 --high-tier, or --uhd-bd).",
@@ -83,6 +87,7 @@ export const HEVC_SET_RULES: readonly TargetRule<ActiveSets>[] = [
 export const hevcProfilePictures: TargetRule<{ type: number; index: number }> = targetRule({
   id: "target/hevc-profile-pictures",
   spec: HEVC_PROFILE,
+  demand: "shall",
   severity: "error",
   summary: "For an intra profile every picture is an IRAP picture, and for a still picture profile there is only one.",
   hint: "Encode again with this profile.",
@@ -96,6 +101,7 @@ export const hevcProfilePictures: TargetRule<{ type: number; index: number }> = 
 export const hevcLevelLimits: TargetRule<LevelChecker> = targetRule({
   id: "target/hevc-level-limits",
   spec: HEVC_LEVEL,
+  demand: "shall",
   severity: "error",
   summary: "The stream meets the limits of the required HEVC level and tier, or of lower ones.",
   hint: LIMITS_HINT,
@@ -115,6 +121,7 @@ export const AV1_RULES: readonly TargetRule<ProfileVerdict>[] = [
   targetRule({
     id: "target/av1-profile",
     spec: AV1,
+    demand: "shall",
     severity: "error",
     summary: "seq_profile is not above the required AV1 profile.",
     hint: "Encode again with this profile.",
@@ -126,6 +133,7 @@ export const AV1_RULES: readonly TargetRule<ProfileVerdict>[] = [
   targetRule({
     id: "target/av1-level",
     spec: AV1,
+    demand: "shall",
     severity: "error",
     summary: "The declared AV1 level and tier are not above the required ones.",
     hint: LEVEL_HINT,
@@ -141,6 +149,7 @@ export const AV1_RULES: readonly TargetRule<ProfileVerdict>[] = [
 export const av1LevelLimits: TargetRule<ProfileVerdict> = targetRule({
   id: "target/av1-level-limits",
   spec: AV1,
+  demand: "shall",
   severity: "error",
   summary: "The stream meets the limits of the required AV1 level, or of a lower one.",
   hint: LIMITS_HINT,

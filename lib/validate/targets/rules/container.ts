@@ -16,6 +16,7 @@ const CONTAINER_NAMES: Readonly<Record<ContainerFormat, string>> = {
 export const container: TargetRule<{ format: ContainerFormat; fragmented: boolean }> = targetRule({
   id: "target/container",
   spec: `${APPLE} 1.5`,
+  demand: "shall",
   severity: "error",
   summary: "The video is in fragmented MP4.",
   hint: "Package it (FFmpeg: -f hls -hls_segment_type fmp4), and validate the init segment with its media segments.",
@@ -27,6 +28,7 @@ export const ENTRY_RULES: readonly TargetRule<SampleEntry>[] = [
   targetRule({
     id: "target/sample-entry",
     spec: `${APPLE} 1.10`,
+    demand: "practice",
     severity: "warning",
     summary: "The HEVC sample entry is one that keeps the parameter sets out of the samples.",
     hint: "Mux it again with that type (FFmpeg: -tag:v hvc1).",
@@ -38,6 +40,7 @@ export const ENTRY_RULES: readonly TargetRule<SampleEntry>[] = [
   targetRule({
     id: "target/encryption",
     spec: `${APPLE} 13.7, 13.11`,
+    demand: "shall",
     severity: "error",
     summary: "Encrypted video uses the required scheme and pattern.",
     hint: "Package it again with the cbcs scheme.",

@@ -12,6 +12,7 @@ export const SIDECAR_NAMES = { hdr10plus: "an HDR10+ JSON file", dovi: "an RPU f
 export const applicable: TargetRule<string> = targetRule({
   id: "target/not-applicable",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "The input is of a kind that the target applies to.",
   hint: "Check each kind of input in a run of its own, with the targets that are meant for it.",
@@ -25,6 +26,7 @@ export const applicable: TargetRule<string> = targetRule({
 export const verified: Rule<{ target: Target; what: string; why: string }> = rule({
   id: "target/unverified",
   spec: SPEC,
+  demand: "practice",
   severity: "warning",
   summary: "The input has what it takes to decide each requirement of the target.",
   check({ target, what, why }, report): void {
@@ -35,6 +37,7 @@ export const verified: Rule<{ target: Target; what: string; why: string }> = rul
 export const boundRule: Rule<{ target: Target; finding: Finding }> = rule({
   id: "target/required-rule",
   spec: SPEC,
+  demand: "shall",
   severity: "error",
   summary: "The input breaks none of the rules that the target makes binding.",
   hint: "The warning of that rule says how to mend it.",

@@ -23,6 +23,7 @@ export function notHdr10Format(format: VideoFormat): string | undefined {
 export const hdr10: TargetRule<string | undefined> = targetRule({
   id: "target/hdr10",
   spec: "CTA HDR10 Media Profile",
+  demand: "shall",
   severity: "error",
   summary: "The whole stream is HDR10.",
   hint: `If the pictures are HDR10, signal it (x265: ${SIGNAL_HDR10} --master-display).`,
@@ -41,6 +42,7 @@ export const PQ_RULES: readonly TargetRule<StaticHdr>[] = [
   targetRule({
     id: "target/hdr-format",
     spec: `${APPLE} 1.7`,
+    demand: "shall",
     severity: "error",
     summary: "HEVC with the PQ transfer is HDR10 or Dolby Vision.",
     hint: `Encode it as HDR10, in 10 bits (x265: ${SIGNAL_HDR10}).`,
@@ -52,6 +54,7 @@ export const PQ_RULES: readonly TargetRule<StaticHdr>[] = [
   targetRule({
     id: "target/hdr10-metadata",
     spec: `${APPLE} 1.35`,
+    demand: "practice",
     severity: "warning",
     summary: "HDR10 video has the mastering display and content light level SEI messages.",
     hint: "Add them (x265: --master-display, --max-cll).",
@@ -66,6 +69,7 @@ export const PQ_RULES: readonly TargetRule<StaticHdr>[] = [
 export const hdr10Plus: TargetRule<ProfileVerdict | undefined> = targetRule({
   id: "target/hdr10plus",
   spec: "SMPTE ST 2094-40; the HDR10+ profiles",
+  demand: "shall",
   severity: "error",
   summary: "The input has HDR10+ metadata, all of the required profile.",
   hint: "Add it with `codeclint hdr10plus inject`. Profile B has a tone curve and a target luminance; A has neither.",
@@ -105,6 +109,7 @@ export const DOVI_RULES: readonly TargetRule<ProfileVerdict | undefined>[] = [
   targetRule({
     id: "target/dovi",
     spec: "Dolby Vision profiles and levels",
+    demand: "shall",
     severity: "error",
     summary: "The input has Dolby Vision of the required profile and level.",
     hint:
@@ -118,6 +123,7 @@ export const DOVI_RULES: readonly TargetRule<ProfileVerdict | undefined>[] = [
   targetRule({
     id: "target/dovi-recommended",
     spec: `${APPLE} 1.9`,
+    demand: "practice",
     severity: "warning",
     summary: "Dolby Vision has the profile and level that all devices of the target take.",
     hint:

@@ -11,6 +11,7 @@ export const FORMAT_RULES: readonly TargetRule<VideoFormat>[] = [
   targetRule({
     id: "target/picture-size",
     spec: BLURAY,
+    demand: "shall",
     severity: "error",
     summary: "The picture has one of the required sizes.",
     hint: "Scale it, and pad a wide picture with bars.",
@@ -22,6 +23,7 @@ export const FORMAT_RULES: readonly TargetRule<VideoFormat>[] = [
   targetRule({
     id: "target/sample-aspect",
     spec: BLURAY,
+    demand: "shall",
     severity: "error",
     summary: "The samples are signalled as square.",
     hint: "Signal it in the encoder (x265: --sar 1).",
@@ -34,6 +36,7 @@ export const FORMAT_RULES: readonly TargetRule<VideoFormat>[] = [
   targetRule({
     id: "target/frame-rate",
     spec: `${APPLE} 1.19`,
+    demand: "shall",
     severity: "error",
     summary: "The frame rate is not above the required one.",
     hint: "Encode again at a lower rate.",
@@ -45,6 +48,7 @@ export const FORMAT_RULES: readonly TargetRule<VideoFormat>[] = [
   targetRule({
     id: "target/colour",
     spec: BLURAY,
+    demand: "shall",
     severity: "error",
     summary: "The primaries, transfer and matrix are among the required ones.",
     hint: "Convert the pictures if need be, and signal them (x265: --colorprim, --transfer, --colormatrix).",
@@ -58,6 +62,7 @@ export const FORMAT_RULES: readonly TargetRule<VideoFormat>[] = [
   targetRule({
     id: "target/chroma-location",
     spec: BLURAY,
+    demand: "shall",
     severity: "error",
     summary: "With BT.2020 primaries, the chroma location is the required one.",
     hint: "Subsample to the top left, and signal it (x265: --chromaloc 2).",

@@ -28,6 +28,7 @@ export const KEY_FRAME_RULES: readonly TargetRule<KeyFrameRun>[] = [
   targetRule({
     id: "target/key-frame-interval",
     spec: BLURAY,
+    demand: "shall",
     severity: "error",
     summary: "Key frames are no further apart than required.",
     hint: "Encode with a shorter interval (x265: --keyint).",
@@ -36,6 +37,7 @@ export const KEY_FRAME_RULES: readonly TargetRule<KeyFrameRun>[] = [
   targetRule({
     id: "target/key-frame-interval-recommended",
     spec: `${APPLE} 1.13`,
+    demand: "practice",
     severity: "warning",
     summary: "Key frames are no further apart than recommended.",
     hint: "Encode with a shorter interval and closed GOPs (x265: --keyint, --no-open-gop).",
@@ -47,6 +49,7 @@ export const STRUCTURE_SET_RULES: readonly TargetRule<ActiveSets>[] = [
   targetRule({
     id: "target/progressive",
     spec: `${APPLE} 1.14`,
+    demand: "shall",
     severity: "error",
     summary: "The HEVC pictures are neither fields nor marked as interlaced.",
     hint: "Deinterlace the source and encode it again.",
@@ -62,6 +65,7 @@ export const STRUCTURE_SET_RULES: readonly TargetRule<ActiveSets>[] = [
   targetRule({
     id: "target/sub-layers",
     spec: BLURAY,
+    demand: "shall",
     severity: "error",
     summary: "The stream has no more temporal sub-layers than required.",
     hint: "Encode without them (x265: leave out --temporal-layers).",
@@ -82,6 +86,7 @@ export const ACCESS_UNIT_RULES: readonly TargetRule<AccessUnit>[] = [
   targetRule({
     id: "target/delimiters",
     spec: BLURAY,
+    demand: "shall",
     severity: "error",
     summary: "Every access unit starts with a delimiter.",
     hint: "Add them (x265: --aud; FFmpeg: -bsf:v hevc_metadata=aud=insert).",
@@ -91,6 +96,7 @@ export const ACCESS_UNIT_RULES: readonly TargetRule<AccessUnit>[] = [
   targetRule({
     id: "target/hrd",
     spec: BLURAY,
+    demand: "shall",
     severity: "error",
     summary: "There are HRD parameters, a buffering period at every key frame and a timing message at every picture.",
     hint: "Encode with a buffer model (x265: --hrd with --vbv-maxrate and --vbv-bufsize).",
@@ -110,6 +116,7 @@ export const ACCESS_UNIT_RULES: readonly TargetRule<AccessUnit>[] = [
   targetRule({
     id: "target/repeated-headers",
     spec: BLURAY,
+    demand: "shall",
     severity: "error",
     summary: "In a byte stream, every key frame comes with a VPS, an SPS and a PPS.",
     hint: "Repeat them (x265: --repeat-headers).",
@@ -122,6 +129,7 @@ export const ACCESS_UNIT_RULES: readonly TargetRule<AccessUnit>[] = [
   targetRule({
     id: "target/references",
     spec: BLURAY,
+    demand: "shall",
     severity: "error",
     summary: "A picture refers to no more pictures than required.",
     hint: "Encode with fewer (x265: --ref).",
