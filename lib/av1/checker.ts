@@ -1,6 +1,7 @@
 import { BitReader } from "../bits/reader.ts";
 import type { CheckContext, CodecChecker, CodecSummary } from "../media/checker.ts";
 import { Picture, type PictureListener } from "../media/picture.ts";
+import type { SampleTimes } from "../media/sample.ts";
 import { SeriesRecorder } from "../media/series.ts";
 import { Unit } from "../media/unit.ts";
 import type { VideoFormat } from "../media/video_format.ts";
@@ -56,6 +57,8 @@ export class Av1Checker implements CodecChecker {
   private current: TemporalUnit | undefined;
   private picture = new Picture();
   private pictures = 0;
+  /** The times that the latest picture took, which a second one in the same sample doesn't get. */
+  private sampleTimes: SampleTimes | undefined;
   /** The bytes of its OBUs so far, as the decoder model counts them. */
   private unitBytes = 0;
   /** The header in force came with the stream, where the next must agree with it. */
@@ -148,6 +151,7 @@ export class Av1Checker implements CodecChecker {
       this.picture = new Picture();
       this.picture.index = this.pictures++;
       this.picture.offset = unit.offset;
+      if (unit.times !== this.sampleTimes) this.picture.times = this.sampleTimes = unit.times;
       this.unitBytes = isDelimiter ? 0 : DELIMITER_SIZE;
       this.points?.countShared(this.unitBytes);
     }
@@ -249,7 +253,10 @@ export class Av1Checker implements CodecChecker {
   private readonly onFrame: FrameListener = (header) => {
     const unit = this.current!;
     unit.addFrame(header);
-    if (header) this.metadata.frameHeader(header, this.obu.unit.offset, this.sequenceHeader!, unit);
+    if (header) {
+      this.picture.checked = true;
+      this.metadata.frameHeader(header, this.obu.unit.offset, this.sequenceHeader!, unit);
+    }
     return this.state();
   };
 

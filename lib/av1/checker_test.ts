@@ -134,7 +134,7 @@ Deno.test("a stream that starts between key frames gets one error, and is checke
   assert.match(report.notChecked[0].what, /references are missing/);
 });
 
-Deno.test("each operating point has its own verdict, and a fault in shared frames counts once", async () => {
+Deno.test("each operating point has its own lowest level, and a fault in shared frames counts once", async () => {
   const stream = (extra) =>
     opening(
       (w) => {
@@ -151,7 +151,7 @@ Deno.test("each operating point has its own verdict, and a fault in shared frame
   assert.deepEqual(findings.map(({ rule, field }) => [rule, field]), [["av1/level-picture-size", "seq_level_idx[0]"]]);
   assert.deepEqual(streams[0].profiles.map((p) => [p.operatingPoint, p.conforms, p.lowestLevel]), [[0, false, "2.1"], [
     1,
-    true,
+    false,
     "2.0",
   ]]);
   assert.equal(streams[0].pictures, 1);

@@ -18,7 +18,6 @@ interface Claim {
   picture: number;
   /** The lowest seq_level_idx that fits; -1 before any frame, and Infinity if none does. */
   lowest: number;
-  broken: boolean;
 }
 
 /** Collects a verdict for each operating point. */
@@ -52,11 +51,9 @@ export class Verdicts {
         offset,
         picture,
         lowest: -1,
-        broken: false,
       });
     }
     const claim = this.claims.get(key)!;
-    claim.broken ||= check.report.broken;
     if (check.pictures > 0) {
       claim.lowest = Math.max(claim.lowest, check.report.lowestLevel()?.seq_level_idx ?? Infinity);
     }
@@ -76,16 +73,8 @@ export class Verdicts {
         "The stream has no timing. Give --frame-rate.",
       );
     }
-    // The excess of one operating point over its level is no fault of the others.
-    const onlyLevels = claims.some((claim) => claim.broken) &&
-      findings.list.every(({ rule, severity, field }) =>
-        severity !== "error" || !rule.startsWith("av1/") || claims.some((claim) => claim.field === field)
-      );
     return claims.map((claim) => {
-      const verdict: ProfileVerdict = {
-        ...claim.verdict,
-        conforms: findings.conformsTo("av1") || (onlyLevels && !claim.broken),
-      };
+      const verdict: ProfileVerdict = { ...claim.verdict, conforms: findings.conformsTo("av1") };
       if (claim.lowest < 0 || claim.lowest === Infinity) return verdict;
       findings.at(claim.offset, claim.picture).check(levelExcessive, claim);
       return { ...verdict, lowestLevel: av1LevelName(claim.lowest) };

@@ -20,8 +20,6 @@ export class LevelReport {
   readonly failedModels: Set<Level> = new Set();
   /** Pictures a second, where the timing is not the bitstream's own. */
   assumedRate: number | undefined;
-  /** A requirement of the declared level is broken. */
-  broken = false;
 
   /** The first breach at the assumed rate. Later ones fold into it. */
   private warning: Violation | undefined;
@@ -36,9 +34,7 @@ export class LevelReport {
   }
 
   check<T>(rule: Rule<T>, subject: T, place: Place): void {
-    const before = this.findings.reported;
     this.findings.at(place.offset, place.picture).check(rule, subject);
-    if (this.findings.reported !== before && rule.severity === "error") this.broken = true;
   }
 
   /** Checks a rule that depends on timing. At an assumed rate, a breach is only a warning. */
