@@ -1,0 +1,2 @@
+// The rules of Annex D.
+export * from "./sei.ts";

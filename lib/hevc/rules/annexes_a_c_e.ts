@@ -1,0 +1,8 @@
+// The rules of Annexes A, C and E: profiles, levels, buffers and timing.
+export * from "./buffers.ts";
+export * from "./hrd.ts";
+export * from "./level_pictures.ts";
+export * from "./level_sets.ts";
+export * from "./profile.ts";
+export * from "./profile_tier_level.ts";
+export * from "./vui.ts";
