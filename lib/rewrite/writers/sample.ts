@@ -1,0 +1,49 @@
+// Frames the units of a patched sample, as MP4 and Matroska both store them.
+import type { Codec } from "../../media/unit.ts";
+import { InputError } from "../../rule/input_error.ts";
+import type { KeptUnit } from "./container.ts";
+import type { Pieces } from "./copy.ts";
+
+type Units = readonly (KeptUnit | Uint8Array)[];
+
+/** The size of the length before each unit, from the body of hvcC or av1C. An OBU has none. */
+export function lengthSizeOf(codec: Codec, configuration: Uint8Array | undefined): number {
+  if (codec === "av1") return 0;
+  if (configuration && configuration.length >= 23 && (configuration[21] & 3) !== 2) return (configuration[21] & 3) + 1;
+  throw new InputError("The track has no HEVC configuration record that gives a valid size of NAL unit lengths.", {
+    code: "damaged",
+  });
+}
+
+/** The size of a sample with these units. It refuses a unit that is too large for its length field. */
+export function sampleSize(units: Units, lengthSize: number): number {
+  let total = 0;
+  for (const unit of units) total += lengthSize + unitSize(unit, lengthSize);
+  return total;
+}
+
+/** Adds a sample with these units to `out`. `offset` and `size` say where the old sample lies in the source. */
+export function writeSample(out: Pieces, units: Units, lengthSize: number, offset: number, size: number): void {
+  for (const unit of units) {
+    const length = unitSize(unit, lengthSize);
+    if (lengthSize > 0) {
+      const field = new Uint8Array(lengthSize);
+      for (let i = 0; i < lengthSize; i++) field[i] = length >>> 8 * (lengthSize - 1 - i);
+      out.write(field);
+    }
+    if (unit instanceof Uint8Array) out.write(unit);
+    else if (unit.start >= 0 && unit.start + length <= size) {
+      out.copy(offset + unit.start, offset + unit.start + length);
+    } else throw new InputError(`A unit reaches outside its sample at byte ${offset}.`, { code: "damaged" });
+  }
+}
+
+function unitSize(unit: KeptUnit | Uint8Array, lengthSize: number): number {
+  const size = unit instanceof Uint8Array ? unit.length : unit.size;
+  if (lengthSize === 0 || size < 256 ** lengthSize) return size;
+  throw new InputError(
+    `A NAL unit of ${size} bytes doesn't fit this track's ${lengthSize}-byte length fields. ` +
+      "Remux the file with 4-byte lengths first.",
+    { code: "unit-too-large" },
+  );
+}
