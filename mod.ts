@@ -30,7 +30,7 @@ export type { Finding, FindingLocation, NotChecked } from "./lib/rule/findings.t
 export type { ProfileVerdict } from "./lib/rule/profile.ts";
 export type { Demand, RuleInfo, Severity } from "./lib/rule/rule.ts";
 export type { ValidateOptions } from "./lib/validate/options.ts";
-export type { FileReport, StreamReport, ValidationReport, Verdict } from "./lib/validate/report.ts";
+export type { FileReport, StreamChange, StreamReport, ValidationReport, Verdict } from "./lib/validate/report.ts";
 
 // Each api.ts lists the public names of its folder.
 export * from "./lib/hevc/api.ts";

@@ -13,9 +13,17 @@ const page = `<!-- deno-fmt-ignore-file -->
 codeclint has ${RULES.length} rules. \`codeclint rules ID\` prints one, and a [config file](ci.md#configuration) turns one
 off or changes its severity.
 
-- **error**: a "shall" is broken.
-- **warning**: a "should" is broken, the value is almost surely a mistake, or it is known to break players.
+The severity says how much harm a fault does:
+
+- **error**: a decoder or player may fail.
+- **warning**: the value is almost surely a mistake, some players fail, or a "shall" is broken that decoders cope with.
 - **info**: worth knowing.
+
+The demand says what the source asks for. \`--strict\` makes every **shall** an error.
+
+- **shall**: the source requires it.
+- **should**: the source recommends it.
+- **practice**: no source that can be read demands it, but it is what works in the field.
 
 ${rulesMarkdown(RULES)}`;
 syncGeneratedFiles(new Map([["docs/rules.md", page]]), COMMAND);

@@ -16,7 +16,7 @@ Deno.test("an operand picks a rule, a standard or a prefix", async () => {
   }
   assert.match(
     (await run("hevc/byte-stream-start")).stdout,
-    /severity +error\n +clause +ISO\/IEC 23008-2 B\.2\n +hint /,
+    /severity +error\n +demand +shall\n +clause +ISO\/IEC 23008-2 B\.2\n +hint /,
   );
   assert.match((await run("hevc")).stdout, /^hevc\/byte-stream-start {2}error .*\n {2}Only zero bytes/m);
 });
@@ -28,7 +28,15 @@ Deno.test("a mistyped id exits 2 with a suggestion", async () => {
 });
 
 Deno.test("the reference page keeps a rule's text out of the table's syntax", () => {
-  const rule = { id: "av1/a", spec: "6.1", severity: "warning", errorUnder: "t", summary: "a_b[i] | <c>.", hint: "*" };
+  const rule = {
+    id: "av1/a",
+    spec: "6.1",
+    demand: "shall",
+    severity: "warning",
+    errorUnder: "t",
+    summary: "a_b[i] | <c>.",
+    hint: "*",
+  };
   assert.match(rulesMarkdown([rule]), /^## AV1\n/);
   const row = "| `av1/a` | warning; error with --require t | 6.1 | a_b\\[i] \\| \\<c>. _Hint:_ \\* |\n";
   assert.ok(rulesMarkdown([rule]).endsWith(row));

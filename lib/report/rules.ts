@@ -7,7 +7,7 @@ import { plural, standardName } from "./words.ts";
 export function ruleListText(rules: readonly RuleInfo[], layout: Layout): string {
   const entries = rules.map((rule) =>
     layout.line([rule.id, "bold"], "  ", [severityWords(rule), SEVERITY_TONES[rule.severity]], [
-      `  ${rule.spec}`,
+      `  ${rule.demand}, ${rule.spec}`,
       "dim",
     ]) + layout.hanging(["  "], rule.summary)
   );
@@ -16,7 +16,12 @@ export function ruleListText(rules: readonly RuleInfo[], layout: Layout): string
 
 /** All that is known of one rule. */
 export function ruleText(rule: RuleInfo, layout: Layout): string {
-  const facts = [["severity", severityWords(rule)], ["clause", rule.spec], ...(rule.hint ? [["hint", rule.hint]] : [])];
+  const facts = [
+    ["severity", severityWords(rule)],
+    ["demand", rule.demand],
+    ["clause", rule.spec],
+    ...(rule.hint ? [["hint", rule.hint]] : []),
+  ];
   return `${layout.line([rule.id, "bold"])}${layout.hanging(["  "], rule.summary)}\n` +
     facts.map(([label, text]) => layout.hanging(["  ", [label.padEnd(10), "dim"]], text)).join("");
 }
@@ -28,9 +33,9 @@ export function rulesMarkdown(rules: readonly RuleInfo[]): string {
   return [...new Set(rules.map(standardOf))].map((standard) => {
     const rows = rules.filter((rule) => standardOf(rule) === standard).map((rule) => {
       const text = cell(rule.summary) + (rule.hint ? ` _Hint:_ ${cell(rule.hint)}` : "");
-      return `| \`${rule.id}\` | ${severityWords(rule)} | ${cell(rule.spec)} | ${text} |\n`;
+      return `| \`${rule.id}\` | ${severityWords(rule)} | ${rule.demand} | ${cell(rule.spec)} | ${text} |\n`;
     });
-    const head = "| Rule | Severity | Source | What holds |\n| --- | --- | --- | --- |";
+    const head = "| Rule | Severity | Demand | Source | What holds |\n| --- | --- | --- | --- | --- |";
     return `## ${standardName(standard)}\n\n${head}\n${rows.join("")}`;
   }).join("\n");
 }

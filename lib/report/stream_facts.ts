@@ -2,7 +2,7 @@
 import { MATRIX_NAMES, PRIMARIES_NAMES, TRANSFER_NAMES } from "../media/colour_names.ts";
 import { perSecond, type VideoFormat } from "../media/video_format.ts";
 import type { ProfileVerdict } from "../rule/profile.ts";
-import type { StreamReport } from "../validate/report.ts";
+import type { StreamChange, StreamReport } from "../validate/report.ts";
 import type { CheckedFile } from "./checked_file.ts";
 import { phrase, plural, standardName } from "./words.ts";
 
@@ -19,6 +19,9 @@ const FORMAT_NAMES = {
   struct: "struct",
 };
 
+/** The JSON report has the later ones too. */
+const MAX_CHANGE_LINES = 10;
+
 /** "MP4, with 12 media segments". */
 export function fileKind({ format, structType, segments }: CheckedFile): string {
   if (structType) return `${structType} struct`;
@@ -27,7 +30,7 @@ export function fileKind({ format, structType, segments }: CheckedFile): string 
 
 /** Labelled lines on a stream: its pictures, length, colour, HDR formats and codec string. */
 export function streamFacts(stream: StreamReport): [label: string, text: string][] {
-  const { codec, video, pictures, bitRate, track } = stream;
+  const { codec, video, pictures, bitRate, track, supplementalCodecString } = stream;
   const rate = video?.frameRate && perSecond(video.frameRate);
   const coded = codec === "hevc" || codec === "av1";
   const aspect = video?.sampleAspect;
@@ -43,7 +46,8 @@ export function streamFacts(stream: StreamReport): [label: string, text: string]
     ["length", phrase([count, !!rate && duration(pictures / rate), !!bitRate && bitsPerSecond(bitRate)])],
     ["colour", video && colour(video)],
     ["HDR", stream.hdr.join("; ")],
-    ["codec", stream.codecString],
+    ["codec", phrase([stream.codecString, supplementalCodecString && `supplemental ${supplementalCodecString}`])],
+    ...changeLines(stream.changes ?? []).map((line): [string, string] => ["changes", line]),
   ];
   return facts.filter((fact): fact is [string, string] => Boolean(fact[1]));
 }
@@ -58,6 +62,16 @@ export function declaredProfile({ standard, profile, tier, level, operatingPoint
     level && `level ${level}`,
     detail,
   ]);
+}
+
+/** A line for each picture at which something changes. */
+function changeLines(changes: readonly StreamChange[]): string[] {
+  const pictures = [...new Set(changes.map(({ picture }) => picture))];
+  const lines = pictures.slice(0, MAX_CHANGE_LINES).map((at) =>
+    `at picture ${at}: ${phrase(changes.map(({ picture, what, to }) => picture === at && `${what} ${to}`))}`
+  );
+  const rest = pictures.length - lines.length;
+  return rest > 0 ? [...lines, `at ${plural(rest, "more picture")}; see --format json`] : lines;
 }
 
 function colour({ colour: { primaries, transfer, matrix, fullRange }, preferredTransfer }: VideoFormat): string {

@@ -10,12 +10,19 @@ import {
   phrase,
   place,
   plural,
+  profileState,
   runSummary,
   SEVERITY_WORDS,
   standardName,
 } from "./words.ts";
 
 const VERDICTS = { pass: ["PASS", "green"], fail: ["FAIL", "red"], unreadable: ["UNREADABLE", "red"] } as const;
+const PROFILE_STATES = {
+  "conforms": ["✓ conforms", "green"],
+  "tolerated": ["! tolerated", "yellow"],
+  "fails": ["✗ fails", "red"],
+  "not checked": ["? not checked", "yellow"],
+} as const;
 /** More skipped files than this are counted, not named. */
 const MAX_SKIPPED_NAMED = 10;
 
@@ -79,9 +86,10 @@ function streamText(stream: StreamReport, layout: Layout): string {
 
 function profileRow(profile: ProfileVerdict): Span[] {
   return [
-    profile.conforms ? ["✓ conforms", "green"] : ["✗ fails", "red"],
+    PROFILE_STATES[profileState(profile)],
     [standardName(profile.standard), "bold"],
-    declaredProfile(profile) + (profile.lowestLevel ? ` (lowest level that fits: ${profile.lowestLevel})` : ""),
+    declaredProfile(profile) + (profile.lowestLevel ? ` (lowest level that fits: ${profile.lowestLevel})` : "") +
+    (profile.conforms && profile.tolerated ? `; breaks ${profile.tolerated.join(", ")}` : ""),
   ];
 }
 

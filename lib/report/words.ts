@@ -1,5 +1,6 @@
 // The phrases that several report formats share.
 import type { Finding } from "../rule/findings.ts";
+import type { ProfileVerdict } from "../rule/profile.ts";
 import type { ReportedFinding, Totals } from "./checked_file.ts";
 
 const STANDARD_NAMES: Readonly<Record<string, string>> = {
@@ -12,10 +13,18 @@ const STANDARD_NAMES: Readonly<Record<string, string>> = {
   mp4: "MP4",
   matroska: "Matroska",
   mpegts: "MPEG-TS",
+  stream: "Streams",
+  timing: "Timing",
   target: "Targets",
 };
 
 export const SEVERITY_WORDS = { error: "error", warning: "warning", info: "note" } as const;
+
+/** The four things that a profile line can say. */
+export function profileState(verdict: ProfileVerdict): "conforms" | "tolerated" | "fails" | "not checked" {
+  if (verdict.conforms) return verdict.tolerated ? "tolerated" : "conforms";
+  return verdict.unchecked ? "not checked" : "fails";
+}
 
 export function standardName(standard: string): string {
   return Object.hasOwn(STANDARD_NAMES, standard) ? STANDARD_NAMES[standard] : standard;

@@ -7,6 +7,20 @@ import type { ProfileVerdict } from "../rule/profile.ts";
 /** `pass`: no error. `fail`: at least one. `unreadable`: it could not be checked. */
 export type Verdict = "pass" | "fail" | "unreadable";
 
+/** A place where the format, the colour or the static metadata of a stream changes. */
+export interface StreamChange {
+  /** The first picture with the new value, in decoding order. */
+  picture: number;
+  /** The offset of that picture in the file. */
+  byte: number;
+  /** What changes: "picture size", "transfer", "mastering display". */
+  what: string;
+  /** The old value, in words. */
+  from: string;
+  /** The new value, in words. */
+  to: string;
+}
+
 /** One video track, raw stream or metadata file. */
 export interface StreamReport {
   /** The codec, or the kind of metadata for a metadata file. */
@@ -27,6 +41,10 @@ export interface StreamReport {
   hdr: string[];
   /** The RFC 6381 codec string. */
   codecString?: string;
+  /** For SUPPLEMENTAL-CODECS in HLS: "dvh1.08.01/db1p". */
+  supplementalCodecString?: string;
+  /** Where the stream stops being what `video` and `hdr` say. The first 200 changes, if it has any. */
+  changes?: StreamChange[];
   /** Series for plots, with the `series` option. */
   series?: Series[];
 }

@@ -10,10 +10,12 @@ import type { StructReader } from "../media/struct_reader.ts";
 import type { Codec, Unit } from "../media/unit.ts";
 import { perSecond, type Ratio } from "../media/video_format.ts";
 import { Findings, type RuleSettings } from "../rule/findings.ts";
+import { ChangeWatch } from "./changes.ts";
 import { enhancementTrackOf, type LayerTrack } from "./layer_tracks.ts";
 import type { TrackContext, TrackObserver } from "./observer.ts";
 import type { ValidateOptions } from "./options.ts";
 import type { StreamReport } from "./report.ts";
+import { noPictureChecked } from "./stream_rules.ts";
 import type { Target } from "./targets/target.ts";
 
 /** The options of one `validate` call, parsed. */
@@ -40,6 +42,8 @@ export class TrackCheck implements TrackSink, PictureListener {
   private checker!: TrackContext["checker"];
   private sample: Sample | undefined;
   private size = 0;
+  private hasSamples = false;
+  private hasCheckedPicture = false;
 
   static async open(track: Track, codec: Codec, run: Run): Promise<TrackCheck> {
     const check = new TrackCheck(track, codec, run);
@@ -49,6 +53,7 @@ export class TrackCheck implements TrackSink, PictureListener {
     check.checker = new Checker(check.context, check);
     const enhancementTrack = (): LayerTrack | undefined => enhancementTrackOf(check.layer, run.layers);
     const context: TrackContext = { ...check.context, track, checker: check.checker, enhancementTrack };
+    check.observers.push(new ChangeWatch(check.findings));
     if (track.id !== undefined) {
       check.observers.push(await (await import("./carriage/check.ts")).observeCarriage(context));
     }
@@ -75,6 +80,11 @@ export class TrackCheck implements TrackSink, PictureListener {
     if (context.series) this.pictureSizes = new SeriesRecorder("picture-size", "Picture size", "bytes");
   }
 
+  /** The track has samples, of which no picture could be checked. Known once it has ended. */
+  get unchecked(): boolean {
+    return (this.hasSamples || this.stream.pictures > 0) && !this.hasCheckedPicture;
+  }
+
   configure(entry: SampleEntry): void {
     for (const checker of this.metadata) checker.configure?.(entry);
     for (const observer of this.observers) observer.configure?.(entry);
@@ -82,7 +92,12 @@ export class TrackCheck implements TrackSink, PictureListener {
 
   beginSample(sample: Sample): void {
     this.sample = sample;
+    this.hasSamples = true;
     for (const observer of this.observers) observer.beginSample?.(sample);
+  }
+
+  missSample(): void {
+    this.hasSamples = true;
   }
 
   unit(unit: Unit): void {
@@ -97,6 +112,7 @@ export class TrackCheck implements TrackSink, PictureListener {
 
   picture(picture: Picture): void {
     this.size += picture.size;
+    this.hasCheckedPicture ||= picture.checked;
     this.pictureSizes?.add(picture.index, picture.size);
     for (const checker of this.metadata) checker.picture(picture);
     this.layer.pictures++;
@@ -135,6 +151,9 @@ export class TrackCheck implements TrackSink, PictureListener {
         ...this.pictureSizes.finish(),
         ...summaries.flatMap(({ series }) => series),
       ];
+    }
+    if (this.unchecked) {
+      this.findings.at(-1).check(noPictureChecked, { message: "None of the track's pictures could be checked." });
     }
     for (const observer of this.observers) observer.end(stream);
   }

@@ -10,6 +10,7 @@ import { parseFrameRate, ruleSettings, type ValidateOptions } from "./options.ts
 import { conclude, type StreamReport, unreadable, type ValidationReport } from "./report.ts";
 import type { Target } from "./targets/target.ts";
 import { type Run, TrackCheck } from "./track_check.ts";
+import { settleVerdicts } from "./verdicts.ts";
 
 /**
  * Checks a stream, a container, a metadata file or a struct in JSON, in one pass. The format is told from the content.
@@ -87,6 +88,7 @@ async function validateContainer(source: ByteSource, format: ContainerFormat, ru
     },
   });
   findings.at(-1).check(layerTracksInStep, run.layers);
+  for (const check of checks) settleVerdicts(check.stream.profiles, [findings, check.findings], check.unchecked);
   const outcome = conclude([findings, ...checks.map((check) => check.findings)]);
   // A file too damaged to show its tracks has failed; one that is sound but has nothing to check is unreadable.
   if (checks.length === 0 && (offered.length > 0 || outcome.verdict === "pass")) {
@@ -110,5 +112,6 @@ async function validateSidecar(
   const stream: StreamReport = { codec, pictures, profiles, hdr: hdr ? [hdr] : [] };
   if (context.series) stream.series = series;
   if (run.targets.length > 0) (await import("./targets/check.ts")).checkSidecarTargets(run.targets, stream, findings);
+  settleVerdicts(profiles, [findings]);
   return { format, streams: [stream], ...conclude([findings]) };
 }

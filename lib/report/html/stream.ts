@@ -2,7 +2,7 @@ import { type Content, type Markup, markup } from "../../plot/markup.ts";
 import type { ProfileVerdict } from "../../rule/profile.ts";
 import type { StreamReport } from "../../validate/report.ts";
 import { streamFacts } from "../stream_facts.ts";
-import { standardName } from "../words.ts";
+import { profileState, standardName } from "../words.ts";
 import { capitalized } from "./words.ts";
 
 /** What a stream is, and its profile table. */
@@ -19,14 +19,22 @@ const COLUMNS: readonly (readonly [string, (verdict: ProfileVerdict) => string |
   ["Level", (verdict) => verdict.level],
   ["Lowest level that fits", (verdict) => verdict.lowestLevel],
   ["Detail", (verdict) => verdict.detail],
+  ["Tolerated", (verdict) => verdict.tolerated?.join(", ")],
 ];
+
+const STATE_CELLS = {
+  "conforms": markup`<td class="pass">Yes</td>`,
+  "tolerated": markup`<td class="warning">With tolerated faults</td>`,
+  "fails": markup`<td class="fail">No</td>`,
+  "not checked": markup`<td class="warning">Not checked</td>`,
+};
 
 function profileTable(profiles: readonly ProfileVerdict[]): Content {
   if (profiles.length === 0) return undefined;
   const columns = COLUMNS.filter(([, cell]) => profiles.some((verdict) => cell(verdict) !== undefined));
   const rows = profiles.map((verdict) =>
     markup`<tr><th scope="row">${standardName(verdict.standard)}</th>
-      <td class="${verdict.conforms ? "pass" : "fail"}">${verdict.conforms ? "Yes" : "No"}</td>
+      ${STATE_CELLS[profileState(verdict)]}
       ${columns.map(([, cell]) => markup`<td>${cell(verdict)}</td>`)}</tr>`
   );
   const names = ["Standard", "Conforms", ...columns.map(([name]) => name)];
