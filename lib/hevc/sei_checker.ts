@@ -1,14 +1,14 @@
-import type { BitReader } from "../bits/reader.ts";
 import type { CheckContext } from "../media/checker.ts";
 import type { Payload, Picture } from "../media/picture.ts";
 import type { Unit } from "../media/unit.ts";
 import { type AccessUnit, type HeldMessage, MAX_KEPT_PAYLOADS } from "./access_unit.ts";
 import type { ActiveSets } from "./active_sets.ts";
 import * as rules from "./rules/sei.ts";
+import { PayloadReader } from "./sei/payload_reader.ts";
+import { TimingReader } from "./sei_timing_reader.ts";
 import { Nal, type NalHeader } from "./syntax/nal.ts";
 import { Sei, type SeiMessage, seiMessages } from "./syntax/sei.ts";
 import * as payloads from "./syntax/sei_payloads.ts";
-import * as timing from "./syntax/sei_timing.ts";
 import type { UnitParser } from "./unit_parser.ts";
 
 /** Reads SEI units, hands their metadata to the picture, and checks the messages that HEVC itself defines. */
@@ -18,8 +18,13 @@ export class SeiChecker {
   /** Messages of the container's decoder configuration hold for every sequence of the track. */
   private declared: HeldMessage[] = [];
   private declaring = false;
+  private readonly payloads: PayloadReader;
+  private readonly timing: TimingReader;
 
-  constructor(private readonly context: CheckContext, private readonly parser: UnitParser) {}
+  constructor(private readonly context: CheckContext, private readonly parser: UnitParser) {
+    this.payloads = new PayloadReader(context, parser);
+    this.timing = new TimingReader(context, this.payloads);
+  }
 
   unit(unit: Unit, nal: NalHeader, au: AccessUnit): void {
     const { findings } = this.context;
@@ -94,7 +99,7 @@ export class SeiChecker {
 
   /** Takes the timing messages for operation points of the base layer. The rest is for other layers. */
   private unnest(message: HeldMessage, temporalId: number, au: AccessUnit): void {
-    const nesting = this.read(
+    const nesting = this.payloads.read(
       "scalable_nesting",
       message,
       new payloads.ScalableNesting(),
@@ -117,17 +122,22 @@ export class SeiChecker {
     const { findings } = this.context;
     switch (message.payloadType) {
       case Sei.RECOVERY_POINT: {
-        const point = this.read("recovery_point", message, new payloads.RecoveryPoint(), payloads.recoveryPoint);
+        const point = this.payloads.read(
+          "recovery_point",
+          message,
+          new payloads.RecoveryPoint(),
+          payloads.recoveryPoint,
+        );
         return point && findings.check(rules.recoveryPocRange, { point, sps: sets.sps });
       }
       case Sei.ACTIVE_PARAMETER_SETS: {
         const struct = new payloads.ActiveParameterSets();
-        const listed = this.read("active_parameter_sets", message, struct, payloads.activeParameterSets);
+        const listed = this.payloads.read("active_parameter_sets", message, struct, payloads.activeParameterSets);
         return listed && findings.checkAll(rules.ACTIVE_SETS_RULES, { listed, sps: sets.sps });
       }
       case Sei.ALTERNATIVE_TRANSFER: {
         const struct = new payloads.AlternativeTransfer();
-        const transfer = this.read(
+        const transfer = this.payloads.read(
           "alternative_transfer_characteristics",
           message,
           struct,
@@ -137,63 +147,8 @@ export class SeiChecker {
         return transfer && findings.check(rules.preferredTransferKnown, transfer);
       }
       default:
-        return this.readTiming(message, au, sets);
+        return this.timing.read(message, au, sets);
     }
-  }
-
-  private readTiming(message: HeldMessage, au: AccessUnit, { sps, hrd }: ActiveSets): void {
-    const { findings } = this.context;
-    const subLayer = message.subLayer < 0 ? sps.sps_max_sub_layers_minus1 : message.subLayer;
-    if (subLayer > sps.sps_max_sub_layers_minus1) return;
-    const times = au.timing[subLayer] ??= { period: undefined, picture: undefined, decodingUnits: undefined };
-    if (message.payloadType === Sei.PIC_TIMING) {
-      const frameFieldInfo = sps.vui.frame_field_info_present_flag;
-      // Where nothing says what the message holds, its bytes can't be judged.
-      if (!frameFieldInfo && !hrd?.CpbDpbDelaysPresentFlag) return;
-      const pt = this.read(
-        "pic_timing",
-        message,
-        new timing.PicTiming(),
-        (io, pt) => timing.picTiming(io, pt, frameFieldInfo, hrd),
-      );
-      if (pt) findings.checkAll(rules.PIC_TIMING_RULES, { pt: times.picture = pt, sps });
-    } else if (message.payloadType === Sei.BUFFERING_PERIOD) {
-      findings.check(rules.bufferingPeriodHasHrd, hrd);
-      if (!hrd?.CpbDpbDelaysPresentFlag) return;
-      const struct = new timing.BufferingPeriod();
-      const bp = this.read(
-        "buffering_period",
-        message,
-        struct,
-        (io, bp) => timing.bufferingPeriod(io, bp, hrd, subLayer),
-      );
-      if (bp) findings.checkAll(rules.BUFFERING_PERIOD_RULES, { bp: times.period = bp, sps, hrd, subLayer });
-    } else if (hrd?.sub_pic_hrd_params_present_flag) {
-      const struct = new timing.DecodingUnitInfo();
-      const du = this.read("decoding_unit_info", message, struct, (io, du) => timing.decodingUnitInfo(io, du, hrd));
-      if (du) (times.decodingUnits ??= []).push({ unit: message.unit, early: du.du_spt_cpb_removal_delay_increment });
-    }
-  }
-
-  private read<T>(
-    name: string,
-    { payload, offset }: HeldMessage,
-    struct: T,
-    syntax: (io: BitReader, struct: T) => void,
-    checkEnd: boolean = true,
-  ): T | undefined {
-    const { findings, structs } = this.context;
-    const reader = structs.open(payload);
-    try {
-      syntax(reader, struct);
-    } catch (error) {
-      return void this.parser.failed(name, offset, error);
-    }
-    if (checkEnd && reader.bitsLeft > 0) {
-      findings.check(rules.seiPayloadEnd, { name, end: reader.position, stopBit: reader.lastOneBit() });
-    }
-    structs.close(name, offset, struct);
-    return struct;
   }
 }
 

@@ -10,7 +10,6 @@ import {
 import type { SuiteRecipe } from "../recipe.ts";
 import { patched, type StreamSpec } from "./build.ts";
 import { edge, pair, range, sei } from "./parts.ts";
-import { cpb, timed, withHrd } from "./timing.ts";
 
 const carrying = (...messages: SeiMessage[]): StreamSpec => ({ pictures: [{ sei: messages }] });
 const recovery = (recovery_poc_cnt: number): SeiMessage =>
@@ -28,9 +27,6 @@ const transfer = (...bytes: number[]): SeiMessage => ({
   payloadType: Sei.ALTERNATIVE_TRANSFER,
   payload: new Uint8Array(bytes),
 });
-const HRD = [withHrd("vcl", [cpb(8000, 1600)])];
-const withPeriod = timed(HRD, [{ period: [9000, 0] }]);
-const structured = (timing: object): StreamSpec => timed([{ vui: { frame_field_info_present_flag: 1 } }], [{ timing }]);
 
 export const suite: SuiteRecipe = {
   description: "The SEI messages that HEVC itself defines.",
@@ -59,21 +55,5 @@ export const suite: SuiteRecipe = {
     ),
     range("num_sps_ids_minus1", 0, 15, (last) => carrying(active(new Array(last + 1).fill(0)))),
     edge("active-parameter-sets-match", "active_seq_parameter_set_id[0]", [0, 1], (id) => carrying(active([id]))),
-    pair("buffering-period-without-hrd", ["a buffering period with HRD parameters", withPeriod], ["without them", {
-      pictures: withPeriod.pictures,
-    }]),
-    pair("timing-sei-missing", ["an IRAP picture with a buffering period", withPeriod], [
-      "one without",
-      timed(HRD, [{}]),
-    ], { field: "buffering_period" }),
-    edge(
-      "buffering-period-sps",
-      "bp_seq_parameter_set_id",
-      [0, 1],
-      (bp_seq_parameter_set_id) => timed(HRD, [{ period: [9000, 0], periodValues: { bp_seq_parameter_set_id } }]),
-    ),
-    range("pic_struct", 0, 12, (pic_struct) => structured({ pic_struct })),
-    edge("pic-struct-matches-sequence", "pic_struct", [8, 9], (pic_struct) => structured({ pic_struct })),
-    edge("source-scan-type", "source_scan_type", [1, 2], (source_scan_type) => structured({ source_scan_type })),
   ],
 };
