@@ -4,7 +4,7 @@ import type { Codec, Unit } from "../media/unit.ts";
 import type { Ratio } from "../media/video_format.ts";
 import type { Findings } from "../rule/findings.ts";
 import { InputError, OtherMediaError } from "../rule/input_error.ts";
-import type { Sample, SampleEntry } from "../media/sample.ts";
+import type { EditList, Sample, SampleEntry } from "../media/sample.ts";
 
 /** The file formats that hold coded video. */
 export type ContainerFormat = "hevc" | "obu" | "av1-annexb" | "ivf" | "mp4" | "matroska" | "mpegts";
@@ -20,6 +20,10 @@ export interface Track {
   codecName: string;
   /** The container's frame rate, where it states a constant one. */
   frameRate?: Ratio;
+  /** MP4: its handler is not that of video, as for the alpha or depth of an iPhone clip. Such tracks are offered last. */
+  auxiliary?: boolean;
+  /** MP4: its edit list, if it has one. */
+  editList?: EditList;
 }
 
 /** Says why none of a file's video tracks can be used. `wanted` is the id that was asked for. */

@@ -14,6 +14,8 @@ export interface CheckContext {
   structs: StructReader;
   /** The rate to assume where the bitstream has none: the user's, or else the container's. */
   frameRate?: Ratio;
+  /** `frameRate` is the user's, so it counts before the times of the pictures. */
+  frameRateGiven?: boolean;
   /** The container is one that is joined at any moment, as a broadcast is, and not only at a key frame. */
   startsAnywhere?: boolean;
   /** Record series for plots. */
@@ -57,7 +59,7 @@ export interface MetadataChecker extends PictureListener {
 }
 
 /** What the checker of a metadata file works with. Such a file has no codec. */
-export type SidecarContext = Omit<CheckContext, "codec" | "frameRate">;
+export type SidecarContext = Omit<CheckContext, "codec" | "frameRate" | "frameRateGiven">;
 
 /** What is known at the end of a metadata file. */
 export interface SidecarSummary extends CheckSummary {

@@ -14,6 +14,11 @@ export interface SampleTimes {
   readonly duration: number | undefined;
   /** False if an edit list hides the sample. */
   readonly shown: boolean;
+  /**
+   * Changes where the container says that its times start anew, as at a discontinuity of MPEG-TS or in a further
+   * Segment of Matroska. Times can be compared only on one timeline.
+   */
+  readonly timeline?: number;
 }
 
 /** A sample of MP4, a block of Matroska, or a temporal unit of an AV1 file. */
@@ -40,6 +45,8 @@ export interface Sample {
   referencesItself?: boolean;
   /** Matroska: the ITU-T T.35 messages among its block additions. */
   t35?: readonly Payload[];
+  /** Matroska: the block addition with Dolby Vision data. It holds NAL units, each after its length. */
+  doviAddition?: Payload;
 }
 
 /** One way in which an MP4 track groups its samples. */
@@ -62,6 +69,8 @@ export interface SampleEntry {
   dovi?: Payload & { type: string };
   /** The body of hvcC or av1C, or the CodecPrivate. In MPEG-TS, the body of the HEVC video descriptor. */
   configuration?: Payload;
+  /** The body of hvcE: the decoder configuration of the Dolby Vision enhancement layer, in the layout of hvcC. */
+  enhancementConfiguration?: Payload;
   /** The picture size that the container states. */
   width?: number;
   height?: number;
@@ -79,7 +88,7 @@ export interface Mp4Details {
   brands?: { major: string; compatible: readonly string[] };
   /** The movie box announces fragments. */
   fragmented: boolean;
-  /** How many video tracks the file has. */
+  /** How many video tracks the file has, without the auxiliary ones. */
   videoTracks: number;
   /** A track of the file has an AV1 sample entry. */
   fileHasAv1: boolean;
@@ -95,6 +104,25 @@ export interface Mp4Details {
   protection?: { scheme_type: string; crypt_byte_block: number; skip_byte_block: number };
 }
 
+/** One entry of an MP4 edit list. */
+export interface Edit {
+  /** In ticks of the movie. */
+  segment_duration: number;
+  /** In ticks of the track; -1 for an empty edit, which shows nothing for a while. */
+  media_time: number;
+  /** 1 plays the samples, and 0 holds one. */
+  media_rate: number;
+}
+
+/** The elst box of an MP4 track. */
+export interface EditList {
+  /** Offset in the file. */
+  offset: number;
+  /** Ticks of the movie in a second. */
+  movieTimescale: number;
+  edits: readonly Edit[];
+}
+
 /** What a Matroska track entry says beyond the common fields. */
 export interface MatroskaDetails {
   BitsPerChannel?: number;
@@ -106,4 +134,6 @@ export interface MatroskaDetails {
   mastering: Readonly<Record<string, number>>;
   /** A block addition mapping announces ITU-T T.35 messages. */
   announcesT35: boolean;
+  /** A block addition mapping gives Dolby Vision data a BlockAddID, so samples may have a `doviAddition`. */
+  announcesDoviAdditions?: boolean;
 }

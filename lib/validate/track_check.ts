@@ -26,6 +26,8 @@ export interface Run {
   frameRate?: Ratio;
   /** The HEVC tracks that are being checked. */
   layers: LayerTrack[];
+  /** A track that is not auxiliary is being checked. */
+  hasMainTrack?: boolean;
   structReader(track?: number): StructReader;
 }
 
@@ -47,6 +49,7 @@ export class TrackCheck implements TrackSink, PictureListener {
 
   static async open(track: Track, codec: Codec, run: Run): Promise<TrackCheck> {
     const check = new TrackCheck(track, codec, run);
+    run.hasMainTrack ||= !track.auxiliary;
     const Checker = codec === "hevc"
       ? (await import("../hevc/checker.ts")).HevcChecker
       : (await import("../av1/checker.ts")).Av1Checker;
@@ -57,7 +60,8 @@ export class TrackCheck implements TrackSink, PictureListener {
     if (track.id !== undefined) {
       check.observers.push(await (await import("./carriage/check.ts")).observeCarriage(context));
     }
-    if (run.targets.length > 0) {
+    // Targets are about the picture that is shown, and not about its alpha or depth.
+    if (run.targets.length > 0 && !(track.auxiliary && run.hasMainTrack)) {
       check.observers.push((await import("./targets/check.ts")).observeTargets(run.targets, context));
     }
     return check;
@@ -67,12 +71,13 @@ export class TrackCheck implements TrackSink, PictureListener {
     this.findings = new Findings(run.settings, track.id);
     this.stream = { codec, pictures: 0, profiles: [], track: track.id, hdr: [] };
     this.layer = { id: track.id, pictures: 0, hasRpus: false, wrapsEnhancementLayer: false };
-    if (codec === "hevc") run.layers.push(this.layer);
+    if (codec === "hevc" && !track.auxiliary) run.layers.push(this.layer);
     const context = this.context = {
       codec,
       findings: this.findings,
       structs: run.structReader(track.id),
       frameRate: run.frameRate ?? track.frameRate,
+      frameRateGiven: run.frameRate !== undefined,
       startsAnywhere: track.container === "mpegts",
       series: run.options.series === true,
     };

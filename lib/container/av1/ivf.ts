@@ -1,4 +1,5 @@
 import { OBU_TEMPORAL_DELIMITER } from "../../av1/syntax/obu.ts";
+import type { SampleTimes } from "../../media/sample.ts";
 import type { ByteSource } from "../../media/source.ts";
 import { MAX_UNIT_SIZE } from "../../media/unit.ts";
 import type { Ratio } from "../../media/video_format.ts";
@@ -55,7 +56,7 @@ export async function demuxIvf(source: ByteSource, request: DemuxRequest): Promi
   const sink = await request.open({ container: "ivf", codec: "av1", codecName: "AV1", frameRate });
   if (!sink) return;
   const reader = new ObuReader(window, request, sink);
-  await readFrames(reader, start);
+  await readFrames(reader, start, header);
   reader.end();
 }
 
@@ -87,6 +88,18 @@ function timestampAt({ view }: SampleWindow, at: number): number {
   return view.getUint32(at + 4, true) + view.getInt32(at + 8, true) * 2 ** 32;
 }
 
+function timesOf(timestamp: number, { rate, scale }: IvfHeader): SampleTimes | undefined {
+  if (rate === 0 || scale === 0) return;
+  return {
+    timescale: rate,
+    decode: undefined,
+    presentation: timestamp * scale,
+    duration: undefined,
+    shown: true,
+    timeline: 0,
+  };
+}
+
 /** The header gives only a time base, which may be a millisecond, so the rate comes from the timestamps. */
 async function surveyRate(window: SampleWindow, position: number, header: IvfHeader): Promise<Ratio | undefined> {
   const survey = new RateSurvey(header.rate);
@@ -104,7 +117,7 @@ async function surveyRate(window: SampleWindow, position: number, header: IvfHea
   return survey.rate();
 }
 
-async function readFrames(reader: ObuReader, start: number): Promise<void> {
+async function readFrames(reader: ObuReader, start: number, header: IvfHeader): Promise<void> {
   const { window } = reader;
   const lookAhead = IVF_FRAME_HEADER_SIZE + MAX_OBU_HEADER_SIZE;
   let layered = false;
@@ -132,7 +145,7 @@ async function readFrames(reader: ObuReader, start: number): Promise<void> {
       const isDelimiter = obuType(reader.byte(next)) === OBU_TEMPORAL_DELIMITER;
       // Scalable encoders write each layer of a temporal unit as an IVF frame of its own.
       if (isDelimiter || !reader.inSample || !(layered || timestamp === lastTimestamp)) {
-        reader.beginSample(next, size);
+        reader.beginSample(next, size, timesOf(timestamp, header));
         layered = false;
         if (!isDelimiter) reader.missingDelimiter(next);
       }

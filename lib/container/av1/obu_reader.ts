@@ -1,5 +1,5 @@
 import { holdsTileData } from "../../av1/syntax/obu.ts";
-import type { Sample } from "../../media/sample.ts";
+import type { Sample, SampleTimes } from "../../media/sample.ts";
 import { MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../../media/unit.ts";
 import { InputError } from "../../rule/input_error.ts";
 import type { Rule, Violation } from "../../rule/rule.ts";
@@ -19,7 +19,7 @@ export function indexIn(window: SampleWindow, position: number): number {
 /** What the three AV1 file formats share: handing OBUs to a sink in temporal units, and reporting damage. */
 export class ObuReader {
   /** Its size grows as OBUs are delivered, so it is final only when the sample ends. */
-  private readonly sample: Sample = { offset: 0, size: 0, incomplete: false };
+  private readonly sample: Sample = { offset: 0, size: 0, times: undefined, incomplete: false };
   private readonly unit = new Unit();
   private samples = 0;
   /** A sample has begun and not ended. */
@@ -32,8 +32,9 @@ export class ObuReader {
   ) {}
 
   /** Ends the open sample, and begins the next. */
-  beginSample(offset: number, size: number): void {
+  beginSample(offset: number, size: number, times?: SampleTimes): void {
     this.endSample();
+    this.sample.times = this.unit.times = times;
     this.sample.offset = offset;
     this.sample.size = size;
     this.sample.incomplete = false;

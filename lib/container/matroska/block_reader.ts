@@ -1,5 +1,6 @@
 import { concatBytes } from "../../bits/bytes.ts";
-import type { Sample } from "../../media/sample.ts";
+import type { Payload } from "../../media/picture.ts";
+import type { Sample, SampleTimes } from "../../media/sample.ts";
 import type { Codec } from "../../media/unit.ts";
 import { configurationMissing, sizeLimit } from "../rules.ts";
 import { SampleReader } from "../sample_reader.ts";
@@ -16,6 +17,16 @@ export const MAX_HELD_BLOCK_SIZE: number = 64 << 20;
 const MAX_EXPANDED_SIZE = 16 << 20;
 const IV_SIZE = 8;
 
+/** What the timestamps of blocks count from. The demuxer keeps it current. */
+export interface SegmentClock {
+  /** Ticks in a second. */
+  timescale: number;
+  /** The Timestamp of the open Cluster, once it is met. */
+  clusterTime: number | undefined;
+  /** Counts the Segments, each of which has its own times. */
+  timeline: number;
+}
+
 /** Delivers the blocks of one Matroska track to its sink. */
 export class BlockReader {
   /** How many blocks were met. */
@@ -23,21 +34,27 @@ export class BlockReader {
   private readonly sample: Sample = {
     offset: 0,
     size: 0,
+    times: undefined,
     sync: undefined,
     encrypted: undefined,
     incomplete: false,
     referencesItself: undefined,
     t35: undefined,
+    doviAddition: undefined,
   };
   private readonly reader: SampleReader;
   private encoding: Encoding | undefined;
   /** Holds the last frame that was expanded. */
   private expanded: Uint8Array | undefined;
   private t35Ids: ReadonlySet<number> = new Set();
+  private doviId: number | undefined;
+  /** In seconds. */
+  private defaultDuration: number | undefined;
 
   constructor(
     private readonly window: SampleWindow,
     private readonly request: DemuxRequest,
+    private readonly clock: SegmentClock,
     readonly codec: Codec,
     readonly sink: TrackSink,
   ) {
@@ -45,10 +62,12 @@ export class BlockReader {
   }
 
   /** Puts a track entry in force. */
-  async configure({ entry, encoding, t35Ids, number }: TrackEntry): Promise<void> {
+  async configure({ entry, encoding, t35Ids, doviId, defaultDuration, number }: TrackEntry): Promise<void> {
     const { findings } = this.request;
     this.encoding = encoding?.frames ? encoding : undefined;
     this.t35Ids = t35Ids;
+    this.doviId = doviId;
+    this.defaultDuration = defaultDuration;
     if (this.encoding?.kind === "unreadable") {
       findings.skip(
         "content-encoding",
@@ -82,10 +101,20 @@ export class BlockReader {
     sample.size = end - sample.offset;
     sample.sync = (header.flags & 0x80) !== 0;
     sample.referencesItself = undefined;
-    sample.t35 = undefined;
+    sample.t35 = sample.doviAddition = undefined;
+    sample.times = this.timesOf(header, group);
     if (group) this.describe(group);
     if (header.lacing || this.encoding) return this.readHeld(header);
     return sample.size === 0 || this.reader.read(sample);
+  }
+
+  /** The times of a block's first frame. */
+  private timesOf({ timestamp, frames }: BlockHeader, group: Element | undefined): SampleTimes {
+    const { timescale, clusterTime, timeline } = this.clock;
+    const stated = group && numberIn(group, "BlockDuration");
+    const duration = stated === undefined ? this.defaultDuration && this.defaultDuration * timescale : stated / frames;
+    const presentation = clusterTime === undefined ? undefined : clusterTime + timestamp;
+    return { timescale, decode: undefined, presentation, duration, shown: true, timeline };
   }
 
   private describe(group: Element): void {
@@ -95,23 +124,26 @@ export class BlockReader {
     sample.referencesItself = references.some(({ value }) => value === 0);
     const additions = childNamed(group, "BlockAdditions");
     if (!additions) return;
-    sample.t35 = childrenNamed(additions, "BlockMore")
-      .filter((more) => this.t35Ids.has(numberIn(more, "BlockAddID") ?? 1))
-      .flatMap((more) => payloadIn(more, "BlockAdditional") ?? []);
+    const payloads = (wanted: (id: number) => boolean): Payload[] =>
+      childrenNamed(additions, "BlockMore")
+        .filter((more) => wanted(numberIn(more, "BlockAddID") ?? 1))
+        .flatMap((more) => payloadIn(more, "BlockAdditional") ?? []);
+    sample.t35 = payloads((id) => this.t35Ids.has(id));
+    sample.doviAddition = payloads((id) => id === this.doviId)[0];
   }
 
   private async readHeld(header: BlockHeader): Promise<boolean> {
     const { window, sample, encoding, request: { findings } } = this;
-    const { offset, size } = sample;
-    if (encoding?.kind === "unreadable") return true;
-    if (size > MAX_HELD_BLOCK_SIZE) return this.tooLarge(offset) ?? true;
+    const { offset, size, times } = sample;
+    if (encoding?.kind === "unreadable") return this.missed();
+    if (size > MAX_HELD_BLOCK_SIZE) return this.tooLarge(offset) ?? this.missed();
     if (!window.holds(offset, size) && await window.fetch(offset, size) < size) return false;
     const data = window.bytes.subarray(offset - window.position, offset - window.position + size);
     const bounds = frameBounds(header, data);
     if (!bounds) {
       const message = `The ${header.frames} frames of a lace don't fit the ${size} bytes of their block.`;
       findings.at(offset).check(blockSyntax, { field: "lacing", message });
-      return true;
+      return this.missed();
     }
     for (let i = 0; i + 1 < bounds.length; i++) {
       const stored = data.subarray(bounds[i], bounds[i + 1]);
@@ -121,14 +153,21 @@ export class BlockReader {
         : encoding.kind === "encrypted"
         ? this.openEncrypted(stored, at)
         : await this.expand(encoding, stored, at);
+      if (!frame) this.missed();
       if (!frame?.length) continue;
+      if (i > 0) sample.times = timesInLace(times!, i);
       // Counting from the end gives the true offset of each byte that is stored as it is.
       sample.offset = encoding?.kind === "zlib" ? at : Math.max(0, at + stored.length - frame.length);
       sample.size = frame.length;
       this.reader.readFrom(sample, frame, 0);
       // The block's flag and additions are taken to describe its first frame only.
-      sample.sync = sample.t35 = undefined;
+      sample.sync = sample.t35 = sample.doviAddition = undefined;
     }
+    return true;
+  }
+
+  private missed(): true {
+    this.sink.missSample?.();
     return true;
   }
 
@@ -185,4 +224,13 @@ export class BlockReader {
     const message = `A laced, compressed or encrypted block exceeds the limit of ${limit >> 20} MiB.`;
     this.request.findings.at(offset).check(sizeLimit, { field: "Block", message });
   }
+}
+
+/** The times of a later frame of a lace, which follow from the duration of its frames. */
+function timesInLace(first: SampleTimes, index: number): SampleTimes {
+  const { presentation, duration } = first;
+  return {
+    ...first,
+    presentation: presentation === undefined || !duration ? undefined : presentation + index * duration,
+  };
 }

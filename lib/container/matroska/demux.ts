@@ -6,7 +6,7 @@ import { sizeLimit, truncated } from "../rules.ts";
 import { SampleWindow } from "../sample_window.ts";
 import type { DemuxRequest } from "../track.ts";
 import { BlockHeader, MAX_BLOCK_HEADER } from "./block.ts";
-import { BlockReader, MAX_HELD_BLOCK_SIZE } from "./block_reader.ts";
+import { BlockReader, MAX_HELD_BLOCK_SIZE, type SegmentClock } from "./block_reader.ts";
 import {
   childNamed,
   childrenNamed,
@@ -16,6 +16,7 @@ import {
   MAX_ELEMENT_HEADER,
   numberIn,
   sizeFault,
+  unsigned,
 } from "./ebml.ts";
 import {
   BLOCK_GROUP,
@@ -28,6 +29,7 @@ import {
   SEGMENT,
   SIMPLE_BLOCK,
   TAGS,
+  TIMESTAMP,
   TRACKS,
 } from "./elements.ts";
 import { blockSyntax, blockTrack, elementHeader, elementMissing, elementSize } from "./rules.ts";
@@ -53,7 +55,7 @@ class MatroskaDemuxer {
   private readonly block = new BlockHeader();
   private segmentEnd = OUTSIDE;
   private clusterEnd = OUTSIDE;
-  private timescale = 1000;
+  private readonly clock: SegmentClock = { timescale: 1000, clusterTime: undefined, timeline: -1 };
   /** The tracks of the current segment, by number. */
   private tracks: Map<number, TrackEntry> | undefined;
   private tracksDamaged = false;
@@ -132,6 +134,9 @@ class MatroskaDemuxer {
         continue;
       }
       const held = offset + available - start;
+      if (inCluster && id === TIMESTAMP && end - start <= Math.min(held, 8)) {
+        this.clock.clusterTime = unsigned(window.bytes, start - window.position, end - start);
+      }
       const reading = inCluster && id === SIMPLE_BLOCK ? this.readBlock(start, end, held) : this.readOther(inCluster);
       const whole = typeof reading === "boolean" ? reading : await reading;
       if (whole && (window.holds(end - 1, 1) || await window.reaches(end))) offset = end;
@@ -179,6 +184,7 @@ class MatroskaDemuxer {
     if (id === SEGMENT) {
       if (this.tracks && !this.tracksOpened) await this.openTracks();
       this.segmentEnd = end;
+      this.clock.timeline++;
       this.tracks = undefined;
       this.tracksOpened = false;
       return;
@@ -187,6 +193,7 @@ class MatroskaDemuxer {
       findings.at(offset).check(elementSize, { field: "Segment", message: "A Cluster lies outside the Segment." });
     }
     this.clusterEnd = end;
+    this.clock.clusterTime = undefined;
     if (!this.tracksOpened) await this.openTracks(offset);
   }
 
@@ -199,7 +206,7 @@ class MatroskaDemuxer {
         throw new InputError(`This is an EBML document of the type "${type.slice(0, 40)}", not Matroska or WebM.`);
       }
     } else if (element.id === INFO) {
-      this.timescale = 1e9 / (numberIn(await this.trees.read(element), "TimestampScale") || 1e6);
+      this.clock.timescale = 1e9 / (numberIn(await this.trees.read(element), "TimestampScale") || 1e6);
     } else if (element.id === TRACKS && !this.tracks) this.readTracks(await this.trees.read(element));
     else if (element.id === TAGS || element.id === CHAPTERS) await this.trees.read(element, false);
     else if (structs.inspecting) {
@@ -248,7 +255,7 @@ class MatroskaDemuxer {
       MAX_VIDEO_TRACKS,
     );
     const rates = clusters !== undefined && surveyed.length > 0 && !request.ignoresFrameRate
-      ? await surveyRates(window.survey(), clusters, surveyed, this.timescale)
+      ? await surveyRates(window.survey(), clusters, surveyed, this.clock.timescale)
       : undefined;
     for (const track of videos) {
       const { number: id, codec, entry } = track;
@@ -260,7 +267,7 @@ class MatroskaDemuxer {
         this.offered.add(id);
         const codecName = codec?.toUpperCase() ?? foreignCodecName(entry.type);
         const sink = await request.open({ container: "matroska", id, codec, codecName, frameRate: rates?.get(id) });
-        if (sink && codec) this.readers.set(id, new BlockReader(window, request, codec, sink));
+        if (sink && codec) this.readers.set(id, new BlockReader(window, request, this.clock, codec, sink));
         else sink?.end();
       }
       const reader = this.readers.get(id);
@@ -270,7 +277,7 @@ class MatroskaDemuxer {
       } else if (reader) {
         findings.skip(
           "other-codec",
-          `track ${id} from byte ${entry.offset} on`,
+          `the later part of track ${id}`,
           "A later segment gives it another codec.",
         );
       }

@@ -24,12 +24,15 @@ export interface TrackEntry {
   encoding: Encoding | undefined;
   /** The BlockAddID values under which ITU-T T.35 messages come. */
   t35Ids: ReadonlySet<number>;
+  /** The BlockAddID under which Dolby Vision data comes, if a mapping gives one. */
+  doviId: number | undefined;
   entry: SampleEntry;
 }
 
 export const VIDEO_TRACK = 1;
 export const AUDIO_TRACK = 2;
 const T35_ADDITION = 4;
+const HVCE_MAPPING = 0x68766345;
 const DOVI_MAPPINGS: Readonly<Record<number, string>> = { 0x64766343: "dvcC", 0x64767643: "dvvC", 0x64767743: "dvwC" };
 
 /** Interprets a TrackEntry. Gives undefined, after a finding, if the track can't be identified. */
@@ -62,18 +65,31 @@ export function readTrackEntry(element: Element, findings: Findings): TrackEntry
   if (entry.configuration?.bytes.length === 0) entry.configuration = undefined;
   // WebM has no mappings, and gives the ID 4 to T.35 messages.
   const t35Ids = new Set([T35_ADDITION]);
+  let doviId: number | undefined;
   for (const mapping of childrenNamed(element, "BlockAdditionMapping")) {
     const kind = numberIn(mapping, "BlockAddIDType") ?? 0;
     const id = numberIn(mapping, "BlockAddIDValue");
     const record = payloadIn(mapping, "BlockAddIDExtraData");
     if (kind in DOVI_MAPPINGS && record) entry.dovi ??= { ...record, type: DOVI_MAPPINGS[kind] };
+    if (kind === HVCE_MAPPING) entry.enhancementConfiguration ??= record;
     if (id === undefined) continue;
+    if (kind === HVCE_MAPPING || (kind in DOVI_MAPPINGS && doviId === undefined)) doviId = id;
     if ((kind || id) !== T35_ADDITION) t35Ids.delete(id);
     else entry.matroska!.announcesT35 = t35Ids.add(id).size > 0;
   }
+  entry.matroska!.announcesDoviAdditions = doviId !== undefined;
   const duration = numberIn(element, "DefaultDuration");
   const encoding = readEncoding(childrenNamed(childNamed(element, "ContentEncodings"), "ContentEncoding"));
-  return { number, type, codec, defaultDuration: duration ? duration / 1e9 : undefined, encoding, t35Ids, entry };
+  return {
+    number,
+    type,
+    codec,
+    defaultDuration: duration ? duration / 1e9 : undefined,
+    encoding,
+    t35Ids,
+    doviId,
+    entry,
+  };
 }
 
 function readColour(

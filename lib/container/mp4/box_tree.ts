@@ -29,10 +29,11 @@ const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 const words = (list: string): ReadonlySet<string> => new Set(list.split(" "));
 const CONTAINERS = words("moov trak mdia minf stbl dinf edts mvex moof traf sinf schi");
-const READ_ALWAYS = words("tkhd mdhd hdlr dref trex tfhd trun");
+const VISUAL_ENTRIES = /^(hvc|hev|dvh|dav1|av01|encv)/;
+const READ_ALWAYS = words("mvhd tkhd elst mdhd hdlr dref trex tfhd tfdt trun");
 const READ_FOR_VIDEO = words(
-  "stts stsc stsz stz2 stco co64 stss sdtp sbgp sgpd senc saiz saio uuid " +
-    "hvcC av1C colr mdcv clli pasp dvcC dvvC dvwC frma schm tenc",
+  "stts ctts stsc stsz stz2 stco co64 stss sdtp sbgp sgpd senc saiz saio uuid " +
+    "hvcC hvcE av1C colr mdcv clli pasp dvcC dvvC dvwC frma schm tenc",
 );
 
 /** Four bytes as text. Bytes that are not printable ASCII show as hexadecimal escapes. */
@@ -111,6 +112,8 @@ export class BoxTreeReader {
       if (this.context.structs.inspecting) showBox(this.context, box, [...path, box.type].join("/"));
       parent.children.push(box);
 
+      // HEVC and AV1 are read under any handler.
+      this.inVideo ||= parent.type === "stsd" && VISUAL_ENTRIES.test(box.type);
       const fields = this.fieldsBeforeChildren(box, parent);
       const isRead = READ_ALWAYS.has(box.type) || (this.inVideo && READ_FOR_VIDEO.has(box.type));
       const size = Math.min(box.end - box.start, fields ?? (isRead ? Infinity : 0));
@@ -123,7 +126,7 @@ export class BoxTreeReader {
         box.damaged = box.body.length < size;
       }
       if (box.type === "trak") this.inVideo = true;
-      if (box.type === "hdlr" && parent.type === "mdia") this.inVideo = fourCc(box.body, 8) === "vide";
+      if (box.type === "hdlr" && parent.type === "mdia") this.inVideo = /^(vide|auxv|pict)$/.test(fourCc(box.body, 8));
       if (fields !== undefined && !box.damaged) await this.readChildren(box, box.start + size, [...path, box.type]);
       parent.damaged ||= box.damaged;
       offset = box.end;
@@ -132,9 +135,7 @@ export class BoxTreeReader {
 
   /** How many bytes of fields come before the box's children; undefined if it has none that are read. */
   private fieldsBeforeChildren({ type }: Box, parent: Box): number | undefined {
-    if (parent.type === "stsd") {
-      return this.inVideo && /^(hvc|hev|dvh|dav1|av01|encv)/.test(type) ? VISUAL_SAMPLE_ENTRY_SIZE : undefined;
-    }
+    if (parent.type === "stsd") return VISUAL_ENTRIES.test(type) ? VISUAL_SAMPLE_ENTRY_SIZE : undefined;
     if (type === "stsd") return 8;
     return CONTAINERS.has(type) || (type === "udta" && parent.type === "trak" && this.inVideo) ? 0 : undefined;
   }

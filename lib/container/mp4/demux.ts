@@ -143,7 +143,7 @@ class Mp4Demuxer {
     if (this.movie && this.movie.defaults.size === 0) {
       return request.findings.skip(
         "second-moov",
-        `the moov box at byte ${moov.offset}`,
+        "a further moov box",
         "Only the first one describes the file.",
       );
     }
@@ -154,15 +154,17 @@ class Mp4Demuxer {
       await surveyFragments(window.survey(), moov.end, movie);
     }
     for (const track of movie.tracks) {
-      const { id, codec, codecName } = track;
+      const { id, codec, codecName, auxiliary, editList } = track;
       if (isNew(track)) {
         this.offered.add(id);
-        const sink = await request.open({ container: "mp4", id, codec, codecName, frameRate: track.survey.rate() });
+        const frameRate = track.survey.rate();
+        const sink = await request.open({ container: "mp4", id, codec, codecName, frameRate, auxiliary, editList });
         if (sink && codec) this.readers.push(new TrackReader(window, request, track, codec, sink));
         else sink?.end();
       }
       const reader = this.readers.find((reader) => reader.track.id === id);
       if (!reader || reader.cursor) continue;
+      if (reader.track !== track) track.clock.timeline = reader.track.clock.timeline + 1;
       reader.track = track;
       if (track.table) await this.enqueue(reader, track.table);
     }

@@ -65,7 +65,7 @@ Deno.test("what can't be checked says what it is", async () => {
     /media segment without its init segment/,
   );
   assert.match(
-    await reason(mp4File({ track, edit: (file) => find(file, "hdlr").body.set(latin1("soun"), 8) })),
+    await reason(mp4File({ track, type: "mp4a", edit: (file) => find(file, "hdlr").body.set(latin1("soun"), 8) })),
     /audio only/,
   );
   assert.match(await reason(concatBytes([[0, 0, 0, 32], latin1("sidx"), new Uint8Array(24)])), /DASH index segment/);
@@ -126,7 +126,10 @@ Deno.test("encrypted bytes are held back, wherever the file says which they are"
   const { tracks: [{ units }] } = await demuxed(mp4File({ track, encryption, tableBoxes: clearGroup }));
   assert.deepEqual(units.map(({ encrypted }) => encrypted), [true, false]);
   const whole = await validate(mp4File({ track, encryption: {} }));
-  assert.deepEqual([whole.findings, whole.streams[0].pictures], [[], 0]);
+  assert.deepEqual([whole.findings.map(({ rule }) => rule), whole.streams[0].pictures], [
+    ["stream/no-picture-checked"],
+    0,
+  ]);
   assert.ok(whole.notChecked.some(({ what }) => /encrypted/.test(what)));
 });
 

@@ -1,8 +1,9 @@
-import { type Box, type BoxContext, children, parseBox, required, tableOf } from "./box_tree.ts";
+import { type Box, type BoxContext, child, children, parseBox, required, tableOf } from "./box_tree.ts";
 import { fragmentTrack } from "./rules.ts";
 import { type CursorTrack, SampleCursor } from "./sample_cursor.ts";
-import { type TrackExtends, trackFragmentHeader, trackRun } from "./syntax.ts";
+import { decodeTime, type TrackExtends, trackFragmentHeader, trackRun } from "./syntax.ts";
 
+const DURATION_IS_EMPTY = 0x10000;
 const DEFAULT_BASE_IS_MOOF = 0x20000;
 const HAS_DURATION = 0x100;
 const HAS_SIZE = 0x200;
@@ -19,11 +20,11 @@ export interface Run {
   durationAt: number;
   sizeAt: number;
   flagsAt: number;
+  compositionOffsetAt: number;
   duration: number;
   size: number;
   flags: number;
   firstFlags: number | undefined;
-  hasCompositionOffsets: boolean;
 }
 
 /** A traf box, with the place of its samples worked out. */
@@ -32,6 +33,10 @@ export interface TrackFragment {
   trackId: number;
   entryIndex: number;
   base: number;
+  /** The decoding time of its first sample, if it has a tfdt box. */
+  decodeTime: number | undefined;
+  /** It stands for a stretch of time without samples. */
+  isEmpty: boolean;
   runs: Run[];
 }
 
@@ -60,7 +65,7 @@ export function readFragments(
       let stride = 0;
       const place = (flag: number): number => head.flags & flag ? (stride += 4) - 4 : -1;
       const [durationAt, sizeAt, flagsAt] = [place(HAS_DURATION), place(HAS_SIZE), place(HAS_FLAGS)];
-      const hasCompositionOffsets = place(HAS_COMPOSITION_OFFSET) >= 0;
+      const compositionOffsetAt = place(HAS_COMPOSITION_OFFSET);
       const at = 8 + (head.flags & 1) * 4 + (head.flags & 4);
       const { view, count } = tableOf(context, trun, at, head.sample_count, stride);
       const run: Run = {
@@ -71,38 +76,48 @@ export function readFragments(
         durationAt,
         sizeAt,
         flagsAt,
+        compositionOffsetAt,
         duration: header.default_sample_duration ?? trex.default_sample_duration,
         size: header.default_sample_size ?? trex.default_sample_size,
         flags: header.default_sample_flags ?? trex.default_sample_flags,
         firstFlags: head.first_sample_flags,
-        hasCompositionOffsets,
       };
       dataEnd = run.offset + (sizeAt < 0 ? count * run.size : 0);
       for (let i = 0; sizeAt >= 0 && i < count; i++) dataEnd += view.getUint32(i * stride + sizeAt);
       if (count > 0) runs.push(run);
     }
     const entryIndex = header.sample_description_index ?? trex.default_sample_description_index;
-    fragments.push({ box, trackId: header.track_ID, entryIndex, base, runs });
+    fragments.push({
+      box,
+      trackId: header.track_ID,
+      entryIndex,
+      base,
+      decodeTime: parseBox(context, child(box, "tfdt"), decodeTime)?.baseMediaDecodeTime,
+      isEmpty: (header.flags & DURATION_IS_EMPTY) !== 0,
+      runs,
+    });
   }
   return fragments;
 }
 
 /** The samples of a traf box. */
 export class FragmentCursor extends SampleCursor {
-  private readonly runs: Run[];
   private run = 0;
   private inRun = 0;
 
-  constructor(context: BoxContext, fragment: TrackFragment, track: CursorTrack) {
+  constructor(context: BoxContext, private readonly fragment: TrackFragment, track: CursorTrack) {
     super(context, fragment.box, track, fragment.base);
-    this.runs = fragment.runs;
     this.entryIndex = fragment.entryIndex;
   }
 
   protected locate(): boolean {
-    if (this.run >= this.runs.length) return false;
-    const { sample, inRun } = this;
-    const run = this.runs[this.run];
+    const { sample, inRun, fragment, track: { clock } } = this;
+    if (this.index === 0) {
+      clock.decode = fragment.decodeTime ?? clock.decode;
+      if (fragment.isEmpty) clock.timeline++;
+    }
+    if (this.run >= fragment.runs.length) return false;
+    const run = fragment.runs[this.run];
     const at = inRun * run.stride;
     sample.offset = inRun === 0 ? run.offset : sample.offset + sample.size;
     sample.size = run.sizeAt < 0 ? run.size : run.view.getUint32(at + run.sizeAt);
@@ -114,7 +129,11 @@ export class FragmentCursor extends SampleCursor {
     sample.sync = (flags & 0x10000) === 0;
     sample.isLeading = flags >> 26 & 3;
     sample.dependsOn = flags >> 24 & 3;
-    sample.compositionOffsetIn = run.hasCompositionOffsets ? "trun" : undefined;
+    sample.compositionOffsetIn = run.compositionOffsetAt < 0 ? undefined : "trun";
+    sample.times = clock.next(
+      run.durationAt < 0 ? run.duration : run.view.getUint32(at + run.durationAt),
+      run.compositionOffsetAt < 0 ? 0 : run.view.getInt32(at + run.compositionOffsetAt),
+    );
     if (++this.inRun === run.count) {
       this.run++;
       this.inRun = 0;

@@ -1,3 +1,4 @@
+import type { EditList } from "../../media/sample.ts";
 import type { Codec } from "../../media/unit.ts";
 import { InputError } from "../../rule/input_error.ts";
 import { foreignCodecName } from "../codec_names.ts";
@@ -5,6 +6,7 @@ import { RateSurvey } from "../frame_rate.ts";
 import { MAX_VIDEO_TRACKS } from "../limits.ts";
 import { sizeLimit } from "../rules.ts";
 import { type Box, type BoxContext, child, children, parseBox, required, tableOf } from "./box_tree.ts";
+import { readEditList, ShownRanges } from "./edit_list.ts";
 import { boxMissing } from "./rules.ts";
 import type { CursorTrack } from "./sample_cursor.ts";
 import { codecOf, originalType, readSampleEntry, type TrackDetails } from "./sample_entry.ts";
@@ -14,17 +16,21 @@ import {
   type FileType,
   handler,
   mediaHeader,
+  movieHeader,
   type TrackExtends,
   trackExtends,
   type TrackHeader,
   trackHeader,
 } from "./syntax.ts";
+import { TrackClock } from "./track_clock.ts";
 
 /** A video track of a moov box. */
 export interface MovieTrack extends CursorTrack {
   id: number;
   codec: Codec | undefined;
   codecName: string;
+  auxiliary: boolean;
+  editList: EditList | undefined;
   /** The samples that the moov box itself lists. Undefined for a codec that is not checked. */
   table: TableCursor | undefined;
   survey: RateSurvey;
@@ -34,6 +40,7 @@ export interface MovieTrack extends CursorTrack {
 
 /** What a moov box says. */
 export interface Movie {
+  /** The video tracks, and then the HEVC and AV1 tracks of other handlers. */
   tracks: MovieTrack[];
   /** The handler types of the tracks that are not video. */
   otherHandlers: string[];
@@ -46,6 +53,7 @@ interface VideoTrak {
   header: TrackHeader;
   stbl: Box;
   entries: Box[];
+  auxiliary: boolean;
   codec: Codec | undefined;
 }
 
@@ -62,8 +70,12 @@ export function readMovie(context: BoxContext, moov: Box, fileType: FileType | u
     const header = parseBox(context, required(context, trak, "tkhd"), trackHeader);
     const mdia = required(context, trak, "mdia");
     const kind = parseBox(context, required(context, mdia, "hdlr"), handler)?.handler_type;
-    if (kind !== undefined && kind !== "vide") movie.otherHandlers.push(kind);
-    if (kind !== "vide" || !header) continue;
+    const codec = child(mdia, "minf", "stbl", "stsd")?.children.map((entry) => codecOf(originalType(entry))).find(
+      Boolean,
+    );
+    const auxiliary = kind !== "vide";
+    if (kind !== undefined && auxiliary) movie.otherHandlers.push(kind);
+    if ((auxiliary && !codec) || !header) continue;
     const stbl = required(context, required(context, mdia, "minf"), "stbl");
     const stsd = required(context, stbl, "stsd");
     if (!stbl || !stsd) continue;
@@ -73,21 +85,20 @@ export function readMovie(context: BoxContext, moov: Box, fileType: FileType | u
     } else if (videos.length === MAX_VIDEO_TRACKS) {
       const message = `The file has more than the limit of ${MAX_VIDEO_TRACKS} video tracks.`;
       context.findings.at(trak.offset).check(sizeLimit, { field: "trak", message });
-    } else {
-      const codec = stsd.children.map((entry) => codecOf(originalType(entry))).find(Boolean);
-      videos.push({ trak, header, stbl, entries: stsd.children, codec });
-    }
+    } else videos.push({ trak, header, stbl, entries: stsd.children, auxiliary, codec });
   }
+  const main = videos.filter(({ auxiliary }) => !auxiliary);
+  const movieTimescale = parseBox(context, child(moov, "mvhd"), movieHeader)?.timescale ?? 0;
   const brands = fileType && { major: fileType.major_brand, compatible: fileType.compatible_brands };
-  movie.tracks = videos.map((video) =>
-    readTrack(context, video, {
+  movie.tracks = [...main, ...videos.filter(({ auxiliary }) => auxiliary)].map((video) =>
+    readTrack(context, video, movieTimescale, {
       brands,
       fragmented: movie.defaults.size > 0,
-      videoTracks: videos.length,
+      videoTracks: main.length,
       fileHasAv1: videos.some(({ codec }) => codec === "av1"),
       trackWidth: video.header.width / 0x10000,
       trackHeight: video.header.height / 0x10000,
-      unmarkedAlternative: unmarkedAlternative(video, videos),
+      unmarkedAlternative: video.auxiliary ? undefined : unmarkedAlternative(video, main),
     })
   );
   return movie;
@@ -95,18 +106,24 @@ export function readMovie(context: BoxContext, moov: Box, fileType: FileType | u
 
 function readTrack(
   context: BoxContext,
-  { trak, header, stbl, entries, codec }: VideoTrak,
+  { trak, header, stbl, entries, auxiliary, codec }: VideoTrak,
+  movieTimescale: number,
   details: TrackDetails,
 ): MovieTrack {
   const mdia = child(trak, "mdia");
+  const timescale = parseBox(context, required(context, mdia, "mdhd"), mediaHeader)?.timescale ?? 0;
+  const editList = codec && readEditList(context, child(trak, "edts", "elst"), movieTimescale);
   const track: MovieTrack = {
     id: header.track_ID,
     codec,
     codecName: codec ? codec.toUpperCase() : foreignCodecName(originalType(entries[0])),
+    auxiliary,
+    editList,
+    clock: new TrackClock(timescale, editList && new ShownRanges(editList, timescale, details.fragmented)),
     entries: entries.map((entry) => readSampleEntry(context, entry, details)),
     groupDescriptions: readGroupDescriptions(context, stbl),
     table: undefined,
-    survey: new RateSurvey(parseBox(context, required(context, mdia, "mdhd"), mediaHeader)?.timescale ?? 0),
+    survey: new RateSurvey(timescale),
     externalData: externalData(context, child(mdia, "minf", "dinf", "dref")),
   };
   if (codec) (track.table = new TableCursor(context, stbl, track)).surveyDurations(track.survey);

@@ -3,11 +3,13 @@ import { type Box, type BoxContext, child } from "./box_tree.ts";
 import { EncryptionCursor } from "./encryption.ts";
 import type { Mp4Entry } from "./sample_entry.ts";
 import { type GroupCursor, groupCursors, type GroupDescriptions } from "./sample_groups.ts";
+import type { TrackClock } from "./track_clock.ts";
 
 /** What a cursor needs of its track. */
 export interface CursorTrack {
   entries: readonly Mp4Entry[];
   groupDescriptions: Map<string, GroupDescriptions>;
+  clock: TrackClock;
 }
 
 /** Walks the samples of a stbl or traf box in decoding order, with the tables left as they are in the file. */
@@ -15,6 +17,7 @@ export abstract class SampleCursor {
   readonly sample: Sample = {
     offset: 0,
     size: 0,
+    times: undefined,
     sync: undefined,
     encrypted: undefined,
     incomplete: false,
@@ -35,7 +38,7 @@ export abstract class SampleCursor {
   constructor(
     protected readonly context: BoxContext,
     readonly box: Box,
-    private readonly track: CursorTrack,
+    protected readonly track: CursorTrack,
     base: number,
   ) {
     const grouped = track.groupDescriptions.size > 0 ||
@@ -59,6 +62,6 @@ export abstract class SampleCursor {
     return true;
   }
 
-  /** Sets the place, flags and entry of sample `index`. */
+  /** Sets the place, times, flags and entry of sample `index`. */
   protected abstract locate(): boolean;
 }

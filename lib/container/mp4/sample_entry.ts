@@ -58,6 +58,8 @@ export function readSampleEntry(context: BoxContext, box: Box, track: TrackDetai
   }
   const dovi = box.children.find(({ type }) => /^dv[cvw]C$/.test(type));
   if (dovi) entry.dovi = { type: dovi.type, bytes: dovi.body, offset: dovi.start };
+  const hvcE = child(box, "hvcE");
+  if (hvcE) entry.enhancementConfiguration = { bytes: hvcE.body, offset: hvcE.start };
   entry.colour = readColour(context, box);
   const mdcv = parseBox(context, child(box, "mdcv"), masteringDisplayColourVolume, newMasteringDisplayColourVolume());
   entry.masteringDisplay = mdcv && toMasteringDisplay(codedDisplay(mdcv));

@@ -9,6 +9,26 @@ function table(context: BoxContext, box: Box | undefined, entrySize: number): Ta
   return head && tableOf(context, box!, 8, head.entry_count, entrySize);
 }
 
+/** Walks a table of runs, stts or ctts, whose entries are a count of samples and their value. */
+class RunCursor {
+  private entry = -1;
+  private left = 0;
+
+  constructor(private readonly table: Table | undefined) {}
+
+  /** The value of the next sample, or undefined past the end of the table. */
+  next(): number | undefined {
+    const { table } = this;
+    if (!table) return;
+    while (this.left === 0) {
+      if (this.entry + 1 >= table.count) return;
+      this.left = table.view.getUint32(8 * ++this.entry);
+    }
+    this.left--;
+    return table.view.getUint32(8 * this.entry + 4);
+  }
+}
+
 /** The samples that a stbl box lists. */
 export class TableCursor extends SampleCursor {
   /** How many samples have a size and a place. */
@@ -21,6 +41,8 @@ export class TableCursor extends SampleCursor {
   private readonly chunkRuns: Table | undefined;
   private readonly syncSamples: Table | undefined;
   private readonly durations: Table | undefined;
+  private readonly nextDuration: RunCursor;
+  private readonly nextCompositionOffset: RunCursor;
   private chunk = 0;
   private run = 0;
   private leftInChunk = 0;
@@ -33,6 +55,9 @@ export class TableCursor extends SampleCursor {
     this.chunkRuns = table(context, required(context, stbl, "stsc"), 12);
     this.durations = table(context, required(context, stbl, "stts"), 8);
     this.syncSamples = table(context, child(stbl, "stss"), 4);
+    const compositionOffsets = table(context, child(stbl, "ctts"), 8);
+    this.nextDuration = new RunCursor(this.durations);
+    this.nextCompositionOffset = new RunCursor(compositionOffsets);
     if (child(stbl, "ctts")) this.sample.compositionOffsetIn = "ctts";
     const box = required(context, stbl, "stsz", "stz2");
     const head = parseBox(context, box, sampleSize);
@@ -46,7 +71,8 @@ export class TableCursor extends SampleCursor {
     this.sizes = tableOf(context, box, 12, head.sample_count, this.sizeBits / 8);
     this.count = Math.min(this.sizes.count, this.checkChunks(this.sizes));
     this.checkSyncSamples(head.sample_count);
-    this.checkDurations(this.sizes);
+    this.checkTimedSamples(this.durations, this.sizes);
+    if (compositionOffsets?.count) this.checkTimedSamples(compositionOffsets, this.sizes);
   }
 
   /** Gives `survey` the duration of each sample but the last, which muxers guess. */
@@ -66,6 +92,8 @@ export class TableCursor extends SampleCursor {
     while (this.leftInChunk === 0) this.enterChunk();
     this.leftInChunk--;
     sample.size = this.sizeOf(index);
+    // Players take composition offsets as signed in either version of the box.
+    sample.times = this.track.clock.next(this.nextDuration.next(), (this.nextCompositionOffset.next() ?? 0) | 0);
     sample.dependsOn = sample.isLeading = 0;
     if (syncSamples) {
       while (this.nextSync < syncSamples.count && syncSamples.view.getUint32(4 * this.nextSync) <= index) {
@@ -144,13 +172,13 @@ export class TableCursor extends SampleCursor {
     }
   }
 
-  private checkDurations(sizes: Table): void {
-    if (!this.durations || this.durations.box.damaged || sizes.box.damaged) return;
-    const { view, count, box } = this.durations;
+  private checkTimedSamples(runs: Table | undefined, sizes: Table): void {
+    if (!runs || runs.box.damaged || sizes.box.damaged) return;
+    const { view, count, box } = runs;
     let timed = 0;
     for (let i = 0; i < count; i++) timed += view.getUint32(8 * i);
     if (timed === sizes.count) return;
-    const message = `The stts box times ${timed} samples, and the ${sizes.box.type} box has ${sizes.count}.`;
+    const message = `The ${box.type} box times ${timed} samples, and the ${sizes.box.type} box has ${sizes.count}.`;
     this.context.findings.at(box.offset).check(sampleCount, { field: "sample_count", message });
   }
 

@@ -62,15 +62,22 @@ export function trackHeader(io: Coder, box: TrackHeader): void {
   box.height = io.u("height", 32, box.height);
 }
 
-export interface MediaHeader extends FullBox {
+export interface MovieHeader extends FullBox {
   timescale: number;
 }
 
-export function mediaHeader(io: Coder, box: MediaHeader): void {
+/** The start of mvhd. */
+export function movieHeader(io: Coder, box: MovieHeader): void {
   fullBox(io, box);
   times(io, box);
   box.timescale = io.u("timescale", 32, box.timescale);
   io.u("duration", box.version === 1 ? 64 : 32, 0);
+}
+
+export type MediaHeader = MovieHeader;
+
+export function mediaHeader(io: Coder, box: MediaHeader): void {
+  movieHeader(io, box);
   io.u("language", 16, 0x55c4);
   io.u("pre_defined", 16, 0);
 }
@@ -146,7 +153,7 @@ export interface EntryCount extends FullBox {
   entry_count: number;
 }
 
-/** The head of stts, stsc, stco, co64, stss and senc. */
+/** The head of elst, stts, ctts, stsc, stco, co64, stss and senc. */
 export function entryCount(io: Coder, box: EntryCount): void {
   fullBox(io, box);
   box.entry_count = io.u("entry_count", 32, box.entry_count);
@@ -236,6 +243,15 @@ export function trackFragmentHeader(io: Coder, box: TrackFragmentHeader): void {
   if (box.flags & 8) box.default_sample_duration = io.u("default_sample_duration", 32, box.default_sample_duration!);
   if (box.flags & 16) box.default_sample_size = io.u("default_sample_size", 32, box.default_sample_size!);
   if (box.flags & 32) box.default_sample_flags = io.u("default_sample_flags", 32, box.default_sample_flags!);
+}
+
+export interface DecodeTime extends FullBox {
+  baseMediaDecodeTime: number;
+}
+
+export function decodeTime(io: Coder, box: DecodeTime): void {
+  fullBox(io, box);
+  box.baseMediaDecodeTime = io.u("baseMediaDecodeTime", box.version === 1 ? 64 : 32, box.baseMediaDecodeTime);
 }
 
 export interface TrackRun extends FullBox {

@@ -70,6 +70,7 @@ export class TrackReader {
       return void this.dropWaiting();
     }
     if (entry !== this.configured && !this.configure(entry)) {
+      this.sink.missSample?.();
       this.furthest = Math.max(
         this.furthest,
         Math.min(sample.offset + sample.size, this.window.source.size ?? this.window.position),
@@ -94,9 +95,8 @@ export class TrackReader {
       if (size > 0) this.furthest = Math.max(this.furthest, offset + size);
       return this.advance();
     }
-    const message = `The file ends before sample ${this.samples} of track ${this.track.id} does, at byte ${
-      offset + size
-    }.`;
+    const message =
+      `The file ends before sample ${this.samples} of track ${this.track.id} does. The sample has ${size} bytes.`;
     this.request.findings.at(offset).check(truncated, { field: "sample", message });
     this.dropWaiting();
   }

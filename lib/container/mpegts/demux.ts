@@ -5,7 +5,7 @@ import { transportPacketLayout } from "../detect.ts";
 import { MAX_VIDEO_TRACKS } from "../limits.ts";
 import { sizeLimit, truncated } from "../rules.ts";
 import type { DemuxRequest } from "../track.ts";
-import { findSync, PACKET_SIZE, pidOf, SYNC_BYTE } from "./packet.ts";
+import { findSync, marksDiscontinuity, PACKET_SIZE, pidOf, SYNC_BYTE } from "./packet.ts";
 import { CHUNK_SIZE, INPUT } from "./payload_buffer.ts";
 import { PesReader } from "./pes_reader.ts";
 import { Programs, type VideoStream } from "./programs.ts";
@@ -80,6 +80,7 @@ class TransportDemuxer {
       const start = at;
       for (const last = end - PACKET_SIZE; at <= last && bytes[at] === SYNC_BYTE; at += stride) {
         if (wanted[pidOf(bytes, at)] !== 0) programs.packet(bytes, at, at + toFile);
+        if (marksDiscontinuity(bytes, at)) this.announceDiscontinuity(at + toFile);
       }
       if (at > start) runs.push(start, at);
       if (at >= end || bytes[at] === SYNC_BYTE) return at;
@@ -89,6 +90,10 @@ class TransportDemuxer {
     }
   }
 
+  private announceDiscontinuity(offset: number): void {
+    for (const { clock } of this.readers.values()) clock.announce(offset);
+  }
+
   private readRuns(bytes: Uint8Array, end: number, toFile: number): void {
     const { runs } = this;
     for (const { buffer } of this.readers.values()) {
@@ -96,6 +101,7 @@ class TransportDemuxer {
     }
     for (const reader of this.readers.values()) {
       for (let i = 0; i < runs.length; i += 2) reader.read(runs[i], runs[i + 1], toFile);
+      reader.clock.caughtUp();
     }
   }
 
@@ -120,7 +126,7 @@ class TransportDemuxer {
       } else if (known.codec !== codec) {
         request.findings.skip(
           "other-codec",
-          `PID ${pid} from byte ${entry.offset} on`,
+          `the later part of PID ${pid}`,
           "A later program map gives it another codec.",
         );
         readers.get(pid)?.buffer.flush();

@@ -55,6 +55,8 @@ Deno.test("what can't be checked says what it is", async () => {
   const scrambled = await validate(
     transportStream({ units, edit: (packets) => packets.slice(2).forEach((packet) => packet[3] |= 0x80) }),
   );
-  assert.deepEqual([scrambled.findings, scrambled.streams[0].pictures], [[], 0]);
+  assert.deepEqual([scrambled.findings.map(({ rule }) => rule), scrambled.streams[0].pictures], [[
+    "stream/no-picture-checked",
+  ], 0]);
   assert.ok(scrambled.notChecked.some(({ what }) => /scrambled/.test(what)));
 });

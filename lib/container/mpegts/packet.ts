@@ -2,6 +2,9 @@
 
 export const PACKET_SIZE = 188;
 export const SYNC_BYTE = 0x47;
+/** Timestamps count this many ticks in a second, and wrap at `CLOCK_RANGE`. */
+export const CLOCK_RATE = 90000;
+export const CLOCK_RANGE: number = 2 ** 33;
 
 export function pidOf(bytes: Uint8Array, at: number): number {
   return (bytes[at + 1] & 0x1f) << 8 | bytes[at + 2];
@@ -44,6 +47,15 @@ export function isPesHeader(bytes: Uint8Array, at: number): boolean {
 export function decodingTime(bytes: Uint8Array, at: number, end: number): number | undefined {
   const from = at + (bytes[at + 7] & 0x40 ? 14 : 9);
   if (from + 5 > end || (bytes[at + 7] & 0x80) === 0) return;
+  return timestampAt(bytes, from);
+}
+
+/** The PTS of the PES header at `at`, which has a `decodingTime`. */
+export function presentationTime(bytes: Uint8Array, at: number): number {
+  return timestampAt(bytes, at + 9);
+}
+
+function timestampAt(bytes: Uint8Array, from: number): number {
   const low = bytes[from + 1] << 22 | bytes[from + 2] >> 1 << 15 | bytes[from + 3] << 7 | bytes[from + 4] >> 1;
   return (bytes[from] >> 1 & 7) * 2 ** 30 + low;
 }

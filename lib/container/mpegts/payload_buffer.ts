@@ -1,3 +1,4 @@
+import type { SampleTimes } from "../../media/sample.ts";
 import type { Unit } from "../../media/unit.ts";
 import { ByteStreamSplitter } from "../byte_stream.ts";
 import { PACKET_SIZE } from "./packet.ts";
@@ -31,6 +32,17 @@ interface OffsetMap {
   toFile: number;
 }
 
+/** A PES packet in which no delivered unit has started yet. */
+interface PesStart {
+  /** The stream offset of its payload. */
+  start: number;
+  times: SampleTimes | undefined;
+}
+
+/** More PES packets than one batch can start. */
+const MAX_WAITING = 2 * Math.ceil(CHUNK_SIZE / PACKET_SIZE);
+const START_CODE_SIZE = 3;
+
 let compiled: WebAssembly.Module | undefined;
 
 /** Joins the payloads of one PID into a byte stream, and gives its NAL units with their offsets in the file. */
@@ -44,9 +56,16 @@ export class PayloadBuffer {
   private kept: OffsetMap[] = [];
   private committed = 0;
   private endedUnit = false;
+  private readonly waiting: PesStart[] = [];
+  private times: SampleTimes | undefined;
 
   constructor(wholeUnits: boolean, deliver: (unit: Unit) => void) {
     const unit = (unit: Unit): void => {
+      const { waiting } = this;
+      while (waiting.length > 0 && waiting[0].start <= unit.offset - START_CODE_SIZE) {
+        this.times = waiting.shift()!.times;
+      }
+      unit.times = this.times;
       unit.offset = this.fileOffset(unit.offset);
       this.endedUnit = true;
       deliver(unit);
@@ -94,6 +113,13 @@ export class PayloadBuffer {
   strip(at: number, end: number, stride: number, pid: number, counter: number): number {
     this.words[COUNTER] = counter;
     return this.kernel(at, end, stride, (pid & 0xff) << 8 | pid >> 8);
+  }
+
+  /** The bytes that are taken next are the payload of a PES packet with these times. */
+  startPes(times: SampleTimes | undefined): void {
+    // So many can wait only inside one huge unit, and no unit starts in those.
+    if (this.waiting.length === MAX_WAITING) this.waiting.splice(1, 1);
+    this.waiting.push({ start: this.taken, times });
   }
 
   /** Takes the bytes `[from, to)` of a packet. */

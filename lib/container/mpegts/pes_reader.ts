@@ -15,6 +15,7 @@ import {
   startsUnit,
 } from "./packet.ts";
 import { PayloadBuffer } from "./payload_buffer.ts";
+import { PesClock } from "./pes_clock.ts";
 import { adaptationFieldLength, continuityCounter, pesHeader, pesPacketLength, transportError } from "./rules.ts";
 
 /** No packet has this continuity counter, so the kernel leaves them all to `packet`. */
@@ -27,6 +28,7 @@ const DUPLICATE_FROM = 12;
 /** Follows the packets of one HEVC stream, and delivers its units to a sink. */
 export class PesReader {
   readonly buffer: PayloadBuffer;
+  readonly clock: PesClock = new PesClock();
   /** How many PES packets were met. */
   packets = 0;
   private state: "waiting" | "header" | "payload" = "waiting";
@@ -145,6 +147,7 @@ export class PesReader {
     if (this.headerLength < FIXED_HEADER + header[8]) return from;
     const length = header[4] << 8 | header[5];
     this.state = "payload";
+    this.buffer.startPes(this.clock.times(header, this.headerLength, this.pesOffset));
     if (length > 0) this.pesEnd = Math.max(0, this.buffer.taken + 6 + length - this.headerLength);
     if (structs.inspecting) {
       const time = decodingTime(header, 0, this.headerLength);
@@ -167,6 +170,7 @@ export class PesReader {
       `the scrambled packets of PID ${this.pid}`,
       "Descramble the stream to check them.",
     );
+    if (this.state !== "waiting" || startsUnit(this.buffer.bytes, at)) this.sink.missSample?.();
     if (this.state !== "waiting") this.gap(at);
     this.state = "waiting";
   }

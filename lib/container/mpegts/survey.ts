@@ -3,6 +3,8 @@ import { StructReader } from "../../media/struct_reader.ts";
 import { Findings } from "../../rule/findings.ts";
 import { RateSurvey } from "../frame_rate.ts";
 import {
+  CLOCK_RANGE,
+  CLOCK_RATE,
   decodingTime,
   findSync,
   isPesHeader,
@@ -20,8 +22,6 @@ export const SURVEY_SIZE: number = 4 << 20;
 /** A file is also sampled at this many later places. */
 const PROBES = 8;
 const PROBE_SIZE = 1 << 20;
-const CLOCK_RATE = 90000;
-const CLOCK_RANGE = 2 ** 33;
 
 /** What is known of a transport stream before it is read. */
 export interface Survey {
