@@ -8,5 +8,5 @@ export const MAX_HEADER_SIZE: number = 64 << 20;
 export const MAX_VIDEO_TRACKS = 64;
 /** How many sample entries one moov box may hold. A spliced file has one for each part. */
 export const MAX_SAMPLE_ENTRIES = 4096;
-/** How many edits of one edit list are read. */
-export const MAX_EDITS = 10_000;
+/** How many edits an edit list may have to be applied. */
+export const MAX_EDITS = 100_000;

@@ -22,6 +22,8 @@ export interface Track {
   frameRate?: Ratio;
   /** MP4: its handler is not that of video, as for the alpha or depth of an iPhone clip. Such tracks are offered last. */
   auxiliary?: boolean;
+  /** MP4: every sample entry of its codec, also those that no sample has used yet. */
+  entries?: readonly SampleEntry[];
   /** MP4: its edit list, if it has one. */
   editList?: EditList;
 }

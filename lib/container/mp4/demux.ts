@@ -157,8 +157,18 @@ class Mp4Demuxer {
       const { id, codec, codecName, auxiliary, editList } = track;
       if (isNew(track)) {
         this.offered.add(id);
+        const entries = track.entries.flatMap((entry) => entry.codec === codec && entry.entry || []);
         const frameRate = track.survey.rate();
-        const sink = await request.open({ container: "mp4", id, codec, codecName, frameRate, auxiliary, editList });
+        const sink = await request.open({
+          container: "mp4",
+          id,
+          codec,
+          codecName,
+          frameRate,
+          auxiliary,
+          entries,
+          editList,
+        });
         if (sink && codec) this.readers.push(new TrackReader(window, request, track, codec, sink));
         else sink?.end();
       }

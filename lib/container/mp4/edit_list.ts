@@ -3,14 +3,15 @@ import { MAX_EDITS } from "../limits.ts";
 import { type Box, type BoxContext, parseBox, tableOf } from "./box_tree.ts";
 import { entryCount } from "./syntax.ts";
 
-/** Reads an elst box. One without entries edits nothing. */
+/** Reads an elst box. One without entries, or with more than the limit, is taken to edit nothing. */
 export function readEditList(context: BoxContext, box: Box | undefined, movieTimescale: number): EditList | undefined {
   const head = parseBox(context, box, entryCount);
   if (!box || !head) return;
   const wide = head.version === 1;
   const stride = wide ? 20 : 12;
   const { view, count } = tableOf(context, box, 8, head.entry_count, stride);
-  const edits = Array.from({ length: Math.min(count, MAX_EDITS) }, (_, i): Edit => {
+  if (count === 0 || count > MAX_EDITS) return;
+  const edits = Array.from({ length: count }, (_, i): Edit => {
     const at = i * stride;
     return {
       segment_duration: wide ? Number(view.getBigUint64(at)) : view.getUint32(at),
@@ -18,9 +19,7 @@ export function readEditList(context: BoxContext, box: Box | undefined, movieTim
       media_rate: view.getInt32(at + stride - 4) / 0x10000,
     };
   });
-  if (count > MAX_EDITS) {
-    context.findings.skip("size-limit", "an edit list", `It has more than the limit of ${MAX_EDITS} edits.`);
-  } else if (count > 0) return { offset: box.offset, movieTimescale, edits };
+  return { offset: box.offset, movieTimescale, edits };
 }
 
 /** The parts of a track's timeline that its edit list shows. */
