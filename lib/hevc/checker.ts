@@ -289,7 +289,7 @@ export class HevcChecker implements CodecChecker {
       if (startsSequence && sets.sps !== this.active?.sps) this.sei.preferredTransfer = undefined;
       if (au.picture.randomAccess) this.sei.applyDeclared(au);
     }
-    if (au.held.length > 0) this.sei.readHeld(au, au.sets);
+    this.sei.readHeld(au, au.sets);
     if (au.sets === sets && !au.header) this.activate(sets);
     const header = this.slices.read(unit, this.nal, start, sets, au);
     if (!header || au.header || header.dependent_slice_segment_flag) return;
