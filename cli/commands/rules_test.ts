@@ -38,6 +38,6 @@ Deno.test("the reference page keeps a rule's text out of the table's syntax", ()
     hint: "*",
   };
   assert.match(rulesMarkdown([rule]), /^## AV1\n/);
-  const row = "| `av1/a` | warning; error with --require t | 6.1 | a_b\\[i] \\| \\<c>. _Hint:_ \\* |\n";
+  const row = "| `av1/a` | warning; error with --require t | shall | 6.1 | a_b\\[i] \\| \\<c>. _Hint:_ \\* |\n";
   assert.ok(rulesMarkdown([rule]).endsWith(row));
 });

@@ -123,7 +123,8 @@ export class Findings {
       .map(([{ id }]) => id);
   }
 
-  private add(rule: RuleInfo, violation: Violation): void {
+  /** Reports a violation that was found earlier, and held back. */
+  add(rule: RuleInfo, violation: Violation): void {
     this.reported++;
     let fields = this.byRule.get(rule);
     const known = fields && (fields.get(violation.field) ??
