@@ -8,7 +8,7 @@ const CHUNK_SIZE = 256 << 10;
 
 export const leadingGarbage = detectedRule({
   id: "hevc/byte-stream-start",
-  spec: "ISO/IEC 23008-2 B.2",
+  spec: "ISO/IEC 23008-2 B.2.1",
   demand: "shall",
   severity: "error",
   summary: "Only zero bytes come before the first start code of a byte stream.",

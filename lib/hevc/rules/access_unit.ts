@@ -3,10 +3,9 @@ import { type Rule, rule } from "../../rule/rule.ts";
 import type { AccessUnit } from "../access_unit.ts";
 import { describeNalType, type NalHeader } from "../syntax/nal.ts";
 import { SliceType } from "../syntax/slice_header.ts";
-import { inRange, shall, should } from "./define.ts";
+import { inRange, RESERVED_HINT, shall, tolerated } from "./define.ts";
 
 const ORDER = shall("7.4.2.4.4");
-const DELIMITER = shall("7.4.3.5");
 
 export const firstSlicePresent: Rule<boolean> = rule({
   id: "hevc/first-slice-missing",
@@ -19,7 +18,7 @@ export const firstSlicePresent: Rule<boolean> = rule({
 
 export const endsWithPicture: Rule<{ pictures: number; unitsLeft: number }> = rule({
   id: "hevc/access-unit-without-picture",
-  ...should("7.4.2.4.4"),
+  ...tolerated("7.4.2.4.4"),
   summary: "A stream doesn't end in units that start an access unit and have no picture.",
   hint: "The stream was cut after these units. A decoder ignores them.",
   check({ pictures, unitsLeft }, report): void {
@@ -34,17 +33,17 @@ export const endsWithPicture: Rule<{ pictures: number; unitsLeft: number }> = ru
 });
 
 export const DELIMITER_RULES: readonly Rule<{ picType: number; unitsBefore: number }>[] = [
-  inRange(DELIMITER, "pic_type", ({ picType }) => picType, 0, 2),
+  inRange(tolerated("7.4.3.5"), "pic_type", ({ picType }) => picType, 0, 2, RESERVED_HINT),
   rule({
     id: "hevc/delimiter-first",
-    ...should("7.4.2.4.4"),
+    ...tolerated("7.4.2.4.4"),
     summary: "An access unit delimiter is the first unit of its access unit, and the only one.",
     hint: "A muxer or an editing tool has put units in front of it. Some decoders then split the access unit in two.",
     check({ unitsBefore }, report): void {
       if (unitsBefore > 0) {
         report({
           field: "nal_unit_type",
-          message: `The delimiter is unit ${unitsBefore + 1} of its access unit; it should be the first.`,
+          message: `The delimiter is unit ${unitsBefore + 1} of its access unit; it must be the first.`,
         });
       }
     },
@@ -71,6 +70,8 @@ export const ACCESS_UNIT_RULES: readonly Rule<AccessUnit>[] = [
     id: "hevc/suffix-after-slice",
     ...ORDER,
     summary: "Suffix SEI and filler data don't come before the first slice of their access unit.",
+    hint:
+      "A muxer or an editing tool moved the unit, or the picture that it followed was cut off. Cut and mux only between whole access units.",
     check({ earlySuffixType: type }, report): void {
       if (type >= 0) {
         report({
@@ -82,7 +83,7 @@ export const ACCESS_UNIT_RULES: readonly Rule<AccessUnit>[] = [
   }),
   rule({
     id: "hevc/non-vcl-temporal-id",
-    ...should("7.4.2.2"),
+    ...tolerated("7.4.2.2"),
     summary: "No delimiter, PPS, SEI or filler unit is in a lower sub-layer than its picture.",
     hint: "It only matters when sub-layers are dropped: such a unit then stays behind without its picture.",
     check({ lowestTemporalId, lowestTemporalIdType: type, temporalId }, report): void {
@@ -93,8 +94,10 @@ export const ACCESS_UNIT_RULES: readonly Rule<AccessUnit>[] = [
   }),
   rule({
     id: "hevc/pic-type-covers-slices",
-    ...should("7.4.3.5"),
+    ...tolerated("7.4.3.5"),
     summary: "The delimiter's pic_type allows each slice type of its picture.",
+    hint:
+      "The encoder or muxer wrote the delimiter without looking at the slices. Decoders don't need it. A pic_type of 2 is right for every picture.",
     check({ picType, sliceTypes }, report): void {
       const needed = sliceTypes & 1 << SliceType.B ? 2 : sliceTypes & 1 << SliceType.P ? 1 : 0;
       if (picType < 0 || picType >= needed) return;

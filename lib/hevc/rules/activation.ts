@@ -4,7 +4,7 @@ import { type Rule, rule } from "../../rule/rule.ts";
 import type { ActiveSets } from "../active_sets.ts";
 import type { Sps } from "../syntax/sps.ts";
 import type { Vps } from "../syntax/vps.ts";
-import { shall, should } from "./define.ts";
+import { encoderHint, RESERVED_HINT, shall, tolerated } from "./define.ts";
 
 const ACTIVATION = shall("7.4.2.4.2");
 const SPS = shall("7.4.3.2.1");
@@ -45,6 +45,8 @@ export const SPS_WITH_VPS_RULES: readonly Rule<{ vps: Vps; sps: Sps }>[] = [
     id: "hevc/sub-layers-within-vps",
     ...SPS,
     summary: "An SPS has no more sub-layers than its VPS, and keeps the VPS's temporal nesting.",
+    hint:
+      "The VPS and the SPS may come from different encodes. Use the parameter sets that were written with the pictures, or encode again.",
     check({ vps, sps }, report): void {
       expectAtMost(
         report,
@@ -67,6 +69,8 @@ export const SPS_WITH_VPS_RULES: readonly Rule<{ vps: Vps; sps: Sps }>[] = [
     id: "hevc/ordering-within-vps",
     ...SPS,
     summary: "The DPB size and reordering of an SPS don't exceed those of its VPS.",
+    hint:
+      "The encoder filled in the VPS wrongly, or a tool changed only the SPS. A decoder that takes its buffer sizes from the VPS may fail. Give both the same values.",
     check({ vps, sps }, report): void {
       for (const name of ["max_dec_pic_buffering_minus1", "max_num_reorder_pics"] as const) {
         sps.ordering[name].forEach((value, i) =>
@@ -77,8 +81,10 @@ export const SPS_WITH_VPS_RULES: readonly Rule<{ vps: Vps; sps: Sps }>[] = [
   }),
   rule({
     id: "hevc/latency-within-vps",
-    ...should("7.4.3.2.1"),
+    ...tolerated("7.4.3.2.1"),
     summary: "Where the VPS limits latency, the SPS has a limit that is no higher.",
+    hint:
+      "The encoder filled in the VPS wrongly, or a tool changed only the SPS. Decoders use the SPS, so playback is not harmed.",
     check: ({ vps, sps }, report) =>
       sps.ordering.max_latency_increase_plus1.forEach((value, i) => {
         const limit = vps.ordering.max_latency_increase_plus1[i];
@@ -87,7 +93,7 @@ export const SPS_WITH_VPS_RULES: readonly Rule<{ vps: Vps; sps: Sps }>[] = [
   }),
   rule({
     id: "hevc/timing-matches-vps",
-    ...should("E.3.1"),
+    ...tolerated("E.3.1"),
     summary: "Where the VPS and the VUI both have a clock, it is the same.",
     hint: "Players differ in which one they use. A tool that changed the frame rate has probably changed only one.",
     check({ vps, sps: { vui } }, report): void {
@@ -107,8 +113,9 @@ export const SPS_WITH_VPS_RULES: readonly Rule<{ vps: Vps; sps: Sps }>[] = [
 export const PPS_WITH_SPS_RULES: readonly Rule<ActiveSets>[] = [
   rule({
     id: "hevc/extra-slice-header-bits",
-    ...should("7.4.3.3.1"),
+    ...tolerated("7.4.3.3.1"),
     summary: "In a stream of one layer, num_extra_slice_header_bits is in the range 0 to 2.",
+    hint: RESERVED_HINT,
     check({ vps, pps }, report): void {
       if (vps?.vps_max_layers_minus1 === 0) {
         expectRange(report, "num_extra_slice_header_bits", pps.num_extra_slice_header_bits, 0, 2);
@@ -119,6 +126,7 @@ export const PPS_WITH_SPS_RULES: readonly Rule<ActiveSets>[] = [
     id: "hevc/init-qp-range",
     ...PPS,
     summary: "The initial QP is in the range of the luma bit depth.",
+    hint: encoderHint("chose a QP that this bit depth does not have"),
     check: ({ sps, pps }, report) =>
       expectRange(report, "init_qp_minus26", pps.init_qp_minus26, -26 - 6 * sps.bit_depth_luma_minus8, 25),
   }),
@@ -126,6 +134,10 @@ export const PPS_WITH_SPS_RULES: readonly Rule<ActiveSets>[] = [
     id: "hevc/qp-group-depth",
     ...PPS,
     summary: "Quantization groups are no smaller than the smallest coding block.",
+    hint: encoderHint(
+      "chose quantization groups that are too small",
+      "Encode again with larger groups (x265: --qg-size).",
+    ),
     check({ sps, pps }, report): void {
       const deepest = sps.log2_diff_max_min_luma_coding_block_size;
       expectRange(report, "diff_cu_qp_delta_depth", pps.diff_cu_qp_delta_depth, 0, deepest);
@@ -136,6 +148,8 @@ export const PPS_WITH_SPS_RULES: readonly Rule<ActiveSets>[] = [
     id: "hevc/tiles-fit-picture",
     ...PPS,
     summary: "Each tile column and row has at least one coding tree block.",
+    hint:
+      "The PPS was written for a larger picture than its SPS has. Use the parameter sets that were written with the pictures, or encode with fewer tiles.",
     check({ sps, tiles }, report): void {
       const check = (field: string, sizes: number[], total: number): void => {
         if (sizes.length === 1 || sizes.every((size) => size > 0)) return;
@@ -155,6 +169,7 @@ export const PPS_WITH_SPS_RULES: readonly Rule<ActiveSets>[] = [
     id: "hevc/parallel-merge-level",
     ...PPS,
     summary: "The parallel merge region is no larger than a coding tree block.",
+    hint: encoderHint("chose a merge region that is too large"),
     check: ({ sps, pps }, report) =>
       expectRange(
         report,
@@ -166,8 +181,10 @@ export const PPS_WITH_SPS_RULES: readonly Rule<ActiveSets>[] = [
   }),
   rule({
     id: "hevc/pps-scaling-lists-enabled",
-    ...should("7.4.3.3.1"),
+    ...PPS,
     summary: "A PPS has scaling lists only if its SPS enables them.",
+    hint:
+      "The PPS and the SPS may come from different encodes, and decoders may differ in the lists that they use. Encode again, with scaling lists in both or in neither.",
     check({ sps, pps }, report): void {
       if (sps.scaling_list_enabled_flag) return;
       expectEqual(
@@ -183,6 +200,7 @@ export const PPS_WITH_SPS_RULES: readonly Rule<ActiveSets>[] = [
     id: "hevc/transform-skip-size",
     ...RANGE,
     summary: "Transform skip blocks are no larger than the largest transform block.",
+    hint: encoderHint("chose a transform skip size that is too large", "Encode again without transform skip."),
     check({ sps, pps: { range } }, report): void {
       const largest = sps.log2_min_luma_transform_block_size_minus2 + sps.log2_diff_max_min_luma_transform_block_size;
       expectRange(
@@ -198,6 +216,7 @@ export const PPS_WITH_SPS_RULES: readonly Rule<ActiveSets>[] = [
     id: "hevc/sao-offset-scale",
     ...RANGE,
     summary: "SAO offsets are scaled by no more than the bit depth above 10.",
+    hint: encoderHint("scales SAO offsets too far for this bit depth"),
     check({ sps, pps: { range } }, report): void {
       expectRange(
         report,
@@ -217,8 +236,9 @@ export const PPS_WITH_SPS_RULES: readonly Rule<ActiveSets>[] = [
   }),
   rule({
     id: "hevc/tools-need-chroma",
-    ...should("7.4.3.3.2"),
+    ...shall("7.4.3.3.2, 7.4.3.3.3"),
     summary: "Cross-component prediction and the adaptive colour transform are used only with 4:4:4.",
+    hint: encoderHint("turned on a tool for 4:4:4 in another chroma format", "Encode again without that tool."),
     check({ sps, pps: { range, scc } }, report): void {
       if (sps.ChromaArrayType === 3) return;
       const because = "unless ChromaArrayType is 3";
@@ -240,8 +260,10 @@ export const PPS_WITH_SPS_RULES: readonly Rule<ActiveSets>[] = [
   }),
   rule({
     id: "hevc/pps-screen-content-matches-sps",
-    ...should("7.4.3.3.3"),
+    ...shall("7.4.3.3.3"),
     summary: "A PPS uses the current picture as a reference, and a palette, only as its SPS allows.",
+    hint:
+      "The PPS and the SPS may come from different encodes. Use the parameter sets that were written with the pictures, or encode again.",
     check({ sps, pps: { scc } }, report): void {
       expectAtMost(
         report,

@@ -2,7 +2,7 @@ import type { Unit } from "../../media/unit.ts";
 import { expectEqual, expectRange } from "../../rule/expect.ts";
 import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.ts";
 import { describeNalType, isIrap, isSlice, isStsa, isTsa, Nal, type NalHeader } from "../syntax/nal.ts";
-import { inRange, shall, should } from "./define.ts";
+import { inRange, RESERVED_HINT, shall, tolerated } from "./define.ts";
 
 const HEADER = shall("7.4.2.2");
 const DAMAGE_HINT = "The file is damaged or cut short here. Copy or mux it again from its source.";
@@ -31,7 +31,7 @@ export interface StructEnd {
 
 export const trailingBits: Rule<StructEnd> = rule({
   id: "hevc/trailing-bits",
-  ...shall("7.3.2.11"),
+  ...shall("7.4.3.11"),
   summary: "A structure is followed by its stop bit, and by nothing else.",
   hint:
     "Usually a field before this point has the wrong length, so later values may be misread too. x265 3.5 writes one bit too many in the SPS with --no-vui-timing-info.",
@@ -61,16 +61,19 @@ function payloadSize({ bytes, start, end }: Unit): number {
 
 export const endUnitIsEmpty: Rule<Unit> = rule({
   id: "hevc/end-unit-empty",
-  ...should("7.3.2.6"),
+  ...tolerated("7.4.3.6, 7.4.3.7"),
   summary: "An end of sequence or end of bitstream unit has no payload.",
+  hint: "The encoder or muxer added bytes to a unit that has none. Decoders ignore them, so nothing needs to be done.",
   check: (unit, report) =>
     expectEqual(report, "NumBytesInRbsp", payloadSize(unit), 0, "in an end of sequence or bitstream unit"),
 });
 
 export const fillerBytes: Rule<Unit> = rule({
   id: "hevc/filler-data",
-  ...should("7.4.3.8"),
+  ...tolerated("7.4.3.8"),
   summary: "Filler data is bytes of 0xFF, and then the trailing bits.",
+  hint:
+    "The encoder pads with other bytes, or the unit is damaged. Decoders discard filler data, so playback is not harmed.",
   check(unit, report): void {
     if (unit.end - unit.start < unit.size) return;
     const last = unit.start + 1 + payloadSize(unit);
@@ -89,12 +92,14 @@ export const NAL_HEADER_RULES: readonly Rule<NalHeader>[] = [
     hint: DAMAGE_HINT,
     check: (nal, report) => expectEqual(report, "forbidden_zero_bit", nal.forbidden_zero_bit, 0),
   }),
-  inRange(should("7.4.2.2"), "nuh_layer_id", (nal) => nal.nuh_layer_id, 0, 62),
-  inRange(HEADER, "nuh_temporal_id_plus1", (nal) => nal.nuh_temporal_id_plus1, 1, 7),
+  inRange(tolerated("7.4.2.2"), "nuh_layer_id", (nal) => nal.nuh_layer_id, 0, 62, RESERVED_HINT),
+  inRange(HEADER, "nuh_temporal_id_plus1", (nal) => nal.nuh_temporal_id_plus1, 1, 7, DAMAGE_HINT),
   rule({
     id: "hevc/temporal-id-for-type",
     ...HEADER,
     summary: "IRAP pictures, VPS, SPS and end units are in sub-layer 0; TSA and STSA pictures are not.",
+    hint:
+      "The encoder gave the unit a sub-layer that its type forbids, or the header is damaged. Encode again without temporal sub-layers.",
     check({ nal_unit_type: type, nuh_temporal_id_plus1: actual, nuh_layer_id }, report): void {
       const needsLowest = isIrap(type) || type === Nal.VPS || type === Nal.SPS || type === Nal.EOS || type === Nal.EOB;
       const needsHigher = isTsa(type) || (isStsa(type) && nuh_layer_id === 0);
@@ -105,7 +110,7 @@ export const NAL_HEADER_RULES: readonly Rule<NalHeader>[] = [
   }),
   rule({
     id: "hevc/reserved-nal-unit-type",
-    ...should("7.4.2.2"),
+    ...tolerated("7.4.2.2"),
     summary: "No NAL unit has a reserved type.",
     hint: "Decoders discard such units. They may be damage, or belong to a later edition of the standard.",
     check({ nal_unit_type: actual }, report): void {

@@ -1,9 +1,9 @@
 import { expectAtLeast, expectAtMost, expectRange } from "../../rule/expect.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
 import type { OrderingInfo } from "../syntax/ordering_info.ts";
-import { MAX_UE, shall } from "./define.ts";
+import { encoderHint, MAX_UE, shall } from "./define.ts";
 
-const ORDERING = shall("7.4.3.2.1");
+const ORDERING = shall("7.4.3.1, 7.4.3.2.1");
 /** No level has a larger MaxDpbSize. */
 const MAX_DPB_SIZE = 16;
 
@@ -17,6 +17,7 @@ export const ORDERING_RULES: readonly Rule<OrderingInfo>[] = [
     id: "hevc/sub-layer-count",
     ...ORDERING,
     summary: "There are at most 7 sub-layers.",
+    hint: encoderHint("declares too many temporal sub-layers"),
     check: (info, report) =>
       expectRange(report, `${info.prefix}max_sub_layers_minus1`, info.max_dec_pic_buffering_minus1.length - 1, 0, 6),
   }),
@@ -24,6 +25,7 @@ export const ORDERING_RULES: readonly Rule<OrderingInfo>[] = [
     id: "hevc/dpb-size-range",
     ...ORDERING,
     summary: "max_dec_pic_buffering_minus1 is at most 15.",
+    hint: encoderHint("asks for more than 16 picture buffers", "Encode again with fewer references."),
     check: (info, report) =>
       eachCoded(
         info,
@@ -60,6 +62,7 @@ export const ORDERING_RULES: readonly Rule<OrderingInfo>[] = [
     id: "hevc/latency-range",
     ...ORDERING,
     summary: "max_latency_increase_plus1 is at most 2^32 - 2.",
+    hint: encoderHint("wrote a latency that does not fit 32 bits"),
     check: (info, report) =>
       eachCoded(
         info,
@@ -78,6 +81,10 @@ export const ORDERING_RULES: readonly Rule<OrderingInfo>[] = [
     id: "hevc/ordering-never-falls",
     ...ORDERING,
     summary: "The DPB size and the reordering of a sub-layer are at least those of the one below.",
+    hint: encoderHint(
+      "gave a sub-layer smaller buffers than the one below it",
+      "Encode again without temporal sub-layers.",
+    ),
     check(info, report): void {
       for (const element of ["max_dec_pic_buffering_minus1", "max_num_reorder_pics"] as const) {
         const [name, values] = [info.prefix + element, info[element]];

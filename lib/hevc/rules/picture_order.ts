@@ -2,7 +2,7 @@ import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import type { DecodedPicture } from "../reference_pictures.ts";
 import { describeNalType, isIdr, isIrap, isLeading, isRadl, isRasl, isTrailing, Nal } from "../syntax/nal.ts";
 import type { Sps } from "../syntax/sps.ts";
-import { shall, should } from "./define.ts";
+import { shall, tolerated } from "./define.ts";
 
 const TYPES = shall("7.4.2.2");
 const POC = "slice_pic_order_cnt_lsb";
@@ -43,7 +43,7 @@ export const startsWithIrap: Rule<{ type: number; first: boolean }> = rule({
 
 export const captureStartsAtIrap: Rule<number> = rule({
   id: "hevc/capture-starts-mid-sequence",
-  ...should("7.4.2.4.3"),
+  ...tolerated("7.4.2.4.3"),
   summary: "A transport stream has no pictures before its first parameter sets.",
   hint: "This is usual in a recording of a broadcast. Players pass over them; a remux with FFmpeg drops them.",
   check(pictures, report): void {

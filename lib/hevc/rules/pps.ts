@@ -1,7 +1,7 @@
 import { expectEqual, expectRange } from "../../rule/expect.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
 import type { Pps } from "../syntax/pps.ts";
-import { inRange, shall, should } from "./define.ts";
+import { encoderHint, inRange, shall, tolerated } from "./define.ts";
 
 const PPS = shall("7.4.3.3.1");
 const RANGE = shall("7.4.3.3.2");
@@ -20,6 +20,7 @@ export const PPS_RULES: readonly Rule<Pps>[] = [
     id: "hevc/tiles-more-than-one",
     ...PPS,
     summary: "A PPS that enables tiles has more than one.",
+    hint: encoderHint("turned tiles on and made only one", "Encode again with tiles off."),
     check(pps, report): void {
       if (pps.num_tile_columns_minus1 + pps.num_tile_rows_minus1 > 0) return;
       expectEqual(report, "tiles_enabled_flag", pps.tiles_enabled_flag, 0, "when there is one column and one row");
@@ -27,7 +28,7 @@ export const PPS_RULES: readonly Rule<Pps>[] = [
   }),
   rule({
     id: "hevc/pps-reserved-extension",
-    ...should("7.4.3.3.1"),
+    ...tolerated("7.4.3.3.1"),
     summary: "pps_extension_4bits is 0.",
     hint: "These extensions are reserved. Decoders ignore their data.",
     check: (pps, report) => expectEqual(report, "pps_extension_4bits", pps.pps_extension_4bits, 0),
@@ -37,6 +38,7 @@ export const PPS_RULES: readonly Rule<Pps>[] = [
     id: "hevc/chroma-qp-offset-list-range",
     ...RANGE,
     summary: "Each entry of the chroma QP offset lists is in the range -12 to 12.",
+    hint: encoderHint("was given too large a chroma QP offset", "Encode again with offsets from -12 to 12."),
     check({ range }, report): void {
       range.cb_qp_offset_list.forEach((offset, i) => expectRange(report, "cb_qp_offset_list", offset, -12, 12, i));
       range.cr_qp_offset_list.forEach((offset, i) => expectRange(report, "cr_qp_offset_list", offset, -12, 12, i));

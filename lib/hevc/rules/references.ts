@@ -2,7 +2,7 @@ import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import type { DecodedPicture, Reference } from "../reference_pictures.ts";
 import { isRadl, isRasl, isSubLayerNonReference, isTrailing } from "../syntax/nal.ts";
 import type { Sps } from "../syntax/sps.ts";
-import { shall } from "./define.ts";
+import { encoderHint, shall } from "./define.ts";
 import type { History } from "./picture_order.ts";
 
 const RPS = shall("8.3.2");
@@ -24,7 +24,8 @@ export const REFERENCE_RULES: readonly Rule<Subject>[] = [
     id: "hevc/reference-missing",
     ...RPS,
     summary: "Each picture that a picture refers to is in the decoded picture buffer.",
-    hint: "A picture was lost or cut out. Decoders show damage until the next IRAP picture.",
+    hint:
+      "A picture was lost or cut out. Decoders show damage until the next IRAP picture. Take the file from its source again, or cut only at key frames.",
     check({ current, references }, report): void {
       for (const { used, picture, poc } of references) {
         if (used && !picture) reportReference(report, current, poc, "is missing");
@@ -35,6 +36,7 @@ export const REFERENCE_RULES: readonly Rule<Subject>[] = [
     id: "hevc/reference-unambiguous",
     ...RPS,
     summary: "Each entry of a reference picture set names one picture, and no two name the same.",
+    hint: encoderHint("names its long-term references wrongly", "Encode again without long-term references."),
     check({ current, references, sps }, report): void {
       if (!sps.long_term_ref_pics_present_flag) return;
       references.forEach(({ picture, poc, ambiguous }, i) => {
@@ -55,7 +57,8 @@ export const REFERENCE_RULES: readonly Rule<Subject>[] = [
     id: "hevc/reference-sub-layer",
     ...RPS,
     summary: "No picture refers to a higher sub-layer, or to a non-reference picture of its own sub-layer.",
-    hint: "Players that drop pictures by their type or sub-layer will show damage.",
+    hint:
+      "The encoder gave a picture the wrong type or sub-layer. Players that drop such pictures show damage. Encode the stream again.",
     check({ current, references }, report): void {
       for (const { used, picture, poc } of references) {
         if (!used || !picture || picture.type < 0) continue;
@@ -70,6 +73,8 @@ export const REFERENCE_RULES: readonly Rule<Subject>[] = [
     id: "hevc/reference-across-switch",
     ...RPS,
     summary: "No picture refers across a TSA or STSA picture to the sub-layers that it opens.",
+    hint:
+      "The encoder marked a picture as a point to switch sub-layers, but it is none. Players that raise their frame rate there show damage. Encode again without temporal sub-layers.",
     check({ current, references }, report): void {
       if (current.temporalId === 0) return;
       for (const { used, picture, poc } of references) {
@@ -90,7 +95,8 @@ export const REFERENCE_RULES: readonly Rule<Subject>[] = [
     id: "hevc/reference-across-irap",
     ...RPS,
     summary: "Trailing and RADL pictures need nothing from before their IRAP picture.",
-    hint: "Playback that starts at that IRAP picture will show damage.",
+    hint:
+      "The encoder marked a picture as a key frame, but playback that starts there shows damage. Encode again with closed GOPs.",
     check({ current, references, sps, history: { irap } }, report): void {
       const trailing = isTrailing(current.type);
       if (!trailing && !isRadl(current.type)) return;
@@ -106,6 +112,8 @@ export const REFERENCE_RULES: readonly Rule<Subject>[] = [
     id: "hevc/poc-distance",
     ...shall("8.3.1"),
     summary: "The order counts of a picture and its short-term references differ by less than 2^15.",
+    hint:
+      "The encoder keeps a reference or a sequence for too long, or an order count is damaged. Encode again with IDR pictures more often.",
     check({ current, references }, report): void {
       for (const { picture, poc } of references) {
         const distance = current.poc - poc;

@@ -3,7 +3,7 @@ import { expectAtMost, expectEqual, expectRange } from "../../rule/expect.ts";
 import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import { isIrap } from "../syntax/nal.ts";
 import { SliceType } from "../syntax/slice_header.ts";
-import { inRange, shall } from "./define.ts";
+import { encoderHint, inRange, shall, SLICE_HINT } from "./define.ts";
 import type { Segment } from "./slice_segment.ts";
 
 const HEADER = shall("7.4.7.1");
@@ -14,12 +14,13 @@ function expectQpOffset(report: Report, name: string, offset: number, ppsOffset:
 }
 
 export const SLICE_RULES: readonly Rule<Segment>[] = [
-  inRange(HEADER, "slice_type", ({ h }) => h.slice_type, 0, 2),
-  inRange(HEADER, "colour_plane_id", ({ h }) => h.colour_plane_id, 0, 2),
+  inRange(HEADER, "slice_type", ({ h }) => h.slice_type, 0, 2, SLICE_HINT),
+  inRange(HEADER, "colour_plane_id", ({ h }) => h.colour_plane_id, 0, 2, SLICE_HINT),
   rule({
     id: "hevc/slice-qp-range",
     ...HEADER,
     summary: "A slice's QP is in the range of the luma bit depth.",
+    hint: SLICE_HINT,
     check({ h, sps, pps }, report): void {
       const start = 26 + pps.init_qp_minus26;
       expectRange(report, "slice_qp_delta", h.slice_qp_delta, -6 * sps.bit_depth_luma_minus8 - start, 51 - start);
@@ -30,6 +31,7 @@ export const SLICE_RULES: readonly Rule<Segment>[] = [
     ...HEADER,
     summary:
       "Each chroma and colour transform QP offset of a slice is in the range -12 to 12, also with that of the PPS.",
+    hint: SLICE_HINT,
     check({ h, pps }, report): void {
       expectQpOffset(report, "slice_cb_qp_offset", h.slice_cb_qp_offset, pps.pps_cb_qp_offset);
       expectQpOffset(report, "slice_cr_qp_offset", h.slice_cr_qp_offset, pps.pps_cr_qp_offset);
@@ -52,6 +54,7 @@ export const SLICE_RULES: readonly Rule<Segment>[] = [
     id: "hevc/slice-deblocking-range",
     ...HEADER,
     summary: "slice_beta_offset_div2 and slice_tc_offset_div2 are in the range -6 to 6.",
+    hint: SLICE_HINT,
     check({ h }, report): void {
       if (!h.deblocking_filter_override_flag || h.slice_deblocking_filter_disabled_flag) return;
       expectRange(report, "slice_beta_offset_div2", h.slice_beta_offset_div2, -6, 6);
@@ -60,8 +63,10 @@ export const SLICE_RULES: readonly Rule<Segment>[] = [
   }),
   rule({
     id: "hevc/irap-is-intra",
-    ...shall("8.3.2"),
+    ...shall("7.4.7.1, 8.3.2"),
     summary: "An IRAP picture refers to no other picture.",
+    hint:
+      "The picture is marked as a key frame but needs earlier pictures, so playback can't start there. Its header is damaged, or the encoder is at fault. Encode the stream again.",
     check({ h, nal, pps: { scc } }, report): void {
       if (!isIrap(nal.nal_unit_type)) return;
       const others = h.NumPicTotalCurr - scc.pps_curr_pic_ref_enabled_flag;
@@ -78,6 +83,7 @@ export const LONG_TERM_RULES: readonly Rule<Segment>[] = [
     id: "hevc/long-term-count",
     ...HEADER,
     summary: "A slice takes no more long-term entries from the SPS than it has, and all its references fit the DPB.",
+    hint: encoderHint("keeps more reference pictures than its SPS declares", "Encode again with fewer references."),
     check({ h, sps }, report): void {
       expectAtMost(
         report,
@@ -94,6 +100,7 @@ export const LONG_TERM_RULES: readonly Rule<Segment>[] = [
     id: "hevc/long-term-cycle-range",
     ...HEADER,
     summary: "delta_poc_msb_cycle_lt keeps the order count within 32 bits.",
+    hint: SLICE_HINT,
     check: ({ h, sps }, report) =>
       h.long_term.forEach((entry, i) =>
         expectRange(
@@ -110,11 +117,12 @@ export const LONG_TERM_RULES: readonly Rule<Segment>[] = [
 
 /** For P and B slices. */
 export const INTER_SLICE_RULES: readonly Rule<Segment>[] = [
-  inRange(HEADER, "five_minus_max_num_merge_cand", ({ h }) => h.five_minus_max_num_merge_cand, 0, 4),
+  inRange(HEADER, "five_minus_max_num_merge_cand", ({ h }) => h.five_minus_max_num_merge_cand, 0, 4, SLICE_HINT),
   rule({
     id: "hevc/active-references-range",
     ...HEADER,
     summary: "A reference picture list has at most 15 entries.",
+    hint: SLICE_HINT,
     check({ h }, report): void {
       if (!h.num_ref_idx_active_override_flag) return;
       expectRange(report, "num_ref_idx_l0_active_minus1", h.num_ref_idx_l0_active_minus1, 0, 14);
@@ -125,6 +133,7 @@ export const INTER_SLICE_RULES: readonly Rule<Segment>[] = [
     id: "hevc/inter-slice-has-reference",
     ...shall("8.3.2"),
     summary: "A P or B slice has a picture to refer to.",
+    hint: SLICE_HINT,
     check({ h, nal }, report): void {
       if (h.NumPicTotalCurr > 0 || isIrap(nal.nal_unit_type)) return;
       report({
@@ -138,6 +147,7 @@ export const INTER_SLICE_RULES: readonly Rule<Segment>[] = [
     id: "hevc/list-entry-range",
     ...shall("7.4.7.2"),
     summary: "Each entry of a modified reference picture list is one of the pictures in use.",
+    hint: SLICE_HINT,
     check({ h: { list_entry_l0, list_entry_l1, NumPicTotalCurr } }, report): void {
       for (let i = 0; i < list_entry_l0.length; i++) {
         expectRange(report, "list_entry_l0", list_entry_l0[i], 0, NumPicTotalCurr - 1, i);
@@ -151,6 +161,7 @@ export const INTER_SLICE_RULES: readonly Rule<Segment>[] = [
     id: "hevc/collocated-ref-idx-range",
     ...HEADER,
     summary: "collocated_ref_idx is an entry of its reference picture list.",
+    hint: SLICE_HINT,
     check({ h }, report): void {
       const last = h.collocated_from_l0_flag ? h.num_ref_idx_l0_active_minus1 : h.num_ref_idx_l1_active_minus1;
       expectRange(report, "collocated_ref_idx", h.collocated_ref_idx, 0, last);

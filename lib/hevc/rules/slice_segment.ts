@@ -7,7 +7,7 @@ import type { NalHeader } from "../syntax/nal.ts";
 import type { Pps } from "../syntax/pps.ts";
 import type { SliceHeader } from "../syntax/slice_header.ts";
 import type { Sps } from "../syntax/sps.ts";
-import { inRange, shall, should } from "./define.ts";
+import { inRange, shall, SLICE_HINT, tolerated } from "./define.ts";
 
 const HEADER = shall("7.4.7.1");
 
@@ -28,11 +28,19 @@ export interface Segment {
 }
 
 export const SEGMENT_RULES: readonly Rule<Segment>[] = [
-  inRange(HEADER, "slice_segment_header_extension_length", ({ h }) => h.slice_segment_header_extension_length, 0, 256),
+  inRange(
+    HEADER,
+    "slice_segment_header_extension_length",
+    ({ h }) => h.slice_segment_header_extension_length,
+    0,
+    256,
+    SLICE_HINT,
+  ),
   rule({
     id: "hevc/slice-address-range",
     ...HEADER,
     summary: "A slice segment starts inside the picture.",
+    hint: SLICE_HINT,
     check({ h, sps }, report): void {
       if (h.slice_segment_address > 0) {
         expectRange(report, "slice_segment_address", h.slice_segment_address, 0, sps.PicSizeInCtbsY - 1);
@@ -41,8 +49,10 @@ export const SEGMENT_RULES: readonly Rule<Segment>[] = [
   }),
   rule({
     id: "hevc/temporal-id-within-sets",
-    ...HEADER,
+    ...tolerated("7.4.3.2.1"),
     summary: "A slice is in a sub-layer that its SPS has, and not below that of its PPS.",
+    hint:
+      "Some cameras declare one sub-layer and use several. Most players show all pictures, but a strict decoder drops the undeclared ones and plays at a lower rate.",
     check({ nal, sps, sets }, report): void {
       expectRange(
         report,
@@ -57,6 +67,7 @@ export const SEGMENT_RULES: readonly Rule<Segment>[] = [
     id: "hevc/entry-point-count",
     ...HEADER,
     summary: "A slice segment has fewer entry points than the picture has tiles or wavefront rows.",
+    hint: SLICE_HINT,
     check({ h, sps, pps }, report): void {
       if (h.num_entry_point_offsets === 0) return;
       const rows = pps.entropy_coding_sync_enabled_flag ? sps.PicHeightInCtbsY : pps.num_tile_rows_minus1 + 1;
@@ -69,7 +80,7 @@ export const SEGMENT_RULES: readonly Rule<Segment>[] = [
       );
     },
   }),
-  inRange(HEADER, "offset_len_minus1", ({ h }) => h.offset_len_minus1, 0, 31),
+  inRange(HEADER, "offset_len_minus1", ({ h }) => h.offset_len_minus1, 0, 31, SLICE_HINT),
   rule({
     id: "hevc/slice-data-size",
     ...HEADER,
@@ -90,7 +101,7 @@ export const SEGMENT_RULES: readonly Rule<Segment>[] = [
     id: "hevc/slice-header-alignment",
     ...shall("7.4.3.12"),
     summary: "A slice segment header ends with a 1 bit, and zeros up to the next byte.",
-    hint: "The header is damaged, or doesn't match the parameter sets that it names.",
+    hint: SLICE_HINT,
     check({ h }, report): void {
       expectEqual(report, "alignment_bit_equal_to_one", h.alignment_bit_equal_to_one, 1);
       expectEqual(report, "alignment_bit_equal_to_zero", h.alignment_bit_equal_to_zero, 0);
@@ -119,7 +130,7 @@ export const LATER_SEGMENT_RULES: readonly Rule<Segment>[] = [
   }),
   rule({
     id: "hevc/slices-agree",
-    ...HEADER,
+    ...shall("7.4.7.1, 7.4.8"),
     summary: "The slices of a picture agree on its output, its order count and its reference picture set.",
     hint: "If a picture has lost its first slice segment, the others look like part of the picture before.",
     check({ h, au }, report): void {
@@ -147,9 +158,9 @@ export const LATER_SEGMENT_RULES: readonly Rule<Segment>[] = [
   }),
   rule({
     id: "hevc/picture-has-one-pps",
-    ...should("7.4.7.1"),
+    ...shall("7.4.2.4.2, 7.4.7.1"),
     summary: "All slice segments of a picture use the same PPS, unchanged.",
-    hint: "FFmpeg and some hardware decoders refuse such a picture.",
+    hint: "FFmpeg and some hardware decoders refuse such a picture. Encode again with one slice in each picture.",
     check({ h, pps, au }, report): void {
       if (pps === au.sets!.pps) return;
       const [actual, first] = [h.slice_pic_parameter_set_id, au.header!.slice_pic_parameter_set_id];
@@ -159,8 +170,10 @@ export const LATER_SEGMENT_RULES: readonly Rule<Segment>[] = [
   }),
   rule({
     id: "hevc/collocated-picture-same",
-    ...should("7.4.7.1"),
+    ...HEADER,
     summary: "All slices of a picture have the same collocated picture.",
+    hint:
+      "The encoder chose the picture for each slice apart, and decoders may then show damage. Encode again with one slice, or without temporal motion vector prediction.",
     check({ h, au, collocated }, report): void {
       if (collocated < 0 || au.collocated < 0 || collocated === au.collocated) return;
       report({

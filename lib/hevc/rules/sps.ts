@@ -1,7 +1,7 @@
 import { expectAtMost, expectEqual, expectRange } from "../../rule/expect.ts";
 import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import type { Sps } from "../syntax/sps.ts";
-import { inRange, shall, should } from "./define.ts";
+import { encoderHint, inRange, shall, tolerated } from "./define.ts";
 
 const SPS = shall("7.4.3.2.1");
 const SCC = shall("7.4.3.2.3");
@@ -41,6 +41,8 @@ export const SPS_RULES: readonly Rule<Sps>[] = [
     id: "hevc/sps-temporal-nesting",
     ...SPS,
     summary: "An SPS with one sub-layer has sps_temporal_id_nesting_flag 1.",
+    hint:
+      "The encoder wrote the flag wrongly, or a tool dropped sub-layers and did not update the SPS. Set it to 1, or encode again.",
     check(sps, report): void {
       if (sps.sps_max_sub_layers_minus1 > 0) return;
       expectEqual(
@@ -71,6 +73,8 @@ export const SPS_RULES: readonly Rule<Sps>[] = [
     id: "hevc/conformance-window",
     ...SPS,
     summary: "The conformance window is not empty.",
+    hint:
+      "The crop is as large as the picture. The offsets count chroma samples, so in 4:2:0 an offset of 4 crops 8 pixels. Correct the crop.",
     check: (sps, report) =>
       expectWindowFits(report, sps, "conf_win", [
         sps.conf_win_left_offset,
@@ -83,6 +87,10 @@ export const SPS_RULES: readonly Rule<Sps>[] = [
     id: "hevc/ctb-size",
     ...shall("A.3"),
     summary: "Coding tree blocks are 16, 32 or 64 samples wide, as every profile demands.",
+    hint: encoderHint(
+      "chose a block size that no profile has",
+      "Encode again with blocks of 16, 32 or 64 (x265: --ctu).",
+    ),
     check({ CtbLog2SizeY, log2_diff_max_min_luma_coding_block_size: actual }, report): void {
       if (CtbLog2SizeY >= 4 && CtbLog2SizeY <= 6) return;
       const message = `CtbLog2SizeY is ${CtbLog2SizeY}; it must be in the range 4 to 6.`;
@@ -94,6 +102,7 @@ export const SPS_RULES: readonly Rule<Sps>[] = [
     ...SPS,
     summary:
       "The smallest transform block is below the smallest coding block; the largest is within 32 and the tree block.",
+    hint: encoderHint("chose transform sizes that don't fit its coding blocks"),
     check(sps, report): void {
       const smallest = sps.log2_min_luma_transform_block_size_minus2;
       expectRange(report, "log2_min_luma_transform_block_size_minus2", smallest, 0, sps.MinCbLog2SizeY - 3);
@@ -111,6 +120,10 @@ export const SPS_RULES: readonly Rule<Sps>[] = [
     id: "hevc/transform-hierarchy-depth",
     ...SPS,
     summary: "No transform hierarchy is deeper than from the tree block to the smallest transform block.",
+    hint: encoderHint(
+      "allows more transform splits than the block sizes have room for",
+      "Encode again with a lower depth.",
+    ),
     check(sps, report): void {
       const deepest = Math.max(0, sps.CtbLog2SizeY - sps.MinTbLog2SizeY);
       expectRange(report, "max_transform_hierarchy_depth_inter", sps.max_transform_hierarchy_depth_inter, 0, deepest);
@@ -121,6 +134,7 @@ export const SPS_RULES: readonly Rule<Sps>[] = [
     id: "hevc/pcm-bit-depth",
     ...SPS,
     summary: "PCM samples have no more bits than the picture's.",
+    hint: encoderHint("gave PCM samples too many bits", "Encode again without PCM."),
     check(sps, report): void {
       expectRange(
         report,
@@ -142,6 +156,7 @@ export const SPS_RULES: readonly Rule<Sps>[] = [
     id: "hevc/pcm-block-sizes",
     ...SPS,
     summary: "PCM blocks are within the sizes of coding blocks, and at most 32 samples wide.",
+    hint: encoderHint("chose PCM block sizes that it can't use", "Encode again without PCM."),
     check(sps, report): void {
       if (!sps.pcm_enabled_flag) return;
       const [least, most] = [Math.min(sps.MinCbLog2SizeY, 5) - 3, Math.min(sps.CtbLog2SizeY, 5) - 3];
@@ -158,7 +173,7 @@ export const SPS_RULES: readonly Rule<Sps>[] = [
   }),
   rule({
     id: "hevc/sps-reserved-extension",
-    ...should("7.4.3.2.1"),
+    ...tolerated("7.4.3.2.1"),
     summary: "sps_extension_4bits is 0.",
     hint: "These extensions are reserved. Decoders ignore their data.",
     check: (sps, report) => expectEqual(report, "sps_extension_4bits", sps.sps_extension_4bits, 0),
@@ -166,8 +181,12 @@ export const SPS_RULES: readonly Rule<Sps>[] = [
   inRange(SCC, "motion_vector_resolution_control_idc", (sps) => sps.scc.motion_vector_resolution_control_idc, 0, 2),
   rule({
     id: "hevc/sps-palette-size",
-    ...SCC,
+    ...shall("7.4.3.2.3, A.3.7"),
     summary: "The palette has at most 64 entries and its predictor 128, and the initializers fit the predictor.",
+    hint: encoderHint(
+      "chose palette sizes that don't fit together",
+      "Encode again with a smaller palette, or with none.",
+    ),
     check({ scc }, report): void {
       expectRange(report, "palette_max_size", scc.palette_max_size, 0, 64);
       const room = scc.palette_max_size === 0 ? 0 : Math.max(0, MAX_PALETTE_PREDICTOR_SIZE - scc.palette_max_size);
