@@ -2,7 +2,7 @@ import { Picture } from "../media/picture.ts";
 import type { ActiveSets } from "./active_sets.ts";
 import type { PicturePlace } from "./picture_order.ts";
 import type { SeiMessage } from "./syntax/sei.ts";
-import type { BufferingPeriod, PicTiming } from "./syntax/sei_timing.ts";
+import type { BufferingPeriod, DecodingUnitInfo, PicTiming } from "./syntax/sei_timing.ts";
 import type { SliceHeader } from "./syntax/slice_header.ts";
 
 /** An SEI message that can't be read or judged before the parameter sets of its picture are known. */
@@ -19,7 +19,7 @@ export interface Timing {
   period?: BufferingPeriod;
   picture?: PicTiming;
   /** From decoding unit information messages: each unit's first NAL unit, and its sub-ticks before the last one. */
-  decodingUnits?: { unit: number; early: number }[];
+  decodingUnits?: { unit: number; early: number; info?: DecodingUnitInfo }[];
 }
 
 /** Bytes as the two kinds of HRD count them: slices and filler data alone, and all units with their start codes. */

@@ -146,6 +146,10 @@ export function sequenceParameterSet(io: Coder, sps: Sps): void {
   );
   sps.vui_parameters_present_flag = io.flag("vui_parameters_present_flag", sps.vui_parameters_present_flag);
   if (sps.vui_parameters_present_flag) vuiParameters(io, sps.vui, sps.sps_max_sub_layers_minus1);
+  else {
+    const { progressive_source_flag, interlaced_source_flag } = sps.profile_tier_level.general;
+    sps.vui.frame_field_info_present_flag = progressive_source_flag & interlaced_source_flag;
+  }
   sps.sps_extension_present_flag = io.flag("sps_extension_present_flag", sps.sps_extension_present_flag);
   if (sps.sps_extension_present_flag) extensions(io, sps);
 }
