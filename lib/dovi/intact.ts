@@ -3,6 +3,7 @@
 import { BitstreamError } from "../bits/coder.ts";
 import { type Input, toSource } from "../media/source.ts";
 import { InputError } from "../rule/input_error.ts";
+import { callback, type OptionShapes } from "../text/options.ts";
 import { RpuFileReader } from "./rpu_file.ts";
 import { RpuDecoder } from "./syntax/decode.ts";
 import { VDR_RPU_TYPE } from "./syntax/header.ts";
@@ -21,8 +22,13 @@ export interface RpuJobOptions {
   onProgress?: (done: number, total: number | undefined) => void;
 }
 
+export const RPU_JOB_OPTIONS: OptionShapes<RpuJobOptions> = { onProgress: callback };
+
 /** The most frames that a config may name or make: over 38 hours at 60 frames a second. */
 export const MAX_FRAMES: number = 1 << 23;
+
+/** Without this limit, a device that gives only zeros would be read for ever. */
+const MAX_BEFORE_FIRST_RPU = 16 << 20;
 
 /** Reads one RPU. If it is damaged, throws an InputError that names `frame`. */
 export function readIntact(
@@ -60,7 +66,7 @@ export class IntactRpuFile extends RpuFileReader {
   }
 
   override async fill(): Promise<boolean> {
-    if (this.leadingGarbage > 0) throw notRpuFile();
+    if (this.leadingGarbage > 0 || (this.index < 0 && this.position > MAX_BEFORE_FIRST_RPU)) throw notRpuFile();
     const more = await super.fill();
     if (!more && this.index < 0) throw this.position === 0 ? new InputError("The file is empty.") : notRpuFile();
     this.options.onProgress?.(this.position, this.size);

@@ -2,7 +2,8 @@ import { hasPrefix } from "../bits/bytes.ts";
 import { BitstreamError } from "../bits/coder.ts";
 import type { Input } from "../media/source.ts";
 import { InputError } from "../rule/input_error.ts";
-import { IntactRpuFile, type RpuCarriage, type RpuJobOptions } from "./intact.ts";
+import { checkOptions } from "../text/options.ts";
+import { IntactRpuFile, RPU_JOB_OPTIONS, type RpuCarriage, type RpuJobOptions } from "./intact.ts";
 import { RpuDecoder } from "./syntax/decode.ts";
 import { RpuEncoder } from "./syntax/encode.ts";
 import type { Rpu } from "./syntax/rpu.ts";
@@ -45,7 +46,8 @@ export function encodeRpu(rpu: Rpu, carriage: RpuCarriage): Uint8Array {
  * Reads the RPUs of an RPU file, in constant memory. A damaged one is an InputError that names its frame. Neighbours
  * share the parts that they have in common, so copy an RPU before you change it.
  */
-export async function* readRpus(input: Input, options?: RpuJobOptions): AsyncGenerator<Rpu> {
+export async function* readRpus(input: Input, options: RpuJobOptions = {}): AsyncGenerator<Rpu> {
+  checkOptions(options, RPU_JOB_OPTIONS);
   const file = new IntactRpuFile(input, options);
   while (await file.fill()) while (file.next()) yield file.rpu();
 }

@@ -1,3 +1,5 @@
+import { InputError } from "../rule/input_error.ts";
+
 /** Bytes that can be read by position: a file, a Blob, an array, or a pipe that only goes forward. */
 export interface ByteSource {
   /** The total size, where it is known. */
@@ -8,8 +10,15 @@ export interface ByteSource {
   read(into: Uint8Array, position: number): number | Promise<number>;
 }
 
-/** Everything that the library reads from. */
-export type Input = Uint8Array | ArrayBuffer | Blob | ReadableStream<Uint8Array> | ByteSource;
+/** Everything that the library reads from. A Node stream is an `AsyncIterable`. */
+export type Input =
+  | Uint8Array
+  | ArrayBuffer
+  | Blob
+  | Response
+  | ReadableStream<Uint8Array>
+  | AsyncIterable<Uint8Array>
+  | ByteSource;
 
 /** Takes output in order. It must be done with `bytes` when it returns or resolves, since callers reuse them. */
 export interface ByteSink {
@@ -30,11 +39,17 @@ export function toSource(input: Input): ByteSource {
   if (input instanceof Uint8Array) return bytesSource(input);
   if (input instanceof ArrayBuffer) return bytesSource(new Uint8Array(input));
   if (typeof input === "object" && input !== null) {
-    if ("seekable" in input) return input;
+    if ("seekable" in input && typeof input.read === "function") return input;
     if ("getReader" in input) return streamSource(input);
+    if ("bodyUsed" in input) return responseSource(input);
     if ("arrayBuffer" in input) return blobSource(input);
+    if (Symbol.asyncIterator in input) return chunkSource(input[Symbol.asyncIterator]());
   }
-  throw new TypeError("The input must be a Uint8Array, an ArrayBuffer, a Blob, a ReadableStream or a ByteSource.");
+  const advice = typeof input === "string" ? " To read a file, open it first." : "";
+  throw new InputError(
+    `The input must be a Uint8Array, an ArrayBuffer, a Blob, a Response, a stream or a ByteSource.${advice}`,
+    { code: "wrong-argument" },
+  );
 }
 
 /** Reads until `into` is full or the source ends, and gives the count. */
@@ -104,13 +119,28 @@ function blobSource(blob: Blob): ByteSource {
   };
 }
 
+function responseSource(response: Response): ByteSource {
+  if (!response.ok) {
+    throw new InputError(`The server answered with status ${response.status}.`, { code: "http-status" });
+  }
+  if (response.bodyUsed) throw new InputError("The body of the Response was already read.", { code: "wrong-argument" });
+  return response.body ? streamSource(response.body) : bytesSource(new Uint8Array(0));
+}
+
 function streamSource(stream: ReadableStream<Uint8Array>): ByteSource {
   const reader = stream.getReader();
+  return chunkSource({ next: () => reader.read() });
+}
+
+function chunkSource(chunks: { next(): Promise<{ done?: boolean; value?: unknown }> }): ByteSource {
   let pending: Uint8Array = new Uint8Array(0);
   return sequentialSource(async (into) => {
     while (pending.length === 0) {
-      const { done, value } = await reader.read();
+      const { done, value } = await chunks.next();
       if (done) return 0;
+      if (!(value instanceof Uint8Array)) {
+        throw new InputError("The input stream must give bytes, not text or objects.", { code: "wrong-argument" });
+      }
       pending = value;
     }
     const count = Math.min(into.length, pending.length);

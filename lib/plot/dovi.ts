@@ -4,6 +4,8 @@ import { MAX_PQ_CODE } from "../media/pq.ts";
 import { findBlock, newBlock, type Rpu } from "../dovi/syntax/mod.ts";
 import type { Input } from "../media/source.ts";
 import { InputError } from "../rule/input_error.ts";
+import { checkOptions } from "../text/options.ts";
+import { list, number, text } from "../text/shape.ts";
 import { grouped, linearAxis } from "./axis.ts";
 import type { Chart } from "./chart.ts";
 import { doviNotes } from "./dovi_notes.ts";
@@ -21,7 +23,7 @@ import {
 } from "./dovi_trims.ts";
 import { figureSvg, type Note } from "./figure.ts";
 import { brightnessChart, codeChart, framesNote, type Span } from "./frame_charts.ts";
-import { chosen, FrameRange, type PlotOptions } from "./options.ts";
+import { chosen, FrameRange, PLOT_OPTIONS, type PlotOptions } from "./options.ts";
 import { Trace } from "./trace.ts";
 
 /** How to plot Dolby Vision metadata. */
@@ -55,6 +57,7 @@ interface Collector {
  * ```
  */
 export async function plotDovi(rpuFile: Input, options: DoviPlotOptions = {}): Promise<string> {
+  checkOptions(options, { ...PLOT_OPTIONS, type: text, targetNits: number, trims: list(text) });
   const type = chosen("plot type", options.type ?? "l1", PLOT_TYPES);
   const { targetNits = 100, trims = [] } = options;
   const range = new FrameRange(options);

@@ -4,10 +4,12 @@ import { hdr10PlusPeak, type Hdr10PlusPeakSource, PEAK_SOURCES } from "../hdr10p
 import { UNITS_PER_NIT } from "../hdr10plus/syntax/metadata.ts";
 import type { Input } from "../media/source.ts";
 import { InputError } from "../rule/input_error.ts";
+import { checkOptions } from "../text/options.ts";
+import { text } from "../text/shape.ts";
 import { grouped } from "./axis.ts";
 import { figureSvg, type Note } from "./figure.ts";
 import { brightnessChart, framesNote } from "./frame_charts.ts";
-import { chosen, FrameRange, type PlotOptions } from "./options.ts";
+import { chosen, FrameRange, PLOT_OPTIONS, type PlotOptions } from "./options.ts";
 import { Trace } from "./trace.ts";
 
 /** How to plot HDR10+ metadata. */
@@ -44,6 +46,7 @@ const MAX_NITS = (2 ** 17 - 1) / UNITS_PER_NIT;
  * ```
  */
 export async function plotHdr10Plus(json: Input, options: Hdr10PlusPlotOptions = {}): Promise<string> {
+  checkOptions(options, { ...PLOT_OPTIONS, peakSource: text });
   const source = chosen("peak source", options.peakSource ?? "histogram", PEAK_SOURCES);
   const range = new FrameRange(options);
   const [peak, average] = [new Trace(), new Trace()];

@@ -1,5 +1,7 @@
 import { listOr } from "../rule/expect.ts";
 import { InputError, suggestion } from "../rule/input_error.ts";
+import { callback, type OptionShapes } from "../text/options.ts";
+import { number, text } from "../text/shape.ts";
 
 /** What every plot takes. */
 export interface PlotOptions {
@@ -50,3 +52,10 @@ export function chosen<T extends string>(what: string, value: string, choices: r
   if (choices.includes(value as T)) return value as T;
   throw new InputError(`The ${what} is "${value}"; it must be ${listOr(choices)}.${suggestion(`${value}`, choices)}`);
 }
+
+export const PLOT_OPTIONS: OptionShapes<PlotOptions> = {
+  title: text,
+  start: number,
+  end: number,
+  onProgress: callback,
+};

@@ -33,6 +33,7 @@ Deno.test("a capture that never comes to an SPS fails", async () => {
   assert.deepEqual(await faults(transportStream({ units: OPEN_GOPS.slice(4) })), [
     "hevc/parameter-set-missing 1",
     "hevc/starts-with-irap 1",
+    "stream/no-picture-checked 1",
   ]);
 });
 

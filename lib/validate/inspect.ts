@@ -1,6 +1,8 @@
 import type { Input } from "../media/source.ts";
 import type { InspectedStruct, Inspector } from "../media/struct_reader.ts";
 import { InputError } from "../rule/input_error.ts";
+import { callback, checkOptions } from "../text/options.ts";
+import { integer, list, number, text } from "../text/shape.ts";
 import type { ValidationReport } from "./report.ts";
 import { validate } from "./validate.ts";
 
@@ -40,6 +42,14 @@ export async function inspect(
   visit: Inspector,
   options: InspectOptions = {},
 ): Promise<ValidationReport | undefined> {
+  checkOptions(options, {
+    structs: list(text),
+    fields: list(text),
+    fromByte: number,
+    limit: number,
+    track: integer(0),
+  });
+  callback(visit, "visit");
   const { fromByte = 0, limit = Infinity, track } = options;
   const [wantsStruct, wantsField] = [options.structs, options.fields].map(nameFilter);
   let shown = 0;

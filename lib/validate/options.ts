@@ -3,6 +3,8 @@ import type { Ratio } from "../media/video_format.ts";
 import type { RuleSettings } from "../rule/findings.ts";
 import { InputError } from "../rule/input_error.ts";
 import type { Severity } from "../rule/rule.ts";
+import { callback, type OptionShapes } from "../text/options.ts";
+import { anything, boolean, integer, list, oneOf, optional, record, text } from "../text/shape.ts";
 
 /** How to check an input. */
 export interface ValidateOptions {
@@ -24,7 +26,22 @@ export interface ValidateOptions {
   inspector?: Inspector;
   /** Called after each chunk with the bytes passed so far. Returning true ends the check there. */
   onProgress?: (position: number) => boolean | void;
+  /** Is told of an option or a rule id that is not known. Default: `console.warn`. */
+  onWarning?: (message: string) => void;
 }
+
+export const VALIDATE_OPTIONS: OptionShapes<ValidateOptions> = {
+  require: list(text),
+  strict: boolean,
+  rules: record(optional(oneOf(["off", "info", "warning", "error"]))),
+  frameRate: anything,
+  track: integer(0),
+  deep: boolean,
+  series: boolean,
+  inspector: callback,
+  onProgress: callback,
+  onWarning: callback,
+};
 
 /** Reads "25", "23.976" or "24000/1001". The usual decimals of the 1001 family stand for their exact ratios. */
 export function parseFrameRate(rate: number | string): Ratio {

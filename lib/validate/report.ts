@@ -59,6 +59,8 @@ export interface ValidationReport {
   structType?: string;
   /** Why it is unreadable. */
   reason?: string;
+  /** The kind of cause, for programs, where it has a name: "ENOENT", "encrypted". */
+  code?: string;
   /** It is unreadable only because it holds other media: audio, an image, or video of another codec. */
   otherMedia?: true;
   /** Its streams, in the container's order. */

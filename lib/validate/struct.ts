@@ -7,9 +7,10 @@ import { Findings } from "../rule/findings.ts";
 import { InputError, suggestion } from "../rule/input_error.ts";
 import { readText } from "../text/decode.ts";
 import { parseJson } from "../text/json.ts";
+import { checkOptions } from "../text/options.ts";
 import { anything, object, optional, text } from "../text/shape.ts";
 import type { StructTypes } from "../text/struct_type.ts";
-import { ruleSettings, type ValidateOptions } from "./options.ts";
+import { ruleSettings, VALIDATE_OPTIONS, type ValidateOptions } from "./options.ts";
 import { conclude, type ValidationReport } from "./report.ts";
 import { checkStructTargets } from "./targets/check.ts";
 import { parseTarget } from "./targets/target.ts";
@@ -46,6 +47,11 @@ export function validateStruct(
   document: StructDocument,
   options: Pick<ValidateOptions, "require" | "strict" | "rules"> = {},
 ): ValidationReport {
+  checkOptions<ValidateOptions>(options, VALIDATE_OPTIONS);
+  return checkStruct(document, options);
+}
+
+function checkStruct(document: StructDocument, options: ValidateOptions): ValidationReport {
   const { type, value, context } = documentShape(document, "");
   if (!Object.hasOwn(STRUCTS, type)) {
     const names = Object.keys(STRUCTS);
@@ -65,7 +71,7 @@ export async function validateStructFile(source: ByteSource, options: ValidateOp
     throw new InputError('This JSON is neither HDR10+ metadata nor a struct, which is { "type": NAME, "value": ... }.');
   }
   const struct = document as StructDocument;
-  const report = validateStruct(struct, options);
+  const report = checkStruct(struct, options);
   options.inspector?.({ name: struct.type, byte: 0, value: struct.value, fields: [] });
   return report;
 }

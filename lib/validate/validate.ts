@@ -4,9 +4,10 @@ import { type ContainerFormat, noTrackError, type Track } from "../container/tra
 import { type ByteSource, type Input, peek, toSource } from "../media/source.ts";
 import { type Inspector, StructReader } from "../media/struct_reader.ts";
 import { Findings } from "../rule/findings.ts";
-import { InputError, OtherMediaError } from "../rule/input_error.ts";
+import { InputError, OtherMediaError, suggestion } from "../rule/input_error.ts";
+import { checkOptions } from "../text/options.ts";
 import { layerTracksInStep } from "./layer_tracks.ts";
-import { parseFrameRate, ruleSettings, type ValidateOptions } from "./options.ts";
+import { parseFrameRate, ruleSettings, VALIDATE_OPTIONS, type ValidateOptions } from "./options.ts";
 import { conclude, type StreamReport, unreadable, type ValidationReport } from "./report.ts";
 import type { Target } from "./targets/target.ts";
 import { type Run, TrackCheck } from "./track_check.ts";
@@ -29,6 +30,8 @@ import { settleVerdicts } from "./verdicts.ts";
  * ```
  */
 export async function validate(input: Input, options: ValidateOptions = {}): Promise<ValidationReport> {
+  checkOptions(options, VALIDATE_OPTIONS);
+  if (options.rules) await warnOfUnknownRules(options);
   const targets = await loadTargets(options.require);
   const run: Run = {
     options,
@@ -47,8 +50,16 @@ export async function validate(input: Input, options: ValidateOptions = {}): Pro
     return await validateContainer(source, format, run);
   } catch (error) {
     if (error instanceof OtherMediaError) return { ...unreadable(error.message, format), otherMedia: true };
-    if (error instanceof InputError) return unreadable(error.message, format);
-    throw error;
+    if (!(error instanceof InputError) || error.code === "wrong-argument") throw error;
+    return { ...unreadable(error.message, format), code: error.code };
+  }
+}
+
+/** A rule id may be misspelt, or come from a later version. */
+async function warnOfUnknownRules({ rules = {}, onWarning = console.warn }: ValidateOptions): Promise<void> {
+  const ids = new Set((await import("./catalog.ts")).RULES.map(({ id }) => id));
+  for (const id of Object.keys(rules).filter((id) => !ids.has(id))) {
+    onWarning(`codeclint: the rule "${id}" is not known, and is ignored.${suggestion(id, ids)}`);
   }
 }
 

@@ -1,7 +1,10 @@
-import type { ByteSink, Input } from "../../media/source.ts";
+import { type Destination, toSink } from "../../media/sink.ts";
+import type { Input } from "../../media/source.ts";
 import { InputError } from "../../rule/input_error.ts";
+import { checkOptions } from "../../text/options.ts";
+import { anything } from "../../text/shape.ts";
 import { blockListOf, cmV40Marker } from "../defaults.ts";
-import { IntactRpuFile, MAX_FRAMES, type RpuJobOptions } from "../intact.ts";
+import { IntactRpuFile, MAX_FRAMES, RPU_JOB_OPTIONS, type RpuJobOptions } from "../intact.ts";
 import { RpuFileWriter } from "../rpu_file.ts";
 import { RpuStore } from "../rpu_store.ts";
 import type { RpuBlock } from "../syntax/block_types.ts";
@@ -45,10 +48,12 @@ export interface RpuEditorResult {
  */
 export async function editRpus(
   input: Input,
-  output: ByteSink,
+  output: Destination,
   config: RpuEditorConfig,
   options: RpuEditorOptions = {},
 ): Promise<RpuEditorResult> {
+  checkOptions(options, { ...RPU_JOB_OPTIONS, sourceRpu: anything });
+  const writer = new RpuFileWriter(toSink(output));
   config = checkEditorConfig(config);
   if (config.source_rpu !== undefined && !options.sourceRpu) {
     throw new InputError("The config names a source_rpu. Pass that file as the sourceRpu option.");
@@ -56,7 +61,6 @@ export async function editRpus(
   const { edited, read } = await editFrames(new IntactRpuFile(input, options), config, options.sourceRpu);
   if (edited.length === 0) throw new InputError(`The config removes all ${read} frames, so nothing is left to write.`);
   const order = withDuplicates(edited.length, config.duplicate ?? []);
-  const writer = new RpuFileWriter(output);
   for (let i = 0; i < order.length; i++) {
     writer.add(edited.at(order[i]));
     if (writer.full) await writer.flush();

@@ -1,7 +1,9 @@
-import type { ByteSink, Input } from "../../media/source.ts";
+import { type Destination, toSink } from "../../media/sink.ts";
+import type { Input } from "../../media/source.ts";
 import { InputError } from "../../rule/input_error.ts";
+import { checkOptions } from "../../text/options.ts";
 import type { RpuAreaPreset } from "../edit/config.ts";
-import { IntactRpuFile, type RpuJobOptions } from "../intact.ts";
+import { IntactRpuFile, RPU_JOB_OPTIONS, type RpuJobOptions } from "../intact.ts";
 import { findBlock } from "../syntax/dm.ts";
 import { NEUTRAL_BLOCKS } from "../syntax/levels.ts";
 import type { Rpu } from "../syntax/rpu.ts";
@@ -13,11 +15,11 @@ const BATCH_SIZE = 96 << 10;
 /** Where `exportRpus` writes each kind of data. Only those that are given are made. */
 export interface RpuExportSinks {
   /** A JSON list of every RPU. */
-  all?: ByteSink;
+  all?: Destination;
   /** The number of each frame that starts a scene, one on a line. */
-  scenes?: ByteSink;
+  scenes?: Destination;
   /** The active areas, as the `active_area` of an editor config. */
-  level5?: ByteSink;
+  level5?: Destination;
 }
 
 /**
@@ -32,16 +34,17 @@ export interface RpuExportSinks {
  * await exportRpus(file, { level5: { write: (bytes) => console.log(new TextDecoder().decode(bytes)) } });
  * ```
  */
-export async function exportRpus(input: Input, outputs: RpuExportSinks, options?: RpuJobOptions): Promise<number> {
+export async function exportRpus(input: Input, outputs: RpuExportSinks, options: RpuJobOptions = {}): Promise<number> {
+  checkOptions(options, RPU_JOB_OPTIONS);
   const file = new IntactRpuFile(input, options);
   const toJson = rpuJsonWriter();
   const scenes: number[] = [];
   const areas = outputs.level5 && new AreaRuns();
   const encoder = new TextEncoder();
   let buffer = new Uint8Array(0);
-  const write = async (sink: ByteSink | undefined, ascii: string): Promise<void> => {
+  const write = async (output: Destination | undefined, ascii: string): Promise<void> => {
     if (ascii.length > buffer.length) buffer = new Uint8Array(2 * ascii.length);
-    await sink?.write(buffer.subarray(0, encoder.encodeInto(ascii, buffer).written));
+    if (output) await toSink(output).write(buffer.subarray(0, encoder.encodeInto(ascii, buffer).written));
   };
 
   let json = "";

@@ -1,6 +1,7 @@
 import type { Input } from "../../media/source.ts";
+import { checkOptions } from "../../text/options.ts";
 import type { RpuLevel6Config } from "../config_shapes.ts";
-import { IntactRpuFile, type RpuJobOptions } from "../intact.ts";
+import { IntactRpuFile, RPU_JOB_OPTIONS, type RpuJobOptions } from "../intact.ts";
 import { pqCodeToNits } from "../../media/pq.ts";
 import { COLOUR_SPACES, targetNits } from "../primaries.ts";
 import { enhancementLayerType, rpuProfile } from "../profile.ts";
@@ -53,7 +54,8 @@ export interface RpuSummary {
  * console.log(formatRpuSummary(await summarizeRpus(file)));
  * ```
  */
-export async function summarizeRpus(input: Input, options?: RpuJobOptions): Promise<RpuSummary> {
+export async function summarizeRpus(input: Input, options: RpuJobOptions = {}): Promise<RpuSummary> {
+  checkOptions(options, RPU_JOB_OPTIONS);
   const file = new IntactRpuFile(input, options);
   const tally = new RpuTally();
   while (await file.fill()) while (file.next()) tally.add(file.rpu());

@@ -1,9 +1,11 @@
 import type { Hdr10PlusPeakSource } from "../../hdr10plus/peak.ts";
-import type { ByteSink, Input } from "../../media/source.ts";
+import { type Destination, toSink } from "../../media/sink.ts";
+import type { Input } from "../../media/source.ts";
 import { InputError } from "../../rule/input_error.ts";
-import { integer, oneOf, optional } from "../../text/shape.ts";
+import { callback, checkOptions } from "../../text/options.ts";
+import { anything, boolean, integer, oneOf, optional } from "../../text/shape.ts";
 import type { ConfigWarningListener } from "../config_shapes.ts";
-import type { RpuJobOptions } from "../intact.ts";
+import { RPU_JOB_OPTIONS, type RpuJobOptions } from "../intact.ts";
 import { type CheckedConfig, checkGeneratorConfig, planFromConfig, type RpuGeneratorConfig } from "./config.ts";
 import { type Plan, type RpuGeneratorProfile, writePlan } from "./plan.ts";
 
@@ -53,13 +55,14 @@ export interface RpuGeneratorOptions extends RpuJobOptions {
  */
 export async function generateRpus(
   source: RpuXmlSource | RpuConfigSource,
-  output: ByteSink,
+  output: Destination,
   options: RpuGeneratorOptions = {},
 ): Promise<number> {
+  checkOptions(options, { ...RPU_JOB_OPTIONS, profile: anything, longPlayMode: boolean, onWarning: callback });
   const plan = "xml" in source
     ? await xmlPlan(source, options)
     : await configPlan(checkGeneratorConfig(source.config, options.onWarning), source, options);
-  return await writePlan(withOverrides(plan, options), output, options);
+  return await writePlan(withOverrides(plan, options), toSink(output), options);
 }
 
 export async function xmlPlan({ xml, canvas }: RpuXmlSource, options: RpuGeneratorOptions): Promise<Plan> {

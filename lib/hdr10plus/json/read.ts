@@ -1,5 +1,6 @@
 import { type Input, toSource } from "../../media/source.ts";
 import { closestWord, InputError } from "../../rule/input_error.ts";
+import { callback, checkOptions } from "../../text/options.ts";
 import { Hdr10PlusFrames } from "../frames.ts";
 import { encodeHdr10Plus, T35_HEADER_SIZE } from "../syntax/t35.ts";
 import { JsonCursor, JsonValueError, type Mark, OPEN_LIST, OPEN_OBJECT } from "./cursor.ts";
@@ -48,6 +49,7 @@ export async function scanHdr10PlusJson(
   visit: (frame: Hdr10PlusJsonFrame) => void,
   options: Hdr10PlusJsonOptions = {},
 ): Promise<Hdr10PlusJsonInfo> {
+  checkOptions(options, { onProgress: callback });
   return await (await DocumentReader.open(input, visit, options)).read();
 }
 

@@ -1,4 +1,4 @@
-import type { ByteSink } from "../../media/source.ts";
+import { type Destination, toSink } from "../../media/sink.ts";
 import { InputError } from "../../rule/input_error.ts";
 import type { Hdr10PlusFrames } from "../frames.ts";
 import { findHdr10PlusScenes, type Hdr10PlusScenes } from "../scenes.ts";
@@ -49,10 +49,11 @@ const SEQUENCE_FRAME = ascii(',\n      "SequenceFrameIndex": ');
  */
 export async function writeHdr10PlusJson(
   frames: Hdr10PlusFrames,
-  sink: ByteSink,
+  output: Destination,
   onProgress?: (frames: number) => void,
 ): Promise<Hdr10PlusScenes> {
   if (frames.length === 0) throw new InputError("There are no HDR10+ frames to write.");
+  const sink = toSink(output);
   const scenes = findHdr10PlusScenes(frames);
   const { profile, firstFrames } = scenes;
   const out = new TextBuffer(Math.min(BUFFER_SIZE, frames.length << 11));
