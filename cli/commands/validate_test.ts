@@ -75,7 +75,13 @@ Deno.test("a wrong option stops the run before any file is checked", () =>
   }));
 
 Deno.test("a folder's other files are skipped, but not a ruined video; shards share out the inputs", () => {
-  const audio = mp4File({ track: hevcTrack(), edit: (file) => find(file, "hdlr").body.set([115, 111, 117, 110], 8) });
+  const audio = mp4File({
+    track: hevcTrack(),
+    edit(file) {
+      find(file, "hdlr").body.set([115, 111, 117, 110], 8);
+      find(file, "hvc1").type = "mp4a";
+    },
+  });
   const others = { "a.txt": "Words.", "b.ts": "// code", "c.json": { type: "module" }, "d.264": H264, "e.mp4": audio };
   const videos = { "v/10.hevc": GOOD, "v/2.bin": GOOD, "v/9.hevc": GOOD };
   return inFolder({ ...others, ...videos }, async ({ json, folder }) => {

@@ -3,7 +3,7 @@ import { checkGeneratorConfig } from "../../lib/dovi/generate/config.ts";
 import { configPlan, withOverrides, xmlPlan } from "../../lib/dovi/generate/generate.ts";
 import { type Plan, type RpuGeneratorProfile, writePlan } from "../../lib/dovi/generate/plan.ts";
 import { type Hdr10PlusPeakSource, PEAK_SOURCES } from "../../lib/hdr10plus/peak.ts";
-import { parseJson } from "../../lib/text/json.ts";
+import { parseJson, refuseRepeatedKey } from "../../lib/text/json.ts";
 import { type Arguments, type Command, UsageError } from "../command.ts";
 import { naming, readDocument, withInput } from "../host/input.ts";
 import { withOutputs } from "../host/output.ts";
@@ -80,7 +80,11 @@ async function readConfig(args: Arguments, say: (line: string) => void): Promise
   say("Reading generate config file...");
   const config = await readDocument(
     path,
-    (text) => checkGeneratorConfig(parseJson(text, MAX_CONFIG_VALUES), warningAbout(path)),
+    (text) =>
+      checkGeneratorConfig(
+        parseJson(text, { maxValues: MAX_CONFIG_VALUES, onRepeatedKey: refuseRepeatedKey }),
+        warningAbout(path),
+      ),
     MAX_CONFIG_SIZE,
   );
   const measured = args.text("hdr10plus-json") ?? args.text("madvr-file");

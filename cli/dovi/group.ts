@@ -1,9 +1,9 @@
 import type { CommandGroup } from "../command.ts";
-import { VERSION } from "../version.ts";
 
 export const doviGroup: CommandGroup = {
   summary: "Extract, inject, convert, edit, generate and plot Dolby Vision, with the arguments of dovi_tool.",
-  version: `dovi_tool 2.3.1 (codeclint ${VERSION})`,
+  // Programs such as FastFlix read the last word as the version, so this is exactly the original's line.
+  version: "dovi_tool 2.3.1",
   failureStatus: 1,
   failureLabel: "Error",
   details: `Modes:

@@ -8,7 +8,7 @@ import {
 import { readHdr10PlusJson } from "../../lib/hdr10plus/json/read.ts";
 import { writeHdr10PlusJson } from "../../lib/hdr10plus/json/write.ts";
 import { InputError } from "../../lib/rule/input_error.ts";
-import { parseJson } from "../../lib/text/json.ts";
+import { parseJson, refuseRepeatedKey } from "../../lib/text/json.ts";
 import { type Command, UsageError } from "../command.ts";
 import { naming, readDocument, withInput } from "../host/input.ts";
 import { withOutputs } from "../host/output.ts";
@@ -35,7 +35,10 @@ inserted afterwards, from the highest offset down.`,
     if (input === "-" && config === "-") throw new UsageError("Only one of the two files can be standard input.");
     const output = args.text("json-out") ?? defaultOutput(input);
     const say = output === "-" ? (): void => {} : print;
-    const edits = await readDocument(config, (text) => parseHdr10PlusEdits(parseJson(text)));
+    const edits = await readDocument(
+      config,
+      (text) => parseHdr10PlusEdits(parseJson(text, { onRepeatedKey: refuseRepeatedKey })),
+    );
 
     await withOutputs([output], [input, config], async ([sink]) => {
       say("Parsing JSON file...\n");

@@ -1,9 +1,9 @@
 import type { CommandGroup } from "../command.ts";
-import { VERSION } from "../version.ts";
 
 export const hdr10plusGroup: CommandGroup = {
   summary: "Extract, inject, edit and plot HDR10+ metadata, with the arguments of hdr10plus_tool.",
-  version: `hdr10plus_tool 1.7.2 (codeclint ${VERSION})`,
+  // Programs such as FastFlix read the last word as the version, so this is exactly the original's line.
+  version: "hdr10plus_tool 1.7.2",
   failureStatus: 1,
   failureLabel: "Error",
   options: {

@@ -1,6 +1,9 @@
+import { withDenoName } from "./deno_names.ts";
 import type { FileInfo, Handle, Runtime } from "./runtime.ts";
 
-type Stream = Partial<Pick<Deno.FsFile, "read" | "readSync" | "writeSync" | "seekSync">> & { close(): void };
+type Stream = Partial<Pick<Deno.FsFile, "read" | "readSync" | "writeSync" | "seekSync" | "syncSync">> & {
+  close(): void;
+};
 
 function handle(stream: Stream): Handle {
   let cursor = 0;
@@ -12,7 +15,13 @@ function handle(stream: Stream): Handle {
       return count;
     },
     readAsync: async (into) => await stream.read!(into) ?? 0,
-    write: (bytes) => stream.writeSync!(bytes),
+    write(bytes: Uint8Array, position?: number): number {
+      if (position !== undefined && position !== cursor) cursor = stream.seekSync!(position, Deno.SeekMode.Start);
+      const count = stream.writeSync!(bytes);
+      cursor += count;
+      return count;
+    },
+    sync: () => stream.syncSync!(),
     close: () => stream.close(),
   };
 }
@@ -51,20 +60,35 @@ export const denoRuntime: Runtime = {
   stdout: handle(Deno.stdout),
   stderr: handle(Deno.stderr),
   isTerminal: (stream) => Deno[stream].isTerminal(),
-  open: (path, mode, permissions) =>
-    handle(
-      Deno.openSync(
-        path,
-        mode === "read" ? undefined : { write: true, createNew: mode === "create", mode: permissions },
-      ),
-    ),
-  stat(path: string): FileInfo {
-    const { isFile, isDirectory, size, dev, ino, mode } = Deno.statSync(path);
-    const identity = ino ? `${dev}:${ino}` : Deno.realPathSync(path);
-    return { kind: isFile ? "file" : isDirectory ? "folder" : "other", size, identity, mode: mode ?? undefined };
+  open(path: string, mode: "read" | "write" | "create", permissions?: number): Handle {
+    if (mode === "read") return handle(withDenoName(path, Deno.openSync));
+    const creates = mode === "create";
+    return handle(Deno.openSync(path, { read: creates, write: true, createNew: creates, mode: permissions }));
   },
-  realPath: (path) => Deno.realPathSync(path),
-  readDir: (path) => Array.from(Deno.readDirSync(path), (entry) => entry.name),
+  stat(path: string): FileInfo {
+    const { isFile, isDirectory, size, dev, ino, mode, uid, gid } = withDenoName(path, Deno.statSync);
+    const identity = ino ? `${dev}:${ino}` : Deno.realPathSync(path);
+    const owner = uid === null || gid === null ? undefined : { user: uid, group: gid };
+    return { kind: isFile ? "file" : isDirectory ? "folder" : "other", size, identity, mode: mode ?? undefined, owner };
+  },
+  readLink: (path) => Deno.readLinkSync(path),
+  setMode: (path, mode) => Deno.chmodSync(path, mode),
+  setOwner: (path, user, group) => Deno.chownSync(path, user, group),
+  async freeSpace(folder: string): Promise<number | undefined> {
+    if (Deno.permissions.querySync({ name: "sys", kind: "statfs" }).state !== "granted") return undefined;
+    const { bavail, bsize } = (await import("node:fs")).statfsSync(folder);
+    return bavail * bsize;
+  },
+  processStatus(): string | undefined {
+    try {
+      // Deno opens /proc only with all permissions, and would ask for them.
+      const trusted = Deno.permissions.querySync({ name: "ffi" }).state === "granted";
+      return trusted ? Deno.readTextFileSync("/proc/self/status") : undefined;
+    } catch {
+      return undefined;
+    }
+  },
+  readDir: (path) => withDenoName(path, (name) => Array.from(Deno.readDirSync(name), (entry) => entry.name)),
   rename: (from, to) => Deno.renameSync(from, to),
   remove: (path) => Deno.removeSync(path),
   onSignal(signal, handler): void {

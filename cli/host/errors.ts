@@ -11,8 +11,12 @@ const CAUSES: Readonly<Record<string, string>> = {
   EFBIG: "the file is too large for this file system or its limits",
   EROFS: "the file system is read-only",
   ELOOP: "too many symbolic links",
+  EILSEQ: "the name is not UTF-8, so the file can't be told from others. Rename it",
   ENAMETOOLONG: "the name is too long",
 };
+
+/** A file can't be read or written. The message names the file, and `code` is the system's, such as "ENOENT". */
+export class FileError extends InputError {}
 
 /** The reader of standard output has gone. */
 export class ClosedPipe extends Error {}
@@ -23,11 +27,16 @@ export function isClosedPipe(error: unknown): boolean {
 }
 
 /** Turns a failed system call into "Can't ACTION PATH: CAUSE." */
-export function systemError(error: unknown, action: string, path: string): InputError {
+export function systemError(error: unknown, action: string, path: string): FileError {
   const { code, message } = error as { code?: string; message?: string };
   // Deno has no code for this one.
   const cause = CAUSES[message?.startsWith("File too large") ? "EFBIG" : code ?? ""];
-  return new InputError(`Can't ${action} ${path}: ${cause ?? message}.`);
+  return new FileError(`Can't ${action} ${path}: ${cause ?? message}.`, { code: isSystemCode(code) ? code : "EIO" });
+}
+
+/** Whether `code` is that of a `FileError`. */
+export function isSystemCode(code: string | undefined): boolean {
+  return /^E[A-Z0-9]+$/.test(code ?? "");
 }
 
 /** Runs a system call, and throws its failure as a `systemError`. */

@@ -1,7 +1,7 @@
 import { type ByteSource, sequentialSource } from "../../lib/media/source.ts";
 import { InputError } from "../../lib/rule/input_error.ts";
 import { readText } from "../../lib/text/decode.ts";
-import { attempt, systemError } from "./errors.ts";
+import { attempt, FileError, systemError } from "./errors.ts";
 import { type Handle, runtime } from "./runtime.ts";
 import { allowSignals, handlingSignals } from "./signals.ts";
 
@@ -19,7 +19,7 @@ export function openInput(path: string): InputFile {
     return { ...pipeSource(runtime.stdin, "standard input"), close(): void {} };
   }
   const { kind, size } = attempt("read", path, () => runtime.stat(path));
-  if (kind === "folder") throw new InputError(`Can't read ${path}: it is a folder.`);
+  if (kind === "folder") throw systemError({ code: "EISDIR" }, "read", path);
   const handle = attempt("read", path, () => runtime.open(path, "read"));
   if (kind === "other") return { ...pipeSource(handle, path), close: handle.close };
   return {
@@ -53,8 +53,8 @@ export async function naming<T>(path: string, work: () => Promise<T>): Promise<T
   try {
     return await work();
   } catch (error) {
-    if (!(error instanceof InputError) || error.message.startsWith("Can't ")) throw error;
-    throw new InputError(`${path === "-" ? "standard input" : path}: ${error.message}`);
+    if (!(error instanceof InputError) || error instanceof FileError) throw error;
+    throw new InputError(`${path === "-" ? "standard input" : path}: ${error.message}`, { code: error.code });
   }
 }
 
@@ -67,14 +67,29 @@ export function isFolder(path: string): boolean {
   }
 }
 
-/** Every file below a folder, in a stable order. Hidden entries are left out, and a linked folder is entered once. */
-export function filesBelow(folder: string, entered: Set<string> = new Set()): string[] {
-  const { identity } = attempt("read", folder, () => runtime.stat(folder));
-  if (entered.has(identity)) return [];
-  entered.add(identity);
-  const prefix = /[/\\]$/.test(folder) ? folder : `${folder}/`;
-  return attempt("read", folder, () => runtime.readDir(folder)).filter((name) => !name.startsWith(".")).sort()
-    .flatMap((name) => isFolder(prefix + name) ? filesBelow(prefix + name, entered) : [prefix + name]);
+/**
+ * Every file below a folder, in a stable order. Hidden entries are left out, and a linked folder is entered once. A
+ * folder that can't be read goes to `unreadable`, which by default throws.
+ */
+export function filesBelow(folder: string, unreadable?: (folder: string, error: FileError) => void): string[] {
+  const entered = new Set<string>();
+  const list = (folder: string): string[] => {
+    let names: string[];
+    try {
+      const { identity } = attempt("read", folder, () => runtime.stat(folder));
+      if (entered.has(identity)) return [];
+      entered.add(identity);
+      names = attempt("read", folder, () => runtime.readDir(folder));
+    } catch (error) {
+      if (!unreadable || !(error instanceof FileError)) throw error;
+      unreadable(folder, error);
+      return [];
+    }
+    const prefix = /[/\\]$/.test(folder) ? folder : `${folder}/`;
+    return names.filter((name) => !name.startsWith(".")).sort()
+      .flatMap((name) => isFolder(prefix + name) ? list(prefix + name) : [prefix + name]);
+  };
+  return list(folder);
 }
 
 function pipeSource(handle: Handle, name: string): ByteSource {

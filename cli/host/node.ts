@@ -1,13 +1,16 @@
+import { hasLostBytes, trueBytes } from "./legacy_names.ts";
 import type { FileInfo, Handle, Runtime } from "./runtime.ts";
 
 // A bundler would move static imports to the top of the program, where every run in Deno would wait for them.
-const [fs, { availableParallelism }, { default: process }, { isatty }, { isMainThread }] = await Promise.all([
-  import("node:fs"),
-  import("node:os"),
-  import("node:process"),
-  import("node:tty"),
-  import("node:worker_threads"),
-]);
+const [{ Buffer }, fs, { availableParallelism }, { default: process }, { isatty }, { isMainThread }] = await Promise
+  .all([
+    import("node:buffer"),
+    import("node:fs"),
+    import("node:os"),
+    import("node:process"),
+    import("node:tty"),
+    import("node:worker_threads"),
+  ]);
 
 const DESCRIPTORS = { stdin: 0, stdout: 1, stderr: 2 };
 const pause = new Int32Array(new SharedArrayBuffer(4));
@@ -38,9 +41,22 @@ function handle(descriptor: number): Handle {
   return {
     read: (into, position) => blocking(() => fs.readSync(descriptor, into, 0, into.length, position)),
     readAsync,
-    write: (bytes) => blocking(() => fs.writeSync(descriptor, bytes)),
+    write: (bytes, position) => blocking(() => fs.writeSync(descriptor, bytes, 0, bytes.length, position)),
+    sync: () => fs.fsyncSync(descriptor),
     close: () => fs.closeSync(descriptor),
   };
+}
+
+function stored(path: string): Parameters<typeof fs.openSync>[0] {
+  if (!hasLostBytes(path) || fs.existsSync(path)) return path;
+  return Buffer.from(trueBytes(path, (folder) => fs.readdirSync(Buffer.from(folder), { encoding: "buffer" })));
+}
+
+const OPEN_FLAGS = { read: "r", write: fs.constants.O_WRONLY, create: "wx+" };
+
+// Under nohup, Node has just undone the protection. A job that has no terminal is not meant to end with one.
+if (isMainThread && !process.versions.bun && !Object.values(DESCRIPTORS).some((descriptor) => isatty(descriptor))) {
+  if (typeof Deno === "undefined" && process.platform !== "win32") process.on("SIGHUP", () => {});
 }
 
 /** For Node and Bun. */
@@ -57,15 +73,26 @@ export const nodeRuntime: Runtime = {
   stdout: handle(1),
   stderr: handle(2),
   isTerminal: (stream) => isatty(DESCRIPTORS[stream]),
-  open: (path, mode, permissions) =>
-    handle(fs.openSync(path, { read: "r", write: "w", create: "wx" }[mode], permissions)),
+  open: (path, mode, permissions) => handle(fs.openSync(stored(path), OPEN_FLAGS[mode], permissions)),
   stat(path: string): FileInfo {
-    const stats = fs.statSync(path);
+    const stats = fs.statSync(stored(path));
     const kind = stats.isFile() ? "file" : stats.isDirectory() ? "folder" : "other";
-    return { kind, size: stats.size, identity: `${stats.dev}:${stats.ino}`, mode: stats.mode };
+    const owner = { user: stats.uid, group: stats.gid };
+    return { kind, size: stats.size, identity: `${stats.dev}:${stats.ino}`, mode: stats.mode, owner };
   },
-  realPath: (path) => fs.realpathSync(path),
-  readDir: (path) => fs.readdirSync(path),
+  readLink: (path) => fs.readlinkSync(path),
+  setMode: (path, mode) => fs.chmodSync(path, mode),
+  setOwner: (path, user, group) => fs.chownSync(path, user, group),
+  async freeSpace(folder: string): Promise<number> {
+    const { bavail, bsize } = await fs.promises.statfs(folder);
+    return bavail * bsize;
+  },
+  processStatus(): string | undefined {
+    // Node itself clears the ignored signals when it starts, so its page would mislead.
+    const path = "/proc/self/status";
+    return process.versions.bun && fs.existsSync(path) ? fs.readFileSync(path, "utf8") : undefined;
+  },
+  readDir: (path) => fs.readdirSync(stored(path)),
   rename: (from, to) => fs.renameSync(from, to),
   remove: (path) => fs.unlinkSync(path),
   onSignal: (signal, handler) => void process.on(signal, handler),

@@ -5,6 +5,7 @@ export interface FileInfo {
   /** Equal for two names of one file. */
   identity: string;
   mode?: number;
+  owner?: { user: number; group: number };
 }
 
 /** An open file, pipe or standard stream. Errors carry the system's `code`, such as "ENOSPC". */
@@ -13,8 +14,10 @@ export interface Handle {
   read(into: Uint8Array, position: number | null): number;
   /** Reads on without blocking the event loop, so that a signal is still handled while a pipe is silent. */
   readAsync(into: Uint8Array): Promise<number>;
-  /** Writes some of `bytes`, and gives the count. */
-  write(bytes: Uint8Array): number;
+  /** Writes some of `bytes` at `position`, or else where the last write ended, and returns the count. */
+  write(bytes: Uint8Array, position?: number): number;
+  /** Waits until what was written is on the disk. */
+  sync(): void;
   close(): void;
 }
 
@@ -39,11 +42,18 @@ export interface Runtime {
   stdout: Handle;
   stderr: Handle;
   isTerminal(stream: "stdin" | "stdout" | "stderr"): boolean;
-  /** "create" fails if the path exists. */
+  /** "create" fails if the path exists, and can read too. "write" keeps what the file holds. */
   open(path: string, mode: "read" | "write" | "create", permissions?: number): Handle;
   /** Follows links. */
   stat(path: string): FileInfo;
-  realPath(path: string): string;
+  /** What a symbolic link points to. It throws for anything else. */
+  readLink(path: string): string;
+  setMode(path: string, mode: number): void;
+  setOwner(path: string, user: number, group: number): void;
+  /** The bytes that may still be written in a folder. It never asks for a permission. */
+  freeSpace(folder: string): Promise<number | undefined>;
+  /** Linux's page on this process, where it may be read. */
+  processStatus(): string | undefined;
   readDir(path: string): string[];
   rename(from: string, to: string): void;
   remove(path: string): void;

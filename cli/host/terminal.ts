@@ -7,8 +7,10 @@ const PROGRESS_INTERVAL_MS = 250;
 const MAX_TEXT_WIDTH = 120;
 let progressShown = false;
 
-export function writeAll(handle: Handle, bytes: Uint8Array): void {
-  for (let at = 0; at < bytes.length;) at += handle.write(at === 0 ? bytes : bytes.subarray(at));
+export function writeAll(handle: Handle, bytes: Uint8Array, position?: number): void {
+  for (let at = 0; at < bytes.length;) {
+    at += handle.write(at === 0 ? bytes : bytes.subarray(at), position === undefined ? undefined : position + at);
+  }
 }
 
 /** Writes results to standard output. Throws `ClosedPipe` once nobody reads them. */
@@ -33,17 +35,30 @@ export function terminalStyle(): { colour: boolean; width?: number } {
   return { colour: useColour(), width: Math.min(runtime.columns() || MAX_TEXT_WIDTH, MAX_TEXT_WIDTH) };
 }
 
-/** A callback that shows how far a job is, on a terminal only, and only once the job has taken a while. */
+/**
+ * A callback that shows how far a job is and how long it still takes, on a terminal only, and only once the job has
+ * taken a while. Without a `total`, `done` is shown as bytes.
+ */
 export function progress(label: string, total: number | undefined): (done: number) => void {
   if (!runtime.isTerminal("stderr")) return () => {};
-  let last = performance.now();
+  const start = performance.now();
+  let last = start;
   return (done) => {
-    if (performance.now() - last < PROGRESS_INTERVAL_MS) return;
-    last = performance.now();
+    const now = performance.now();
+    if (now - last < PROGRESS_INTERVAL_MS) return;
+    last = now;
     const amount = total ? `${Math.min(100, Math.floor(100 * done / total))}%` : `${Math.round(done / 1e6)} MB`;
-    writeStderr(`\r\x1b[K${printable(label).slice(-60)} ${amount}`);
+    const left = total && done > 0 && done < total ? `, ${timeLeft((now - start) * (total - done) / done)} left` : "";
+    writeStderr(`\r\x1b[K${printable(label).slice(-55)} ${amount}${left}`);
     progressShown = true;
   };
+}
+
+function timeLeft(milliseconds: number): string {
+  const seconds = Math.ceil(milliseconds / 1000);
+  const minutes = Math.round(seconds / 60);
+  if (seconds < 100) return `${seconds} s`;
+  return minutes < 100 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
 export function clearProgress(): void {

@@ -26,7 +26,8 @@ export class ZeroScanBuffer {
   /** Makes room for at least `capacity` bytes, and keeps the contents. */
   grow(capacity: number): void {
     if (capacity <= this.bytes.length) return;
-    this.memory.grow(Math.ceil((capacity - this.bytes.length) / PAGE));
+    // Where address space is short, an engine copies the whole memory at each step, so the steps must grow too.
+    this.memory.grow(Math.ceil(Math.max(capacity - this.bytes.length, this.bytes.length >> 1) / PAGE));
     this.bytes = this.view();
   }
 

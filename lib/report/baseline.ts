@@ -37,7 +37,17 @@ export function parseBaseline(document: unknown): Baseline {
   if (baselineVersion > BASELINE_VERSION) {
     throw new InputError(`baselineVersion is ${baselineVersion}; this codeclint reads up to ${BASELINE_VERSION}.`);
   }
-  return new Map(Object.entries(baselineShape(document, "").files).map(([path, known]) => [path.normalize(), known]));
+  const baseline: Baseline = new Map();
+  for (const [written, known] of Object.entries(baselineShape(document, "").files)) {
+    const path = tidyPath(written);
+    baseline.set(path, [...baseline.get(path) ?? [], ...known]);
+  }
+  return baseline;
+}
+
+/** People edit baselines, and write paths as their shell shows them: "./a/b.mkv" or "a\\b.mkv". */
+function tidyPath(path: string): string {
+  return path.normalize().split(/[/\\]/).filter((part, k) => part !== "." && (part !== "" || k === 0)).join("/");
 }
 
 /** Moves the findings that are known to `baselined`. One that has become more severe is new. */

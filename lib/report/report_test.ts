@@ -189,3 +189,9 @@ Deno.test("a baseline knows a finding wherever it moves, but not a new field, tr
   assert.throws(() => parseBaseline({ baselineVersion: 2, files: [] }), /reads up to 1/);
   assert.throws(() => parseBaseline({ schemaVersion: 1 }), /--write-baseline/);
 });
+
+Deno.test("a baseline's paths match however they were typed", () => {
+  const known = (rule) => [{ rule, severity: "error" }];
+  const baseline = parseBaseline({ baselineVersion: 1, files: { "./a/b.mkv": known("x"), "a\\b.mkv": known("y") } });
+  assert.deepEqual([...baseline], [["a/b.mkv", [...known("x"), ...known("y")]]]);
+});

@@ -1,12 +1,25 @@
 import { InputError } from "../rule/input_error.ts";
-import { describeJsonFault } from "./json_fault.ts";
+import { describeJsonFault, placeIn } from "./json_fault.ts";
 
 const MAX_JSON_DEPTH = 64;
 /** A parsed value takes up to thirty times the memory of its text, so a limit on size is not enough. */
 const MAX_JSON_VALUES = 250_000;
 
+/** People write notes under keys such as "//" or "_comment", and may repeat those. */
+const NOTE_KEY = /^([/_#$]|comment$)/i;
+
+/** Is told, in a whole sentence, of a key that an object has twice. Parsing keeps only its last value. */
+export type RepeatedKeyListener = (message: string) => void;
+
+export const refuseRepeatedKey: RepeatedKeyListener = (message) => {
+  throw new InputError(`${message} Join the two, or remove one.`, { code: "repeated-key" });
+};
+
 /** Parses JSON that may have comments and trailing commas. A syntax error is an InputError that says where. */
-export function parseJson(text: string, maxValues: number = MAX_JSON_VALUES): unknown {
+export function parseJson(
+  text: string,
+  { maxValues = MAX_JSON_VALUES, onRepeatedKey }: { maxValues?: number; onRepeatedKey?: RepeatedKeyListener } = {},
+): unknown {
   // Blanking keeps every position, so that a fault's line and column point into the user's text.
   let plain = "";
   for (const [start, end] of extras(text, maxValues).sort((a, b) => a[0] - b[0])) {
@@ -14,11 +27,36 @@ export function parseJson(text: string, maxValues: number = MAX_JSON_VALUES): un
     plain += text.slice(plain.length, start) + blank;
   }
   plain += text.slice(plain.length);
+  let document: unknown;
   try {
-    return JSON.parse(plain);
+    document = JSON.parse(plain);
   } catch {
     if (plain.trim() === "") throw new InputError("The JSON text is empty.");
     throw new InputError(`Not valid JSON at ${describeJsonFault(plain)}.`);
+  }
+  const repeated = onRepeatedKey && firstRepeatedKey(plain);
+  if (repeated) {
+    onRepeatedKey(
+      `The key ${repeated[0]} stands twice in one object, the second time at ${placeIn(plain, repeated.index)}.`,
+    );
+  }
+  return document;
+}
+
+/** `json` is valid JSON. */
+function firstRepeatedKey(json: string): RegExpExecArray | undefined {
+  const objects: Set<string>[] = [];
+  const colon = /\s*:/y;
+  for (const token of json.matchAll(/[{}]|"[^"\\]*(?:\\.[^"\\]*)*"/g)) {
+    if (token[0] === "{") objects.push(new Set());
+    else if (token[0] === "}") objects.pop();
+    else {
+      colon.lastIndex = token.index + token[0].length;
+      if (!colon.test(json)) continue;
+      const key: string = JSON.parse(token[0]);
+      if (objects.at(-1)!.has(key) && !NOTE_KEY.test(key)) return token;
+      objects.at(-1)!.add(key);
+    }
   }
 }
 

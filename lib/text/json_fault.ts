@@ -11,12 +11,17 @@ const WORD = /[\w.+-]{1,30}|[^]/uy;
 export function describeJsonFault(text: string): string {
   const walker = new Walker(text);
   const fault = walker.value() ?? walker.unexpected("the end of the text");
+  return `${placeIn(text, walker.at)}: ${fault}`;
+}
+
+/** "line 3, column 7". */
+export function placeIn(text: string, at: number): string {
   let [line, lineStart] = [1, 0];
-  for (const { index, 0: ending } of text.slice(0, walker.at).matchAll(/\r\n?|\n/g)) {
+  for (const { index, 0: ending } of text.slice(0, at).matchAll(/\r\n?|\n/g)) {
     line++;
     lineStart = index + ending.length;
   }
-  return `line ${line}, column ${walker.at - lineStart + 1}: ${fault}`;
+  return `line ${line}, column ${at - lineStart + 1}`;
 }
 
 /** Each method passes one piece of syntax and the spaces after it, or stops at a fault and gives that. */

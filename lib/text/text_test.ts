@@ -3,7 +3,7 @@ import * as fc from "npm:fast-check@5.0.1";
 import { sequentialSource, toSource } from "../media/source.ts";
 import { InputError } from "../rule/input_error.ts";
 import { readText } from "./decode.ts";
-import { parseJson } from "./json.ts";
+import { parseJson, refuseRepeatedKey } from "./json.ts";
 import { naturalOrder } from "./natural_order.ts";
 import { printable } from "./printable.ts";
 import { boolean, integer, list, object, oneOf, optional, pair, record, text } from "./shape.ts";
@@ -116,10 +116,17 @@ Deno.test("JSON past the limits of nesting and of values is refused before it is
   assert.equal(JSON.stringify(parseJson(nested(64))), nested(64));
   assert.throws(() => parseJson(nested(65)), /nests deeper than the limit of 64/);
   assert.deepEqual(parseJson('[1, 2, "[,,\\",,"]', 3), [1, 2, '[,,",,']);
-  assert.throws(() => parseJson("[1, 2, 3, 4]", 3), /more values than the limit of 3/);
-  assert.throws(() => parseJson("/**/".repeat(4), 3), /more values than the limit of 3/);
+  assert.throws(() => parseJson("[1, 2, 3, 4]", { maxValues: 3 }), /more values than the limit of 3/);
+  assert.throws(() => parseJson("/**/".repeat(4), { maxValues: 3 }), /more values than the limit of 3/);
 });
 
 Deno.test("a string of millions of escapes does not overflow the stack", () => {
   assert.equal(parseJson(`["${"\\n".repeat(6e6)}",]`)[0].length, 6e6);
+});
+
+Deno.test("a repeated key is found at any depth, unless it holds a note", () => {
+  const parse = (text) => parseJson(text, { onRepeatedKey: refuseRepeatedKey });
+  assert.throws(() => parse('{"a": [{"b": 1,\n "\\u0062": 2}]}'), /stands twice in one object, .* line 2, column 2/);
+  const sound = '{"a": {"a": "a"}, "b": [{"a": "}"}, {"a": "\\":"}], "//": "x", "//": "y"}';
+  assert.deepEqual(parse(sound), JSON.parse(sound));
 });

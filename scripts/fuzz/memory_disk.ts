@@ -21,11 +21,14 @@ export class MemoryDisk {
       currentFolder: () => "/",
       visible: (path) => this.files.has(path),
       stat: (path): FileInfo => ({ kind: "file", size: this.content(path).length, identity: path }),
-      realPath: (path) => path,
+      readLink: () => {
+        throw failure("EINVAL");
+      },
+      freeSpace: () => Promise.resolve(this.room),
       readDir: () => [],
       open: (path, mode) => {
         if (mode === "read") this.opened.add(path);
-        else this.files.set(path, new Uint8Array(0));
+        else if (mode === "create") this.files.set(path, new Uint8Array(0));
         return this.handle(path);
       },
       rename: (from, to) => {
@@ -54,14 +57,16 @@ export class MemoryDisk {
     return {
       read,
       readAsync: (into) => Promise.resolve(read(into, null)),
-      write: (bytes) => {
+      write: (bytes, position) => {
         if (this.room === 0) throw failure("ENOSPC");
         const part = bytes.subarray(0, this.room);
         this.room -= part.length;
-        this.files.set(path, concatBytes([this.content(path), part]));
+        const [old, at] = [this.content(path), position ?? this.content(path).length];
+        this.files.set(path, concatBytes([old.subarray(0, at), part, old.subarray(at + part.length)]));
         this.onWrite?.();
         return part.length;
       },
+      sync(): void {},
       close(): void {},
     };
   }

@@ -6,15 +6,20 @@ import {
   withoutKnown,
 } from "../../../lib/report/baseline.ts";
 import type { CheckedFile } from "../../../lib/report/checked_file.ts";
-import { parseJson } from "../../../lib/text/json.ts";
 import { readDocument } from "../../host/input.ts";
 import { folderOf, relativePath } from "../../host/paths.ts";
+import { parseStoredJson } from "./config.ts";
 
 /** The baselines that a run reads, and the one that it writes. */
 export class Baselines {
   static async open(read: string[], written: string | undefined): Promise<Baselines> {
     const loaded = new Map<string, Baseline>();
-    for (const path of read) loaded.set(path, await readDocument(path, (text) => parseBaseline(parseJson(text))));
+    for (const path of read) {
+      loaded.set(
+        path,
+        await readDocument(path, (text) => parseBaseline(parseStoredJson(path, text))),
+      );
+    }
     return new Baselines(loaded, written);
   }
 

@@ -4,6 +4,7 @@ import { parseJson } from "../../../lib/text/json.ts";
 import { boolean, list, object, oneOf, optional, record, text } from "../../../lib/text/shape.ts";
 import { parseTarget } from "../../../lib/validate/targets/target.ts";
 import { readDocument } from "../../host/input.ts";
+import { printMessage } from "../../host/terminal.ts";
 import { rulesMatching } from "../rule_lookup.ts";
 
 /** A codeclint.json, with its patterns expanded. */
@@ -22,7 +23,14 @@ const configShape = object({
 });
 
 export function readConfig(path: string): Promise<Config> {
-  return readDocument(path, (content) => parseConfig(parseJson(content)));
+  return readDocument(path, (content) => parseConfig(parseStoredJson(path, content)));
+}
+
+/** A repeated key only warns here, since earlier versions opened such a file. */
+export function parseStoredJson(path: string, content: string): unknown {
+  const onRepeatedKey = (message: string): void =>
+    printMessage(`warning: ${path}: ${message} Only the last one counts.`);
+  return parseJson(content, { onRepeatedKey });
 }
 
 export function parseConfig(document: unknown): Config {

@@ -1,6 +1,7 @@
 import { InputError } from "../../../lib/rule/input_error.ts";
 import { parseJson } from "../../../lib/text/json.ts";
 import type { FileReport } from "../../../lib/validate/report.ts";
+import { isSystemCode } from "../../host/errors.ts";
 import { readDocument } from "../../host/input.ts";
 
 /** Names that promise video. ".ts" and ".bin" are missing because they mostly name other things. */
@@ -10,11 +11,11 @@ const VIDEO_NAME = /\.(hevc|h?265|av1|obu|ivf|mp4|m4v|m4s|mov|cmfv|mkv|webm|m2ts
  * Whether an unreadable file in a folder is simply none of ours. An empty or overwritten "film.mkv" is not: a run must
  * not pass over it.
  */
-export async function isForeign({ path, format, reason = "", otherMedia }: FileReport): Promise<boolean> {
+export async function isForeign({ path, format, code, otherMedia }: FileReport): Promise<boolean> {
   if (otherMedia) return true;
   if (VIDEO_NAME.test(path)) return false;
   // A link to nothing holds no video, but a file that may not be read might.
-  if (reason.startsWith("Can't ")) return reason.endsWith("no such file or folder.");
+  if (isSystemCode(code)) return code === "ENOENT";
   if (format === "struct") return !await isStruct(path);
   return format === undefined || (format === "hdr10plus-json" && !/\.json$/i.test(path));
 }

@@ -18,7 +18,9 @@ export async function listInputs(operands: string[], written: string[]): Promise
   const head = new Uint8Array(DETECT_SIZE);
   for (const operand of operands) {
     const inFolder = operand !== "-" && isFolder(operand);
-    for (const path of inFolder ? filesBelow(operand).sort(naturalOrder) : [operand]) {
+    const unreadable = (path: string, { message }: Error): void =>
+      void inputs.set(relativePath("", path), { path, fault: message });
+    for (const path of inFolder ? filesBelow(operand, unreadable).sort(naturalOrder) : [operand]) {
       const key = relativePath("", path);
       const special = path === "-" || isSpecial(path);
       if (inFolder && (own.has(key) || inputs.has(key) || special)) continue;

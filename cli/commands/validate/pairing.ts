@@ -26,7 +26,7 @@ export function pairSegments(inputs: readonly ListedInput[]): InputSpec[] {
   const owned = grouped([...owners.keys()], (segment) => owners.get(segment)!);
   return inputs.filter((input) => !owners.has(input)).map((input) => {
     const segments = owned.get(input)?.map(({ path }) => path).sort(naturalOrder);
-    return { path: input.path, inFolder: input.inFolder, segments };
+    return { path: input.path, inFolder: input.inFolder, fault: input.fault, segments };
   });
 }
 

@@ -1,5 +1,5 @@
 import { InputError } from "../../rule/input_error.ts";
-import { parseJson } from "../../text/json.ts";
+import { parseJson, refuseRepeatedKey } from "../../text/json.ts";
 import {
   boolean,
   integer,
@@ -110,7 +110,7 @@ export interface FrameRange {
  * With `warn`, an unknown key inside `level6`, `level11` or `level255` is passed to it instead.
  */
 export function parseRpuEditorConfig(json: string, warn?: ConfigWarningListener): RpuEditorConfig {
-  return checkEditorConfig(parseJson(json, MAX_CONFIG_VALUES), warn);
+  return checkEditorConfig(parseJson(json, { maxValues: MAX_CONFIG_VALUES, onRepeatedKey: refuseRepeatedKey }), warn);
 }
 
 /** Checks a config, and gives it with its keys in the usual order and its switches filled in. */

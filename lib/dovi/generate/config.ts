@@ -1,5 +1,5 @@
 import { InputError } from "../../rule/input_error.ts";
-import { parseJson } from "../../text/json.ts";
+import { parseJson, refuseRepeatedKey } from "../../text/json.ts";
 import { boolean, integer, list, oneOf, optional, type Shape, text } from "../../text/shape.ts";
 import {
   type ConfigWarningListener,
@@ -113,7 +113,7 @@ const PROFILE_SPELLINGS: Readonly<Record<string, RpuGeneratorProfile>> = {
  * key, unless `warn` is given: then the key is passed to it.
  */
 export function parseRpuGeneratorConfig(json: string, warn?: ConfigWarningListener): RpuGeneratorConfig {
-  const config = parseJson(json, MAX_CONFIG_VALUES);
+  const config = parseJson(json, { maxValues: MAX_CONFIG_VALUES, onRepeatedKey: refuseRepeatedKey });
   checkGeneratorConfig(config, warn);
   return config as RpuGeneratorConfig;
 }
