@@ -14,6 +14,8 @@
  */
 
 export { validate } from "./lib/validate/validate.ts";
+export { validateSegments } from "./lib/validate/segments.ts";
+export { httpOpener } from "./lib/http/open.ts";
 export { type StructDocument, validateStruct } from "./lib/validate/struct.ts";
 export { RULES } from "./lib/validate/catalog.ts";
 export { type TargetInfo, TARGETS } from "./lib/validate/targets/list.ts";
@@ -22,6 +24,8 @@ export { InputError } from "./lib/rule/input_error.ts";
 export type { InputFormat } from "./lib/container/detect.ts";
 export type { ContainerFormat } from "./lib/container/track.ts";
 export type { TracedField } from "./lib/bits/tracer.ts";
+export type { HttpOptions } from "./lib/http/client.ts";
+export type { ByteRange, OpenResource, Resource } from "./lib/media/resource.ts";
 export type { Series } from "./lib/media/series.ts";
 export type { Destination, NodeWritable } from "./lib/media/sink.ts";
 export type { ByteSink, ByteSource, Input, SeekableSink } from "./lib/media/source.ts";

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { filesUnder } from "./generated_files.ts";
 
-const LIBRARY = "bits rule media text hdr10 hdr10plus dovi hevc av1 container validate rewrite plot report";
+const LIBRARY =
+  "bits rule media text http hdr10 hdr10plus dovi hevc av1 container validate manifest pixels rewrite fix plot report";
 const LAYERS = [...LIBRARY.split(" ").map((name) => `lib/${name}/`), "conformance/", "cli/"];
 const layerOf = (path) => LAYERS.findIndex((layer) => path.startsWith(layer));
 

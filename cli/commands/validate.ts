@@ -25,7 +25,7 @@ const MAX_JOBS = 64;
 
 export const validateCommand: Command = {
   summary: "Check video files, HDR metadata and structs against their standards.",
-  operands: "FILE|DIR|- ...",
+  operands: "FILE|DIR|URL|- ...",
   maxOperands: Infinity,
   options: {
     format: { short: "f", value: "FORMAT", choices: Object.keys(RENDERERS), help: "The report; text by default." },
@@ -35,6 +35,11 @@ export const validateCommand: Command = {
     "frame-rate": { value: "RATE", help: "The rate of a stream that has none: 25, 23.976 or 24000/1001." },
     track: { value: "ID", help: "Check only the track with this id." },
     deep: { help: "In MP4 and Matroska, also search the picture data for forbidden byte patterns." },
+    header: {
+      value: "NAME:VALUE",
+      help: "Send this HTTP header, only to the server of each URL that you name. Repeatable.",
+    },
+    timeout: { value: "SECONDS", help: "How long a server may stay silent; 30 by default." },
     "fail-on": {
       value: "LEVEL",
       choices: ["error", "warning", "info"],

@@ -1,3 +1,4 @@
+import { serveFiles } from "../../scripts/file_server.ts";
 import assert from "node:assert/strict";
 import { concatBytes, fromHex } from "../../lib/bits/bytes.ts";
 import { captureCommand, writeFiles } from "../../scripts/capture.ts";
@@ -194,3 +195,26 @@ Deno.test("a run on one file loads no node: module, package or rule catalog", ()
   }
   assert.ok(loaded.size > 20);
 });
+
+Deno.test("--strict and the config's strict make a tolerated shall an error", () =>
+  inFolder(
+    { "a.hevc": Deno.readFileSync("vectors/hevc/pattern.hevc"), "c.json": { strict: true } },
+    async ({ json }) => {
+      const [lenient, ...strict] = [
+        await json("a.hevc"),
+        await json("--strict a.hevc"),
+        await json("--config c.json a.hevc"),
+      ];
+      assert.deepEqual([lenient.status, lenient.files[0].streams[0].profiles[0].tolerated], [0, ["hevc/sei-order"]]);
+      for (const { status, files } of strict) assert.deepEqual([status, files[0].findings[0].severity], [1, "error"]);
+    },
+  ));
+
+Deno.test("a URL is an input, and no report shows its query or a header", () =>
+  inFolder({}, async ({ json }) => {
+    await using server = serveFiles((path) => path === "/a.hevc" ? GOOD : undefined);
+    const report = await json(`--header X-Key:secret ${server.url}/a.hevc?secret ${server.url}/b.hevc?secret`);
+    assert.deepEqual(verdicts(report), [`${server.url}/a.hevc pass`, `${server.url}/b.hevc unreadable`]);
+    assert.doesNotMatch(JSON.stringify(report), /secret/);
+    assert.equal(server.requests[0].headers.get("X-Key"), "secret");
+  }));

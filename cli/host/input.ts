@@ -1,3 +1,4 @@
+import { isRemote } from "../../lib/media/resource.ts";
 import { type ByteSource, sequentialSource } from "../../lib/media/source.ts";
 import { InputError } from "../../lib/rule/input_error.ts";
 import { readText } from "../../lib/text/decode.ts";
@@ -60,6 +61,7 @@ export async function naming<T>(path: string, work: () => Promise<T>): Promise<T
 
 /** Whether `path` names a folder. */
 export function isFolder(path: string): boolean {
+  if (isRemote(path)) return false;
   try {
     return runtime.stat(path).kind === "folder";
   } catch {

@@ -1,5 +1,6 @@
 // A baseline lists the findings that are known and accepted. It holds no offset, picture, value or count, so a remux or
 // a new encode with the same faults still matches it.
+import { isRemote } from "../media/resource.ts";
 import { InputError } from "../rule/input_error.ts";
 import type { Severity } from "../rule/rule.ts";
 import { integer, list, object, oneOf, optional, record, text } from "../text/shape.ts";
@@ -47,6 +48,7 @@ export function parseBaseline(document: unknown): Baseline {
 
 /** People edit baselines, and write paths as their shell shows them: "./a/b.mkv" or "a\\b.mkv". */
 function tidyPath(path: string): string {
+  if (isRemote(path)) return path;
   return path.normalize().split(/[/\\]/).filter((part, k) => part !== "." && (part !== "" || k === 0)).join("/");
 }
 

@@ -4,8 +4,13 @@ import type { FileReport, Verdict } from "../validate/report.ts";
 
 /** A finding as a report shows it. */
 export interface ReportedFinding extends Finding {
-  /** For an input made of segments: the file that holds the finding. `at.byte` then counts from that file's start. */
+  /** For an init segment with its media segments: the same as `at.source`. */
   segment?: string;
+}
+
+/** The file that holds a finding, where the input has several. */
+export function sourceOf({ at, segment }: ReportedFinding): string | undefined {
+  return at.source ?? segment;
 }
 
 /** A `FileReport`, with what a run over many files adds to it. */

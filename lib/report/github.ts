@@ -1,5 +1,6 @@
+import { isRemote } from "../media/resource.ts";
 import { printable } from "../text/printable.ts";
-import { type CheckedFile, type ReportOptions, totals } from "./checked_file.ts";
+import { type CheckedFile, type ReportOptions, sourceOf, totals } from "./checked_file.ts";
 import { findingLines, inputName, runSummary } from "./words.ts";
 
 const COMMANDS = { error: "error", warning: "warning", info: "notice" } as const;
@@ -12,18 +13,21 @@ export function renderGithub(files: readonly CheckedFile[], { skipped }: ReportO
       : findings.map((finding) =>
         annotation(
           COMMANDS[finding.severity],
-          finding.segment ?? path,
+          sourceOf(finding) ?? path,
           finding.rule,
           // The log shows only the text, so the text names the file too.
           findingLines({ ...finding, segment: finding.segment ?? (path === "-" ? undefined : path) }),
+          finding.at.line,
         )
       )
   );
   return `${[...lines, runSummary(totals(files, skipped))].join("\n")}\n`;
 }
 
-function annotation(command: string, path: string, title: string, lines: string[]): string {
-  const file = path === "-" ? "" : `file=${property(path.replace(/^\.\//, ""))},`;
+function annotation(command: string, path: string, title: string, lines: string[], line?: number): string {
+  const file = path === "-" || isRemote(path)
+    ? ""
+    : `file=${property(path.replace(/^\.\//, ""))},${line ? `line=${line},` : ""}`;
   return `::${command} ${file}title=${property(title)}::${lines.map(data).join("%0A")}`;
 }
 

@@ -134,7 +134,7 @@ Deno.test("SARIF locates each result, describes its rule and marks what a baseli
   assert.deepEqual(results.map((r) => [r.level, r.baselineState]), [["error", "new"], ["warning", "unchanged"]]);
   assert.deepEqual(results[0].locations[0].physicalLocation, {
     artifactLocation: { uri: "my%20films/a%231.mkv" },
-    region: { byteOffset: 2 ** 33 },
+    region: { startLine: 1, byteOffset: 2 ** 33 },
   });
   assert.equal(invocation.executionSuccessful, false);
   const [gap, failure] = invocation.toolExecutionNotifications;

@@ -1,7 +1,8 @@
+import { isRemote } from "../media/resource.ts";
 import type { RuleInfo } from "../rule/rule.ts";
 import { printable } from "../text/printable.ts";
 import { RULES } from "../validate/catalog.ts";
-import type { CheckedFile, ReportedFinding, ReportOptions } from "./checked_file.ts";
+import { type CheckedFile, type ReportedFinding, type ReportOptions, sourceOf } from "./checked_file.ts";
 import { safeJson } from "./json.ts";
 import { findingLines } from "./words.ts";
 
@@ -42,14 +43,15 @@ function descriptor(id: string, rule: RuleInfo | undefined): object {
 
 function result(finding: ReportedFinding, path: string, ids: string[]): object {
   const { rule, severity, field, at, count, actual, expected } = finding;
-  const region = at.byte === undefined ? undefined : { byteOffset: at.byte };
+  // GitHub takes no result without a line, even in a binary file.
+  const region = { startLine: at.line ?? 1, byteOffset: at.byte };
   return {
     ruleId: rule,
     ruleIndex: ids.indexOf(rule),
     level: LEVELS[severity],
     message: message(findingLines(finding)),
     locations: [{
-      physicalLocation: { artifactLocation: artifact(finding.segment ?? path), region },
+      physicalLocation: { artifactLocation: artifact(sourceOf(finding) ?? path), region },
       logicalLocations: field ? [{ name: field, kind: "member" }] : undefined,
     }],
     partialFingerprints: { "ruleFieldTrack/v1": [rule, field, at.track].join(":") },
@@ -76,6 +78,7 @@ function message(lines: string[]): object {
 
 function artifact(path: string): object {
   if (path === "-") return { uri: "stdin", description: { text: "standard input" } };
+  if (isRemote(path)) return { uri: URL.canParse(path) ? new URL(path).href : encodeURIComponent(path) };
   const drive = /^[a-z]:(?=[/\\])/i.exec(path)?.[0] ?? "";
   const parts = path.slice(drive.length).replace(/\p{Surrogate}/gu, "\ufffd").split(/[/\\]/);
   const encoded = parts.filter((part) => part !== ".").map(encodeURIComponent).join("/");

@@ -1,6 +1,6 @@
 import type { ProfileVerdict } from "../rule/profile.ts";
 import type { StreamReport } from "../validate/report.ts";
-import { type CheckedFile, type ReportedFinding, type ReportOptions, totals } from "./checked_file.ts";
+import { type CheckedFile, type ReportedFinding, type ReportOptions, sourceOf, totals } from "./checked_file.ts";
 import { Layout, SEVERITY_TONES, type Span } from "./layout.ts";
 import { declaredProfile, fileKind, streamFacts } from "./stream_facts.ts";
 import {
@@ -97,7 +97,7 @@ function findingText(finding: ReportedFinding, name: string, layout: Layout): st
   const heading: Span = [`${SEVERITY_WORDS[finding.severity]}[${finding.rule}]`, SEVERITY_TONES[finding.severity]];
   const where = place(finding);
   return layout.hanging([heading, ": "], [finding.message, "bold"], 2) +
-    layout.line(["  --> ", "blue"], finding.segment ?? name, where && `: ${where}`) +
+    layout.line(["  --> ", "blue"], sourceOf(finding) ?? name, where && `: ${where}`) +
     findingNotes(finding).map(([label, text]) => layout.hanging([["   = ", "blue"], `${label}: `], text)).join("");
 }
 

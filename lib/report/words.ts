@@ -1,7 +1,7 @@
 // The phrases that several report formats share.
 import type { Finding } from "../rule/findings.ts";
 import type { ProfileVerdict } from "../rule/profile.ts";
-import type { ReportedFinding, Totals } from "./checked_file.ts";
+import { type ReportedFinding, sourceOf, type Totals } from "./checked_file.ts";
 
 const STANDARD_NAMES: Readonly<Record<string, string>> = {
   hevc: "HEVC",
@@ -13,6 +13,10 @@ const STANDARD_NAMES: Readonly<Record<string, string>> = {
   mp4: "MP4",
   matroska: "Matroska",
   mpegts: "MPEG-TS",
+  manifest: "Manifests",
+  hls: "HLS",
+  dash: "DASH",
+  pixels: "Pixels",
   stream: "Streams",
   timing: "Timing",
   target: "Targets",
@@ -42,6 +46,7 @@ export function plural(count: number, one: string, many: string = `${one}s`): st
 /** "track 1, picture 0, byte 41, first of 3"; empty for a single finding that has no place. */
 export function place({ at, count }: Finding): string {
   return phrase([
+    at.line !== undefined && `line ${at.line}`,
     at.track !== undefined && `track ${at.track}`,
     at.picture !== undefined && `picture ${at.picture}`,
     at.byte !== undefined && `byte ${at.byte}`,
@@ -62,7 +67,7 @@ export function findingNotes({ field, actual, expected, message, spec, hint }: F
 
 /** A whole finding as plain lines, for formats that have one text for it. */
 export function findingLines(finding: ReportedFinding): string[] {
-  const where = phrase([finding.segment, place(finding)]);
+  const where = phrase([sourceOf(finding), place(finding)]);
   const notes = findingNotes(finding).map(([label, text]) => `${label}: ${text}`);
   return [finding.message, ...(where ? [`at: ${where}`] : []), ...notes];
 }

@@ -10,6 +10,10 @@ import {
 
 /** Where a finding first occurred. */
 export interface FindingLocation {
+  /** The file, where the input has several: a segment or a playlist. A URL has no query here. */
+  source?: string;
+  /** In a manifest, the line, from 1. */
+  line?: number;
   /** Offset in the file of the unit, box or element that holds the field. */
   byte?: number;
   /** Index in decoding order, from 0, counted as `pictures` is. */

@@ -1,3 +1,4 @@
+import { isRemote } from "../../../lib/media/resource.ts";
 import {
   type Baseline,
   baselineText,
@@ -39,5 +40,5 @@ export class Baselines {
 
 /** The same on every machine, from any current folder, and however the path was typed. */
 function key({ path }: CheckedFile, baselinePath: string): string {
-  return path === "-" ? path : relativePath(folderOf(baselinePath), path).normalize();
+  return path === "-" || isRemote(path) ? path : relativePath(folderOf(baselinePath), path).normalize();
 }

@@ -1,10 +1,11 @@
-import type { ByteSource } from "../../../lib/media/source.ts";
+import type { HttpOptions } from "../../../lib/http/client.ts";
+import { isRemote, shownUri } from "../../../lib/media/resource.ts";
 import type { CheckedFile, SkippedFile } from "../../../lib/report/checked_file.ts";
 import { InputError } from "../../../lib/rule/input_error.ts";
 import type { ValidateOptions } from "../../../lib/validate/options.ts";
-import { unreadable, type ValidationReport } from "../../../lib/validate/report.ts";
+import { unreadable } from "../../../lib/validate/report.ts";
 import { validate } from "../../../lib/validate/validate.ts";
-import { withInput } from "../../host/input.ts";
+import { resourceOpener } from "../../host/resources.ts";
 import { progress } from "../../host/terminal.ts";
 
 /** One thing to check. */
@@ -19,21 +20,16 @@ export interface InputSpec {
 }
 
 /** The options that can be sent to a worker. */
-export type CheckOptions = Omit<ValidateOptions, "inspector" | "onProgress">;
+export type CheckOptions = Omit<ValidateOptions, "inspector" | "onProgress" | "onWarning"> & { http?: HttpOptions };
 
 export type Outcome = CheckedFile | { skipped: SkippedFile };
 
 /** Checks one input. It never throws, so that one file can't end a run over many. */
 export async function checkInput(input: InputSpec, options: CheckOptions, quiet: boolean = false): Promise<Outcome> {
-  const { path, segments } = input;
+  const path = shownUri(input.path);
   if (input.fault) return { path, ...unreadable(input.fault) };
-  const check = (source: ByteSource): Promise<ValidationReport> =>
-    validate(source, { ...options, onProgress: quiet ? undefined : progress(path, source.size) });
   try {
-    const checking = segments
-      ? (await import("./segmented.ts")).checkSegmented(path, segments, check)
-      : withInput(path, async (source) => ({ path, ...await check(source) }));
-    const file = await checking.catch((error): CheckedFile => {
+    const file = await check(input, options, quiet).catch((error): CheckedFile => {
       if (!(error instanceof InputError)) throw error;
       return { path, ...unreadable(error.message), code: error.code };
     });
@@ -42,5 +38,27 @@ export async function checkInput(input: InputSpec, options: CheckOptions, quiet:
     return foreign ? { skipped: { path, reason: file.reason! } } : file;
   } catch (error) {
     return { path, ...unreadable(`codeclint itself failed, which is a bug: ${error}`) };
+  }
+}
+
+async function check(input: InputSpec, { http, ...options }: CheckOptions, quiet: boolean): Promise<CheckedFile> {
+  const { path: uri, segments } = input;
+  const path = shownUri(uri);
+  const open = resourceOpener({ ...http, origin: isRemote(uri) ? uri : undefined });
+  const shown = (size?: number): ValidateOptions => ({
+    ...options,
+    onProgress: quiet ? undefined : progress(path, size),
+  });
+  if (segments) {
+    const { validateSegments } = await import("../../../lib/validate/segments.ts");
+    const report = await validateSegments([uri, ...segments], open, shown());
+    const findings = report.findings.map((finding) => ({ ...finding, segment: finding.at.source }));
+    return { path, segments, ...report, findings };
+  }
+  const file = await open(uri);
+  try {
+    return { path, ...await validate(file, shown(file.size)) };
+  } finally {
+    file.close?.();
   }
 }

@@ -15,7 +15,7 @@ export async function isForeign({ path, format, code, otherMedia }: FileReport):
   if (otherMedia) return true;
   if (VIDEO_NAME.test(path)) return false;
   // A link to nothing holds no video, but a file that may not be read might.
-  if (isSystemCode(code)) return code === "ENOENT";
+  if (code === "not-found" || isSystemCode(code)) return code === "not-found";
   if (format === "struct") return !await isStruct(path);
   return format === undefined || (format === "hdr10plus-json" && !/\.json$/i.test(path));
 }

@@ -1,5 +1,6 @@
 import { DETECT_SIZE } from "../../../lib/container/detect.ts";
 import { segmentKind } from "../../../lib/container/mp4/segments.ts";
+import { isRemote } from "../../../lib/media/resource.ts";
 import { readFully } from "../../../lib/media/source.ts";
 import { naturalOrder } from "../../../lib/text/natural_order.ts";
 import { filesBelow, isFolder, withInput } from "../../host/input.ts";
@@ -17,6 +18,10 @@ export async function listInputs(operands: string[], written: string[]): Promise
   const inputs = new Map<string, ListedInput>();
   const head = new Uint8Array(DETECT_SIZE);
   for (const operand of operands) {
+    if (isRemote(operand)) {
+      inputs.set(operand, { path: operand });
+      continue;
+    }
     const inFolder = operand !== "-" && isFolder(operand);
     const unreadable = (path: string, { message }: Error): void =>
       void inputs.set(relativePath("", path), { path, fault: message });

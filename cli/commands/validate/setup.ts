@@ -34,6 +34,7 @@ export async function readCheckOptions(args: Arguments, config: Config): Promise
     frameRate,
     track: args.integer("track"),
     deep: args.has("deep"),
+    http: { headers: readHeaders(args), timeout: args.integer("timeout", 1, 3600) },
     series: args.text("format") === "html",
   };
 }
@@ -46,6 +47,19 @@ export async function findInputs(args: Arguments): Promise<InputSpec[]> {
     ? [{ path: operands[0] }]
     : await (await import("./inputs.ts")).listInputs(operands, writtenPaths(args));
   return inputs.filter((_, k) => k % parts === part - 1);
+}
+
+/** A message never quotes a header, since it may hold a secret. */
+function readHeaders(args: Arguments): Record<string, string> {
+  return Object.fromEntries(
+    args.all("header").map((header) => {
+      const [, name, value] = /^([\w!#$%&'*+.^`|~-]+):[ \t]*([\t -~]*)$/.exec(header) ?? [];
+      if (name === undefined) {
+        throw new UsageError('--header must be one line of ASCII, such as "Authorization: Bearer abc".');
+      }
+      return [name, value];
+    }),
+  );
 }
 
 function writtenPaths(args: Arguments): string[] {

@@ -1,7 +1,7 @@
 import { clock } from "../../plot/axis.ts";
 import { type Content, type Markup, markup } from "../../plot/markup.ts";
 import type { NotChecked } from "../../rule/findings.ts";
-import { type CheckedFile, type ReportedFinding, totals } from "../checked_file.ts";
+import { type CheckedFile, type ReportedFinding, sourceOf, totals } from "../checked_file.ts";
 import { fileKind } from "../stream_facts.ts";
 import { findingCounts, findingNotes, inputName, phrase, place, SEVERITY_WORDS } from "../words.ts";
 import { findingId } from "./plots.ts";
@@ -32,8 +32,8 @@ function dotted(parts: readonly string[]): string {
 function findingItem(finding: ReportedFinding, id: string, file: CheckedFile): Markup {
   const { severity, message, rule, spec, hint } = finding;
   const values = findingNotes(finding).filter(([label]) => label === "field" || label === "expected");
-  const segment = !message.includes(finding.segment ?? "") && finding.segment;
-  const where = phrase([segment, timeOf(finding, file), place(finding)]);
+  const source = sourceOf(finding) ?? "";
+  const where = phrase([!message.includes(source) && source, timeOf(finding, file), place(finding)]);
   const details = dotted([...values.map(([label, text]) => `${label}: ${text}`), spec, where]);
   return markup`<li id="${id}" data-severity="${severity}">${badge(severity, SEVERITY_WORDS[severity])} <div>
     <p>${message}</p> <p class="muted"><code>${rule}</code> · ${details}</p>
