@@ -4,7 +4,7 @@ import { type Rule, rule } from "../../rule/rule.ts";
 import { Sei } from "../syntax/sei.ts";
 import type { ActiveParameterSets, AlternativeTransfer, RecoveryPoint } from "../syntax/sei_payloads.ts";
 import type { Sps } from "../syntax/sps.ts";
-import { inRange, shall, should } from "./define.ts";
+import { inRange, shall, should, tolerated } from "./define.ts";
 import type { StructEnd } from "./nal.ts";
 
 export * from "./sei_timing.ts";
@@ -32,7 +32,7 @@ function describeMessage(payloadType: number): string {
 
 export const seiOrder: Rule<{ payloadType: number; after: number }> = rule({
   id: "hevc/sei-order",
-  ...should("D.3.1"),
+  ...tolerated("D.3.1"),
   summary: "Active parameter sets, buffering period and picture timing SEI come first, in that order.",
   hint: "x265 writes its HDR10 SEI ahead of them. Decoders cope; strict verifiers object.",
   check({ payloadType, after }, report): void {
@@ -42,7 +42,7 @@ export const seiOrder: Rule<{ payloadType: number; after: number }> = rule({
       actual: payloadType,
       message: `SEI message ${describeMessage(payloadType)} follows message ${
         describeMessage(after)
-      }; it should come before it.`,
+      }; it must come before it.`,
     });
   },
 });
