@@ -1,8 +1,8 @@
 import type { RpuConversion } from "../dovi/edit/transform.ts";
 import type { ByteSink, Input } from "../media/source.ts";
 import { InputError } from "../rule/input_error.ts";
+import { editMetadata, refuseContainer } from "./metadata_job.ts";
 import type { DoviRewriteOptions, VideoRewriteResult } from "./options.ts";
-import { rewrite } from "./rewrite.ts";
 
 /** Options of `convertDovi`. */
 export interface DoviConvertOptions extends DoviRewriteOptions, RpuConversion {
@@ -41,7 +41,7 @@ export async function convertDovi(
   options: DoviConvertOptions = {},
 ): Promise<VideoRewriteResult> {
   const edit = { ...options, conversion: options, dropEnhancement: options.discardEnhancement };
-  const { counts, hint } = await rewrite(input, { edit, output });
+  const { counts, hint } = await editMetadata(input, { edit, output });
   if (counts.rpus + counts.hdr10PlusRemoved === 0) options.onWarning?.(`The video has no RPUs to convert.${hint}`);
   return counts;
 }
@@ -52,8 +52,9 @@ export async function demuxDovi(
   { base, enhancement }: DoviLayerSinks,
   options: DoviDemuxOptions = {},
 ): Promise<VideoRewriteResult> {
+  refuseContainer(options, "demuxDovi");
   const edit = { ...options, conversion: options, dropExtraRpus: true };
-  const { counts, hint } = await rewrite(input, { edit, output: base, layer: enhancement });
+  const { counts, hint } = await editMetadata(input, { edit, output: base, layerOutput: enhancement });
   if (counts.rpus + counts.enhancementUnits === 0) {
     throw new InputError(`The video has no enhancement layer and no RPUs.${hint}`);
   }
@@ -68,7 +69,7 @@ export async function removeDovi(
   options: DoviRewriteOptions = {},
 ): Promise<VideoRewriteResult> {
   const edit = { ...options, dropRpus: true, dropEnhancement: true };
-  const { counts, hint } = await rewrite(input, { edit, output });
+  const { counts, hint } = await editMetadata(input, { edit, output });
   if (counts.rpus + counts.enhancementUnits === 0) {
     options.onWarning?.(`The video has no Dolby Vision to remove.${hint}`);
   }

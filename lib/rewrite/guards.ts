@@ -25,9 +25,11 @@ export class FaultWatch {
   check(): void {
     const { list, notChecked } = this.findings;
     const { purpose, warnings } = this.request;
-    for (const { what, why } of notChecked) {
-      if (/encrypt|scrambl|in the clear/i.test(what + why)) throw encrypted();
-      if (!what.startsWith("the moov box")) throw new InputError(`There is no way to read ${what}. ${why}`);
+    if (notChecked.some(({ code }) => code === "encrypted")) throw encrypted();
+    for (const { code, what, why } of notChecked) {
+      // The offsets in a second moov box would no longer be right in a patched file.
+      if (code === "second-moov" && purpose !== "patch") continue;
+      throw new InputError(`There is no way to read ${what}. ${why}`, { code });
     }
     for (; this.seen < list.length; this.seen++) {
       const { rule, severity, message, at } = list[this.seen];
@@ -37,7 +39,7 @@ export class FaultWatch {
         warnings.say(`${message} The frames before that are used.`);
       } else {
         const place = at.byte === undefined ? "" : ` at byte ${at.byte}`;
-        throw new InputError(`The file is damaged${place}. ${message}`);
+        throw new InputError(`The file is damaged${place}. ${message}`, { code: "damaged" });
       }
     }
   }
@@ -73,5 +75,5 @@ export class ClearUnits implements TrackSink {
 }
 
 function encrypted(): InputError {
-  return new InputError("The video is encrypted. Decrypt it first.");
+  return new InputError("The video is encrypted. Decrypt it first.", { code: "encrypted" });
 }

@@ -4,10 +4,11 @@ import { whyHdr10PlusToolRefuses } from "../hdr10plus/tool_refusal.ts";
 import type { ByteSink, Input } from "../media/source.ts";
 import type { Codec } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
+import type { MetadataFeed } from "./edits/inject.ts";
 import { t35SeiUnit } from "./hevc/hdr10plus_sei.ts";
+import { editMetadata } from "./metadata_job.ts";
 import type { VideoInjectResult, VideoRewriteOptions, VideoRewriteResult } from "./options.ts";
 import { PartError } from "./part_error.ts";
-import { type MetadataFeed, rewrite } from "./rewrite.ts";
 
 /** Options of `injectHdr10Plus`. */
 export interface Hdr10PlusInjectOptions extends VideoRewriteOptions {
@@ -40,7 +41,7 @@ export async function injectHdr10Plus(
 ): Promise<VideoInjectResult> {
   if (frames.length === 0) throw new InputError("There are no HDR10+ frames to inject.");
   const feed = new Hdr10PlusFeed(frames, options.skipValidation === true);
-  const { counts } = await rewrite(input, { edit: { ...options, dropHdr10Plus: true }, output, feed });
+  const { counts } = await editMetadata(input, { edit: { ...options, dropHdr10Plus: true }, output, feed });
   return { ...counts, metadataFrames: frames.length };
 }
 
@@ -50,7 +51,7 @@ export async function removeHdr10Plus(
   output: ByteSink,
   options: VideoRewriteOptions = {},
 ): Promise<VideoRewriteResult> {
-  const { counts, hint } = await rewrite(input, { edit: { ...options, dropHdr10Plus: true }, output });
+  const { counts, hint } = await editMetadata(input, { edit: { ...options, dropHdr10Plus: true }, output });
   if (counts.hdr10PlusRemoved === 0) options.onWarning?.(`The video has no HDR10+ to remove.${hint}`);
   return counts;
 }

@@ -3,13 +3,14 @@ import { IntactRpuFile } from "../dovi/intact.ts";
 import { hasNlq } from "../dovi/syntax/header.ts";
 import { type ByteSink, type Input, toSource } from "../media/source.ts";
 import type { Codec } from "../media/unit.ts";
+import type { MetadataFeed } from "./edits/inject.ts";
+import { editMetadata } from "./metadata_job.ts";
 import type { DoviRewriteOptions, VideoInjectResult } from "./options.ts";
-import { type MetadataFeed, rewrite } from "./rewrite.ts";
 import { inPart } from "./part_error.ts";
 
 /** Options of `injectRpus`. */
 export interface RpuInjectOptions extends DoviRewriteOptions {
-  /** HEVC: put a new access unit delimiter before each picture, in place of any that it has. Default: true. */
+  /** Raw HEVC: put a new access unit delimiter before each picture, in place of any that it has. Default: true. */
   addDelimiters?: boolean;
 }
 
@@ -39,7 +40,7 @@ export async function injectRpus(
   const checked = source.seekable ? await countIntact(new IntactRpuFile(source)) : undefined;
   const feed = new RpuFeed(new IntactRpuFile(source), options);
   const edit = { ...options, addDelimiters: options.addDelimiters ?? true, dropRpus: true };
-  const { counts } = await rewrite(input, { edit, output, feed });
+  const { counts } = await editMetadata(input, { edit, output, feed });
   return { ...counts, metadataFrames: checked ?? await countIntact(feed.file) };
 }
 

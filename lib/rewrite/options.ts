@@ -19,10 +19,15 @@ export interface VideoExtractOptions extends VideoOptions {
 /** How an AV1 stream is framed: IVF, the low-overhead format, or Annex B. */
 export type Av1Framing = "ivf" | "obu" | "av1-annexb";
 
-/** Options of every function that writes a video stream. HEVC is always written as an Annex B byte stream. */
+/** Options of every function that writes a video stream. HEVC is written as an Annex B byte stream by default. */
 export interface VideoRewriteOptions extends VideoOptions {
   /** The framing of AV1 output. Default: that of the input, or `obu` for a track of a container. */
   av1Framing?: Av1Framing;
+  /**
+   * Write a copy of the input's MP4 or Matroska file in which only the video track has changed, and not an elementary
+   * stream. The input must be seekable, and the output a `SeekableSink`. `demuxDovi` and `muxDovi` can't do this.
+   */
+  keepContainer?: boolean;
 }
 
 /** Options of every Dolby Vision function that writes a video stream. */
@@ -61,8 +66,4 @@ export interface StreamEdit extends DoviRewriteOptions {
   /** Put a new access unit delimiter before each picture, in place of any that it has. */
   addDelimiters?: boolean;
   dropEndOfSequence?: boolean;
-}
-
-export function nothingCounted(): VideoRewriteResult {
-  return { frames: 0, hdr10PlusRemoved: 0, rpus: 0, enhancementUnits: 0 };
 }

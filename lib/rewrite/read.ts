@@ -2,7 +2,7 @@
 import { loadDemuxer } from "../container/demux.ts";
 import { DETECT_SIZE, detectFormat, type InputFormat } from "../container/detect.ts";
 import { type ContainerFormat, noTrackError, type Track, type TrackSink } from "../container/track.ts";
-import { type Input, peek, toSource } from "../media/source.ts";
+import { type ByteSource, type Input, peek, toSource } from "../media/source.ts";
 import { StructReader } from "../media/struct_reader.ts";
 import type { Codec } from "../media/unit.ts";
 import { Findings } from "../rule/findings.ts";
@@ -17,6 +17,7 @@ export interface Video extends Track {
   codec: Codec;
   /** The first bytes of the file. */
   head: Uint8Array;
+  source: ByteSource;
   /** The frames of an IVF file that is rewritten. */
   ivfFrames?: IvfFrames;
 }
@@ -31,9 +32,11 @@ export interface VideoHandler {
 export interface VideoRequest {
   options: VideoOptions;
   warnings: Warnings;
-  /** To rewrite, every unit must be whole and none may be missing. */
-  purpose: "extract" | "rewrite";
-  open(video: Video): Promise<VideoHandler>;
+  /** To rewrite a stream or to patch its container, no unit may be missing. */
+  purpose: "extract" | "rewrite" | "patch";
+  /** Read the picture data too. */
+  wholeUnits?: boolean;
+  open(video: Video): Promise<VideoHandler> | VideoHandler;
 }
 
 const NOT_VIDEO: Partial<Record<InputFormat, string>> = {
@@ -48,6 +51,11 @@ export async function readVideo(input: Input, request: VideoRequest): Promise<Tr
   const { head, source } = await peek(toSource(input), DETECT_SIZE);
   const format = detectFormat(head);
   if (NOT_VIDEO[format]) throw new InputError(`This is ${NOT_VIDEO[format]}, not a video stream.`);
+  if (request.purpose === "patch" && format !== "mp4" && format !== "matroska") {
+    throw new InputError("Only MP4 and Matroska can be kept as the container, and this is neither.", {
+      code: "no-container",
+    });
+  }
 
   const findings = new Findings();
   const faults = new FaultWatch(findings, request);
@@ -62,16 +70,16 @@ export async function readVideo(input: Input, request: VideoRequest): Promise<Tr
   await demux(ivfFrames ?? source, {
     findings,
     structs: new StructReader(),
-    wholeUnits: request.purpose === "rewrite",
+    wholeUnits: request.wholeUnits === true,
     ignoresFrameRate: request.purpose === "extract",
     async open(track: Track): Promise<TrackSink | undefined> {
       offered.push(track);
       const wanted = options.track === undefined || track.id === undefined || track.id === options.track;
       if (chosen || !wanted || !track.codec) return;
       chosen = track;
-      handler = await request.open({ ...track, codec: track.codec, head, ivfFrames });
+      handler = await request.open({ ...track, codec: track.codec, head, source, ivfFrames });
       // dovi_tool extracts an RPU from Matroska with the zeros after it.
-      const keepZeros = format === "matroska" && request.purpose === "extract";
+      const keepZeros = request.purpose === "patch" || (format === "matroska" && request.purpose === "extract");
       return format === "hevc" ? handler.units : new ClearUnits(handler.units, keepZeros);
     },
     checkpoint(position: number): ReturnType<VideoHandler["drain"]> {

@@ -1,70 +1,105 @@
-// The one way through: units are copied as they come, or held until the metadata of their frame is known.
+// The one way through: a demuxer gives units, an edit changes them, and a writer frames them again.
 import type { TrackSink } from "../container/track.ts";
-import type { ByteSink, Input } from "../media/source.ts";
-import type { Codec } from "../media/unit.ts";
+import type { ByteSink, ByteSource, Input } from "../media/source.ts";
 import { InputError } from "../rule/input_error.ts";
-import { type HeldStream, refuseLongWait } from "./held_stream.ts";
-import { HevcCopier } from "./hevc/copier.ts";
-import type { StreamEdit, VideoRewriteResult } from "./options.ts";
-import { Output } from "./output.ts";
+import type { Edit, EditNeeds } from "./edit.ts";
+import { HevcUnits } from "./hevc/units.ts";
+import type { DoviRewriteOptions } from "./options.ts";
 import { otherTracksHint, readVideo, type Video, type VideoHandler } from "./read.ts";
-import { type RpuPass, rpuPass, type RpuRoute } from "./rpu_pass.ts";
-import { Warnings } from "./warnings.ts";
+import type { Warnings } from "./warnings.ts";
+import { AnnexBWriter } from "./writers/annexb.ts";
+import type { UnitWriter, Writer } from "./writers/writer.ts";
 
-/** The metadata to inject, frame by frame in display order. After its last frame it gives that one again. */
-export interface MetadataFeed {
-  readonly kind: "hdr10plus" | "rpu";
-  /** Called before the rest. */
-  open(codec: Codec): void;
-  /** A NAL unit for HEVC, a T.35 message for AV1; or undefined until `load` has been awaited. It may be kept. */
-  next(): Uint8Array | undefined;
-  load?(): Promise<void>;
-}
-
-/** What to do with a stream, and where to put it. */
+/** What to do with one track. */
 export interface RewriteJob {
-  edit: StreamEdit;
-  output?: ByteSink;
-  /** Takes the enhancement layer and the RPUs out of an HEVC stream. */
-  layer?: ByteSink;
-  feed?: MetadataFeed;
+  options: DoviRewriteOptions;
+  warnings: Warnings;
+  needs?: EditNeeds;
+  /** Called once the track is known. */
+  edit(video: Video): Promise<Edit> | Edit;
+  /** `writerFor` gives the usual one. */
+  writer(video: Video, edit: Edit): Promise<Writer> | Writer;
 }
 
-/** Rewrites one track of `input` in one pass. `hint` points to the tracks that were passed over. */
-export async function rewrite(input: Input, job: RewriteJob): Promise<{ counts: VideoRewriteResult; hint: string }> {
-  const { edit, feed } = job;
-  const warnings = new Warnings(edit.onWarning);
-  const [out, layer] = [job.output, job.layer].map((sink) => sink && new Output(sink));
-  let counts: VideoRewriteResult | undefined;
+/** Takes the units of one codec through an edit to a writer. */
+export interface Stage extends TrackSink {
+  /** The frames so far. */
+  readonly frames: number;
+  drain(ended: boolean): Promise<void>;
+}
+
+/** What a stage is made of. */
+export interface StageSetup {
+  video: Video;
+  edit: Edit;
+  writer: Writer;
+  needs: EditNeeds;
+  warnings: Warnings;
+}
+
+/** What a rewrite did. */
+export interface Rewritten {
+  frames: number;
+  /** A sentence that points to the tracks that were passed over. */
+  hint: string;
+  /** The container that was written, to read it back. */
+  written: ByteSource | undefined;
+}
+
+/** Rewrites one track of `input` in one pass. */
+export async function rewrite(input: Input, job: RewriteJob): Promise<Rewritten> {
+  const { options, warnings, needs = {} } = job;
+  let stage!: Stage;
+  let writer!: Writer;
   const others = await readVideo(input, {
-    options: edit,
+    options,
     warnings,
-    purpose: "rewrite",
+    purpose: options.keepContainer ? "patch" : "rewrite",
+    wholeUnits: needs.wholeUnits ?? !options.keepContainer,
     async open(video: Video): Promise<VideoHandler> {
-      if (layer) requireHevc(video);
-      const rpus = await keptRpus(edit, video.codec, warnings);
-      if (video.codec === "hevc" && !feed) {
-        // The raw demuxer leaves its buffer alone from a unit to the checkpoint after it.
-        const copier = new HevcCopier(edit, { main: out, layer, stable: video.container === "hevc" }, rpus, warnings);
-        counts = copier.counts;
-        return handler(video, copier, async (ended) => {
-          if (out && (ended || out.due)) await out.flush();
-          if (layer && (ended || layer.due)) await layer.flush();
-        });
-      }
-      feed?.open(video.codec);
-      const stream: HeldStream = video.codec === "hevc"
-        ? new (await import("./hevc/held.ts")).HeldHevc(feed!.kind, edit, warnings)
-        : new (await import("./av1/held.ts")).HeldAv1(video, feed?.kind, edit, rpus);
-      counts = stream.counts;
-      return handler(video, stream, (ended) => writeHeld(stream, feed, out!, ended));
+      const edit = await job.edit(video);
+      writer = await job.writer(video, edit);
+      const setup = { video, edit, writer, needs, warnings };
+      stage = await stageFor(setup);
+      stage.configure = (entry) => {
+        edit.configure?.(entry);
+        writer.configure?.(entry);
+      };
+      return { units: await completed(stage, setup), drain: (ended) => stage.drain(ended) };
     },
   });
-  if (out?.written === 0) {
-    const why = counts!.frames === 0 ? "The stream has no pictures" : "Nothing of the stream is left";
+  if (writer.empty) {
+    const why = stage.frames === 0 ? "The stream has no pictures" : "Nothing of the stream is left";
     throw new InputError(`${why}, so there is nothing to write.`);
   }
-  return { counts: counts!, hint: otherTracksHint(others) };
+  return { frames: stage.frames, hint: otherTracksHint(others), written: writer.readBack?.() };
+}
+
+/** The writer that the options of `job` ask for. `dropTrack` is left out of a container. */
+export async function writerFor(
+  { options, needs = {}, warnings }: Pick<RewriteJob, "options" | "needs" | "warnings">,
+  video: Video,
+  edit: Edit,
+  output: ByteSink,
+  dropTrack?: number,
+): Promise<Writer> {
+  if (options.keepContainer) {
+    const { PatchWriter } = await import("./writers/patches.ts");
+    return new PatchWriter(video, output, {
+      undecided: edit.undecided?.bind(edit),
+      entry: edit.entry?.bind(edit),
+      dropsAddition: edit.dropsAddition?.bind(edit),
+      changesSync: needs.changesSync,
+      changesTimes: needs.changesTimes,
+      dropTrack,
+      onWarning: (message) => warnings.say(message),
+    });
+  }
+  if (video.codec === "hevc") {
+    return new AnnexBWriter(video, { main: output }, needs.keepFraming ? "own" : options.startCode);
+  }
+  const { Av1Writer } = await import("./writers/av1.ts");
+  return new Av1Writer(video, output, options.av1Framing, needs.keepFraming === true);
 }
 
 export function requireHevc(video: Video): void {
@@ -74,43 +109,25 @@ export function requireHevc(video: Video): void {
   );
 }
 
-/** What converts or checks the RPUs that an edit keeps. The HDR10+ commands copy them unseen. */
-export async function keptRpus(edit: StreamEdit, codec: Codec, warnings: Warnings): Promise<RpuPass | undefined> {
-  const route: RpuRoute = codec === "av1"
-    ? { from: "t35", to: "t35" }
-    : { from: "nal", to: "nal", counting: " Frames are counted in decoding order." };
-  return edit.conversion && await rpuPass(edit.conversion, route, warnings);
+async function stageFor(setup: StageSetup): Promise<Stage> {
+  const { video, edit, writer } = setup;
+  if (video.codec === "av1") return new (await import("./av1/frames.ts")).Av1Frames(setup);
+  if (takesUnits(writer) && !edit.frame && !edit.displayed) return new HevcUnits(edit, writer);
+  return new (await import("./hevc/frames.ts")).HevcFrames(setup);
 }
 
-/** Makes `sink` see an elementary stream, whatever the container is. */
-export async function handler(video: Video, sink: TrackSink, drain: VideoHandler["drain"]): Promise<VideoHandler> {
-  if (video.container === "matroska" && video.codec === "av1") {
+function takesUnits(writer: Writer): writer is UnitWriter {
+  return "unit" in writer;
+}
+
+/** Gives `sink` what a container keeps outside its samples, if an elementary stream is written. */
+async function completed(sink: TrackSink, { video, writer, needs }: StageSetup): Promise<TrackSink> {
+  const { container, codec } = video;
+  if (writer.keepsSamples) return sink;
+  if (container === "matroska" && codec === "av1") {
     sink = new (await import("./av1/block_additions.ts")).InlinedAdditions(sink);
   }
   // Some IVF files lack their temporal delimiters.
-  const incomplete = video.container === "mp4" || video.container === "matroska" || video.container === "ivf";
-  const units = incomplete ? new (await import("./elementary.ts")).ElementaryStream(video.codec, sink) : sink;
-  return { units, drain };
-}
-
-async function writeHeld(
-  stream: HeldStream,
-  feed: MetadataFeed | undefined,
-  out: Output,
-  ended: boolean,
-): Promise<void> {
-  const { decoded, displayed } = stream;
-  for (const frame of displayed) {
-    while (!(frame.metadata = feed!.next())) await feed!.load!();
-    frame.waiting = false;
-  }
-  displayed.length = 0;
-  let written = 0;
-  for (; written < decoded.length && !decoded[written].waiting; written++) {
-    stream.write(decoded[written], out);
-    if (out.due) await out.flush();
-  }
-  decoded.splice(0, written);
-  refuseLongWait(stream);
-  if (ended) await out.flush();
+  const incomplete = container === "mp4" || container === "matroska" || (container === "ivf" && !needs.keepFraming);
+  return incomplete ? new (await import("./elementary.ts")).ElementaryStream(codec, sink) : sink;
 }

@@ -27,7 +27,7 @@ export interface RpuRoute {
 export async function rpuPass(conversion: RpuConversion, route: RpuRoute, warnings: Warnings): Promise<RpuPass> {
   const place = (offset: number): string => `It is at byte ${offset}.${route.counting ?? ""}`;
   // Copying needs none of the RPU syntax, which takes a while to load.
-  if (conversion.mode !== undefined || conversion.crop || conversion.editConfig) {
+  if (converts(conversion)) {
     const { RpuTransform } = await import("../dovi/edit/transform.ts");
     return converting(new RpuTransform(conversion, route.from, route.to), place);
   }
@@ -42,6 +42,11 @@ export async function rpuPass(conversion: RpuConversion, route: RpuRoute, warnin
         } It is copied.`,
     );
   };
+}
+
+/** Whether RPUs are read and written again. Otherwise they are copied. */
+export function converts({ mode, crop, editConfig }: RpuConversion = {}): boolean {
+  return mode !== undefined || Boolean(crop || editConfig);
 }
 
 function converting(transform: RpuTransform, place: (offset: number) => string): RpuPass {

@@ -28,7 +28,7 @@ export class InlinedAdditions implements TrackSink {
     obu.next(unit);
     if (obu.carries === "hdr10plus") this.message = undefined;
     if (obu.shown && this.message) {
-      made.bytes = t35Obu(this.message, obu.extension, true);
+      made.bytes = t35Obu(this.message, obu.extension);
       made.end = made.size = made.bytes.length;
       made.offset = unit.offset;
       this.sink.unit(made);

@@ -10,14 +10,15 @@ import type { Unit } from "../../media/unit.ts";
 const EXTENSION_FLAG = 4;
 const HAS_SIZE_FIELD = 2;
 
+/** The bytes of a unit, as it is read or while its frame waits. */
+export type UnitBytes = Pick<Unit, "bytes" | "start" | "end">;
+
 /** Follows the OBUs of a stream, and reads the few bits that say where metadata is and where it belongs. */
 export class ObuWatch {
   // What the last OBU was.
   type = 0;
   /** Its extension byte, or -1. */
   extension = -1;
-  /** The index of its payload. */
-  payload = 0;
   /** It has the header of a frame. */
   frame = false;
   /** That frame has show_frame or show_existing_frame set. */
@@ -27,13 +28,10 @@ export class ObuWatch {
   t35 = 0;
   private reducedStillPicture = false;
 
-  next({ bytes, start, end }: Unit): void {
+  next({ bytes, start, end }: UnitBytes): void {
     const type = this.type = end > start ? obuType(bytes[start]) : 0;
-    const extended = (bytes[start] & EXTENSION_FLAG) !== 0;
-    this.extension = extended ? bytes[start + 1] : -1;
-    let at = start + (extended ? 2 : 1);
-    if (bytes[start] & HAS_SIZE_FIELD) { while (at < end && bytes[at++] >= 128); }
-    this.payload = at;
+    this.extension = extensionOf(bytes, start);
+    let at = payloadStart(bytes, start, end);
     this.frame = this.shown = false;
     this.carries = undefined;
     if (at >= end) return;
@@ -50,12 +48,34 @@ export class ObuWatch {
   }
 }
 
+/** The extension byte of the OBU at `start`, or -1. */
+export function extensionOf(bytes: Uint8Array, start: number): number {
+  return bytes[start] & EXTENSION_FLAG ? bytes[start + 1] : -1;
+}
+
+/** The index after the header and the obu_size of the OBU at `start`. */
+export function payloadStart(bytes: Uint8Array, start: number, end: number): number {
+  let at = start + (bytes[start] & EXTENSION_FLAG ? 2 : 1);
+  if (bytes[start] & HAS_SIZE_FIELD) { while (at < end && bytes[at++] >= 128); }
+  return at;
+}
+
 /** A metadata OBU around a T.35 message. `extension` is the extension byte of its layer, or -1. */
-export function t35Obu(message: Uint8Array, extension: number, sized: boolean): Uint8Array {
-  const first = OBU_METADATA << 3 | (sized ? HAS_SIZE_FIELD : 0);
+export function t35Obu(message: Uint8Array, extension: number): Uint8Array {
+  const first = OBU_METADATA << 3 | HAS_SIZE_FIELD;
   const header = extension < 0 ? [first] : [first | EXTENSION_FLAG, extension];
-  const size = sized ? encodeLeb128(message.length + 2) : [];
-  return concatBytes([[...header, ...size, METADATA_TYPE_ITUT_T35], message, [TRAILING_BYTE]]);
+  return concatBytes([[...header, ...encodeLeb128(message.length + 2), METADATA_TYPE_ITUT_T35], message, [
+    TRAILING_BYTE,
+  ]]);
+}
+
+/** The OBU without an obu_size, which Annex B has no need for. */
+export function withoutSizeField(obu: Uint8Array): Uint8Array {
+  const first = obu[0] & ~HAS_SIZE_FIELD;
+  return concatBytes([
+    first & EXTENSION_FLAG ? [first, obu[1]] : [first],
+    obu.subarray(payloadStart(obu, 0, obu.length)),
+  ]);
 }
 
 /** The OBU with an obu_size, which the low-overhead format requires. */

@@ -4,9 +4,9 @@ import type { Unit } from "../../media/unit.ts";
 import type { Extractor, ScannedFrame, Scanner } from "../scan.ts";
 import type { Warnings } from "../warnings.ts";
 import { Boundaries } from "./boundaries.ts";
-import { paddedEnd } from "./copier.ts";
 import { hdr10PlusPayload } from "./hdr10plus_sei.ts";
 import { Pictures } from "./pictures.ts";
+import { paddedEnd } from "./rpu_padding.ts";
 
 /** Finds the metadata of each HEVC picture. */
 export class HevcScanner implements Scanner {
