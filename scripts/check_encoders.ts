@@ -26,26 +26,23 @@ async function errorsOf(bytes: Uint8Array): Promise<{ rule: string; message: str
   return reason ? [{ rule: "unreadable", message: reason }] : findings.filter(({ severity }) => severity === "error");
 }
 
-/** The raw stream and its muxed forms. FFmpeg's MP4 gives its other formats their time stamps. */
+/** The raw stream and its muxed forms. */
 function muxedForms(raw: string, isHevc: boolean, name: string): string[] {
   const ffmpeg = (input: string, suffix: string, ...options: string[]): string => {
     make([...FFMPEG, "-i", input, "-c", "copy", ...options, raw + suffix]);
     return raw + suffix;
   };
-  const mp4 = ffmpeg(raw, ".mp4");
-  const forms = [
-    raw,
-    mp4,
-    ffmpeg(mp4, ".fragmented.mp4", "-movflags", "frag_keyframe+empty_moov"),
-    ffmpeg(mp4, ".mkv"),
-  ];
+  const merged = `${raw}.mkvmerge.mkv`;
+  // mkvmerge exits with 1 for a mere warning.
+  const isMerged = isOnPath("mkvmerge") &&
+    new Deno.Command("mkvmerge", { args: ["-q", "-o", merged, raw] }).outputSync().code <= 1;
+  const forms = isMerged ? [raw, merged] : [raw];
+  if (!isMerged) console.log(`mkvmerge is not on PATH, or refuses ${name}.`);
+  // FFmpeg gives raw HEVC its times in decoding order, so it takes them from mkvmerge.
+  if (isHevc && !isMerged) return forms;
+  const mp4 = ffmpeg(isHevc ? merged : raw, ".mp4");
+  forms.push(mp4, ffmpeg(mp4, ".fragmented.mp4", "-movflags", "frag_keyframe+empty_moov"), ffmpeg(mp4, ".mkv"));
   if (isHevc) forms.push(ffmpeg(mp4, ".ts"));
-  if (isOnPath("mkvmerge")) {
-    // mkvmerge exits with 1 for a mere warning.
-    const { code } = new Deno.Command("mkvmerge", { args: ["-q", "-o", `${raw}.mkvmerge.mkv`, raw] }).outputSync();
-    if (code <= 1) forms.push(`${raw}.mkvmerge.mkv`);
-    else console.log(`mkvmerge refuses ${name}.`);
-  }
   return forms;
 }
 

@@ -40,14 +40,10 @@ export class RateSurvey {
     const total = opening.reduce((sum, duration) => sum + duration, this.total);
     const [least, most] = [Math.min(this.least, ...opening), Math.max(this.most, ...opening)];
     if (count === 0) return statedPeriod ? nearestRate(statedPeriod) : undefined;
-    // Times that once passed through Matroska stay rounded to milliseconds, in any timescale.
-    const rounding = Math.ceil(timescale / 1000);
-    if (!(least > 0 && timescale > 0) || most - least > rounding + (timescale > 1000 && timescale % 1000 ? 1 : 0)) {
-      return;
-    }
+    if (!(least > 0 && timescale > 0) || most - least > roundingOf(timescale)) return;
     if (most > least && least < 2 * (most - least)) return;
     const period = total / count / timescale;
-    const error = rounding * this.stretches / count / timescale;
+    const error = Math.ceil(timescale / 1000) * this.stretches / count / timescale;
     if (statedPeriod && Math.abs(statedPeriod - period) <= error * 1.01) return nearestRate(statedPeriod);
     // Equal durations are exact, unless they are too few to show their rounding.
     const exact = most === least && (timescale !== 1000 || count > 100);
@@ -56,8 +52,16 @@ export class RateSurvey {
   }
 }
 
+/**
+ * By how many ticks the steps between the times of a constant rate may differ. Times that once passed through Matroska
+ * stay rounded to milliseconds, in any timescale.
+ */
+export function roundingOf(timescale: number): number {
+  return Math.ceil(timescale / 1000) + (timescale > 1000 && timescale % 1000 ? 1 : 0);
+}
+
 /** The whole rate, or rate of the 1001 family, whose period is nearest to `period` and within `error` of it. */
-function usualRate(period: number, error: number): Ratio | undefined {
+export function usualRate(period: number, error: number): Ratio | undefined {
   const candidates = [{ num: Math.round(1 / period), den: 1 }];
   const whole = Math.round(1.001 / period);
   if (whole % 6 === 0) candidates.push({ num: whole * 1000, den: 1001 });

@@ -31,19 +31,20 @@ export function fileKind({ format, structType, segments }: CheckedFile): string 
 /** Labelled lines on a stream: its pictures, length, colour, HDR formats and codec string. */
 export function streamFacts(stream: StreamReport): [label: string, text: string][] {
   const { codec, video, pictures, bitRate, track, supplementalCodecString } = stream;
-  const rate = video?.frameRate && perSecond(video.frameRate);
   const coded = codec === "hevc" || codec === "av1";
   const aspect = video?.sampleAspect;
   const shape = video && phrase([
     `${video.width}×${video.height}`,
     aspect && aspect.num !== aspect.den && `${aspect.num}:${aspect.den} samples`,
-    rate ? `${Number(rate.toFixed(3))} fps` : "no frame rate",
+    frameRate(stream),
     `${video.bitDepth}-bit ${video.chroma}`,
   ]);
   const count = coded ? plural(pictures, codec === "hevc" ? "picture" : "temporal unit") : plural(pictures, "frame");
+  const hidden = stream.picturesNotShown ? ` (${stream.picturesNotShown} never shown)` : "";
+  const seconds = stream.duration ?? pictures / (frameRateOf(stream) ?? Infinity);
   const facts: [string, string | false | undefined][] = [
     [track === undefined ? "video" : `track ${track}`, coded && phrase([standardName(codec), shape])],
-    ["length", phrase([count, !!rate && duration(pictures / rate), !!bitRate && bitsPerSecond(bitRate)])],
+    ["length", phrase([count + hidden, !!seconds && duration(seconds), !!bitRate && bitsPerSecond(bitRate)])],
     ["colour", video && colour(video)],
     ["HDR", stream.hdr.join("; ")],
     ["codec", phrase([stream.codecString, supplementalCodecString && `supplemental ${supplementalCodecString}`])],
@@ -85,6 +86,20 @@ function colour({ colour: { primaries, transfer, matrix, fullRange }, preferredT
     `${name(MATRIX_NAMES, matrix)} matrix`,
     range,
   ]);
+}
+
+/** The mean pictures per second, if the stream has a usable rate. */
+export function frameRateOf({ video, meanFrameRate }: StreamReport): number | undefined {
+  const rate = meanFrameRate ?? (video?.frameRate ? perSecond(video.frameRate) : NaN);
+  return rate > 0 && Number.isFinite(rate) ? rate : undefined;
+}
+
+/** "25 fps", or "24.3 fps mean, 30 fps highest". */
+function frameRate(stream: StreamReport): string {
+  const { highestFrameRate = 0 } = stream;
+  const mean = Number(frameRateOf(stream)?.toFixed(3));
+  if (!mean) return "no frame rate";
+  return highestFrameRate > mean ? `${mean} fps mean, ${highestFrameRate} fps highest` : `${mean} fps`;
 }
 
 function duration(seconds: number): string {

@@ -11,6 +11,7 @@ import * as carriage from "./carriage/rules/mod.ts";
 import * as layerTracks from "./layer_tracks.ts";
 import * as stream from "./stream_rules.ts";
 import * as targets from "./targets/rules.ts";
+import * as timing from "./timing/rules.ts";
 
 function isRule(value: unknown): value is RuleInfo {
   return typeof value === "object" && value !== null && "id" in value && "check" in value;
@@ -20,7 +21,7 @@ function isRule(value: unknown): value is RuleInfo {
 export const RULES: readonly RuleInfo[] = [
   // A module may export a rule by name, in a list, or both.
   ...new Set(
-    [hevc, annexB, av1, av1Files, hdr10, hdr10plus, dovi, containers, carriage, layerTracks, stream, targets]
+    [hevc, annexB, av1, av1Files, hdr10, hdr10plus, dovi, containers, carriage, layerTracks, stream, targets, timing]
       .flatMap((module): unknown[] => Object.values(module).flat())
       .filter(isRule),
   ),

@@ -48,7 +48,9 @@ Deno.test("a join at a CRA picture is reported at that picture only", async () =
 Deno.test("an SPS that is repeated with zeros after it is the same SPS", async () => {
   const padded = (unit) => unit[0] >> 1 === Nal.SPS ? concatBytes([unit, [0]]) : unit;
   const units = OPEN_GOPS.with(2, OPEN_GOPS[2].map(padded));
-  assert.deepEqual(await faults(mp4File({ type: "hev1", track: hevcTrack({}, { units, inBand: true }) })), []);
+  const track = hevcTrack({}, { units, inBand: true });
+  const compositionOffsets = [0, 0, 1000, -1000, 0, 0, 0, 0, 0];
+  assert.deepEqual(await faults(mp4File({ type: "hev1", track, compositionOffsets })), []);
 });
 
 Deno.test("the SEI of an init segment's decoder configuration is checked", async () => {

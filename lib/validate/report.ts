@@ -33,9 +33,15 @@ export interface StreamReport {
   track?: number;
   /** What the pictures of the first coded video sequence are. */
   video?: VideoFormat;
-  /** The length in seconds, by the container's times where it has them. */
+  /** The length in seconds, by the container's times where it has them, without gaps and what an edit list hides. */
   duration?: number;
-  /** The mean bit rate in bit/s, where the frame rate is known. */
+  /** The mean frame rate over `duration`, to three decimals. */
+  meanFrameRate?: number;
+  /** The highest frame rate over about a second. It equals the mean where the rate is constant. */
+  highestFrameRate?: number;
+  /** How many of `pictures` are never shown, if any: the bitstream doesn't output them, or an edit list hides them. */
+  picturesNotShown?: number;
+  /** The mean bit rate in bit/s, where the length is known. */
   bitRate?: number;
   /** The HDR formats that were found, in words. */
   hdr: string[];

@@ -8,7 +8,7 @@ import type { Sample, SampleEntry } from "../media/sample.ts";
 import { SeriesRecorder } from "../media/series.ts";
 import type { StructReader } from "../media/struct_reader.ts";
 import type { Codec, Unit } from "../media/unit.ts";
-import { perSecond, type Ratio } from "../media/video_format.ts";
+import type { Ratio } from "../media/video_format.ts";
 import { Findings, type RuleSettings } from "../rule/findings.ts";
 import { ChangeWatch } from "./changes.ts";
 import { enhancementTrackOf, type LayerTrack } from "./layer_tracks.ts";
@@ -17,6 +17,7 @@ import type { ValidateOptions } from "./options.ts";
 import type { StreamReport } from "./report.ts";
 import { noPictureChecked } from "./stream_rules.ts";
 import type { Target } from "./targets/target.ts";
+import { TimingCheck } from "./timing/check.ts";
 
 /** The options of one `validate` call, parsed. */
 export interface Run {
@@ -43,7 +44,6 @@ export class TrackCheck implements TrackSink, PictureListener {
   private readonly layer: LayerTrack;
   private checker!: TrackContext["checker"];
   private sample: Sample | undefined;
-  private size = 0;
   private hasSamples = false;
   private hasCheckedPicture = false;
 
@@ -56,7 +56,7 @@ export class TrackCheck implements TrackSink, PictureListener {
     check.checker = new Checker(check.context, check);
     const enhancementTrack = (): LayerTrack | undefined => enhancementTrackOf(check.layer, run.layers);
     const context: TrackContext = { ...check.context, track, checker: check.checker, enhancementTrack };
-    check.observers.push(new ChangeWatch(check.findings));
+    check.observers.push(new ChangeWatch(check.findings), new TimingCheck(context));
     if (track.id !== undefined) {
       check.observers.push(await (await import("./carriage/check.ts")).observeCarriage(context));
     }
@@ -98,6 +98,7 @@ export class TrackCheck implements TrackSink, PictureListener {
   beginSample(sample: Sample): void {
     this.sample = sample;
     this.hasSamples = true;
+    for (const checker of this.metadata) checker.beginSample?.(sample);
     for (const observer of this.observers) observer.beginSample?.(sample);
   }
 
@@ -116,7 +117,6 @@ export class TrackCheck implements TrackSink, PictureListener {
   }
 
   picture(picture: Picture): void {
-    this.size += picture.size;
     this.hasCheckedPicture ||= picture.checked;
     this.pictureSizes?.add(picture.index, picture.size);
     for (const checker of this.metadata) checker.picture(picture);
@@ -149,8 +149,6 @@ export class TrackCheck implements TrackSink, PictureListener {
     stream.profiles = summaries.flatMap((summary) => summary.profiles);
     this.layer.profile = stream.profiles.find(({ standard }) => standard === "dovi")?.profile;
     stream.hdr = summaries.flatMap((summary) => summary.hdr ?? []);
-    const rate = coded.format?.frameRate;
-    if (rate && coded.pictures > 0) stream.bitRate = Math.round(this.size * 8 * perSecond(rate) / coded.pictures);
     if (this.pictureSizes) {
       stream.series = [
         ...this.pictureSizes.finish(),

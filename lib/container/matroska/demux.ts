@@ -259,6 +259,7 @@ class MatroskaDemuxer {
       : undefined;
     for (const track of videos) {
       const { number: id, codec, entry } = track;
+      entry.matroska!.videoTracks = videos.length;
       if (!this.offered.has(id)) {
         if (this.offered.size === MAX_VIDEO_TRACKS) {
           const message = `The file has more than the limit of ${MAX_VIDEO_TRACKS} video tracks.`;

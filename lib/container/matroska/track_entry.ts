@@ -114,6 +114,7 @@ function readColour(
     masteringDisplay: masteringDisplay(mastering),
     contentLight: (maxCll ?? maxFall) === undefined ? undefined : { maxCll: maxCll ?? 0, maxFall: maxFall ?? 0 },
     matroska: {
+      videoTracks: 1,
       BitsPerChannel: value("BitsPerChannel"),
       ChromaSubsamplingHorz: value("ChromaSubsamplingHorz"),
       ChromaSubsamplingVert: value("ChromaSubsamplingVert"),

@@ -112,11 +112,11 @@ export class FragmentCursor extends SampleCursor {
 
   protected locate(): boolean {
     const { sample, inRun, fragment, track: { clock } } = this;
-    if (this.index === 0) {
-      clock.decode = fragment.decodeTime ?? clock.decode;
-      if (fragment.isEmpty) clock.timeline++;
-    }
+    if (this.index === 0 && fragment.isEmpty) clock.timeline++;
     if (this.run >= fragment.runs.length) return false;
+    sample.decodeTimeJump = this.index === 0 && fragment.decodeTime !== undefined
+      ? clock.moveTo(fragment.decodeTime)
+      : 0;
     const run = fragment.runs[this.run];
     const at = inRun * run.stride;
     sample.offset = inRun === 0 ? run.offset : sample.offset + sample.size;

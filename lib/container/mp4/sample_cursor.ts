@@ -21,6 +21,7 @@ export abstract class SampleCursor {
     sync: undefined,
     encrypted: undefined,
     incomplete: false,
+    decodeTimeJump: 0,
     dependsOn: 0,
     isLeading: 0,
     compositionOffsetIn: undefined,

@@ -4,10 +4,17 @@ import type { ShownRanges } from "./edit_list.ts";
 /** Gives the samples of one track their times, through its sample table and on through its fragments. */
 export class TrackClock {
   /** The decoding time of the next sample. */
-  decode = 0;
+  private decode = 0;
   timeline = 0;
 
   constructor(readonly timescale: number, private readonly shown: ShownRanges | undefined) {}
+
+  /** Sets the decoding time of the next sample, and returns by how much that moves it. */
+  moveTo(decode: number): number {
+    const jump = decode - this.decode;
+    this.decode = decode;
+    return jump;
+  }
 
   /** The times of the next sample. `duration` is undefined for a sample that the stts box leaves out. */
   next(duration: number | undefined, compositionOffset: number): SampleTimes | undefined {

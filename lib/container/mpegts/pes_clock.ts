@@ -1,8 +1,8 @@
 import type { SampleTimes } from "../../media/sample.ts";
 import { CLOCK_RANGE, CLOCK_RATE, decodingTime, presentationTime } from "./packet.ts";
 
-/** A stream gives a PTS at least this often (ISO/IEC 13818-1 2.7.4). */
-const LONGEST_STEP = 0.7 * CLOCK_RATE;
+/** A stream gives a PTS at least every 0.7 s (ISO/IEC 13818-1 2.7.4). */
+export const LONGEST_STEP: number = CLOCK_RATE * 7 / 10;
 
 /** Turns the 33-bit timestamps of one stream's PES packets into times that run on past a wrap. */
 export class PesClock {

@@ -15,7 +15,7 @@ export const syncByte: Rule<Violation> = detectedRule({
 export const transportError: Rule<Violation> = detectedRule({
   id: "mpegts/transport-error",
   spec: SPEC,
-  demand: "shall",
+  demand: "practice",
   severity: "error",
   summary: "No packet of a video stream is marked as damaged.",
   hint: RECEPTION,

@@ -4,7 +4,7 @@ import type { Chart } from "../../plot/chart.ts";
 import type { Curve, CurveColour } from "../../plot/curve.ts";
 import { merge, overall, type Points } from "../../plot/points.ts";
 import type { StreamReport } from "../../validate/report.ts";
-import { frameRateOf } from "./words.ts";
+import { frameRateOf } from "../stream_facts.ts";
 
 export interface TitledChart {
   title: string;

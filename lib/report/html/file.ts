@@ -2,11 +2,11 @@ import { clock } from "../../plot/axis.ts";
 import { type Content, type Markup, markup } from "../../plot/markup.ts";
 import type { NotChecked } from "../../rule/findings.ts";
 import { type CheckedFile, type ReportedFinding, sourceOf, totals } from "../checked_file.ts";
-import { fileKind } from "../stream_facts.ts";
+import { fileKind, frameRateOf } from "../stream_facts.ts";
 import { findingCounts, findingNotes, inputName, phrase, place, SEVERITY_WORDS } from "../words.ts";
 import { findingId } from "./plots.ts";
 import { streamSection } from "./stream.ts";
-import { badge, frameRateOf } from "./words.ts";
+import { badge } from "./words.ts";
 
 /** Everything about one file. `plots` has an entry for each stream. Among several files, it starts folded. */
 export function fileSection(file: CheckedFile, index: number, plots: readonly Content[], alone: boolean): Markup {

@@ -1,7 +1,6 @@
-import { perSecond } from "../../media/video_format.ts";
 import { type Markup, markup } from "../../plot/markup.ts";
 import type { Severity } from "../../rule/rule.ts";
-import type { StreamReport, Verdict } from "../../validate/report.ts";
+import type { Verdict } from "../../validate/report.ts";
 
 /** The gravest first. */
 export const SEVERITIES: readonly Severity[] = ["error", "warning", "info"];
@@ -14,10 +13,4 @@ export function capitalized(text: string): string {
 /** A word in the colour of a verdict or a severity. */
 export function badge(tone: Verdict | Severity, word: string): Markup {
   return markup`<span class="badge ${tone}">${capitalized(word)}</span>`;
-}
-
-/** Pictures per second, if the stream has a usable rate. */
-export function frameRateOf({ video }: StreamReport): number | undefined {
-  const rate = video?.frameRate ? perSecond(video.frameRate) : NaN;
-  return rate > 0 && Number.isFinite(rate) ? rate : undefined;
 }

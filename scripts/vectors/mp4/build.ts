@@ -92,6 +92,12 @@ export interface TrackSpec extends EntrySpec {
   /** Default: 25000, with durations of 1000. */
   timescale?: number;
   durations?: number[];
+  /** The composition offset of each sample, for ctts or trun. */
+  compositionOffsets?: number[];
+  /** The edit list. The movie has 1000 ticks a second. */
+  edits?: [segment_duration: number, media_time: number, media_rate?: number][];
+  /** The tfdt of each fragment. Default: where the fragment before it ends. */
+  fragmentTimes?: number[];
   /** The size in the track header. Default: that of the track. */
   display?: [width: number, height: number];
   alternateGroup?: number;
@@ -158,10 +164,13 @@ function trak(spec: TrackSpec, id: number, offset?: number): BoxNode {
   const samples = chunks.flat();
   const sizes = chunks.map((chunk) => sum(chunk.map(({ data }) => data.length)));
   const syncs = samples.flatMap(({ sync }, i) => sync ? [i + 1] : []);
+  const offsets = spec.compositionOffsets?.slice(0, samples.length) ?? [];
+  const edits = spec.edits?.flatMap(([duration, time, rate = 1]) => [duration, time >>> 0, rate * 0x10000 >>> 0]);
   const stbl = box(
     "stbl",
     box("stsd", integers(4, 0, entriesOf(spec).length), ...entriesOf(spec).map((entry) => sampleEntry(entry, spec))),
     words("stts", 0, samples.length, ...samples.flatMap((_, i) => [1, durationOf(spec, i)])),
+    ...offsets.length > 0 ? [words("ctts", 1 << 24, offsets.length, ...offsets.flatMap((by) => [1, by >>> 0]))] : [],
     words("stsc", 0, chunks.length, ...chunks.flatMap((chunk, i) => [i + 1, chunk.length, i + 1])),
     words("stsz", 0, 0, samples.length, ...samples.map(({ data }) => data.length)),
     words("stco", 0, chunks.length, ...sizes.map((_, i) => offset! + sum(sizes.slice(0, i)))),
@@ -184,6 +193,7 @@ function trak(spec: TrackSpec, id: number, offset?: number): BoxNode {
         height,
       }),
     ),
+    ...edits ? [box("edts", words("elst", 0, spec.edits!.length, ...edits))] : [],
     box(
       "mdia",
       box("mdhd", written(mediaHeader, { ...full, timescale: spec.timescale ?? 25000 })),
@@ -208,9 +218,14 @@ function fragments(spec: TrackSpec, id: number, dataOffset: () => number): BoxNo
     const rows = samples.flatMap((
       { data, sync },
       i,
-    ) => [durationOf(spec, first + i), data.length, sync ? 0x2000000 : 0x1010000]);
-    const start = sum(Array.from({ length: first }, (_, i) => durationOf(spec, i)));
-    const trun = words("trun", 0x701, samples.length, dataOffset(), ...rows);
+    ) => [
+      durationOf(spec, first + i),
+      data.length,
+      sync ? 0x2000000 : 0x1010000,
+      ...spec.compositionOffsets ? [spec.compositionOffsets[first + i] >>> 0] : [],
+    ]);
+    const start = spec.fragmentTimes?.[k] ?? sum(Array.from({ length: first }, (_, i) => durationOf(spec, i)));
+    const trun = words("trun", spec.compositionOffsets ? 0x1000f01 : 0x701, samples.length, dataOffset(), ...rows);
     const traf = box(
       "traf",
       words("tfhd", 0x20002, id, entry + 1),

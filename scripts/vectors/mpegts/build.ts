@@ -14,8 +14,10 @@ export interface ElementaryStream {
   streamType?: number;
   /** Whole descriptors, with tag and length. */
   descriptors?: ArrayLike<number>[];
-  /** In 90 kHz. Default: 3600 apart. */
-  times?: number[];
+  /** The PTS in 90 kHz, or null for none. Default: 3600 apart. */
+  times?: (number | null)[];
+  /** The DTS in 90 kHz. Default: none. */
+  decodingTimes?: number[];
   /** The PES_packet_length to declare, given the true one. Default: 0. */
   pesLength?(length: number): number;
   /** The most payload in one packet. Default: 184. */
@@ -48,13 +50,18 @@ export function packetsOf(pid: number, payload: Uint8Array, counter: number = 0,
   });
 }
 
+/** A PTS or DTS after its four bits of prefix. */
+function timestamp(prefix: number, time: number): Uint8Array {
+  const low = integers(2, (time >> 15 & 0x7fff) * 2 + 1, (time & 0x7fff) * 2 + 1);
+  return concatBytes([[prefix << 4 | Math.floor(time / 2 ** 30) % 8 << 1 | 1], low]);
+}
+
 function pesPacket(stream: ElementaryStream, index: number): Uint8Array {
-  const time = stream.times?.[index] ?? 3600 * index;
-  const pts = [
-    [0x21 | Math.floor(time / 2 ** 30) << 1],
-    integers(2, (time >> 15 & 0x7fff) * 2 + 1, (time & 0x7fff) * 2 + 1),
-  ];
-  const rest = concatBytes([[0x84, 0x80, 5], ...pts, annexB(stream.units[index])]);
+  const { [index]: pts = 3600 * index } = stream.times ?? [];
+  const dts = stream.decodingTimes?.[index];
+  const flags = pts === null ? 0 : dts === undefined ? 2 : 3;
+  const times = concatBytes(pts === null ? [] : [timestamp(flags, pts), dts === undefined ? [] : timestamp(1, dts)]);
+  const rest = concatBytes([[0x84, flags << 6, times.length], times, annexB(stream.units[index])]);
   return concatBytes([[0, 0, 1, 0xe0], integers(2, stream.pesLength?.(rest.length) ?? 0), rest]);
 }
 
