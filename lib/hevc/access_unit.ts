@@ -1,6 +1,7 @@
 import { Picture } from "../media/picture.ts";
 import type { ActiveSets } from "./active_sets.ts";
 import type { PicturePlace } from "./picture_order.ts";
+import type { SegmentStart } from "./rules/slice_span.ts";
 import type { SeiMessage } from "./syntax/sei.ts";
 import type { BufferingPeriod, DecodingUnitInfo, PicTiming } from "./syntax/sei_timing.ts";
 import type { SliceHeader } from "./syntax/slice_header.ts";
@@ -45,6 +46,12 @@ export class AccessUnit implements HrdSize {
   /** The lowest TemporalId of its other non-VCL units, and the type of that unit. */
   lowestTemporalId = 7;
   lowestTemporalIdType = -1;
+  /** The highest TemporalId of its delimiter and filler units. */
+  highestTemporalId = 0;
+  /** The type of its first unit, if that has a start code of three bytes; -1 otherwise. */
+  shortStartType = -1;
+  /** The type of its latest unit, if that is an end of sequence or bitstream; -1 otherwise. */
+  endType = -1;
   /** The type of a unit that came before the first slice, though it may only follow one; -1 for none. */
   earlySuffixType = -1;
   /** The highest rank in the required order of the prefix SEI messages so far, and that message's type. */
@@ -68,6 +75,8 @@ export class AccessUnit implements HrdSize {
   place: PicturePlace | undefined = undefined;
   /** The tile scan address of the last slice segment, for each colour plane. */
   lastAddress: number[] = [-1, -1, -1, -1];
+  /** Its latest slice segment, if that could be read and it matters where it ends. */
+  openSegment: SegmentStart | undefined = undefined;
   /** Which picture is the collocated one, as an index into the first list's candidates; -1 until a slice says. */
   collocated = -1;
   /** It comes before the first SPS of a capture, so no decoder looks at it. */
@@ -96,6 +105,10 @@ export class AccessUnit implements HrdSize {
     if (this.units < MAX_SIZED_UNITS) this.unitSizes.push(...other.unitSizes);
     this.picture.size += other.picture.size;
     this.picture.metadataHidden ||= other.picture.metadataHidden;
+    if (other.lowestTemporalId < this.lowestTemporalId) {
+      [this.lowestTemporalId, this.lowestTemporalIdType] = [other.lowestTemporalId, other.lowestTemporalIdType];
+    }
+    this.parameterSets |= other.parameterSets;
     this.units += other.units;
     this.vcl += other.vcl;
     this.nal += other.nal;

@@ -13,9 +13,10 @@ import { OutputQueue } from "./output_queue.ts";
 import { ParameterSets } from "./parameter_sets.ts";
 import { PictureChecker } from "./picture_checker.ts";
 import * as order from "./rules/access_unit.ts";
-import { parameterSetPresent } from "./rules/activation.ts";
+import { layerIsDeclared, parameterSetPresent } from "./rules/activation.ts";
 import * as nalRules from "./rules/nal.ts";
 import { captureStartsAtIrap, startsWithIrap } from "./rules/picture_order.ts";
+import { endUnitIsLast, otherUnitAfterSlice, zeroBytePresent } from "./rules/unit_order.ts";
 import { hasTiming } from "./rules/vui.ts";
 import { SeiChecker } from "./sei_checker.ts";
 import { SliceChecker } from "./slice_checker.ts";
@@ -80,6 +81,7 @@ export class HevcChecker implements CodecChecker {
     if (unit.size < 2) return findings.check(nalRules.hasHeader, unit.size);
     if (unit.end - unit.start < 2) {
       (this.current ?? this.next).picture.metadataHidden = true;
+      if (this.current) this.slices.lose(this.current);
       return this.parser.skipRest("nal_unit_header", unit);
     }
     nalUnitHeader(structs.open(unit.bytes, unit.start, unit.end), nal);
@@ -91,14 +93,17 @@ export class HevcChecker implements CodecChecker {
     this.checkHeader(unit.bytes[unit.start] << 8 | unit.bytes[unit.start + 1]);
     this.checkBytes(unit);
     if (!au) return this.upperLayerUnit(type);
+    if (!unit.outOfBand) this.checkPlace(unit, type, au);
     this.count(unit, type, au);
     if (isSlice(type)) this.slice(unit, au);
     else if (!isVcl(type)) this.nonVclUnit(unit, type, au);
   }
 
   endSample(incomplete: boolean = false): void {
-    if (incomplete && this.current) this.current.picture.metadataHidden = true;
-    else if (incomplete) this.sequence.lose();
+    if (incomplete && this.current) {
+      this.current.picture.metadataHidden = true;
+      this.slices.lose(this.current);
+    } else if (incomplete) this.sequence.lose();
     this.finishAccessUnit();
   }
 
@@ -185,7 +190,9 @@ export class HevcChecker implements CodecChecker {
       "layers above the base",
       "Units with a nuh_layer_id above 0 are passed over.",
     );
-    if (isVcl(type) && this.current && this.next.picType < 0) this.continueAccessUnit(this.current);
+    if (!isVcl(type) || !this.current || this.next.picType >= 0) return;
+    const vps = this.continueAccessUnit(this.current).sets?.vps;
+    if (vps) this.context.findings.check(layerIsDeclared, { layer: this.nal.nuh_layer_id, vps });
   }
 
   private checkHeader(bits: number): void {
@@ -206,6 +213,24 @@ export class HevcChecker implements CodecChecker {
       at = whole ? findForbiddenPattern(unit.bytes, unit.start, end) : -1;
     }
     if (at >= 0) this.context.findings.check(nalRules.noForbiddenPattern, { type: this.nal.nal_unit_type, at });
+  }
+
+  private checkPlace(unit: Unit, type: number, au: AccessUnit): void {
+    const { findings } = this.context;
+    if (unit.inByteStream && unit.prefixSize === 3) {
+      // Whether a unit was the first of an access unit is known only when that ends.
+      if (au.units === 0 && (type < Nal.VPS || type > Nal.PPS)) au.shortStartType = type;
+      else if (!isVcl(type)) findings.check(zeroBytePresent, { type, first: false });
+    }
+    if (au.endType >= 0) findings.check(endUnitIsLast, { endType: au.endType, type });
+    // At the start of a sample, an end unit still belongs to the access unit before.
+    au.endType = (type === Nal.EOS || type === Nal.EOB) && au.units > 0 ? type : -1;
+    if (type > Nal.SUFFIX_SEI && au !== this.current && !this.mayBeTuningIn) findings.check(otherUnitAfterSlice, type);
+  }
+
+  /** A capture may start with the last units of an access unit. */
+  private get mayBeTuningIn(): boolean {
+    return this.context.startsAnywhere === true && this.pictures === 0;
   }
 
   private count(unit: Unit, type: number, au: AccessUnit): void {
@@ -242,6 +267,7 @@ export class HevcChecker implements CodecChecker {
     if (!isSequenceLevel && type <= Nal.SUFFIX_SEI && !unit.outOfBand && nal.TemporalId < au.lowestTemporalId) {
       [au.lowestTemporalId, au.lowestTemporalIdType] = [nal.TemporalId, type];
     }
+    if (type === Nal.AUD || type === Nal.FD) au.highestTemporalId = Math.max(au.highestTemporalId, nal.TemporalId);
     if (au !== this.current && (type === Nal.FD || type === Nal.SUFFIX_SEI) && !unit.outOfBand) {
       au.earlySuffixType = type;
     }
@@ -282,7 +308,7 @@ export class HevcChecker implements CodecChecker {
     if (au.sliceSegments > 1) this.context.findings.checkAll(order.SAME_PICTURE_RULES, { nal: this.nal, au });
     const start = this.slices.readStart(unit, this.nal);
     const sets = start && this.parameterSets.activate(start.slice_pic_parameter_set_id);
-    if (!sets) return;
+    if (!sets) return this.slices.lose(au);
     if (!au.sets) {
       au.sets = sets;
       const startsSequence = this.sequence.order.wouldStartSequence(au.nalType);
@@ -321,6 +347,8 @@ export class HevcChecker implements CodecChecker {
     const { picture, place } = au;
     const { findings } = this.context;
     findings.at(picture.offset, picture.index).checkAll(order.ACCESS_UNIT_RULES, au);
+    if (au.shortStartType >= 0) findings.check(zeroBytePresent, { type: au.shortStartType, first: true });
+    this.slices.endPicture(au);
     picture.format = this.format;
     picture.startsSequence = place?.startsSequence ?? this.sequence.order.wouldStartSequence(au.nalType);
     picture.output = place?.output ?? true;

@@ -3,16 +3,19 @@ import type { AccessUnit } from "./access_unit.ts";
 import type { ActiveSets } from "./active_sets.ts";
 import type { DpbChecker } from "./dpb_checker.ts";
 import { PictureOrder, type PicturePlace } from "./picture_order.ts";
-import { DecodedPicture, ReferencePictures } from "./reference_pictures.ts";
-import { sequenceKeepsItsSets } from "./rules/activation.ts";
+import { DecodedPicture, type Reference, ReferencePictures } from "./reference_pictures.ts";
+import { sequenceKeepsItsSets, sequenceKeepsItsTools } from "./rules/activation.ts";
+import { KEPT_REFERENCE_RULES, LONG_TERM_REFERENCE_RULES } from "./rules/kept_references.ts";
 import { type History, PICTURE_ORDER_RULES, startsWithIrap } from "./rules/picture_order.ts";
 import { REFERENCE_RULES } from "./rules/references.ts";
-import { isIrap, isRadl, isRasl, isTrailing, Nal } from "./syntax/nal.ts";
+import { isIrap, isNonDiscardable, isRadl, isRasl, isTrailing, Nal } from "./syntax/nal.ts";
 import type { SliceHeader } from "./syntax/slice_header.ts";
 import type { Sps } from "./syntax/sps.ts";
 
 /** A repeated order count is looked for among this many pictures. */
 const RECENT_PICTURES = 64;
+/** Keeps memory bounded where no picture of sub-layer 0 comes. */
+const MAX_PREVIOUS_PICTURES = 256;
 
 /** Checks each picture against those before it: its order, its references and its room in the DPB. */
 export class PictureChecker {
@@ -31,8 +34,10 @@ export class PictureChecker {
     const { sps } = sets;
     if (this.order.atStart) findings.check(startsWithIrap, { type, first: au.picture.index === 0 });
     const place = this.order.next(type, temporalId, header, sps);
-    if (!place.startsSequence && this.sequence) {
-      findings.check(sequenceKeepsItsSets, { before: this.sequence, now: sets });
+    if (!place.startsSequence && this.sequence && sets !== this.sequence) {
+      const change = { before: this.sequence, now: sets };
+      findings.check(sequenceKeepsItsSets, change);
+      if (sps === change.before.sps) findings.check(sequenceKeepsItsTools, change);
     }
     let restarts = place.startsSequence || sps !== this.sequence?.sps || !this.history;
     this.sequence = sets;
@@ -52,7 +57,13 @@ export class PictureChecker {
     if (place.skipped || (isRasl(type) && history.irapStartsSequence)) return place;
 
     const references = this.references.apply(current, header, sps);
-    if (!restarts) findings.checkAll(REFERENCE_RULES, { current, references, sps, history });
+    if (!restarts) {
+      const subject = { current, references, sps, history };
+      findings.checkAll(REFERENCE_RULES, subject);
+      findings.checkAll(KEPT_REFERENCE_RULES, subject);
+      if (header.long_term.length > 0) findings.checkAll(LONG_TERM_REFERENCE_RULES, subject);
+    }
+    if (sps.long_term_ref_pics_present_flag) rememberForLongTerm(history, current, references);
     this.dpb.store(au, current, place, this.references.pictures);
     this.references.pictures.push(current);
     return place;
@@ -80,7 +91,7 @@ export class PictureChecker {
     this.history = {
       irap: new DecodedPicture(0, type, 0, 0),
       irapStartsSequence: true,
-      previousIrapPoc: -Infinity,
+      previousIrap: undefined,
       lastOutputBeforeIrap: -Infinity,
       lastOutput: -Infinity,
       highestPoc: -Infinity,
@@ -88,6 +99,7 @@ export class PictureChecker {
       firstRadl: Infinity,
       sawTrailing: false,
       recentPocs: [],
+      previousPocs: new Set(),
     };
     this.dpb.restart(sps);
   }
@@ -103,7 +115,7 @@ export class PictureChecker {
 }
 
 function enterIrap(history: History, irap: DecodedPicture, startsSequence: boolean): void {
-  history.previousIrapPoc = startsSequence ? -Infinity : history.irap.poc;
+  history.previousIrap = startsSequence ? undefined : history.irap;
   history.irap = irap;
   history.irapStartsSequence = startsSequence;
   history.lastOutputBeforeIrap = history.lastOutput;
@@ -119,4 +131,12 @@ function remember(history: History, { poc, type }: DecodedPicture, output: boole
   if (isRadl(type) && poc < history.firstRadl) history.firstRadl = poc;
   if (isTrailing(type)) history.sawTrailing = true;
   if (history.recentPocs.push(poc) === 2 * RECENT_PICTURES) history.recentPocs.splice(0, RECENT_PICTURES);
+}
+
+function rememberForLongTerm({ previousPocs }: History, current: DecodedPicture, references: Reference[]): void {
+  if (isNonDiscardable(current.type, current.temporalId)) {
+    previousPocs.clear();
+    for (const { picture } of references) if (picture) previousPocs.add(picture.poc);
+  }
+  if (previousPocs.size < MAX_PREVIOUS_PICTURES) previousPocs.add(current.poc);
 }

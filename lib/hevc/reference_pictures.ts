@@ -10,6 +10,8 @@ export class DecodedPicture {
   /** It precedes a TSA picture of its own or a lower sub-layer, or an STSA picture of its own. */
   beforeTsa = false;
   beforeStsa = false;
+  /** It precedes a picture of a lower sub-layer. */
+  beforeLower = false;
 
   /** `type` is -1 for a stand-in for a missing picture. `index` is in decoding order. */
   constructor(readonly poc: number, readonly type: number, readonly temporalId: number, readonly index: number) {}
@@ -17,14 +19,13 @@ export class DecodedPicture {
 
 /** One entry of a picture's reference picture set. */
 export interface Reference {
-  /** The whole order count, or only its low bits for a long-term entry without the others. */
+  /** "low-bits" is a long-term entry whose `poc` has only the low bits of the order count. */
+  kind: "short-term" | "long-term" | "low-bits";
   poc: number;
   /** The current picture refers to it, and doesn't just keep it. */
   used: boolean;
   /** Undefined for "no reference picture". */
   picture: DecodedPicture | undefined;
-  /** More than one picture has the low bits of this long-term entry. */
-  ambiguous: boolean;
 }
 
 /** Follows which pictures are marked as used for reference (8.3.2). */
@@ -47,7 +48,7 @@ export class ReferencePictures {
       const poc = current.poc + set.DeltaPoc[i];
       let picture: DecodedPicture | undefined;
       for (const candidate of this.pictures) if (candidate.poc === poc && !candidate.longTerm) picture = candidate;
-      references[longTerm + i] = { poc, used: set.UsedByCurrPic[i] === 1, picture, ambiguous: false };
+      references[longTerm + i] = { kind: "short-term", poc, used: set.UsedByCurrPic[i] === 1, picture };
     }
 
     this.clear();
@@ -58,6 +59,7 @@ export class ReferencePictures {
       kept.referenced = true;
       if (isTsa(current.type) && kept.temporalId >= current.temporalId) kept.beforeTsa = true;
       if (isStsa(current.type) && kept.temporalId === current.temporalId) kept.beforeStsa = true;
+      if (kept.temporalId > current.temporalId) kept.beforeLower = true;
       this.pictures.push(kept);
     }
     return references;
@@ -71,8 +73,8 @@ export class ReferencePictures {
       cycle = entry.delta_poc_msb_cycle_lt + (i === header.num_long_term_sps ? 0 : cycle);
       const whole = entry.delta_poc_msb_present_flag === 1;
       const poc = entry.poc_lsb_lt + (whole ? currentPoc - cycle * period - lowBits(currentPoc) : 0);
-      const matches = this.pictures.filter((picture) => (whole ? picture.poc : lowBits(picture.poc)) === poc);
-      return { poc, used: entry.used_by_curr_pic_lt_flag === 1, picture: matches[0], ambiguous: matches.length > 1 };
+      const picture = this.pictures.find((other) => (whole ? other.poc : lowBits(other.poc)) === poc);
+      return { kind: whole ? "long-term" : "low-bits", poc, used: entry.used_by_curr_pic_lt_flag === 1, picture };
     });
     for (const { picture } of references) if (picture) picture.longTerm = true;
     return references;

@@ -6,11 +6,12 @@ import type { ActiveSets } from "./active_sets.ts";
 import { REF_PIC_SET_RULES } from "./rules/lists.ts";
 import { LATER_SEGMENT_RULES, type Segment, SEGMENT_RULES } from "./rules/slice_segment.ts";
 import { INTER_SLICE_RULES, LONG_TERM_RULES, SLICE_RULES } from "./rules/slice.ts";
+import { type SegmentStart, SPAN_RULES } from "./rules/slice_span.ts";
 import { WEIGHT_RULES } from "./rules/weights.ts";
 import type { NalHeader } from "./syntax/nal.ts";
 import { sliceSegmentHeader, sliceSegmentStart } from "./syntax/slice.ts";
 import { candidateOf, SliceHeader, SliceType } from "./syntax/slice_header.ts";
-import { tileScanAddress } from "./tiles.ts";
+import { type BlockPlace, blockPlace, tileScanAddress } from "./tiles.ts";
 import type { UnitParser } from "./unit_parser.ts";
 
 const NAME = "slice_segment_header";
@@ -47,6 +48,7 @@ export class SliceChecker {
       const moreIsHeld = unit.end - unit.start - 2 > this.headerSize && this.headerSize < MAX_HEADER_SIZE;
       if (!(moreIsHeld && error instanceof BitstreamError && error.outOfData)) {
         this.headerSize = USUAL_HEADER_SIZE;
+        this.lose(au);
         return void this.parser.failed(NAME, unit.offset, error, unit);
       }
       this.headerSize *= 2;
@@ -56,6 +58,39 @@ export class SliceChecker {
     this.context.structs.close(NAME, unit.offset, header);
     this.check(header, nal, sets, au, unit.size - 2 - (reader.position >> 3));
     return header;
+  }
+
+  /** A slice segment has gone by unseen, so nothing tells where the one before it ends. */
+  lose(au: AccessUnit): void {
+    au.openSegment = undefined;
+  }
+
+  endPicture(au: AccessUnit): void {
+    if (!au.openSegment) return;
+    const { tiles, sps } = au.sets!;
+    this.closeSegment(au.openSegment, blockPlace(tiles, sps.PicWidthInCtbsY, sps.PicSizeInCtbsY), true);
+  }
+
+  /** With tiles or wavefronts, ends the segment before this one, and opens this one. */
+  private followSpans({ h, sps, pps, sets, au, address }: Segment): void {
+    if (!pps.tiles_enabled_flag && !pps.entropy_coding_sync_enabled_flag) return;
+    const inOrder = address > au.lastAddress[0] && h.slice_segment_address < sps.PicSizeInCtbsY;
+    // Other rules report what keeps the blocks from being placed. No profile has separate colour planes.
+    if (!inOrder || sets !== au.sets || !sets.tiles.fits || sps.separate_colour_plane_flag) return this.lose(au);
+    const before = au.openSegment;
+    const first = blockPlace(sets.tiles, sps.PicWidthInCtbsY, address);
+    const dependent = h.dependent_slice_segment_flag === 1;
+    if (before) this.closeSegment(before, first, !dependent);
+    const firstOfSlice = dependent ? before?.firstOfSlice : first;
+    const offset = this.context.findings.byte;
+    au.openSegment = firstOfSlice && { offset, pps, entryPoints: h.num_entry_point_offsets, first, firstOfSlice };
+  }
+
+  private closeSegment(segment: SegmentStart, next: BlockPlace, endsSlice: boolean): void {
+    const { findings } = this.context;
+    const { byte, picture } = findings;
+    findings.at(segment.offset, picture).checkAll(SPAN_RULES, { segment, next, endsSlice });
+    findings.at(byte, picture);
   }
 
   private check(h: SliceHeader, nal: NalHeader, sets: ActiveSets, au: AccessUnit, dataSize: number): void {
@@ -69,6 +104,7 @@ export class SliceChecker {
     const collocated = inter && h.slice_temporal_mvp_enabled_flag ? collocatedCandidate(h, sets) : -1;
     const segment: Segment = { h, nal, sps, pps, sets, au, dataSize, address, collocated };
 
+    this.followSpans(segment);
     findings.checkAll(SEGMENT_RULES, segment);
     if (au.header) findings.checkAll(LATER_SEGMENT_RULES, segment);
     if (independent) {

@@ -5,6 +5,8 @@ import type { Sps } from "./syntax/sps.ts";
 export interface TileGrid {
   columns: number[];
   rows: number[];
+  /** Each tile has at least one block. */
+  fits: boolean;
 }
 
 /** The last column or row is what is left, so it is 0 or less where the PPS doesn't fit the picture. */
@@ -15,10 +17,9 @@ export function tileGrid(sps: Sps, pps: Pps): TileGrid {
     const sizes = coded.map((minus1) => minus1 + 1);
     return [...sizes, sizes.reduce((left, size) => left - size, total)];
   };
-  return {
-    columns: split(sps.PicWidthInCtbsY, pps.num_tile_columns_minus1 + 1, pps.column_width_minus1),
-    rows: split(sps.PicHeightInCtbsY, pps.num_tile_rows_minus1 + 1, pps.row_height_minus1),
-  };
+  const columns = split(sps.PicWidthInCtbsY, pps.num_tile_columns_minus1 + 1, pps.column_width_minus1);
+  const rows = split(sps.PicHeightInCtbsY, pps.num_tile_rows_minus1 + 1, pps.row_height_minus1);
+  return { columns, rows, fits: [...columns, ...rows].every((size) => size > 0) };
 }
 
 /** CtbAddrRsToTs: the place in decoding order of the block at a raster address. */
@@ -33,4 +34,51 @@ export function tileScanAddress({ columns, rows }: TileGrid, width: number, addr
   const [left, tileWidth] = locate(columns, x);
   const [top, tileHeight] = locate(rows, y);
   return top * width + left * tileHeight + (y - top) * tileWidth + x - left;
+}
+
+/** Where a block lies among the tiles. */
+export interface BlockPlace {
+  tile: number;
+  /** Counts the rows of blocks of every tile, in decoding order. */
+  row: number;
+  startsRow: boolean;
+  startsTile: boolean;
+}
+
+/** The place of the block at a tile scan address. The address after the last block starts a tile of its own. */
+export function blockPlace({ columns, rows }: TileGrid, pictureWidth: number, address: number): BlockPlace {
+  let tile = 0;
+  let row = 0;
+  for (const height of rows) {
+    if (address >= pictureWidth * height) {
+      address -= pictureWidth * height;
+      row += height * columns.length;
+      tile += columns.length;
+      continue;
+    }
+    for (const width of columns) {
+      if (address < width * height) {
+        return {
+          tile,
+          row: row + Math.floor(address / width),
+          startsRow: address % width === 0,
+          startsTile: address === 0,
+        };
+      }
+      address -= width * height;
+      row += height;
+      tile++;
+    }
+  }
+  return { tile, row, startsRow: true, startsTile: true };
+}
+
+/** How many tiles the blocks from `first` to just before `next` lie in. */
+export function tilesBetween(first: BlockPlace, next: BlockPlace): number {
+  return next.tile - first.tile + (next.startsTile ? 0 : 1);
+}
+
+/** How many rows of blocks, within tiles, the blocks from `first` to just before `next` lie in. */
+export function rowsBetween(first: BlockPlace, next: BlockPlace): number {
+  return next.row - first.row + (next.startsRow ? 0 : 1);
 }

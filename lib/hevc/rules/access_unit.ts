@@ -85,11 +85,36 @@ export const ACCESS_UNIT_RULES: readonly Rule<AccessUnit>[] = [
     id: "hevc/non-vcl-temporal-id",
     ...tolerated("7.4.2.2"),
     summary: "No delimiter, PPS, SEI or filler unit is in a lower sub-layer than its picture.",
-    hint: "It only matters when sub-layers are dropped: such a unit then stays behind without its picture.",
+    hint:
+      "x265 and many muxers put these units in sub-layer 0. It only matters when sub-layers are dropped: such a unit then stays behind without its picture.",
     check({ lowestTemporalId, lowestTemporalIdType: type, temporalId }, report): void {
       if (lowestTemporalId >= temporalId) return;
       const expected = `at least ${temporalId + 1} in a unit of type ${describeNalType(type)}, as in its picture`;
       report({ field: "nuh_temporal_id_plus1", actual: lowestTemporalId + 1, expected });
+    },
+  }),
+  rule({
+    id: "hevc/unit-above-picture-sub-layer",
+    ...tolerated("7.4.2.2"),
+    summary: "No delimiter or filler unit is in a higher sub-layer than its picture.",
+    hint:
+      "The encoder or muxer chose the wrong sub-layer. It only matters when sub-layers are dropped: the picture then loses that unit.",
+    check({ highestTemporalId, temporalId }, report): void {
+      if (highestTemporalId <= temporalId) return;
+      const expected = `${temporalId + 1} in a delimiter or filler unit, as in its picture`;
+      report({ field: "nuh_temporal_id_plus1", actual: highestTemporalId + 1, expected });
+    },
+  }),
+  rule({
+    id: "hevc/sequence-set-in-upper-sub-layer",
+    ...tolerated("7.4.2.2"),
+    summary: "A VPS or SPS comes only with a picture of sub-layer 0.",
+    hint:
+      "The encoder or muxer repeats its parameter sets at any picture. Playback is not harmed. Repeat them at key frames only.",
+    check({ parameterSets, temporalId }, report): void {
+      if (temporalId === 0 || (parameterSets & 3) === 0) return;
+      const expected = `1 in a picture that comes with ${parameterSets & 1 ? "a VPS" : "an SPS"}`;
+      report({ field: "nuh_temporal_id_plus1", actual: temporalId + 1, expected });
     },
   }),
   rule({

@@ -4,12 +4,10 @@ import { type Rule, rule } from "../../rule/rule.ts";
 import type { ActiveSets } from "../active_sets.ts";
 import type { Sps } from "../syntax/sps.ts";
 import type { Vps } from "../syntax/vps.ts";
-import { encoderHint, RESERVED_HINT, shall, tolerated } from "./define.ts";
+import { shall, tolerated } from "./define.ts";
 
 const ACTIVATION = shall("7.4.2.4.2");
 const SPS = shall("7.4.3.2.1");
-const PPS = shall("7.4.3.3.1");
-const RANGE = shall("7.4.3.3.2");
 
 export const parameterSetPresent: Rule<{ kind: string; field: string; id?: number; present: boolean }> = rule({
   id: "hevc/parameter-set-missing",
@@ -38,6 +36,28 @@ export const sequenceKeepsItsSets: Rule<{ before: ActiveSets; now: ActiveSets }>
       message: `This picture uses another ${kind} than the one before it, but starts no coded video sequence.`,
     });
   },
+});
+
+export const sequenceKeepsItsTools: Rule<{ before: ActiveSets; now: ActiveSets }> = rule({
+  id: "hevc/tiles-or-wavefronts-change",
+  ...shall("7.4.3.3.1"),
+  summary: "Tiles and wavefronts are each on, or off, for a whole coded video sequence.",
+  hint: "Decoders plan their threads by these flags once for each sequence. Change them only at an IDR picture.",
+  check({ before, now }, report): void {
+    for (const name of ["tiles_enabled_flag", "entropy_coding_sync_enabled_flag"] as const) {
+      expectEqual(report, name, now.pps[name], before.pps[name], "as in the sequence's earlier pictures");
+    }
+  },
+});
+
+export const layerIsDeclared: Rule<{ layer: number; vps: Vps }> = rule({
+  id: "hevc/layer-id-within-vps",
+  ...tolerated("7.4.3.1"),
+  summary: "No slice is in a layer above vps_max_layer_id.",
+  hint:
+    "A tool replaced the VPS and kept the upper layers, or the unit is damaged. Decoders of the base layer ignore it.",
+  check: ({ layer, vps }, report) =>
+    expectAtMost(report, "nuh_layer_id", layer, vps.vps_max_layer_id, "vps_max_layer_id"),
 });
 
 export const SPS_WITH_VPS_RULES: readonly Rule<{ vps: Vps; sps: Sps }>[] = [
@@ -106,198 +126,6 @@ export const SPS_WITH_VPS_RULES: readonly Rule<{ vps: Vps; sps: Sps }>[] = [
         "as in the VPS",
       );
       expectEqual(report, "vui_time_scale", vui.vui_time_scale, vps.vps_time_scale, "as in the VPS");
-    },
-  }),
-];
-
-export const PPS_WITH_SPS_RULES: readonly Rule<ActiveSets>[] = [
-  rule({
-    id: "hevc/extra-slice-header-bits",
-    ...tolerated("7.4.3.3.1"),
-    summary: "In a stream of one layer, num_extra_slice_header_bits is in the range 0 to 2.",
-    hint: RESERVED_HINT,
-    check({ vps, pps }, report): void {
-      if (vps?.vps_max_layers_minus1 === 0) {
-        expectRange(report, "num_extra_slice_header_bits", pps.num_extra_slice_header_bits, 0, 2);
-      }
-    },
-  }),
-  rule({
-    id: "hevc/init-qp-range",
-    ...PPS,
-    summary: "The initial QP is in the range of the luma bit depth.",
-    hint: encoderHint("chose a QP that this bit depth does not have"),
-    check: ({ sps, pps }, report) =>
-      expectRange(report, "init_qp_minus26", pps.init_qp_minus26, -26 - 6 * sps.bit_depth_luma_minus8, 25),
-  }),
-  rule({
-    id: "hevc/qp-group-depth",
-    ...PPS,
-    summary: "Quantization groups are no smaller than the smallest coding block.",
-    hint: encoderHint(
-      "chose quantization groups that are too small",
-      "Encode again with larger groups (x265: --qg-size).",
-    ),
-    check({ sps, pps }, report): void {
-      const deepest = sps.log2_diff_max_min_luma_coding_block_size;
-      expectRange(report, "diff_cu_qp_delta_depth", pps.diff_cu_qp_delta_depth, 0, deepest);
-      expectRange(report, "diff_cu_chroma_qp_offset_depth", pps.range.diff_cu_chroma_qp_offset_depth, 0, deepest);
-    },
-  }),
-  rule({
-    id: "hevc/tiles-fit-picture",
-    ...PPS,
-    summary: "Each tile column and row has at least one coding tree block.",
-    hint:
-      "The PPS was written for a larger picture than its SPS has. Use the parameter sets that were written with the pictures, or encode with fewer tiles.",
-    check({ sps, tiles }, report): void {
-      const check = (field: string, sizes: number[], total: number): void => {
-        if (sizes.length === 1 || sizes.every((size) => size > 0)) return;
-        report({
-          field,
-          actual: sizes.length - 1,
-          message: `${field} is ${
-            sizes.length - 1
-          }, but these tiles don't fit the picture's ${total} coding tree blocks.`,
-        });
-      };
-      check("num_tile_columns_minus1", tiles.columns, sps.PicWidthInCtbsY);
-      check("num_tile_rows_minus1", tiles.rows, sps.PicHeightInCtbsY);
-    },
-  }),
-  rule({
-    id: "hevc/parallel-merge-level",
-    ...PPS,
-    summary: "The parallel merge region is no larger than a coding tree block.",
-    hint: encoderHint("chose a merge region that is too large"),
-    check: ({ sps, pps }, report) =>
-      expectRange(
-        report,
-        "log2_parallel_merge_level_minus2",
-        pps.log2_parallel_merge_level_minus2,
-        0,
-        sps.CtbLog2SizeY - 2,
-      ),
-  }),
-  rule({
-    id: "hevc/pps-scaling-lists-enabled",
-    ...PPS,
-    summary: "A PPS has scaling lists only if its SPS enables them.",
-    hint:
-      "The PPS and the SPS may come from different encodes, and decoders may differ in the lists that they use. Encode again, with scaling lists in both or in neither.",
-    check({ sps, pps }, report): void {
-      if (sps.scaling_list_enabled_flag) return;
-      expectEqual(
-        report,
-        "pps_scaling_list_data_present_flag",
-        pps.pps_scaling_list_data_present_flag,
-        0,
-        "when scaling_list_enabled_flag is 0",
-      );
-    },
-  }),
-  rule({
-    id: "hevc/transform-skip-size",
-    ...RANGE,
-    summary: "Transform skip blocks are no larger than the largest transform block.",
-    hint: encoderHint("chose a transform skip size that is too large", "Encode again without transform skip."),
-    check({ sps, pps: { range } }, report): void {
-      const largest = sps.log2_min_luma_transform_block_size_minus2 + sps.log2_diff_max_min_luma_transform_block_size;
-      expectRange(
-        report,
-        "log2_max_transform_skip_block_size_minus2",
-        range.log2_max_transform_skip_block_size_minus2,
-        0,
-        largest,
-      );
-    },
-  }),
-  rule({
-    id: "hevc/sao-offset-scale",
-    ...RANGE,
-    summary: "SAO offsets are scaled by no more than the bit depth above 10.",
-    hint: encoderHint("scales SAO offsets too far for this bit depth"),
-    check({ sps, pps: { range } }, report): void {
-      expectRange(
-        report,
-        "log2_sao_offset_scale_luma",
-        range.log2_sao_offset_scale_luma,
-        0,
-        Math.max(0, sps.BitDepthY - 10),
-      );
-      expectRange(
-        report,
-        "log2_sao_offset_scale_chroma",
-        range.log2_sao_offset_scale_chroma,
-        0,
-        Math.max(0, sps.BitDepthC - 10),
-      );
-    },
-  }),
-  rule({
-    id: "hevc/tools-need-chroma",
-    ...shall("7.4.3.3.2, 7.4.3.3.3"),
-    summary: "Cross-component prediction and the adaptive colour transform are used only with 4:4:4.",
-    hint: encoderHint("turned on a tool for 4:4:4 in another chroma format", "Encode again without that tool."),
-    check({ sps, pps: { range, scc } }, report): void {
-      if (sps.ChromaArrayType === 3) return;
-      const because = "unless ChromaArrayType is 3";
-      expectEqual(
-        report,
-        "cross_component_prediction_enabled_flag",
-        range.cross_component_prediction_enabled_flag,
-        0,
-        because,
-      );
-      expectEqual(
-        report,
-        "residual_adaptive_colour_transform_enabled_flag",
-        scc.residual_adaptive_colour_transform_enabled_flag,
-        0,
-        because,
-      );
-    },
-  }),
-  rule({
-    id: "hevc/pps-screen-content-matches-sps",
-    ...shall("7.4.3.3.3"),
-    summary: "A PPS uses the current picture as a reference, and a palette, only as its SPS allows.",
-    hint:
-      "The PPS and the SPS may come from different encodes. Use the parameter sets that were written with the pictures, or encode again.",
-    check({ sps, pps: { scc } }, report): void {
-      expectAtMost(
-        report,
-        "pps_curr_pic_ref_enabled_flag",
-        scc.pps_curr_pic_ref_enabled_flag,
-        sps.scc.sps_curr_pic_ref_enabled_flag,
-        "sps_curr_pic_ref_enabled_flag",
-      );
-      const count = scc.pps_num_palette_predictor_initializers;
-      if (count === 0) return;
-      const room = sps.scc.palette_max_size + sps.scc.delta_palette_max_predictor_size;
-      expectAtMost(report, "pps_num_palette_predictor_initializers", count, room, "PaletteMaxPredictorSize");
-      expectEqual(
-        report,
-        "monochrome_palette_flag",
-        scc.monochrome_palette_flag,
-        Number(sps.chroma_format_idc === 0),
-        "for this chroma format",
-      );
-      expectEqual(
-        report,
-        "luma_bit_depth_entry_minus8",
-        scc.luma_bit_depth_entry_minus8,
-        sps.bit_depth_luma_minus8,
-        "as in the SPS",
-      );
-      if (scc.monochrome_palette_flag) return;
-      expectEqual(
-        report,
-        "chroma_bit_depth_entry_minus8",
-        scc.chroma_bit_depth_entry_minus8,
-        sps.bit_depth_chroma_minus8,
-        "as in the SPS",
-      );
     },
   }),
 ];

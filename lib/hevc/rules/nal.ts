@@ -109,6 +109,17 @@ export const NAL_HEADER_RULES: readonly Rule<NalHeader>[] = [
     },
   }),
   rule({
+    id: "hevc/end-of-bitstream-layer",
+    ...tolerated("7.4.2.2"),
+    summary: "An end of bitstream unit is in layer 0.",
+    hint: "The encoder ended one layer with the unit that ends all. Decoders of the base layer ignore it.",
+    check({ nal_unit_type, nuh_layer_id }, report): void {
+      if (nal_unit_type === Nal.EOB) {
+        expectEqual(report, "nuh_layer_id", nuh_layer_id, 0, "in an end of bitstream unit");
+      }
+    },
+  }),
+  rule({
     id: "hevc/reserved-nal-unit-type",
     ...tolerated("7.4.2.2"),
     summary: "No NAL unit has a reserved type.",

@@ -1,6 +1,6 @@
 import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import type { DecodedPicture } from "../reference_pictures.ts";
-import { describeNalType, isIdr, isIrap, isLeading, isRadl, isRasl, isTrailing, Nal } from "../syntax/nal.ts";
+import { describeNalType, isIdr, isIrap, isLeading, isRadl, isRasl, isTrailing, isTsa, Nal } from "../syntax/nal.ts";
 import type { Sps } from "../syntax/sps.ts";
 import { shall, tolerated } from "./define.ts";
 
@@ -13,7 +13,8 @@ export interface History {
   /** The associated IRAP picture: the latest one, which may be the current picture. */
   irap: DecodedPicture;
   irapStartsSequence: boolean;
-  previousIrapPoc: number;
+  /** The IRAP picture before `irap`, unless `irap` starts the sequence. */
+  previousIrap: DecodedPicture | undefined;
   /** The last in output order among all pictures so far, and among those before `irap`. */
   lastOutput: number;
   lastOutputBeforeIrap: number;
@@ -23,6 +24,8 @@ export interface History {
   firstRadl: number;
   sawTrailing: boolean;
   recentPocs: number[];
+  /** setOfPrevPocVals (7.4.7.1), where the SPS allows long-term references. */
+  previousPocs: Set<number>;
 }
 
 export const startsWithIrap: Rule<{ type: number; first: boolean }> = rule({
@@ -107,13 +110,29 @@ export const PICTURE_ORDER_RULES: readonly Rule<
     summary: "The leading pictures of an IRAP picture come before its trailing pictures in decoding order.",
     hint: CUT_HINT,
     check({ current: { type }, sps, history }, report): void {
-      // In a sequence of fields, the second field of the IRAP picture's frame is a trailing picture.
-      if (!isLeading(type) || !history.sawTrailing || sps.vui.field_seq_flag) return;
-      report({
-        field: "nal_unit_type",
-        actual: type,
-        message: `A picture of type ${describeNalType(type)} follows a trailing picture of the same IRAP picture.`,
-      });
+      if (!sps.vui.field_seq_flag) expectLeadingFirst(report, type, history);
+    },
+  }),
+  rule({
+    id: "hevc/leading-after-second-field",
+    ...tolerated("7.4.2.2"),
+    summary: "In a sequence of fields too, leading pictures come before all trailing pictures in decoding order.",
+    hint:
+      "Encoders of interlaced video code the second field of a key frame first. Decoders cope, so nothing needs to be done.",
+    check({ current: { type }, sps, history }, report): void {
+      if (sps.vui.field_seq_flag) expectLeadingFirst(report, type, history);
+    },
+  }),
+  rule({
+    id: "hevc/nested-sub-layer-type",
+    ...tolerated("7.4.2.2"),
+    summary: "With temporal nesting, each picture above sub-layer 0 is a TSA picture or a leading picture.",
+    hint:
+      "The encoder declares nesting, but does not mark its pictures as points to switch sub-layers. It only matters to tools that switch them.",
+    check({ current: { type, temporalId }, sps }, report): void {
+      if (temporalId === 0 || !sps.declaresNesting || isTsa(type) || isLeading(type)) return;
+      const expected = "that of a TSA, RADL or RASL picture when sps_temporal_id_nesting_flag is 1";
+      report({ field: "nal_unit_type", actual: type, expected });
     },
   }),
   rule({
@@ -128,7 +147,7 @@ export const PICTURE_ORDER_RULES: readonly Rule<
       }
       if (isRadl(type)) expectAfter(report, current, history.lastRasl, "the RASL pictures");
       if (!isRasl(type)) return;
-      expectAfter(report, current, history.previousIrapPoc, "the IRAP picture before its own");
+      expectAfter(report, current, history.previousIrap?.poc ?? -Infinity, "the IRAP picture before its own");
       if (poc > history.firstRadl) {
         report({
           field: POC,
@@ -146,4 +165,10 @@ function expectAfter(report: Report, { type, poc }: DecodedPicture, earlier: num
     describeNalType(type)
   } has order count ${poc}; it must come after ${what}, at ${earlier}.`;
   report({ field: POC, message });
+}
+
+function expectLeadingFirst(report: Report, type: number, history: History): void {
+  if (!isLeading(type) || !history.sawTrailing) return;
+  const message = `A picture of type ${describeNalType(type)} follows a trailing picture of the same IRAP picture.`;
+  report({ field: "nal_unit_type", actual: type, message });
 }

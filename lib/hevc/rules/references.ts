@@ -1,25 +1,26 @@
+import { expectRange } from "../../rule/expect.ts";
 import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import type { DecodedPicture, Reference } from "../reference_pictures.ts";
 import { isRadl, isRasl, isSubLayerNonReference, isTrailing } from "../syntax/nal.ts";
 import type { Sps } from "../syntax/sps.ts";
-import { encoderHint, shall } from "./define.ts";
+import { shall, tolerated } from "./define.ts";
 import type { History } from "./picture_order.ts";
 
 const RPS = shall("8.3.2");
 const FIELD = "st_ref_pic_set";
 
-interface Subject {
+export interface ReferenceSet {
   current: DecodedPicture;
   references: Reference[];
   sps: Sps;
   history: History;
 }
 
-function reportReference(report: Report, current: DecodedPicture, poc: number, fault: string): void {
+export function reportReference(report: Report, current: DecodedPicture, poc: number, fault: string): void {
   report({ field: FIELD, message: `The picture with order count ${current.poc} refers to ${poc}, which ${fault}.` });
 }
 
-export const REFERENCE_RULES: readonly Rule<Subject>[] = [
+export const REFERENCE_RULES: readonly Rule<ReferenceSet>[] = [
   rule({
     id: "hevc/reference-missing",
     ...RPS,
@@ -30,27 +31,6 @@ export const REFERENCE_RULES: readonly Rule<Subject>[] = [
       for (const { used, picture, poc } of references) {
         if (used && !picture) reportReference(report, current, poc, "is missing");
       }
-    },
-  }),
-  rule({
-    id: "hevc/reference-unambiguous",
-    ...RPS,
-    summary: "Each entry of a reference picture set names one picture, and no two name the same.",
-    hint: encoderHint("names its long-term references wrongly", "Encode again without long-term references."),
-    check({ current, references, sps }, report): void {
-      if (!sps.long_term_ref_pics_present_flag) return;
-      references.forEach(({ picture, poc, ambiguous }, i) => {
-        const repeats = picture && references.findIndex((other) => other.picture === picture) < i;
-        if (repeats) reportReference(report, current, poc, "is in its set twice");
-        else if (ambiguous) {
-          reportReference(
-            report,
-            current,
-            poc,
-            "is the low bits of several pictures; it needs delta_poc_msb_present_flag",
-          );
-        }
-      });
     },
   }),
   rule({
@@ -92,6 +72,21 @@ export const REFERENCE_RULES: readonly Rule<Subject>[] = [
     },
   }),
   rule({
+    id: "hevc/reference-breaks-nesting",
+    ...tolerated("8.3.2"),
+    summary: "With temporal nesting, no picture refers across a picture of a lower sub-layer than its reference.",
+    hint:
+      "The encoder declares nesting, but does not keep to it. Playback of all sub-layers is not harmed, but a player that adds one in mid-stream shows damage.",
+    check({ current, references, sps }, report): void {
+      if (current.temporalId === 0 || !sps.declaresNesting) return;
+      for (const { used, picture, poc } of references) {
+        if (used && picture?.beforeLower && picture.temporalId <= current.temporalId) {
+          reportReference(report, current, poc, "comes before a picture of a lower sub-layer");
+        }
+      }
+    },
+  }),
+  rule({
     id: "hevc/reference-across-irap",
     ...RPS,
     summary: "Trailing and RADL pictures need nothing from before their IRAP picture.",
@@ -111,13 +106,14 @@ export const REFERENCE_RULES: readonly Rule<Subject>[] = [
   rule({
     id: "hevc/poc-distance",
     ...shall("8.3.1"),
-    summary: "The order counts of a picture and its short-term references differ by less than 2^15.",
+    summary: "An order count fits 32 bits, and is less than 2^15 from those of the picture's short-term references.",
     hint:
       "The encoder keeps a reference or a sequence for too long, or an order count is damaged. Encode again with IDR pictures more often.",
     check({ current, references }, report): void {
-      for (const { picture, poc } of references) {
+      expectRange(report, "PicOrderCntVal", current.poc, -(2 ** 31), 2 ** 31 - 1);
+      for (const { used, picture, poc } of references) {
         const distance = current.poc - poc;
-        if (picture && !picture.longTerm && (distance >= 2 ** 15 || distance < -(2 ** 15))) {
+        if (used && picture && !picture.longTerm && (distance >= 2 ** 15 || distance < -(2 ** 15))) {
           reportReference(report, current, poc, "is 32768 or more away");
         }
       }

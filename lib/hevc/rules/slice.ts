@@ -1,4 +1,5 @@
 // Rules for the fields of an independent slice segment header.
+import { fieldName } from "../../bits/coder.ts";
 import { expectAtMost, expectEqual, expectRange } from "../../rule/expect.ts";
 import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import { isIrap } from "../syntax/nal.ts";
@@ -11,6 +12,15 @@ const HEADER = shall("7.4.7.1");
 /** An offset of the slice is in -12 to 12, and so is its sum with that of the PPS. */
 function expectQpOffset(report: Report, name: string, offset: number, ppsOffset: number): void {
   if (offset !== 0) expectRange(report, name, offset, Math.max(-12, -12 - ppsOffset), Math.min(12, 12 - ppsOffset));
+}
+
+/** How many buffers the SPS leaves for references at this slice's sub-layer. */
+function referenceRoom({ nal, sps, pps }: Segment): number {
+  const filters = sps.sample_adaptive_offset_enabled_flag || !pps.pps_deblocking_filter_disabled_flag ||
+    pps.deblocking_filter_override_enabled_flag;
+  // TwoVersionsOfCurrDecPicFlag: a picture that refers to itself is also kept as it was before the filters.
+  const unfiltered = pps.scc.pps_curr_pic_ref_enabled_flag && filters ? 1 : 0;
+  return (sps.ordering.max_dec_pic_buffering_minus1[nal.TemporalId] ?? sps.maxDecPicBufferingMinus1) - unfiltered;
 }
 
 export const SLICE_RULES: readonly Rule<Segment>[] = [
@@ -62,6 +72,20 @@ export const SLICE_RULES: readonly Rule<Segment>[] = [
     },
   }),
   rule({
+    id: "hevc/one-buffer-is-intra",
+    ...shall("7.4.3.3.3, 7.4.7.1"),
+    summary: "A sub-layer with one picture buffer has only slices that need no second one.",
+    hint:
+      "The SPS declares a DPB for intra pictures alone, and decoders that allocate by it fail. Encode again, with a larger DPB.",
+    check(segment, report): void {
+      const { h, nal, pps } = segment;
+      const needed = h.slice_type < SliceType.I && !pps.scc.pps_curr_pic_ref_enabled_flag ? 1 : 0;
+      if (needed + pps.scc.pps_curr_pic_ref_enabled_flag === 0 || referenceRoom(segment) >= needed) return;
+      const expected = `at least 1 for ${needed ? "a P or B slice" : "a filtered picture that refers to itself"}`;
+      report({ field: fieldName("sps_max_dec_pic_buffering_minus1", nal.TemporalId), actual: 0, expected });
+    },
+  }),
+  rule({
     id: "hevc/irap-is-intra",
     ...shall("7.4.7.1, 8.3.2"),
     summary: "An IRAP picture refers to no other picture.",
@@ -84,7 +108,8 @@ export const LONG_TERM_RULES: readonly Rule<Segment>[] = [
     ...HEADER,
     summary: "A slice takes no more long-term entries from the SPS than it has, and all its references fit the DPB.",
     hint: encoderHint("keeps more reference pictures than its SPS declares", "Encode again with fewer references."),
-    check({ h, sps }, report): void {
+    check(segment, report): void {
+      const { h, sps } = segment;
       expectAtMost(
         report,
         "num_long_term_sps",
@@ -92,7 +117,7 @@ export const LONG_TERM_RULES: readonly Rule<Segment>[] = [
         sps.num_long_term_ref_pics_sps,
         "num_long_term_ref_pics_sps",
       );
-      const room = sps.maxDecPicBufferingMinus1 - (h.st_ref_pic_set?.DeltaPoc.length ?? 0) - h.num_long_term_sps;
+      const room = referenceRoom(segment) - (h.st_ref_pic_set?.DeltaPoc.length ?? 0) - h.num_long_term_sps;
       expectAtMost(report, "num_long_term_pics", h.num_long_term_pics, room, "the room left in the DPB");
     },
   }),
@@ -155,6 +180,20 @@ export const INTER_SLICE_RULES: readonly Rule<Segment>[] = [
       for (let i = 0; i < list_entry_l1.length; i++) {
         expectRange(report, "list_entry_l1", list_entry_l1[i], 0, NumPicTotalCurr - 1, i);
       }
+    },
+  }),
+  rule({
+    id: "hevc/collocated-is-current",
+    ...HEADER,
+    summary: "A picture is not its own collocated picture.",
+    hint: SLICE_HINT,
+    check({ h, pps, collocated }, report): void {
+      if (!pps.scc.pps_curr_pic_ref_enabled_flag || collocated !== h.NumPicTotalCurr - 1) return;
+      report({
+        field: "collocated_ref_idx",
+        actual: h.collocated_ref_idx,
+        expected: "the index of another picture than the current one",
+      });
     },
   }),
   rule({

@@ -1,6 +1,6 @@
 // Rules for every slice segment, dependent or not, and for how the segments of a picture fit together.
 import { expectEqual, expectRange } from "../../rule/expect.ts";
-import { type Rule, rule } from "../../rule/rule.ts";
+import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import type { AccessUnit } from "../access_unit.ts";
 import type { ActiveSets } from "../active_sets.ts";
 import type { NalHeader } from "../syntax/nal.ts";
@@ -50,17 +50,25 @@ export const SEGMENT_RULES: readonly Rule<Segment>[] = [
   rule({
     id: "hevc/temporal-id-within-sets",
     ...tolerated("7.4.3.2.1"),
-    summary: "A slice is in a sub-layer that its SPS has, and not below that of its PPS.",
+    summary: "A slice is in a sub-layer that its SPS declares.",
     hint:
       "Some cameras declare one sub-layer and use several. Most players show all pictures, but a strict decoder drops the undeclared ones and plays at a lower rate.",
-    check({ nal, sps, sets }, report): void {
-      expectRange(
-        report,
-        "nuh_temporal_id_plus1",
-        nal.TemporalId + 1,
-        sets.ppsTemporalId + 1,
-        sps.sps_max_sub_layers_minus1 + 1,
-      );
+    check: ({ nal, sps }, report) =>
+      expectRange(report, "nuh_temporal_id_plus1", nal.TemporalId + 1, 1, sps.sps_max_sub_layers_minus1 + 1),
+  }),
+  rule({
+    id: "hevc/pps-sub-layer",
+    ...HEADER,
+    summary: "A slice uses no PPS from a higher sub-layer than its own.",
+    hint:
+      "A player that drops the higher sub-layer loses the PPS, and can't decode the picture. Put the PPS in sub-layer 0.",
+    check({ nal, sets: { ppsTemporalId } }, report): void {
+      if (nal.TemporalId >= ppsTemporalId) return;
+      report({
+        field: "nuh_temporal_id_plus1",
+        actual: nal.TemporalId + 1,
+        expected: `at least ${ppsTemporalId + 1}, as in its PPS`,
+      });
     },
   }),
   rule({
@@ -144,6 +152,7 @@ export const LATER_SEGMENT_RULES: readonly Rule<Segment>[] = [
       );
       if (h.dependent_slice_segment_flag) return;
       for (const name of PER_PICTURE) expectEqual(report, name, h[name], first[name], AS_IN_FIRST);
+      if (h.long_term.length > 0) expectSameLongTerm(report, h, first);
       const [own, firsts] = [h.st_ref_pic_set, first.st_ref_pic_set];
       if (!own || !firsts || own === firsts) return;
       const differs = (delta: number, i: number): boolean =>
@@ -159,12 +168,13 @@ export const LATER_SEGMENT_RULES: readonly Rule<Segment>[] = [
   rule({
     id: "hevc/picture-has-one-pps",
     ...shall("7.4.2.4.2, 7.4.7.1"),
-    summary: "All slice segments of a picture use the same PPS, unchanged.",
+    summary: "All slice segments of a picture use the same PPS and SPS, unchanged.",
     hint: "FFmpeg and some hardware decoders refuse such a picture. Encode again with one slice in each picture.",
-    check({ h, pps, au }, report): void {
-      if (pps === au.sets!.pps) return;
+    check({ h, sps, pps, au }, report): void {
+      if (pps === au.sets!.pps && sps === au.sets!.sps) return;
       const [actual, first] = [h.slice_pic_parameter_set_id, au.header!.slice_pic_parameter_set_id];
-      const message = actual === first ? `PPS ${actual} changes between two slice segments of a picture.` : undefined;
+      const changed = pps === au.sets!.pps ? "The SPS" : `PPS ${actual}`;
+      const message = actual === first ? `${changed} changes between two slice segments of a picture.` : undefined;
       report({ field: "slice_pic_parameter_set_id", actual, expected: `${first} ${AS_IN_FIRST}`, message });
     },
   }),
@@ -184,6 +194,22 @@ export const LATER_SEGMENT_RULES: readonly Rule<Segment>[] = [
     },
   }),
 ];
+
+function expectSameLongTerm(report: Report, h: SliceHeader, first: SliceHeader): void {
+  for (let i = 0; i < Math.min(h.long_term.length, first.long_term.length); i++) {
+    for (const name of LONG_TERM) {
+      expectEqual(report, name, h.long_term[i][name], first.long_term[i][name], AS_IN_FIRST, i);
+    }
+  }
+}
+
+const LONG_TERM = [
+  "lt_idx_sps",
+  "poc_lsb_lt",
+  "used_by_curr_pic_lt_flag",
+  "delta_poc_msb_present_flag",
+  "delta_poc_msb_cycle_lt",
+] as const;
 
 const PER_PICTURE = [
   "pic_output_flag",

@@ -116,6 +116,11 @@ export class Sps {
   get maxDecPicBufferingMinus1(): number {
     return this.ordering.max_dec_pic_buffering_minus1[this.sps_max_sub_layers_minus1];
   }
+
+  /** With one sub-layer the flag has to be 1, so it promises nothing of sub-layers that the SPS does not declare. */
+  get declaresNesting(): boolean {
+    return this.sps_temporal_id_nesting_flag === 1 && this.sps_max_sub_layers_minus1 > 0;
+  }
 }
 
 /** 7.3.2.2.1 */

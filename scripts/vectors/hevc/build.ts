@@ -10,6 +10,14 @@ import { sliceSegmentHeader } from "../../../lib/hevc/syntax/slice.ts";
 import { SliceHeader, SliceType } from "../../../lib/hevc/syntax/slice_header.ts";
 import { sequenceParameterSet, Sps } from "../../../lib/hevc/syntax/sps.ts";
 import { videoParameterSet, Vps } from "../../../lib/hevc/syntax/vps.ts";
+import {
+  type BlockPlace,
+  blockPlace,
+  rowsBetween,
+  tileGrid,
+  tilesBetween,
+  tileScanAddress,
+} from "../../../lib/hevc/tiles.ts";
 
 /** Values to put into a struct, at any depth, or a function that changes it. A list replaces the list. */
 export type Patch<T> = Values<T> | ((struct: T) => void);
@@ -42,9 +50,9 @@ export interface PictureSpec {
   refs?: number[];
   /** The order counts of pictures that it keeps for later ones. */
   keeps?: number[];
-  /** Changes to the header of each slice segment. Default: one slice. */
+  /** Changes to the header of each slice segment. Default: one slice, with the entry points that it needs. */
   slices?: Patch<SliceHeader>[];
-  /** Bytes of slice data in each segment. Default: 4. */
+  /** Bytes of slice data in each segment. Default: 4, and one for each entry point that the builder adds. */
   dataSize?: number;
   /** Starts the access unit with a delimiter of this pic_type. */
   delimiter?: number;
@@ -152,6 +160,22 @@ export function refPicSet(used: number[], unused: number[] = []): ShortTermRefPi
   });
 }
 
+const UNSET = -1;
+
+/** Gives a slice segment one byte for each of its tiles or wavefront rows. Returns the number of entry points. */
+function addEntryPoints(header: SliceHeader, next: SliceHeader | undefined, sps: Sps, pps: Pps): number {
+  let parts = 1;
+  const grid = (pps.tiles_enabled_flag || pps.entropy_coding_sync_enabled_flag) && tileGrid(sps, pps);
+  if (grid && grid.fits) {
+    const width = sps.PicWidthInCtbsY;
+    const start = (h?: SliceHeader): BlockPlace =>
+      blockPlace(grid, width, h ? tileScanAddress(grid, width, h.slice_segment_address) : sps.PicSizeInCtbsY);
+    parts = (pps.entropy_coding_sync_enabled_flag ? rowsBetween : tilesBetween)(start(header), start(next));
+  }
+  header.entry_point_offset_minus1 = new Array(Math.max(0, parts - 1)).fill(0);
+  return header.num_entry_point_offsets = header.entry_point_offset_minus1.length;
+}
+
 /** The NAL units of each access unit, without start codes. */
 export function accessUnits(spec: StreamSpec = {}): Uint8Array[][] {
   const { sps, pps } = parameterSets(spec);
@@ -160,18 +184,23 @@ export function accessUnits(spec: StreamSpec = {}): Uint8Array[][] {
   return (spec.pictures ?? [{}]).map((picture, index) => {
     const { type = index === 0 ? Nal.IDR_N_LP : Nal.TRAIL_R, temporalId = 0, poc = index, refs = [], delimiter } =
       picture;
-    const slices = (picture.slices ?? [{}]).map((patch, k) => {
-      const header = patched(new SliceHeader(), {
+    const headers = (picture.slices ?? [{}]).map((patch, k) =>
+      patched(new SliceHeader(), {
+        num_entry_point_offsets: UNSET,
         first_slice_segment_in_pic_flag: Number(k === 0),
         slice_pic_parameter_set_id: pps.pps_pic_parameter_set_id,
         slice_segment_address: k,
         slice_type: refs.length === 0 || isIrap(type) ? SliceType.I : SliceType.P,
         slice_pic_order_cnt_lsb: poc & (sps.MaxPicOrderCntLsb - 1),
         st_ref_pic_set: refPicSet(refs.map((ref) => ref - poc), picture.keeps?.map((ref) => ref - poc)),
-      }, patch);
+      }, patch)
+    );
+    const slices = headers.map((header, k) => {
+      const unset = header.num_entry_point_offsets === UNSET;
+      const entryPoints = unset ? addEntryPoints(header, headers[k + 1], sps, pps) : 0;
       const writer = new BitWriter();
       sliceSegmentHeader(writer, header, type, sps, pps);
-      const data = new Uint8Array(picture.dataSize ?? 4).fill(0xaa);
+      const data = new Uint8Array(picture.dataSize ?? 4 + entryPoints).fill(0xaa);
       return nalUnitOf(type, concatBytes([writer.toBytes(), data]), temporalId);
     });
     return [

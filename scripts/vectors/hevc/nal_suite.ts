@@ -3,16 +3,29 @@ import { Nal } from "../../../lib/hevc/syntax/nal.ts";
 import { nalUnitOf } from "../../../lib/hevc/syntax/rbsp.ts";
 import { Sei, writeSeiUnit } from "../../../lib/hevc/syntax/sei.ts";
 import type { SuiteRecipe } from "../recipe.ts";
-import { accessUnits, annexB, hevcStream, parameterSetUnits, type StreamSpec } from "./build.ts";
+import { accessUnits, annexB, hevcStream, parameterSetUnits, type PictureSpec, type StreamSpec } from "./build.ts";
 import { ordering, pair } from "./parts.ts";
 
 const [vps, sps, pps, slice] = accessUnits()[0];
-const after = (hex: string): StreamSpec => ({ pictures: [{ after: [fromHex(hex)] }] });
+const ending = (...units: Uint8Array[]): StreamSpec => ({ pictures: [{ after: units }] });
+const after = (hex: string): StreamSpec => ending(fromHex(hex));
 const twoLayers = ordering([4, 4]);
 const hash = writeSeiUnit([{ payloadType: Sei.PICTURE_HASH, payload: fromHex("01 1111 2222 3333") }], Nal.SUFFIX_SEI);
 const [[, , , first, second]] = accessUnits({ pictures: [{ slices: [{}, {}] }] });
 const delimiter = (picType: number, temporalId: number = 0): Uint8Array =>
   nalUnitOf(Nal.AUD, new Uint8Array([picType << 5 | 0x10]), temporalId);
+
+const [, [trailing]] = accessUnits({ pictures: [{}, {}] });
+/** A byte stream in which one unit has a start code of three bytes. */
+const shortStart = (index: number, units: Uint8Array[]): Uint8Array =>
+  concatBytes(units.map((unit, i) => annexB([unit]).subarray(i === index ? 1 : 0)));
+const upper = (picture: PictureSpec): StreamSpec => ({ sps: twoLayers, pictures: [{}, picture] });
+const spsOfTwoLayers = parameterSetUnits({ sps: twoLayers })[1];
+/** The slice again, in layer 1. */
+const withLayerOne = (vps_max_layer_id: number): StreamSpec => ({
+  vps: { vps_max_layers_minus1: 1, vps_max_layer_id },
+  pictures: [{ after: [slice.with(1, 1 << 3 | 1)] }],
+});
 
 export const suite: SuiteRecipe = {
   description: "The byte stream, NAL unit headers, and the order of units in an access unit.",
@@ -100,5 +113,48 @@ export const suite: SuiteRecipe = {
       "pic_type 0 before a P slice",
       { pictures: [{}, { refs: [0], delimiter: 0 }] },
     ], { picture: 1 }),
+    pair(
+      "unit-above-picture-sub-layer",
+      ["a delimiter in its picture's sub-layer", upper({ before: [delimiter(0)] })],
+      ["a delimiter one sub-layer above", upper({ before: [delimiter(0, 1)] })],
+      { picture: 1 },
+    ),
+    pair(
+      "sequence-set-in-upper-sub-layer",
+      ["an SPS with a picture of sub-layer 0", upper({ before: [spsOfTwoLayers] })],
+      ["an SPS with a picture of sub-layer 1", upper({ temporalId: 1, before: [spsOfTwoLayers] })],
+      { picture: 1 },
+    ),
+    pair("end-of-bitstream-layer", ["an end of bitstream in layer 0", after("4a01")], [
+      "an end of bitstream in layer 1",
+      after("4a09"),
+    ], { field: "nuh_layer_id" }),
+    pair("layer-id-within-vps", ["a slice in layer 1 of 1", withLayerOne(1)], [
+      "a slice in layer 1, with vps_max_layer_id 0",
+      withLayerOne(0),
+    ], { field: "nuh_layer_id" }),
+    pair(
+      "zero-byte-missing",
+      ["three bytes before a slice that follows the PPS", shortStart(3, [vps, sps, pps, slice])],
+      ["three bytes before the PPS", shortStart(2, [vps, sps, pps, slice])],
+      { field: "zero_byte" },
+    ),
+    pair(
+      "zero-byte-missing",
+      ["three bytes before a picture's second slice", shortStart(4, [vps, sps, pps, first, second])],
+      ["three bytes before a slice that starts an access unit", shortStart(4, [vps, sps, pps, slice, trailing])],
+      { variant: "first-unit", picture: 1 },
+    ),
+    pair("end-unit-last", ["an end of sequence, then an end of bitstream", ending(fromHex("4801"), fromHex("4a01"))], [
+      "the two the other way round",
+      ending(fromHex("4a01"), fromHex("4801")),
+    ]),
+    pair("end-unit-last", ["suffix SEI, then an end of sequence", ending(hash, fromHex("4801"))], [
+      "the two the other way round",
+      ending(fromHex("4801"), hash),
+    ], { variant: "suffix" }),
+    pair("unspecified-unit-before-slice", ["a unit of type 55 before the slice", {
+      pictures: [{ before: [fromHex("6e01 80")] }],
+    }], ["a unit of type 56 before the slice", { pictures: [{ before: [fromHex("7001 80")] }] }]),
   ],
 };

@@ -1,9 +1,10 @@
 import { fromHex } from "../../../lib/bits/bytes.ts";
 import { Nal } from "../../../lib/hevc/syntax/nal.ts";
+import { Sei } from "../../../lib/hevc/syntax/sei.ts";
 import { LongTermRefPic } from "../../../lib/hevc/syntax/slice_header.ts";
 import type { SuiteRecipe } from "../recipe.ts";
 import { patched, type PictureSpec, type StreamSpec, type Values } from "./build.ts";
-import { edge, ordering, pair } from "./parts.ts";
+import { edge, ordering, pair, sei } from "./parts.ts";
 
 const of = (...pictures: PictureSpec[]): StreamSpec => ({ pictures });
 const layered = (...pictures: PictureSpec[]): StreamSpec => ({ sps: ordering([4, 4, 4], [2, 2, 2]), pictures });
@@ -22,6 +23,43 @@ function sameLowBits(entry: Values<LongTermRefPic>): StreamSpec {
       poc: 17,
       slices: [{ num_long_term_pics: 1, long_term }],
     }],
+  };
+}
+
+const nested = (...pictures: PictureSpec[]): StreamSpec => ({
+  sps: [ordering([4, 4, 4], [2, 2, 2]), { sps_temporal_id_nesting_flag: 1 }],
+  pictures,
+});
+/** After a CRA picture, leading pictures in sub-layers 1, `between` and 1. The last refers to the first. */
+const acrossSubLayer = (between: number): StreamSpec =>
+  nested(
+    CRA,
+    { type: Nal.RADL_R, poc: 5, temporalId: 1, keeps: [8] },
+    { type: Nal.RADL_R, poc: 6, temporalId: between, keeps: [5, 8] },
+    { type: Nal.RADL_R, poc: 7, temporalId: 1, refs: [5] },
+  );
+const fields = (...pictures: PictureSpec[]): StreamSpec => ({
+  sps: {
+    profile_tier_level: { general: { frame_only_constraint_flag: 0 } },
+    vui: { field_seq_flag: 1, frame_field_info_present_flag: 1 },
+  },
+  // A top field and a bottom field by turns.
+  pictures: pictures.map((picture) => ({
+    ...picture,
+    sei: [sei(Sei.PIC_TIMING, (io) => void io.u("pic_struct", 7, (1 + picture.poc! % 2) << 3 | 2))],
+  })),
+});
+
+/** Each picture keeps the first as a long-term reference. Steps of 32767 lead to the last, at `last`. */
+function longKept(last: number): StreamSpec {
+  const counts = Array.from({ length: Math.ceil(last / 32767) }, (_, i) => Math.min(last, 32767 * (i + 1)));
+  const keepFirst = (poc: number): PictureSpec => {
+    const entry = patched(new LongTermRefPic(), { delta_poc_msb_present_flag: 1, delta_poc_msb_cycle_lt: poc >> 16 });
+    return { poc, dataSize: 1, slices: [{ num_long_term_pics: 1, long_term: [entry] }] };
+  };
+  return {
+    sps: { log2_max_pic_order_cnt_lsb_minus4: 12, long_term_ref_pics_present_flag: 1 },
+    pictures: [{}, ...counts.map(keepFirst)],
   };
 }
 
@@ -129,6 +167,41 @@ export const suite: SuiteRecipe = {
       ["a trailing picture that does", afterCra({ poc: 9, refs: [2, 8] })],
       { picture: 3 },
     ),
+    pair(
+      "leading-after-second-field",
+      ["fields: CRA, RADL, trailing", fields(CRA, { type: Nal.RADL_N, poc: 7 }, { poc: 9 })],
+      ["fields: CRA, trailing, RADL", fields(CRA, { poc: 9 }, { type: Nal.RADL_N, poc: 7 })],
+      { picture: 2 },
+    ),
+    pair("nested-sub-layer-type", ["a TSA picture in sub-layer 1", nested({}, { type: Nal.TSA_N, temporalId: 1 })], [
+      "an STSA picture in sub-layer 1",
+      nested({}, { type: Nal.STSA_N, temporalId: 1 }),
+    ], { picture: 1 }),
+    pair("reference-breaks-nesting", ["a reference across a picture of its own sub-layer", acrossSubLayer(1)], [
+      "a reference across a picture of a lower one",
+      acrossSubLayer(0),
+    ], { picture: 3 }),
+    pair("kept-across-irap", ["a trailing picture that keeps its CRA picture", afterCra({ poc: 9, keeps: [8] })], [
+      "one that keeps an earlier picture",
+      afterCra({ poc: 9, keeps: [2, 8] }),
+    ], { picture: 3 }),
+    pair("kept-across-irap", ["a CRA picture that keeps the one before", afterCra({ ...CRA, poc: 9, keeps: [8] })], [
+      "one that keeps an earlier picture",
+      afterCra({ ...CRA, poc: 9, keeps: [2, 8] }),
+    ], { variant: "cra", picture: 3 }),
+    pair(
+      "kept-across-switch",
+      [
+        "a TSA picture that keeps a lower sub-layer",
+        layered({}, { temporalId: 1 }, { type: Nal.TSA_R, temporalId: 2, keeps: [1] }),
+      ],
+      ["one that keeps its own", layered({}, { temporalId: 2 }, { type: Nal.TSA_R, temporalId: 2, keeps: [1] })],
+      { picture: 2 },
+    ),
+    pair("long-term-distance", ["a long-term reference 2^24 - 1 away", longKept(2 ** 24 - 1)], [
+      "one that is 2^24 away",
+      longKept(2 ** 24),
+    ], { picture: 513 }),
     pair("poc-distance", ["a reference 32767 away", farApart(32767)], ["a reference 32768 away", farApart(32768)], {
       picture: 1,
     }),

@@ -31,6 +31,17 @@ const [vps, sps, pps, slice] = accessUnits()[0];
 const wider = parameterSetUnits({ sps: size(72, 64) });
 const secondPicture = (type: number): StreamSpec => ({ pictures: [{}, { type, before: wider }] });
 
+/** The second picture comes with a PPS that has `tool`, which the first lacks. */
+function toolChanges(tool: Values<Pps>, type: number): Uint8Array {
+  const pictures = [{}, { type, parameterSets: true }];
+  const [plain, changed] = [{}, tool].map((pps) => accessUnits({ sps: UNCONSTRAINED, pps, pictures }));
+  return annexB([...plain[0], ...changed[1]]);
+}
+const chromaOffsets = (chroma: number): StreamSpec => ({
+  sps: extendedProfile(4, 12, chroma),
+  pps: { pps_slice_chroma_qp_offsets_present_flag: 1 },
+});
+
 export const suite: SuiteRecipe = {
   description: "The PPS with its extensions, and the activation of parameter sets.",
   vectors: [
@@ -153,5 +164,18 @@ export const suite: SuiteRecipe = {
         },
       }),
     ),
+    ...Object.entries<Values<Pps>>({
+      tiles: { tiles_enabled_flag: 1, num_tile_columns_minus1: 1 },
+      wavefronts: { entropy_coding_sync_enabled_flag: 1 },
+    }).map(([variant, tool]) =>
+      pair("tiles-or-wavefronts-change", [`${variant} from an IDR picture on`, toolChanges(tool, Nal.IDR_N_LP)], [
+        `${variant} from a CRA picture on`,
+        toolChanges(tool, Nal.CRA),
+      ], { variant, field: Object.keys(tool)[0], picture: 1 })
+    ),
+    pair("chroma-offsets-need-chroma", ["chroma offsets in 4:2:0", chromaOffsets(1)], [
+      "chroma offsets in monochrome",
+      chromaOffsets(0),
+    ], { field: "pps_slice_chroma_qp_offsets_present_flag" }),
   ],
 };

@@ -1,9 +1,10 @@
 import { Nal } from "../../../lib/hevc/syntax/nal.ts";
+import type { Pps } from "../../../lib/hevc/syntax/pps.ts";
 import { PredictionWeights, PredWeightTable } from "../../../lib/hevc/syntax/pred_weight_table.ts";
 import { LongTermRefPic, type SliceHeader, SliceType } from "../../../lib/hevc/syntax/slice_header.ts";
 import type { SuiteRecipe } from "../recipe.ts";
 import { parameterSetUnits, type Patch, patched, type PictureSpec, type StreamSpec, type Values } from "./build.ts";
-import { edge, ordering, pair, range, size, UNCONSTRAINED } from "./parts.ts";
+import { edge, ordering, pair, PPS_SCC, range, size, SPS_SCC, UNCONSTRAINED } from "./parts.ts";
 
 /** One intra picture with this header. */
 const intra = (header: Patch<SliceHeader>, more: StreamSpec = {}): StreamSpec => ({
@@ -28,9 +29,13 @@ const collocated = (collocated_ref_idx: number): Values<SliceHeader> => ({
   collocated_ref_idx,
 });
 
-function longTerm(entries: Values<LongTermRefPic>[]): StreamSpec {
-  const long_term = entries.map((entry) => patched(new LongTermRefPic(), entry));
-  return inter([{ num_long_term_pics: entries.length, long_term }], { sps: { long_term_ref_pics_present_flag: 1 } });
+/** Takes the long-term entries of each slice. */
+function longTerm(...slices: Values<LongTermRefPic>[][]): StreamSpec {
+  const headers = slices.map((entries) => ({
+    num_long_term_pics: entries.length,
+    long_term: entries.map((entry) => patched(new LongTermRefPic(), entry)),
+  }));
+  return inter(headers, { sps: { long_term_ref_pics_present_flag: 1 } });
 }
 
 function weighted(table: Values<PredWeightTable>, weights: Values<PredictionWeights>[] = [{}]): StreamSpec {
@@ -57,6 +62,41 @@ const tiled = (addresses: number[]): StreamSpec => ({
   pps: { tiles_enabled_flag: 1, num_tile_columns_minus1: 1 },
   pictures: [{ slices: [{}, ...addresses.map((slice_segment_address) => ({ slice_segment_address }))] }],
 });
+
+/** 3 by 3 blocks. Each segment is its address, its number of entry points, and whether it is dependent. */
+function segments(pps: Values<Pps>, ...list: [address: number, entryPoints: number, dependent?: 1][]): StreamSpec {
+  const slices = list.map(([slice_segment_address, count, dependent]) => ({
+    slice_segment_address,
+    dependent_slice_segment_flag: dependent ?? 0,
+    num_entry_point_offsets: count,
+    entry_point_offset_minus1: new Array(count).fill(0),
+  }));
+  return {
+    sps: [...UNCONSTRAINED, size(96, 96)],
+    pps: { ...pps, dependent_slice_segments_enabled_flag: 1 },
+    pictures: [{ slices, dataSize: 8 }],
+  };
+}
+const ROWS: Values<Pps> = { entropy_coding_sync_enabled_flag: 1 };
+/** The first tile has blocks 0, 3 and 6, and the second the two other columns. */
+const TWO_TILES: Values<Pps> = { tiles_enabled_flag: 1, num_tile_columns_minus1: 1 };
+
+/** Screen content coding, in which a picture may refer to itself. */
+const selfReferring = (buffering: number, pps: Values<Pps> = {}): StreamSpec => ({
+  sps: [...UNCONSTRAINED, SPS_SCC, ordering([buffering]), {
+    sps_temporal_mvp_enabled_flag: 1,
+    scc: { sps_curr_pic_ref_enabled_flag: 1 },
+  }],
+  pps: { ...PPS_SCC, ...pps, scc: { pps_curr_pic_ref_enabled_flag: 1 } },
+});
+const UNFILTERED: Values<Pps> = { deblocking_filter_control_present_flag: 1, pps_deblocking_filter_disabled_flag: 1 };
+
+/** The second picture, in sub-layer 1, brings PPS 1. The third uses it. */
+const upperPps = (temporalId: number): StreamSpec => {
+  const pps = parameterSetUnits({ pps: { pps_pic_parameter_set_id: 1 } })[2].with(1, 2);
+  const last = { temporalId, slices: [{ slice_pic_parameter_set_id: 1 }] };
+  return { sps: ordering([4, 4]), pictures: [{}, { temporalId: 1, before: [pps] }, last] };
+};
 
 export const suite: SuiteRecipe = {
   description: "Slice segment headers, alone and within their picture.",
@@ -88,6 +128,7 @@ export const suite: SuiteRecipe = {
       "num_entry_point_offsets",
       [1, 2],
       (count) => intra({ num_entry_point_offsets: count, entry_point_offset_minus1: [0, 0] }, WAVEFRONTS),
+      { also: ["hevc/entry-points-match-blocks"] },
     ),
     range(
       "offset_len_minus1",
@@ -231,5 +272,78 @@ export const suite: SuiteRecipe = {
       "and one more luma weight",
       weighted({}, [...ALL_WEIGHTS, { luma_weight_flag: 1 }]),
     ]),
+
+    pair("entry-points-match-blocks", ["three rows and two entry points", segments(ROWS, [0, 2])], [
+      "three rows and one",
+      segments(ROWS, [0, 1]),
+    ], { field: "num_entry_point_offsets" }),
+    pair("entry-points-match-blocks", ["slices of two rows and of one", segments(ROWS, [0, 1], [6, 0])], [
+      "the first of them alone",
+      segments(ROWS, [0, 1]),
+    ], { variant: "lost-slice" }),
+    pair(
+      "entry-points-match-blocks",
+      ["a slice of one row and a block, with an entry point", segments(ROWS, [0, 1], [4, 0], [6, 0])],
+      ["a slice of one row, with an entry point", segments(ROWS, [0, 1], [3, 1])],
+      { variant: "too-many" },
+    ),
+    pair("entry-points-match-blocks", ["two tiles and an entry point", segments(TWO_TILES, [0, 1])], [
+      "two tiles and none",
+      segments(TWO_TILES, [0, 0]),
+    ], { variant: "tiles" }),
+    pair(
+      "entry-points-match-blocks",
+      ["two tiles of three rows, and five entry points", segments({ ...TWO_TILES, ...ROWS }, [0, 5])],
+      ["the same with four", segments({ ...TWO_TILES, ...ROWS }, [0, 4])],
+      { variant: "tiles-and-rows" },
+    ),
+    pair("wavefront-slice-ends-in-row", ["a slice of blocks 1 and 2", segments(ROWS, [0, 0], [1, 0], [3, 1])], [
+      "a slice of blocks 1 to 5",
+      segments(ROWS, [0, 0], [1, 1], [6, 0]),
+    ]),
+    pair(
+      "wavefront-slice-ends-in-row",
+      ["a slice from block 0, with segments from 1 and 3", segments(ROWS, [0, 0], [1, 0, 1], [3, 1, 1])],
+      ["a slice from block 1, with a segment from 3", segments(ROWS, [0, 0], [1, 0], [3, 1, 1])],
+      { variant: "dependent" },
+    ),
+    pair("slice-splits-tile", [
+      "slices from blocks 0, 3 and the second tile",
+      segments(TWO_TILES, [0, 0], [3, 0], [1, 0]),
+    ], ["a slice from block 3 through the second tile", segments(TWO_TILES, [0, 0], [3, 1])]),
+    pair(
+      "slice-splits-tile",
+      ["a slice of both tiles, in three segments", segments(TWO_TILES, [0, 0], [1, 0, 1], [4, 0, 1])],
+      ["a slice that ends inside the second tile", segments(TWO_TILES, [0, 0], [1, 0, 1], [4, 0])],
+      { variant: "dependent" },
+    ),
+    pair("pps-sub-layer", ["a PPS of sub-layer 1, used there", upperPps(1)], [
+      "the same, used in sub-layer 0",
+      upperPps(0),
+    ], { picture: 2 }),
+    pair(
+      "one-buffer-is-intra",
+      ["a P slice with two buffers", { sps: ordering([1, 1]), pictures: [{}, { refs: [0] }] }],
+      ["a P slice in a sub-layer with one", { sps: ordering([0, 1]), pictures: [{}, { refs: [0] }] }],
+      { picture: 1, also: ["hevc/dpb-fullness"] },
+    ),
+    pair(
+      "one-buffer-is-intra",
+      ["one buffer for an unfiltered picture that refers to itself", selfReferring(0, UNFILTERED)],
+      ["one buffer for a filtered one", selfReferring(0)],
+      { variant: "two-versions" },
+    ),
+    edge(
+      "collocated-is-current",
+      "collocated_ref_idx",
+      [2, 3],
+      (index) => inter([{ ...collocated(index), ...listSize(4) }], selfReferring(4)),
+    ),
+    pair(
+      "slices-agree",
+      ["two slices with the same long-term entry", longTerm([{ poc_lsb_lt: 100 }], [{ poc_lsb_lt: 100 }])],
+      ["two slices with different ones", longTerm([{ poc_lsb_lt: 100 }], [{ poc_lsb_lt: 101 }])],
+      { variant: "long-term", field: "poc_lsb_lt[0]" },
+    ),
   ],
 };

@@ -1,20 +1,35 @@
-import { HrdParameters } from "../../../lib/hevc/syntax/hrd.ts";
+import { HrdParameters, SubLayerHrd } from "../../../lib/hevc/syntax/hrd.ts";
 import type { Vps } from "../../../lib/hevc/syntax/vps.ts";
 import type { SuiteRecipe } from "../recipe.ts";
-import { profile, type StreamSpec, type Values } from "./build.ts";
+import { patched, profile, type StreamSpec, type Values } from "./build.ts";
 import { edge, extendedProfile, level, ordering, pair, range, UNCONSTRAINED } from "./parts.ts";
 
 const TIMING: Values<Vps> = { vps_timing_info_present_flag: 1, vps_num_units_in_tick: 1, vps_time_scale: 25 };
 
-function hrdFor(layerSets: number[]): StreamSpec {
-  const hrd_parameters = layerSets.map(() => new HrdParameters());
+function hrdFor(indices: number[]): StreamSpec {
+  const hrd_parameters = indices.map(() => new HrdParameters());
   const hrds = {
-    vps_num_hrd_parameters: layerSets.length,
-    hrd_layer_set_idx: layerSets,
+    vps_num_hrd_parameters: indices.length,
+    hrd_layer_set_idx: indices,
     cprms_present_flag: [1, 0],
     hrd_parameters,
   };
-  return { vps: { ...TIMING, vps_num_layer_sets_minus1: 1, ...hrds } };
+  return { vps: { ...TIMING, ...layerSets([1, 1, 0]), ...hrds } };
+}
+
+const layerSets = (...sets: number[][]): Values<Vps> => ({
+  vps_max_layers_minus1: 1,
+  vps_max_layer_id: 2,
+  vps_num_layer_sets_minus1: sets.length,
+  layer_id_included_flag: [[1], ...sets],
+});
+
+/** Two HRDs for two layer sets. Only the second one's fixed_pic_rate_general_flag can tell them apart. */
+function twoHrds(fixed_pic_rate_general_flag: number): StreamSpec {
+  const spec = hrdFor([0, 1]);
+  const { hrd_parameters } = spec.vps as Values<Vps>;
+  hrd_parameters![1].sub_layers[0] = patched(new SubLayerHrd(), { fixed_pic_rate_general_flag });
+  return spec;
 }
 
 const general = (values: object): StreamSpec => ({ sps: { profile_tier_level: { general: values } } });
@@ -49,6 +64,19 @@ export const suite: SuiteRecipe = {
     edge("vps-timing-range", "vps_time_scale", [1, 0], (vps_time_scale) => ({ vps: { ...TIMING, vps_time_scale } })),
     edge("vps-hrd-layer-sets", "hrd_layer_set_idx[1]", [1, 2], (index) => hrdFor([0, index])),
     edge("vps-hrd-layer-sets", "hrd_layer_set_idx[1]", [1, 0], (index) => hrdFor([0, index]), { variant: "repeated" }),
+    pair("vps-hrd-repeated", ["two HRDs that differ in a flag", twoHrds(1)], [
+      "two HRDs that are the same",
+      twoHrds(0),
+    ]),
+    pair("vps-layer-sets", ["a set of both layers", { vps: layerSets([1, 1, 0]) }], ["a set of three layers, of two", {
+      vps: layerSets([1, 1, 1]),
+    }]),
+    pair("vps-layer-sets", ["a set of layer 1", { vps: layerSets([0, 1, 0]) }], ["a set of no layer", {
+      vps: layerSets([0, 0, 0]),
+    }], { variant: "empty" }),
+    pair("vps-layer-sets", ["a set of layer 2", { vps: layerSets([0, 0, 1]) }], ["a second set of the base layer", {
+      vps: layerSets([1, 0, 0]),
+    }], { variant: "repeated" }),
 
     edge("profile-space", "general_profile_space", [0, 1], (profile_space) => general({ profile_space })),
     edge("profile-known", "general_profile_idc", [2, 12], (idc) => ({ sps: profile(idc) })),
