@@ -19,6 +19,7 @@ export { httpOpener } from "./lib/http/open.ts";
 export { type StructDocument, validateStruct } from "./lib/validate/struct.ts";
 export { RULES } from "./lib/validate/catalog.ts";
 export { type TargetInfo, TARGETS } from "./lib/validate/targets/list.ts";
+export { type DenoFile, type NodeFile, randomAccess } from "./lib/media/random_access.ts";
 export { InputError } from "./lib/rule/input_error.ts";
 
 export type { InputFormat } from "./lib/container/detect.ts";

@@ -1,14 +1,11 @@
 // What the commands that read a video stream share.
-import { hasPrefix } from "../lib/bits/bytes.ts";
-import { DETECT_SIZE } from "../lib/container/detect.ts";
-import { type ByteSink, type ByteSource, peek } from "../lib/media/source.ts";
-import type { Av1Framing, VideoInjectResult, VideoRewriteOptions } from "../lib/rewrite/options.ts";
+import type { ByteSink, ByteSource } from "../lib/media/source.ts";
+import type { VideoInjectResult, VideoOptions } from "../lib/rewrite/options.ts";
 import { PartError } from "../lib/rewrite/part_error.ts";
-import { probeVideo } from "../lib/rewrite/read.ts";
 import { InputError } from "../lib/rule/input_error.ts";
 import { type Arguments, type OptionSpec, type OptionSpecs, UsageError } from "./command.ts";
 import { naming, withInput } from "./host/input.ts";
-import { withOutputs } from "./host/output.ts";
+import { isStandardOutput, withOutputs } from "./host/output.ts";
 import { print, printMessage, progress } from "./host/terminal.ts";
 
 export const TRACK: OptionSpec = {
@@ -25,32 +22,26 @@ export const LIMIT: OptionSpec = { short: "l", value: "N", help: "Read only the 
 
 export const FORMATS_HELP = "The video is HEVC or AV1: raw, IVF, MP4, Matroska, WebM or MPEG-TS.";
 
-export const REWRITE_HELP: string = `${FORMATS_HELP} The output is an elementary stream.
-AV1 keeps its framing unless the output's name ends in .ivf or .obu, and its default name has one of those endings.`;
-
 /** The option for a rewritten stream. `name` is the default without its extension. */
 export function streamOutput(name: string): OptionSpec {
   return { short: "o", value: "FILE", help: `Where to write, or - for a pipe. Default: ${name}.hevc.` };
 }
 
-/** An output path, or the name without an extension that a stream gets by default. */
-export type OutputName = string | { stem: string };
-
 /** The files of one run of a command. */
 export class VideoJob {
-  private readonly track: number | undefined;
+  protected readonly track: number | undefined;
   /** A result goes to standard output, so messages can't. */
   private readonly piping: boolean;
 
   /** `otherInputs` are read too, and so can't be outputs. The first is the metadata or the second layer. */
   constructor(
     args: Arguments,
-    private readonly input: string,
-    private readonly outputs: readonly OutputName[],
-    private readonly otherInputs: readonly string[] = [],
+    protected readonly input: string,
+    private readonly outputs: readonly string[],
+    protected readonly otherInputs: readonly string[] = [],
   ) {
     this.track = args.integer("track");
-    this.piping = outputs.some((path) => path === "-" || path === "/dev/stdout" || path === "/dev/fd/1");
+    this.piping = outputs.some(isStandardOutput);
     if ([input, ...otherInputs].filter((path) => path === "-").length > 1) {
       throw new UsageError("Only one file can be standard input.");
     }
@@ -63,31 +54,19 @@ export class VideoJob {
   }
 
   /** Opens the video and the outputs for the length of `work`. The outputs appear only if it succeeds. */
-  run<T>(work: (video: ByteSource, sinks: ByteSink[], options: VideoRewriteOptions) => Promise<T>): Promise<T> {
-    const { input, otherInputs, track } = this;
-    return withInput(input, async (file) => {
-      const { head, source } = await peek(file, DETECT_SIZE);
-      const needsName = this.outputs.some((output) => typeof output !== "string");
-      // A pipe can be read only once.
-      const video = needsName ? await probeVideo(source.seekable ? source : head, track) : undefined;
-      const extension = video?.codec !== "av1" ? "hevc" : video.container === "ivf" ? "ivf" : "obu";
-      const paths = this.outputs.map((output) => typeof output === "string" ? output : `${output.stem}.${extension}`);
-      const options = {
-        track,
-        av1Framing: framingFor(paths[0] ?? "", head),
-        onProgress: progress(input === "-" ? "Reading" : input, source.size),
-        onWarning: warn,
-      };
-      const result = await withOutputs(
-        paths,
-        [input, ...otherInputs],
-        (sinks) => this.named(work(source, sinks, options)),
-      );
-      for (const path of paths.filter((path) => /\.(mkv|webm|mp4|m4v|mov|m2ts|ts)$/i.test(path))) {
-        warn(`${path} is not a container, though it is named like one. Mux it with FFmpeg or mkvmerge.`);
-      }
+  run<T>(work: (video: ByteSource, sinks: ByteSink[], options: VideoOptions) => Promise<T>): Promise<T> {
+    const { input, outputs, otherInputs } = this;
+    return withInput(input, async (source) => {
+      const produce = (sinks: ByteSink[]): Promise<T> => this.named(work(source, sinks, this.options(source)));
+      const result = await withOutputs(outputs, [input, ...otherInputs], produce);
+      outputs.forEach(warnIfNamedAsContainer);
       return result;
     });
+  }
+
+  protected options({ size }: ByteSource): VideoOptions {
+    const onProgress = progress(this.input === "-" ? "Reading" : this.input, size);
+    return { track: this.track, onProgress, onWarning: warn };
   }
 
   /** Says what the originals say between their two passes. `metadata` is their word for the file. */
@@ -102,7 +81,7 @@ export class VideoJob {
   }
 
   /** Puts the name of the file at fault in front of an error. */
-  private async named<T>(work: Promise<T>): Promise<T> {
+  protected async named<T>(work: Promise<T>): Promise<T> {
     try {
       return await work;
     } catch (error) {
@@ -116,8 +95,14 @@ export function warn(message: string): void {
   printMessage(`Warning: ${message}`);
 }
 
-/** Annex B files are named .obu too, so that ending changes only IVF. */
-function framingFor(path: string, head: Uint8Array): Av1Framing | undefined {
-  if (/\.ivf$/i.test(path)) return "ivf";
-  return /\.obu$/i.test(path) && hasPrefix(head, "DKIF") ? "obu" : undefined;
+/** The container that a file's name promises. */
+export function containerNamed(path: string): "mp4" | "matroska" | "mpegts" | undefined {
+  if (/\.(mp4|m4v|mov|qt|m4s|cmfv|ismv|3gp)$/i.test(path)) return "mp4";
+  if (/\.(mkv|mk3d|webm)$/i.test(path)) return "matroska";
+  return /\.(ts|m2ts|mts)$/i.test(path) ? "mpegts" : undefined;
+}
+
+export function warnIfNamedAsContainer(path: string): void {
+  if (!containerNamed(path)) return;
+  warn(`${path} is not a container, though it is named like one. Mux it with mkvmerge or MP4Box.`);
 }

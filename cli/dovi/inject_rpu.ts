@@ -1,7 +1,8 @@
 import { injectRpus } from "../../lib/rewrite/inject_rpus.ts";
 import type { Command } from "../command.ts";
+import { EDIT_HELP, EditJob, editOutput } from "../edit_job.ts";
 import { withInput } from "../host/input.ts";
-import { REWRITE_HELP, streamOutput, VIDEO_INPUT, VideoJob, warn } from "../video_job.ts";
+import { VIDEO_INPUT, warn } from "../video_job.ts";
 import { NO_ADD_AUD, streamOptions } from "./stream_options.ts";
 
 export const injectRpuCommand: Command = {
@@ -11,21 +12,20 @@ export const injectRpuCommand: Command = {
   options: {
     ...VIDEO_INPUT,
     "rpu-in": { short: "r", value: "FILE", help: "The RPU file, or - for a pipe. Required." },
-    output: streamOutput("injected_output"),
+    ...editOutput("injected_output"),
     "no-add-aud": NO_ADD_AUD,
   },
-  details: `${REWRITE_HELP}
+  details: `${EDIT_HELP}
 
 If the RPU file is shorter than the video, its last RPU is repeated. If it is longer, the rest is left out.`,
   async run(args, outer): Promise<void> {
     const rpuPath = args.required("rpu-in");
-    const output = args.text("output") ?? { stem: "injected_output" };
-    const job = new VideoJob(args, args.input(), [output], [rpuPath, ...outer.all("edit-config")]);
+    const job = new EditJob(args, "injected_output", [rpuPath, ...outer.all("edit-config")]);
     for (const name of ["mode", "crop", "edit-config"].filter((name) => outer.has(name))) {
       warn(`--${name} has no effect on inject-rpu. Use "dovi editor" on the RPU file first.`);
     }
     const edits = { ...streamOptions(outer), addDelimiters: !args.has("no-add-aud") };
-    const result = await job.run((video, [sink], options) => {
+    const result = await job.edit((video, sink, options) => {
       job.say("Parsing RPU file...", "Processing input video for frame order info...");
       return withInput(rpuPath, (rpus) => injectRpus(video, rpus, sink, { ...options, ...edits }));
     });

@@ -1,16 +1,17 @@
 import { removeDovi } from "../../lib/rewrite/dovi.ts";
 import type { Command } from "../command.ts";
-import { REWRITE_HELP, streamOutput, VIDEO_INPUT, VideoJob } from "../video_job.ts";
+import { EDIT_HELP, EditJob, editOutput } from "../edit_job.ts";
+import { VIDEO_INPUT } from "../video_job.ts";
 import { streamOptions } from "./stream_options.ts";
 
 export const removeCommand: Command = {
   summary: "Remove the RPUs and the enhancement layer from a video.",
   operands: "[FILE|-]",
   maxOperands: 1,
-  options: { ...VIDEO_INPUT, output: streamOutput("BL") },
-  details: REWRITE_HELP,
+  options: { ...VIDEO_INPUT, ...editOutput("BL") },
+  details: EDIT_HELP,
   async run(args, outer): Promise<void> {
-    const job = new VideoJob(args, args.input(), [args.text("output") ?? { stem: "BL" }], outer.all("edit-config"));
-    await job.run((video, [sink], options) => removeDovi(video, sink, { ...options, ...streamOptions(outer) }));
+    const job = new EditJob(args, "BL", outer.all("edit-config"));
+    await job.edit((video, sink, options) => removeDovi(video, sink, { ...options, ...streamOptions(outer) }));
   },
 };

@@ -2,9 +2,10 @@ import { readHdr10PlusJson } from "../../lib/hdr10plus/json/read.ts";
 import { injectHdr10Plus } from "../../lib/rewrite/hdr10plus.ts";
 import { inPart } from "../../lib/rewrite/part_error.ts";
 import type { Command } from "../command.ts";
+import { EDIT_HELP, EditJob, editOutput } from "../edit_job.ts";
 import { withInput } from "../host/input.ts";
 import { progress } from "../host/terminal.ts";
-import { REWRITE_HELP, streamOutput, VIDEO_INPUT, VideoJob, warn } from "../video_job.ts";
+import { VIDEO_INPUT, warn } from "../video_job.ts";
 
 export const injectCommand: Command = {
   summary: "Put HDR10+ metadata from JSON into a video, in place of any that it has.",
@@ -13,15 +14,15 @@ export const injectCommand: Command = {
   options: {
     ...VIDEO_INPUT,
     json: { short: "j", value: "FILE", help: "The HDR10+ JSON, or - for a pipe. Required." },
-    output: streamOutput("injected_output"),
+    ...editOutput("injected_output"),
   },
-  details: `${REWRITE_HELP}
+  details: `${EDIT_HELP}
 
 If the JSON is shorter than the video, its last frame is repeated. If it is longer, the rest is left out.`,
   async run(args, outer): Promise<void> {
     const json = args.required("json");
-    const job = new VideoJob(args, args.input(), [args.text("output") ?? { stem: "injected_output" }], [json]);
-    const result = await job.run(async (video, [sink], options) => {
+    const job = new EditJob(args, "injected_output", [json]);
+    const result = await job.edit(async (video, sink, options) => {
       job.say("Parsing JSON file...");
       const { frames, misspeltKeys } = await withInput(
         json,

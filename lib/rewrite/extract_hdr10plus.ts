@@ -4,14 +4,18 @@ import { T35_HEADER_SIZE } from "../hdr10plus/syntax/t35.ts";
 import { whyHdr10PlusToolRefuses } from "../hdr10plus/tool_refusal.ts";
 import type { Input } from "../media/source.ts";
 import { InputError } from "../rule/input_error.ts";
+import { boolean } from "../text/shape.ts";
+import { checked, EXTRACT } from "./option_shapes.ts";
 import type { VideoExtractOptions } from "./options.ts";
 import { otherTracksHint } from "./read.ts";
 import { type Extractor, type ScannedFrame, scanVideo } from "./scan.ts";
+import { UnseenEntries } from "./unseen.ts";
 import { Warnings } from "./warnings.ts";
 
 /** `verifyHdr10Plus` gives up once it has passed both of these, so that it answers at once on a whole film. */
 const VERIFY_FRAMES = 500;
 const VERIFY_SIZE = 1 << 20;
+const OPTIONS = { ...EXTRACT, skipReorder: boolean, skipValidation: boolean };
 const NO_METADATA = "File doesn't contain dynamic metadata";
 
 /** Options of `extractHdr10Plus` and `verifyHdr10Plus`. */
@@ -47,6 +51,7 @@ export async function extractHdr10Plus(
   input: Input,
   options: Hdr10PlusExtractOptions = {},
 ): Promise<Hdr10PlusExtractResult> {
+  options = checked(options, OPTIONS);
   const warnings = new Warnings(options.onWarning);
   const versions = new VersionFilter(options);
   const list = new FrameList(options);
@@ -72,6 +77,7 @@ export async function extractHdr10Plus(
   if (list.leadingGaps > 0) {
     warnings.say(`The first ${list.leadingGaps} frames have no HDR10+. They were given the first message.`);
   }
+  list.unseen.warn("hdr10plus", warnings);
   return { frames: list.frames, gaps: list.gaps };
 }
 
@@ -80,6 +86,7 @@ export async function extractHdr10Plus(
  * it has read 500 frames and 1 MiB.
  */
 export async function verifyHdr10Plus(input: Input, options: Hdr10PlusExtractOptions = {}): Promise<void> {
+  options = checked(options, OPTIONS);
   const versions = new VersionFilter(options);
   let frames = 0;
   let gaveUp = false;
@@ -121,6 +128,7 @@ class VersionFilter {
 
 class FrameList {
   readonly frames = new Hdr10PlusFrames();
+  readonly unseen = new UnseenEntries();
   gaps = 0;
   leadingGaps = 0;
   private readonly scratch = newHdr10PlusMetadata();
@@ -139,7 +147,8 @@ class FrameList {
     if (!this.first) this.leadingGaps++;
   }
 
-  add({ metadata = this.first }: ScannedFrame): void {
+  add({ metadata = this.first, unseen }: ScannedFrame): void {
+    this.unseen.add(unseen);
     if (!metadata) return void this.owed++;
     for (; this.owed > 0; this.owed--) this.push(this.first!);
     this.push(metadata);

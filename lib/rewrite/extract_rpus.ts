@@ -3,13 +3,16 @@ import { BitstreamError } from "../bits/coder.ts";
 import type { RpuConversion } from "../dovi/edit/transform.ts";
 import { RpuFileWriter } from "../dovi/rpu_file.ts";
 import { t35ToPayload } from "../dovi/syntax/t35.ts";
-import type { ByteSink, Input } from "../media/source.ts";
+import { type Destination, toSink } from "../media/sink.ts";
+import type { Input } from "../media/source.ts";
 import type { Codec } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
+import { checked, CONVERSION, EXTRACT } from "./option_shapes.ts";
 import type { VideoExtractOptions } from "./options.ts";
 import { otherTracksHint } from "./read.ts";
 import { type RpuPass, rpuPass } from "./rpu_pass.ts";
 import { type Extractor, type ScannedFrame, scanVideo } from "./scan.ts";
+import { UnseenEntries } from "./unseen.ts";
 import { Warnings } from "./warnings.ts";
 
 const NAL_HEADER_SIZE = 2;
@@ -42,11 +45,12 @@ export interface RpuExtractResult {
  */
 export async function extractRpus(
   input: Input,
-  output: ByteSink,
+  output: Destination,
   options: RpuExtractOptions = {},
 ): Promise<RpuExtractResult> {
+  options = checked(options, { ...EXTRACT, ...CONVERSION });
   const warnings = new Warnings(options.onWarning);
-  const extractor = new RpuExtractor(new RpuFileWriter(output), options, warnings);
+  const extractor = new RpuExtractor(new RpuFileWriter(toSink(output)), options, warnings);
   const others = await scanVideo(input, extractor, options, warnings);
   const { frames, firstWithout, file: { count: rpus } } = extractor;
   if (rpus === 0) throw new InputError(`No RPU was found in ${frames} frames.${otherTracksHint(others)}`);
@@ -56,11 +60,13 @@ export async function extractRpus(
         "first, were left out, so the RPUs after them are out of step with the video.",
     );
   }
+  extractor.unseen.warn("dovi", warnings);
   return { frames, rpus };
 }
 
 class RpuExtractor implements Extractor {
   readonly kind = "rpu";
+  readonly unseen = new UnseenEntries();
   frames = 0;
   firstWithout: number | undefined;
   private hevc = true;
@@ -77,9 +83,10 @@ class RpuExtractor implements Extractor {
     this.pass = await rpuPass(this.conversion, { from: this.hevc ? "nal" : "t35", to: "escaped" }, this.warnings);
   }
 
-  displayed({ metadata, offset }: ScannedFrame): void {
+  displayed({ metadata, offset, unseen }: ScannedFrame): void {
     const frame = this.frames++;
     if (!metadata || metadata.length <= NAL_HEADER_SIZE) return void (this.firstWithout ??= frame);
+    this.unseen.add(unseen);
     const converted = this.pass(metadata, 0, metadata.length, frame, offset);
     if (converted) this.file.add(converted);
     else if (this.hevc) this.file.add(metadata, NAL_HEADER_SIZE);

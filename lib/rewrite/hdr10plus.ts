@@ -1,12 +1,15 @@
-import type { Hdr10PlusFrames } from "../hdr10plus/frames.ts";
+import { Hdr10PlusFrames } from "../hdr10plus/frames.ts";
 import { newHdr10PlusMetadata } from "../hdr10plus/syntax/metadata.ts";
 import { whyHdr10PlusToolRefuses } from "../hdr10plus/tool_refusal.ts";
-import type { ByteSink, Input } from "../media/source.ts";
+import { type Destination, toSink } from "../media/sink.ts";
+import type { Input } from "../media/source.ts";
 import type { Codec } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
+import { boolean } from "../text/shape.ts";
 import type { MetadataFeed } from "./edits/inject.ts";
 import { t35SeiUnit } from "./hevc/hdr10plus_sei.ts";
 import { editMetadata } from "./metadata_job.ts";
+import { checked, REWRITE } from "./option_shapes.ts";
 import type { VideoInjectResult, VideoRewriteOptions, VideoRewriteResult } from "./options.ts";
 import { PartError } from "./part_error.ts";
 
@@ -36,22 +39,31 @@ export interface Hdr10PlusInjectOptions extends VideoRewriteOptions {
 export async function injectHdr10Plus(
   input: Input,
   frames: Hdr10PlusFrames,
-  output: ByteSink,
+  output: Destination,
   options: Hdr10PlusInjectOptions = {},
 ): Promise<VideoInjectResult> {
+  options = checked(options, { ...REWRITE, skipValidation: boolean });
+  if (!(frames instanceof Hdr10PlusFrames)) {
+    throw new InputError('The frames must be an Hdr10PlusFrames, as readHdr10PlusJson gives in its "frames".', {
+      code: "wrong-argument",
+    });
+  }
   if (frames.length === 0) throw new InputError("There are no HDR10+ frames to inject.");
   const feed = new Hdr10PlusFeed(frames, options.skipValidation === true);
-  const { counts } = await editMetadata(input, { edit: { ...options, dropHdr10Plus: true }, output, feed });
+  const edit = { ...options, dropHdr10Plus: true };
+  const { counts } = await editMetadata(input, { edit, output: toSink(output), feed });
   return { ...counts, metadataFrames: frames.length };
 }
 
 /** Writes a video without its HDR10+. Other SEI messages in the same NAL unit are kept. */
 export async function removeHdr10Plus(
   input: Input,
-  output: ByteSink,
+  output: Destination,
   options: VideoRewriteOptions = {},
 ): Promise<VideoRewriteResult> {
-  const { counts, hint } = await editMetadata(input, { edit: { ...options, dropHdr10Plus: true }, output });
+  options = checked(options, REWRITE);
+  const edit = { ...options, dropHdr10Plus: true };
+  const { counts, hint } = await editMetadata(input, { edit, output: toSink(output) });
   if (counts.hdr10PlusRemoved === 0) options.onWarning?.(`The video has no HDR10+ to remove.${hint}`);
   return counts;
 }

@@ -1,10 +1,13 @@
 import { RpuTransform } from "../dovi/edit/transform.ts";
 import { IntactRpuFile } from "../dovi/intact.ts";
 import { hasNlq } from "../dovi/syntax/header.ts";
-import { type ByteSink, type Input, toSource } from "../media/source.ts";
+import { type Destination, toSink } from "../media/sink.ts";
+import { type Input, toSource } from "../media/source.ts";
 import type { Codec } from "../media/unit.ts";
+import { boolean } from "../text/shape.ts";
 import type { MetadataFeed } from "./edits/inject.ts";
 import { editMetadata } from "./metadata_job.ts";
+import { checked, DOVI_REWRITE } from "./option_shapes.ts";
 import type { DoviRewriteOptions, VideoInjectResult } from "./options.ts";
 import { inPart } from "./part_error.ts";
 
@@ -33,15 +36,16 @@ export interface RpuInjectOptions extends DoviRewriteOptions {
 export async function injectRpus(
   input: Input,
   rpus: Input,
-  output: ByteSink,
+  output: Destination,
   options: RpuInjectOptions = {},
 ): Promise<VideoInjectResult> {
-  const source = toSource(rpus);
-  const checked = source.seekable ? await countIntact(new IntactRpuFile(source)) : undefined;
+  options = checked(options, { ...DOVI_REWRITE, addDelimiters: boolean });
+  const [source, sink] = [toSource(rpus), toSink(output)];
+  const count = source.seekable ? await countIntact(new IntactRpuFile(source)) : undefined;
   const feed = new RpuFeed(new IntactRpuFile(source), options);
   const edit = { ...options, addDelimiters: options.addDelimiters ?? true, dropRpus: true };
-  const { counts } = await editMetadata(input, { edit, output, feed });
-  return { ...counts, metadataFrames: checked ?? await countIntact(feed.file) };
+  const { counts } = await editMetadata(input, { edit, output: sink, feed });
+  return { ...counts, metadataFrames: count ?? await countIntact(feed.file) };
 }
 
 /** Reads the rest of an RPU file, and gives the count of all its entries. */

@@ -70,7 +70,7 @@ class MetadataRun implements RewriteJob {
   ) {
     const { edit } = job;
     this.options = { ...edit, track: tracks?.base ?? edit.track };
-    this.warnings = new Warnings(edit.onWarning);
+    this.warnings = new Warnings(edit.onWarning, edit.replacesInput);
     this.needs = { sliceTypes: edit.addDelimiters && !edit.keepContainer };
     this.mergesTracks = tracks !== undefined && !(edit.dropRpus && edit.dropEnhancement);
   }

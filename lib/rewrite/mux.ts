@@ -1,8 +1,11 @@
 import type { RpuConversion } from "../dovi/edit/transform.ts";
-import type { ByteSink, Input } from "../media/source.ts";
+import { type Destination, toSink } from "../media/sink.ts";
+import type { Input } from "../media/source.ts";
 import { InputError } from "../rule/input_error.ts";
+import { boolean, integer } from "../text/shape.ts";
 import { nothingCounted, stripEdit } from "./edits/strip.ts";
 import { editMetadata, refuseContainer } from "./metadata_job.ts";
+import { checked, CONVERSION, DOVI_REWRITE } from "./option_shapes.ts";
 import type { DoviRewriteOptions } from "./options.ts";
 import { inPart } from "./part_error.ts";
 import type { Warnings } from "./warnings.ts";
@@ -33,16 +36,25 @@ export interface DoviMuxResult {
 export async function muxDovi(
   base: Input,
   enhancement: Input,
-  output: ByteSink,
+  output: Destination,
   options: DoviMuxOptions = {},
 ): Promise<DoviMuxResult> {
+  options = checked(options, {
+    ...DOVI_REWRITE,
+    ...CONVERSION,
+    enhancementTrack: integer(0),
+    addDelimiters: boolean,
+    removeEndOfSequence: boolean,
+    discardEnhancement: boolean,
+    trimEnhancement: boolean,
+  });
   refuseContainer(options, "muxDovi");
   const { addDelimiters = true, removeEndOfSequence: dropEndOfSequence } = options;
   const layer = nothingCounted();
   let enhancementFrames = 0;
   const { counts } = await editMetadata(base, {
     edit: { ...options, addDelimiters, dropEndOfSequence, dropRpus: true, dropEnhancement: true },
-    output,
+    output: toSink(output),
     layerInput: async (warnings) => ({
       input: enhancement,
       track: options.enhancementTrack,

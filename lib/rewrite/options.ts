@@ -25,9 +25,15 @@ export interface VideoRewriteOptions extends VideoOptions {
   av1Framing?: Av1Framing;
   /**
    * Write a copy of the input's MP4 or Matroska file in which only the video track has changed, and not an elementary
-   * stream. The input must be seekable, and the output a `SeekableSink`. `demuxDovi` and `muxDovi` can't do this.
+   * stream. The input must be seekable, and the output a `SeekableSink`: see `randomAccess`. `demuxDovi` and
+   * `muxDovi` can't do this.
    */
   keepContainer?: boolean;
+  /**
+   * The output will take the input's place. What loses part of the picture for good is then refused, and not only warned
+   * of: taking the RPUs from profile 5 or converting them, and discarding a layer that makes the film brighter.
+   */
+  replacesInput?: boolean;
 }
 
 /** Options of every Dolby Vision function that writes a video stream. */

@@ -31,12 +31,18 @@ export async function warnOfOverrun(
   );
 }
 
-/** Refuses an output that can't be read or that has an error that is new. */
-export async function checkWritten(input: ByteSource, output: ByteSource): Promise<void> {
-  const report = await validate(output);
+/** Refuses an output that can't be read, that has an error that is new, or that has fewer than `frames` frames. */
+export async function checkWritten(
+  input: ByteSource,
+  output: ByteSource,
+  { frames, onProgress }: { frames?: number; onProgress?: (position: number) => void } = {},
+): Promise<void> {
+  const report = await validate(output, { onProgress });
   const errors = report.findings.filter(({ rule, severity }) => severity === "error" && !BUFFER_RULES.includes(rule));
   const [fresh] = await notInInput(errors, input, undefined);
-  const fault = report.reason ?? (fresh ? `It has a new error, ${fresh.rule}: ${fresh.message}` : undefined);
+  const isWhole = frames === undefined || report.streams.some(({ pictures }) => (pictures ?? 0) >= frames);
+  const fault = report.reason ?? (fresh && `It has a new error, ${fresh.rule}: ${fresh.message}`) ??
+    (isWhole ? undefined : `It does not have all ${frames} frames.`);
   if (fault === undefined) return;
   throw new InputError(`The new file failed its check, so the input was not replaced. ${fault}`, { code: "read-back" });
 }

@@ -4,6 +4,7 @@ import type { Codec } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
 import type { VideoExtractOptions } from "./options.ts";
 import { readVideo, type VideoHandler } from "./read.ts";
+import type { Unseen } from "./unseen.ts";
 import type { Warnings } from "./warnings.ts";
 
 /** A frame, with the metadata that it carries. */
@@ -12,6 +13,7 @@ export interface ScannedFrame {
   metadata: Uint8Array | undefined;
   /** Offset in the file of the unit that holds the metadata. */
   offset: number;
+  unseen: Unseen | undefined;
 }
 
 /** Takes one kind of metadata out of a stream. */

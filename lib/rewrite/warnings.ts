@@ -1,8 +1,21 @@
+import { InputError } from "../rule/input_error.ts";
+
 /** Passes on the first warning of each kind, and in the end how often it applied. Every frame may have the same fault. */
 export class Warnings {
   private readonly kinds = new Map<string, number>();
 
-  constructor(private readonly listener: ((message: string) => void) | undefined) {}
+  constructor(
+    private readonly listener: ((message: string) => void) | undefined,
+    private readonly replacesInput: boolean = false,
+  ) {}
+
+  /** The output will look wrong, and can't be turned back. That is refused if the input would be gone too. */
+  harm(message: string): void {
+    if (!this.replacesInput) return this.say(message);
+    throw new InputError(`${message} The input was not replaced. To do this anyway, write a new file with -o.`, {
+      code: "harmful",
+    });
+  }
 
   say(message: string): void {
     this.listener?.(message);

@@ -11,7 +11,7 @@ import { ObuWatch } from "./obu.ts";
 export class Av1Scanner implements Scanner {
   done = false;
   private readonly obu = new ObuWatch();
-  private frame: ScannedFrame = { metadata: undefined, offset: 0 };
+  private frame: ScannedFrame = { metadata: undefined, offset: 0, unseen: undefined };
   private frames = 0;
   private shown = false;
   /** A frame has come since the metadata that is kept. */
@@ -24,6 +24,7 @@ export class Av1Scanner implements Scanner {
   ) {}
 
   beginSample(sample: Sample): void {
+    this.frame.unseen = sample.times?.shown === false ? "edit-list" : undefined;
     // A message among the OBUs takes the place of this one.
     const beside = this.extractor.kind === "hdr10plus" && hdr10PlusBeside(sample);
     if (!beside || this.done) return;
@@ -48,7 +49,7 @@ export class Av1Scanner implements Scanner {
     if (!this.shown) return;
     this.extractor.decoded?.(this.frame);
     this.extractor.displayed?.(this.frame);
-    this.frame = { metadata: undefined, offset: 0 };
+    this.frame = { metadata: undefined, offset: 0, unseen: undefined };
     this.shown = false;
     this.done = ++this.frames >= this.limit;
   }

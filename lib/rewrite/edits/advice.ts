@@ -23,11 +23,10 @@ export function profile5Warning(codec: Codec, action: "removed" | "converted", w
       const [name, remedy] = action === "removed"
         ? ["Without its RPUs", "To get HDR10, encode it again with a tool that applies the RPUs."]
         : ["With converted RPUs", "Converted RPUs are only for an HDR10 encode of the same film."];
-      warnings.say(
-        `The video is Dolby Vision profile ${
-          codec === "av1" ? "10.0, the AV1 form of profile 5" : "5"
-        }. Its pictures ` +
-          `are not HDR10, and they are not changed. ${name} it plays in green and purple. ${remedy}`,
+      const profile = codec === "av1" ? "10.0, the AV1 form of profile 5" : "5";
+      warnings.harm(
+        `The video is Dolby Vision profile ${profile}. Its pictures are not HDR10, and they are not changed. ` +
+          `${name} it plays in green and purple. ${remedy}`,
       );
     },
   };

@@ -36,12 +36,10 @@ export class BrightLayerWarning implements Edit {
     const brightest = pqCodeToNits(findBlock(rpu.dm, 1)?.max_pq ?? 0);
     if (brightest <= peak * MARGIN) return;
     this.done = true;
-    this.warnings.say(
+    this.warnings.harm(
       `The full enhancement layer (FEL) makes this film brighter than its base layer: frame ${picture} in decoding ` +
-        `order reaches ${Math.round(brightest)} cd/m², and the base layer at most ${
-          Math.round(peak)
-        }. The RPUs still ` +
-        "describe the brighter picture, so without that layer such scenes are shown too dark. Keep the original.",
+        `order reaches ${Math.round(brightest)} cd/m², and the base layer at most ${Math.round(peak)}. ` +
+        "The RPUs still describe the brighter picture, so without that layer such scenes are shown too dark.",
     );
   }
 

@@ -2,7 +2,7 @@ import { sameBytes } from "../../bits/bytes.ts";
 import { BitstreamError, ceilLog2 } from "../../bits/coder.ts";
 import { Unescaper } from "../../bits/emulation.ts";
 import { BitReader } from "../../bits/reader.ts";
-import { PictureOrder } from "../../hevc/picture_order.ts";
+import { PictureOrder, type PicturePlace } from "../../hevc/picture_order.ts";
 import { isIdr, Nal } from "../../hevc/syntax/nal.ts";
 import { pictureParameterSet, Pps } from "../../hevc/syntax/pps.ts";
 import { sliceSegmentStart } from "../../hevc/syntax/slice.ts";
@@ -26,6 +26,8 @@ export type SliceReading = "nothing" | "first-slice" | "every-slice";
 export class HeaderReader {
   /** The order count of the current picture. */
   poc = 0;
+  /** Undefined until a slice header could be read. */
+  place: PicturePlace | undefined;
   /** The lowest slice_type of the current picture so far: B before P before I. */
   sliceType: number = SliceType.I;
   private readonly sps: Sps[] = [];
@@ -87,7 +89,7 @@ export class HeaderReader {
       const sps = this.sliceStart(this.open(unit, SLICE_START_SIZE), at.type);
       const { header } = this;
       this.sliceType = Math.min(at.startsPicture ? SliceType.I : this.sliceType, header.slice_type);
-      if (at.startsPicture) this.poc = this.order.next(at.type, temporalIdOf(unit), header, sps).poc;
+      if (at.startsPicture) this.poc = (this.place = this.order.next(at.type, temporalIdOf(unit), header, sps)).poc;
       this.readable = true;
     } catch (error) {
       if (!(error instanceof BitstreamError)) throw error;
@@ -118,7 +120,7 @@ export class HeaderReader {
     }
     io.u("slice_reserved_flag", pps.num_extra_slice_header_bits);
     header.slice_type = io.ue("slice_type");
-    if (pps.output_flag_present_flag) io.flag("pic_output_flag");
+    header.pic_output_flag = pps.output_flag_present_flag ? io.flag("pic_output_flag") : 1;
     if (sps.separate_colour_plane_flag) io.u("colour_plane_id", 2);
     if (isIdr(type)) return sps;
     header.slice_pic_order_cnt_lsb = io.u("slice_pic_order_cnt_lsb", sps.log2_max_pic_order_cnt_lsb_minus4 + 4);

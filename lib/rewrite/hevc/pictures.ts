@@ -1,5 +1,6 @@
 import { isIrap } from "../../hevc/syntax/nal.ts";
 import type { Unit } from "../../media/unit.ts";
+import type { Unseen } from "../unseen.ts";
 import type { Warnings } from "../warnings.ts";
 import type { Boundaries } from "./boundaries.ts";
 import { DisplayOrder } from "./display_order.ts";
@@ -31,6 +32,12 @@ export class Pictures<T> {
     this.current = picture;
     this.index++;
     this.headers.unit(unit, at);
+  }
+
+  /** Why a decoder does not output the current picture. */
+  get unseen(): Unseen | undefined {
+    const { place } = this.headers;
+    return place?.skipped ? "leading" : place?.output === false ? "no-output" : undefined;
   }
 
   /** Takes every other unit. */

@@ -1,5 +1,6 @@
 import { sameBytes } from "../../bits/bytes.ts";
 import { Nal } from "../../hevc/syntax/nal.ts";
+import type { Sample } from "../../media/sample.ts";
 import type { Unit } from "../../media/unit.ts";
 import type { Extractor, ScannedFrame, Scanner } from "../scan.ts";
 import type { Warnings } from "../warnings.ts";
@@ -14,9 +15,10 @@ export class HevcScanner implements Scanner {
   private readonly at = new Boundaries();
   private readonly pictures: Pictures<ScannedFrame>;
   /** Collects what comes before the next slice. */
-  private next: ScannedFrame = { metadata: undefined, offset: 0 };
+  private next: ScannedFrame = { metadata: undefined, offset: 0, unseen: undefined };
   /** The stream's first RPU came before its first slice, so that is taken to be the place of all. */
   private rpusLead = false;
+  private sampleHidden = false;
 
   constructor(
     private readonly extractor: Extractor,
@@ -28,14 +30,20 @@ export class HevcScanner implements Scanner {
     this.pictures = new Pictures({ decoded, displayed }, warnings, extractor.displayed ? "first-slice" : "nothing");
   }
 
+  beginSample({ times }: Sample): void {
+    this.sampleHidden = times?.shown === false;
+  }
+
   unit(unit: Unit): void {
     if (this.done) return;
     const { at, pictures, next } = this;
     at.next(unit);
     if (at.startsPicture) {
       this.done = at.pictures > this.limit;
-      if (!this.done) pictures.start(next, unit, at);
-      this.next = { metadata: undefined, offset: 0 };
+      if (this.done) return;
+      pictures.start(next, unit, at);
+      next.unseen = pictures.unseen ?? (this.sampleHidden ? "edit-list" : undefined);
+      this.next = { metadata: undefined, offset: 0, unseen: undefined };
       return;
     }
     pictures.unit(unit, at);

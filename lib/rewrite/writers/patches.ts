@@ -1,5 +1,6 @@
 import { pooledCopy } from "../../bits/bytes.ts";
 import type { SampleEntry } from "../../media/sample.ts";
+import { isSeekable } from "../../media/sink.ts";
 import type { ByteSink, ByteSource, SeekableSink } from "../../media/source.ts";
 import { InputError } from "../../rule/input_error.ts";
 import type { Edit } from "../edit.ts";
@@ -45,7 +46,7 @@ export class PatchWriter implements Writer {
         code: "input-not-seekable",
       });
     }
-    if (!canSeek(sink)) {
+    if (!isSeekable(sink)) {
       throw new InputError(`To write ${name}, the output must be a file, not a pipe or a stream.`, {
         code: "output-not-seekable",
       });
@@ -136,8 +137,4 @@ export class PatchWriter implements Writer {
       : (await import("./matroska/writer.ts")).openMatroskaWriter;
     return open(source, this.sink, { track: id!, codec, entries, dropTrack, changesSync, changesTimes, onWarning });
   }
-}
-
-function canSeek(sink: ByteSink): sink is SeekableSink {
-  return "writeAt" in sink && "readAt" in sink;
 }
