@@ -10,7 +10,8 @@ import * as levels from "./levels.ts";
 import { declaredProfile, type Profile, profileLabel, PROFILES } from "./profiles.ts";
 import { LEVEL_PICTURE_RULES, levelBitRate, levelNotExcessive, type PictureDemand } from "./rules/level_pictures.ts";
 import { LEVEL_SET_RULES } from "./rules/level_sets.ts";
-import { compatibleProfilesHold, PROFILE_PICTURE_RULES, PROFILE_RULES } from "./rules/profile.ts";
+import { PROFILE_PICTURE_RULES, PROFILE_RULES } from "./rules/profile.ts";
+import { PROFILE_CLAIM_RULES } from "./rules/profile_claims.ts";
 import type { ProfileTierLevel } from "./syntax/profile_tier_level.ts";
 
 /** How a stream fares against one level. */
@@ -58,8 +59,8 @@ export class LevelChecker {
 
     const { byte, picture } = findings;
     findings.at(sets.spsOffset, picture);
-    if (this.profile?.checked) findings.checkAll(PROFILE_RULES, { ...sets, profile: this.profile });
-    findings.check(compatibleProfilesHold, { sets, declared: this.profile });
+    if (this.profile) findings.checkAll(PROFILE_RULES, { ...sets, profile: this.profile });
+    findings.checkAll(PROFILE_CLAIM_RULES, { sets, declared: this.profile });
     if (this.declared) findings.checkAll(LEVEL_SET_RULES, { ...sets, limits: this.declared.limits });
     for (const trial of this.trials) trial.fits &&= this.passes(LEVEL_SET_RULES, { ...sets, limits: trial.limits });
     findings.at(byte, picture);
@@ -131,11 +132,11 @@ export class LevelChecker {
     const ownClock = sets.sps.vui.vui_timing_info_present_flag === 1 || sets.vps?.vps_max_layers_minus1 === 0;
     this.rateIsCoded = ownClock && codedFrameRate(sets) !== undefined;
     this.tried = undefined;
-    if (!this.profile?.checked) {
+    if (!this.profile) {
       findings.skip(
         "profile-unknown",
         `the constraints of the profile (${profileLabel(general)})`,
-        "Only those of Main, Main 10, Main Still Picture and the range extension and high throughput profiles are known.",
+        "Only those of the single-layer profiles of Annex A are known.",
       );
     }
     const scaling = this.profile ?? nearestProfile(sets);

@@ -97,7 +97,7 @@ export function maxCpbSize({ level, profile }: Limits, nal: boolean): number {
 
 /** MaxDpbSize (A.4.2). The screen content profiles have one more buffer, for the current picture as a reference. */
 export function maxDpbSize({ level, profile }: Limits, samples: number): number {
-  const buffers = profile.idc >= 9 ? 7 : 6;
+  const buffers = profile.screenContent ? 7 : 6;
   const share = samples / level.MaxLumaPs;
   return Math.min(16, Math.floor(buffers * (share <= 1 / 4 ? 4 : share <= 1 / 2 ? 2 : share <= 3 / 4 ? 4 / 3 : 1)));
 }

@@ -7,18 +7,22 @@ import type { ActiveSets } from "./active_sets.ts";
 import { DpbChecker } from "./dpb_checker.ts";
 import { HrdChecker } from "./hrd/checker.ts";
 import { LevelChecker } from "./level_checker.ts";
+import type { SliceHeader } from "./syntax/slice_header.ts";
+import { RestrictionChecker } from "./vui_checker.ts";
 
 /** Runs the models of Annexes A and C: the level's limits, and the buffers for coded and decoded pictures. */
 export class StreamModels {
   readonly levels: LevelChecker;
   readonly dpb: DpbChecker;
   private readonly hrd: HrdChecker;
+  private readonly restrictions: RestrictionChecker;
   private wasOutOfBand = false;
 
   constructor(context: CheckContext) {
     this.levels = new LevelChecker(context);
     this.dpb = new DpbChecker(context);
     this.hrd = new HrdChecker(context);
+    this.restrictions = new RestrictionChecker(context.findings);
   }
 
   /** Takes each unit of the base layer. */
@@ -32,9 +36,15 @@ export class StreamModels {
     this.levels.activate(sets);
   }
 
+  /** Takes each slice segment header that could be read, with the size of its NAL unit. */
+  slice(header: SliceHeader, sets: ActiveSets, size: number): void {
+    this.restrictions.slice(header, sets, size);
+  }
+
   /** Takes each access unit once it is complete. */
   accessUnit(au: AccessUnit): void {
     const { place, sets } = au;
+    if (sets) this.restrictions.accessUnit(au, sets);
     if (place?.joined) this.hrd.reset();
     const interval = sets && this.hrd.accessUnit(au, sets);
     if (!sets || au.endsBitstream) this.hrd.reset();

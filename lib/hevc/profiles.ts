@@ -5,12 +5,14 @@ export interface Profile {
   name: string;
   idc: number;
   maxBitDepth: number;
-  /** The highest chroma_format_idc. The first three profiles also allow no lower one. */
+  /** The highest chroma_format_idc, and all that it allows. */
   maxChroma: number;
+  chromaFormats: readonly number[];
   intra: boolean;
   onePicture: boolean;
   highThroughput: boolean;
-  /** Whether the constraints of A.3 are checked. For the screen content profiles only the level limits are. */
+  screenContent: boolean;
+  /** The constraints of A.3 are checked. */
   checked: boolean;
   CpbVclFactor: number;
   CpbNalFactor: number;
@@ -60,15 +62,22 @@ const ROWS: readonly Row[] = [
   ["Screen-Extended High Throughput 4:4:4 14", 11, 14, 3, 3500, 3850, 5.25],
 ];
 
+function chromaFormatsOf(idc: number, highest: number): number[] {
+  if (idc <= 3 || (idc === 9 && highest === 1)) return [1];
+  return idc === 9 ? [0, 1, 3] : [0, 1, 2, 3].slice(0, highest + 1);
+}
+
 export const PROFILES: readonly Profile[] = ROWS.map(([name, idc, maxBitDepth, maxChroma, vcl, nal, capability]) => ({
   name,
   idc,
   maxBitDepth,
   maxChroma,
+  chromaFormats: chromaFormatsOf(idc, maxChroma),
   intra: name.endsWith("Intra") || (idc === 4 && name.endsWith("Still Picture")),
   onePicture: name.endsWith("Still Picture"),
   highThroughput: name.includes("High Throughput"),
-  checked: idc <= 5,
+  checked: true,
+  screenContent: idc >= 9,
   CpbVclFactor: vcl,
   CpbNalFactor: nal,
   FormatCapabilityFactor: capability,

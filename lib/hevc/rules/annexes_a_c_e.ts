@@ -4,5 +4,7 @@ export * from "./hrd.ts";
 export * from "./level_pictures.ts";
 export * from "./level_sets.ts";
 export * from "./profile.ts";
+export * from "./profile_claims.ts";
 export * from "./profile_tier_level.ts";
 export * from "./vui.ts";
+export { RESTRICTED_SET_RULES } from "./vui_restrictions.ts";

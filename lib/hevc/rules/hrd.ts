@@ -11,6 +11,7 @@ export const HRD_RULES: readonly Rule<HrdParameters>[] = [
     id: "hevc/hrd-elemental-duration-range",
     ...shall("E.3.2"),
     summary: "elemental_duration_in_tc_minus1 is in the range 0 to 2047.",
+    hint: "A picture may last at most 2048 ticks. Use a slower clock, or declare no fixed picture rate.",
     check: (hrd, report) =>
       hrd.sub_layers.forEach((sub, i) =>
         expectRange(report, "elemental_duration_in_tc_minus1", sub.elemental_duration_in_tc_minus1, 0, 2047, i)
@@ -43,12 +44,14 @@ export const CPB_RULES: readonly Rule<CpbSpecification[]>[] = [
     id: "hevc/hrd-cpb-count",
     ...shall("E.3.2"),
     summary: "A sub-layer has at most 32 CPB specifications.",
+    hint: "List fewer specifications. One is enough for most streams.",
     check: (cpbs, report) => expectRange(report, "cpb_cnt_minus1", Math.max(0, cpbs.length - 1), 0, 31),
   }),
   rule({
     id: "hevc/hrd-value-range",
     ...CPB,
     summary: "Each bit rate and CPB size value is in the range 0 to 2^32 - 2.",
+    hint: "Raise bit_rate_scale or cpb_size_scale, so that a smaller value gives the same rate or size.",
     check: (cpbs, report) =>
       cpbs.forEach((cpb, i) => {
         for (const name of [...RATES, ...SIZES]) expectRange(report, name, cpb[name] ?? 0, 0, MAX_UE, i);

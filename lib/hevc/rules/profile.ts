@@ -1,10 +1,9 @@
-import { fieldName } from "../../bits/coder.ts";
 import { expectEqual, expectOneOf, expectRange } from "../../rule/expect.ts";
 import { type Rule, rule, type Violation } from "../../rule/rule.ts";
 import type { ActiveSets } from "../active_sets.ts";
-import { type Profile, PROFILES } from "../profiles.ts";
+import type { Profile } from "../profiles.ts";
 import { describeNalType, isIrap } from "../syntax/nal.ts";
-import { shall } from "./define.ts";
+import { shall, tolerated } from "./define.ts";
 
 const PROFILE = shall("A.3");
 const PROFILE_HINT = "Declare the profile that has these features, or encode without them.";
@@ -13,7 +12,7 @@ const MIN_TILE_HEIGHT = 64;
 
 type Subject = Pick<ActiveSets, "sps" | "pps" | "tiles"> & { profile: Profile };
 
-const inProfile = (profile: Profile): string => `in the ${profile.name} profile`;
+export const inProfile = (profile: Profile): string => `in the ${profile.name} profile`;
 
 export const PROFILE_RULES: readonly Rule<Subject>[] = [
   rule({
@@ -22,8 +21,7 @@ export const PROFILE_RULES: readonly Rule<Subject>[] = [
     summary: "The chroma format is one that the profile has.",
     hint: PROFILE_HINT,
     check({ sps, profile }, report): void {
-      const formats = profile.idc <= 3 ? [1] : [0, 1, 2, 3].slice(0, profile.maxChroma + 1);
-      expectOneOf(report, "chroma_format_idc", sps.chroma_format_idc, formats, inProfile(profile));
+      expectOneOf(report, "chroma_format_idc", sps.chroma_format_idc, profile.chromaFormats, inProfile(profile));
     },
   }),
   rule({
@@ -43,35 +41,34 @@ export const PROFILE_RULES: readonly Rule<Subject>[] = [
     ...PROFILE,
     summary: "No range extension or screen content tool is on that the profile lacks.",
     hint: PROFILE_HINT,
-    check({ sps: { range, scc }, pps, profile }, report): void {
+    check({ sps, pps, profile }, report): void {
+      const { range, scc } = sps;
       const forbid = <T>(struct: T, ...names: (keyof T & string)[]): void =>
         names.forEach((name) => expectEqual(report, name, struct[name] as number, 0, inProfile(profile)));
-      if (profile.maxChroma < 3 && profile.maxBitDepth < 16) {
-        forbid(
-          range,
-          "transform_skip_rotation_enabled_flag",
-          "transform_skip_context_enabled_flag",
-          "implicit_rdpcm_enabled_flag",
-        );
-        forbid(
-          range,
-          "explicit_rdpcm_enabled_flag",
-          "intra_smoothing_disabled_flag",
-          "persistent_rice_adaptation_enabled_flag",
-        );
+      forbid(sps, "separate_colour_plane_flag");
+      const deep = profile.maxBitDepth >= 14 && !profile.screenContent;
+      if (!deep) forbid(range, "extended_precision_processing_flag");
+      if (!deep || !profile.highThroughput) forbid(range, "cabac_bypass_alignment_enabled_flag");
+      if (profile.screenContent) return;
+
+      if (profile.maxChroma < 3 && !deep) {
+        forbid(range, "transform_skip_rotation_enabled_flag", "transform_skip_context_enabled_flag");
+        forbid(range, "implicit_rdpcm_enabled_flag", "explicit_rdpcm_enabled_flag");
+        forbid(range, "intra_smoothing_disabled_flag", "persistent_rice_adaptation_enabled_flag");
         forbid(pps.range, "log2_max_transform_skip_block_size_minus2");
       }
-      if (profile.maxBitDepth < 16 && !profile.highThroughput) forbid(range, "extended_precision_processing_flag");
       if (profile.maxChroma < 2) forbid(pps.range, "chroma_qp_offset_list_enabled_flag");
-      if (!profile.highThroughput) forbid(range, "cabac_bypass_alignment_enabled_flag");
       if (profile.idc <= 3) forbid(range, "high_precision_offsets_enabled_flag");
       forbid(scc, "sps_curr_pic_ref_enabled_flag", "palette_mode_enabled_flag");
+      forbid(scc, "motion_vector_resolution_control_idc", "intra_boundary_filtering_disabled_flag");
+      forbid(pps.scc, "residual_adaptive_colour_transform_enabled_flag");
     },
   }),
   rule({
     id: "hevc/profile-high-throughput-tools",
-    ...PROFILE,
+    ...shall("A.3.6, A.3.8"),
     summary: "The high throughput profiles align CABAC bypass bins (intra) or use wavefronts (the others).",
+    hint: "Turn this tool on in the encoder, or declare a range extension profile.",
     check({ sps, pps, profile }, report): void {
       if (!profile.highThroughput) return;
       if (profile.intra) {
@@ -96,10 +93,12 @@ export const PROFILE_RULES: readonly Rule<Subject>[] = [
   rule({
     id: "hevc/profile-tiles-with-wavefronts",
     ...PROFILE,
-    summary: "Only the high throughput profiles use tiles and wavefronts together.",
+    summary: "Only the high throughput and the 4:4:4 screen content profiles use tiles and wavefronts together.",
     hint: "Turn one of the two off in the encoder.",
     check({ pps, profile }, report): void {
-      if (!pps.tiles_enabled_flag || profile.highThroughput) return;
+      if (!pps.tiles_enabled_flag || profile.highThroughput || (profile.screenContent && profile.maxChroma === 3)) {
+        return;
+      }
       expectEqual(
         report,
         "entropy_coding_sync_enabled_flag",
@@ -124,8 +123,10 @@ export const PROFILE_RULES: readonly Rule<Subject>[] = [
   }),
   rule({
     id: "hevc/profile-lower-bit-rate",
-    ...PROFILE,
+    ...shall("A.3.5 to A.3.8"),
     summary: "A range extension profile that allows inter pictures has the lower bit rate constraint.",
+    hint:
+      "Without the flag no profile is named, and hardware decoders may refuse the stream. Set the profile in the encoder.",
     check({ sps, profile }, report): void {
       const { general } = sps.profile_tier_level;
       if (profile.idc < 4 || profile.intra || profile.idc !== general.profile_idc) return;
@@ -147,27 +148,10 @@ export function profileViolations(profile: Profile, sets: Omit<Subject, "profile
   return found;
 }
 
-export const compatibleProfilesHold: Rule<{ sets: ActiveSets; declared: Profile | undefined }> = rule({
-  id: "hevc/profile-compatibility-holds",
-  ...shall("7.4.4"),
-  summary: "A stream that claims to be compatible with Main or Main 10 has that profile's format.",
-  hint: "Players that trust the flag will start to decode the stream, and fail.",
-  check({ sets: { sps }, declared }, report): void {
-    for (const profile of PROFILES.slice(0, 2)) {
-      if (profile.idc === declared?.idc || !sps.profile_tier_level.general.profile_compatibility_flag[profile.idc]) {
-        continue;
-      }
-      if (sps.chroma_format_idc === 1 && Math.max(sps.BitDepthY, sps.BitDepthC) <= profile.maxBitDepth) continue;
-      const expected = `0, since the bit depth or chroma format is outside the ${profile.name} profile`;
-      report({ field: fieldName("general_profile_compatibility_flag", profile.idc), actual: 1, expected });
-    }
-  },
-});
-
 export const PROFILE_PICTURE_RULES: readonly Rule<{ profile: Profile; type: number; first: boolean }>[] = [
   rule({
     id: "hevc/profile-intra-only",
-    ...PROFILE,
+    ...shall("A.3.5, A.3.6"),
     summary: "In an intra profile, every picture is an IRAP picture.",
     hint: PROFILE_HINT,
     check({ profile, type }, report): void {
@@ -181,9 +165,10 @@ export const PROFILE_PICTURE_RULES: readonly Rule<{ profile: Profile; type: numb
   }),
   rule({
     id: "hevc/profile-one-picture",
-    ...PROFILE,
+    ...tolerated("A.3.3 to A.3.5"),
     summary: "A stream of a still picture profile has one picture.",
-    hint: PROFILE_HINT,
+    hint:
+      "The images of a HEIF file look like this when they are joined. For video, declare a video profile such as Main.",
     check({ profile, first }, report): void {
       if (profile.onePicture && !first) {
         report({ field: "general_profile_idc", message: `There is more than one picture ${inProfile(profile)}.` });

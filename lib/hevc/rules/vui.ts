@@ -4,11 +4,24 @@ import { expectEqual, expectRange } from "../../rule/expect.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
 import type { Sps } from "../syntax/sps.ts";
 import { EXTENDED_SAR } from "../syntax/vui.ts";
-import { inRange, MAX_UE, shall, should } from "./define.ts";
+import { inRange, MAX_UE, shall, tolerated } from "./define.ts";
 import { expectWindowFits } from "./sps.ts";
 
 const VUI = shall("E.3.1");
+const TOLERATED = tolerated("E.3.1");
+const MOTION_VECTOR_LENGTHS = ["log2_max_mv_length_horizontal", "log2_max_mv_length_vertical"] as const;
 const RESERVED = "a value that is not reserved";
+
+/** The sentence of a hint for a field that FFmpeg can set. A raw stream that it puts into a container gets wrong times. */
+export function rewriteWith(option: string): string {
+  return "FFmpeg can rewrite it, if the output has the same file format as the input: " +
+    `ffmpeg -i in.mkv -map 0 -c copy -bsf:v:0 hevc_metadata=${option} out.mkv`;
+}
+
+/** A length of 16 is left to "hevc/mv-length-16". */
+function motionVectorLengthRange(field: typeof MOTION_VECTOR_LENGTHS[number]): Rule<Sps> {
+  return inRange(VUI, field, ({ vui }) => vui[field] === 16 ? 15 : vui[field], 0, 15);
+}
 
 export const hasTiming: Rule<{ sps: Sps; rate: Ratio | undefined }> = rule({
   id: "hevc/no-timing",
@@ -16,8 +29,8 @@ export const hasTiming: Rule<{ sps: Sps; rate: Ratio | undefined }> = rule({
   demand: "practice",
   severity: "info",
   summary: "The stream states its frame rate.",
-  hint:
-    "Muxers guess 25 for such a raw stream. Name the rate when muxing, or write it in with FFmpeg's hevc_metadata filter.",
+  hint: "Muxers guess 25 for such a raw stream. Name the rate when muxing, for example: " +
+    "mkvmerge -o out.mkv --default-duration 0:24000/1001fps in.hevc",
   check({ sps: { vui }, rate }, report): void {
     if (rate) return;
     const message = vui.vui_timing_info_present_flag
@@ -33,12 +46,21 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
   inRange(VUI, "min_spatial_segmentation_idc", ({ vui }) => vui.min_spatial_segmentation_idc, 0, 4095),
   inRange(VUI, "max_bytes_per_pic_denom", ({ vui }) => vui.max_bytes_per_pic_denom, 0, 16),
   inRange(VUI, "max_bits_per_min_cu_denom", ({ vui }) => vui.max_bits_per_min_cu_denom, 0, 16),
-  inRange(VUI, "log2_max_mv_length_horizontal", ({ vui }) => vui.log2_max_mv_length_horizontal, 0, 16),
-  inRange(VUI, "log2_max_mv_length_vertical", ({ vui }) => vui.log2_max_mv_length_vertical, 0, 16),
+  ...MOTION_VECTOR_LENGTHS.map(motionVectorLengthRange),
+  rule({
+    id: "hevc/mv-length-16",
+    ...TOLERATED,
+    summary: "The longest motion vector is not declared as 2^16, which H.264 allows and HEVC does not.",
+    hint: "Decoders accept it, since no motion vector can be that long. The encoder should write 15.",
+    check({ vui }, report): void {
+      for (const field of MOTION_VECTOR_LENGTHS) if (vui[field] === 16) expectRange(report, field, 16, 0, 15);
+    },
+  }),
   rule({
     id: "hevc/vui-timing-range",
     ...VUI,
     summary: "The VUI's tick and time scale are above 0, and its ticks per POC step fit 32 bits.",
+    hint: "Players divide by these values. Encode again with a frame rate set.",
     check({ vui }, report): void {
       if (!vui.vui_timing_info_present_flag) return;
       expectRange(report, "vui_num_units_in_tick", vui.vui_num_units_in_tick, 1, Infinity);
@@ -48,9 +70,9 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
   }),
   rule({
     id: "hevc/vui-reserved-value",
-    ...should("E.3.1"),
+    ...TOLERATED,
     summary: "The aspect ratio, video format and colour description use no reserved value.",
-    hint: "Decoders take a reserved value as unspecified. FFmpeg's hevc_metadata filter can rewrite these fields.",
+    hint: `Decoders take a reserved value as unspecified. ${rewriteWith("colour_primaries=1")}`,
     check({ vui }, report): void {
       const expectKnown = (field: string, actual: number, known: boolean): void => {
         if (!known) report({ field, actual, expected: RESERVED });
@@ -72,8 +94,9 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
   }),
   rule({
     id: "hevc/sample-aspect-reduced",
-    ...should("E.3.1"),
+    ...TOLERATED,
     summary: "sar_width and sar_height have no common factor.",
+    hint: `Players show it correctly. ${rewriteWith("sample_aspect_ratio=4/3")}`,
     check({ vui: { sar_width, sar_height } }, report): void {
       let [factor, rest] = [sar_width, sar_height];
       while (rest > 0) [factor, rest] = [rest, factor % rest];
@@ -86,9 +109,11 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
   }),
   rule({
     id: "hevc/matrix-needs-format",
-    ...should("E.3.1"),
+    ...TOLERATED,
     summary: "The identity matrix is used only with 4:4:4 of one bit depth, and YCgCo only with matching depths.",
-    hint: "The colour description is probably left at zero. Name the real matrix, or 2 for unspecified.",
+    hint: `The colour description is probably left at zero. Name the real matrix. ${
+      rewriteWith("matrix_coefficients=1")
+    }`,
     check({ vui: { matrix_coeffs: actual }, chroma_format_idc, BitDepthY, BitDepthC }, report): void {
       const [full, equal] = [chroma_format_idc === 3, BitDepthC === BitDepthY];
       const fits = actual === 0 ? full && equal : actual !== 8 || equal || (full && BitDepthC === BitDepthY + 1);
@@ -102,20 +127,32 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
     },
   }),
   rule({
+    id: "hevc/matrix-needs-primaries",
+    ...TOLERATED,
+    summary: "A matrix that is derived from the primaries comes with known primaries.",
+    hint: `Players can't compute the matrix, and guess one. Name the primaries. ${rewriteWith("colour_primaries=9")}`,
+    check({ vui: { matrix_coeffs, colour_primaries: actual } }, report): void {
+      if ((matrix_coeffs !== 12 && matrix_coeffs !== 13) || (actual !== 2 && actual in PRIMARIES_NAMES)) return;
+      report({ field: "colour_primaries", actual, expected: `specified when matrix_coeffs is ${matrix_coeffs}` });
+    },
+  }),
+  rule({
     id: "hevc/frame-field-info",
-    ...should("E.3.1"),
+    ...TOLERATED,
     summary: "A sequence of fields, or of mixed scan types, has frame and field information.",
-    check({ vui, profile_tier_level: { general } }, report): void {
+    hint: "Players can't tell how to show each picture. Turn on picture timing SEI in the encoder.",
+    check({ vui, vui_parameters_present_flag, profile_tier_level: { general } }, report): void {
       const mixed = general.progressive_source_flag && general.interlaced_source_flag;
-      if (!vui.field_seq_flag && !mixed) return;
+      if (!vui_parameters_present_flag || (!vui.field_seq_flag && !mixed)) return;
       const because = vui.field_seq_flag ? "when field_seq_flag is 1" : "when both source scan flags are 1";
       expectEqual(report, "frame_field_info_present_flag", vui.frame_field_info_present_flag, 1, because);
     },
   }),
   rule({
     id: "hevc/fields-in-frame-only-stream",
-    ...should("7.4.4"),
+    ...TOLERATED,
     summary: "A stream that promises frames only is no sequence of fields.",
+    hint: "Players that trust the profile show each field as a frame of half the height. Encode again as interlaced.",
     check({ vui, profile_tier_level: { general } }, report): void {
       if (general.frame_only_constraint_flag) {
         expectEqual(report, "field_seq_flag", vui.field_seq_flag, 0, "when general_frame_only_constraint_flag is 1");
@@ -124,8 +161,9 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
   }),
   rule({
     id: "hevc/default-display-window",
-    ...should("E.3.1"),
+    ...TOLERATED,
     summary: "The default display window is not empty.",
+    hint: "Most players ignore this window. Encode again without it, or with smaller offsets.",
     check(sps, report): void {
       const { vui } = sps;
       if (!vui.default_display_window_flag) return;

@@ -1,12 +1,30 @@
 import { Nal } from "../../../lib/hevc/syntax/nal.ts";
+import { SubLayerProfileLevel } from "../../../lib/hevc/syntax/profile_tier_level.ts";
 import type { Sps } from "../../../lib/hevc/syntax/sps.ts";
 import { boundary, type SuiteRecipe } from "../recipe.ts";
-import { hevcStream, type Patch, type PictureSpec, profile, type StreamSpec } from "./build.ts";
+import { hevcStream, type Patch, patched, type PictureSpec, profile, type StreamSpec } from "./build.ts";
 import { edge, extendedProfile, level, ordering, pair, size, SPS_RANGE } from "./parts.ts";
 import { cpb, withHrd } from "./timing.ts";
 
 const EIGHT_BITS: Patch<Sps> = { bit_depth_luma_minus8: 0, bit_depth_chroma_minus8: 0 };
 const MAIN = [profile(1), EIGHT_BITS];
+const STILL = [profile(3), EIGHT_BITS, ordering([0])];
+const compatibleWith = (idc: number, flag: number): Patch<Sps> => (sps) => {
+  sps.profile_tier_level.general.profile_compatibility_flag[idc] = flag;
+};
+const aligned = (idc: number, depth: number): StreamSpec => ({
+  sps: [...extendedProfile(idc, depth, 3), size(64, 32), SPS_RANGE, {
+    range: { cabac_bypass_alignment_enabled_flag: 1 },
+  }],
+  pps: { entropy_coding_sync_enabled_flag: 1 },
+});
+const screenTiles = (chroma: number): StreamSpec => ({
+  ...columns(512, 2, { entropy_coding_sync_enabled_flag: 1 }),
+  sps: [...extendedProfile(9, 8, chroma), level(90), size(512, 64)],
+});
+const tenBitFlag = (max_10bit_constraint_flag: number): StreamSpec => ({
+  sps: [...extendedProfile(4, 8, 3), { profile_tier_level: { general: { max_10bit_constraint_flag } } }],
+});
 const rate = (vui_time_scale: number, vui_num_units_in_tick: number = 1): Patch<Sps> => ({
   vui: { vui_time_scale, vui_num_units_in_tick },
 });
@@ -136,6 +154,58 @@ export const suite: SuiteRecipe = {
       sps: [profile(3), EIGHT_BITS],
       pictures: [{}, { type: Nal.IDR_N_LP }],
     }], { picture: 1, profile: "Main Still Picture" }),
+
+    edge("profile-tools", "separate_colour_plane_flag", [0, 1], (separate_colour_plane_flag) => ({
+      sps: [...extendedProfile(4, 8, 3), { separate_colour_plane_flag }],
+    }), { variant: "planes", profile: "Main 4:4:4" }),
+    pair("profile-tools", ["bypass alignment at 14 bits", aligned(5, 14)], ["at 10 bits", aligned(5, 10)], {
+      variant: "high-throughput",
+      field: "cabac_bypass_alignment_enabled_flag",
+    }),
+    pair("profile-tools", ["bypass alignment at 14 bits", aligned(5, 14)], ["with screen content", aligned(11, 14)], {
+      variant: "screen-content",
+      field: "cabac_bypass_alignment_enabled_flag",
+    }),
+    edge("profile-chroma-format", "chroma_format_idc", [1, 2], (chroma_format_idc) => ({
+      sps: [...extendedProfile(9, 8, 3), { chroma_format_idc }],
+    }), { variant: "screen-content", profile: "Screen-Extended Main 4:4:4" }),
+    pair("profile-tiles-with-wavefronts", ["in Screen-Extended Main 4:4:4", screenTiles(3)], [
+      "in Screen-Extended Main",
+      screenTiles(1),
+    ], { variant: "screen-content" }),
+    edge("profile-compatibility-tools", "general_profile_compatibility_flag[2]", [0, 1], (flag) => ({
+      sps: [...extendedProfile(4, 10, 3), SPS_RANGE, {
+        chroma_format_idc: 1,
+        range: { implicit_rdpcm_enabled_flag: 1 },
+      }, compatibleWith(2, flag)],
+    })),
+    edge("profile-compatibility-flag", "general_profile_compatibility_flag[31]", [0, 1], (flag) => ({
+      sps: compatibleWith(31, flag),
+    }), { variant: "reserved" }),
+    pair("profile-known", ["the flags of Main 4:4:4", tenBitFlag(1)], ["8 bits at most, but not 10", tenBitFlag(0)], {
+      variant: "contradiction",
+    }),
+    edge("sub-layer-profile", "sub_layer_profile_idc[0]", [2, 1], (idc) => ({
+      sps: [ordering([4, 4]), (sps) => {
+        const sub = patched(new SubLayerProfileLevel(), { sub_layer_profile_present_flag: 1 });
+        sub.profile.profile_compatibility_flag[sub.profile.profile_idc = idc] = 1;
+        sps.profile_tier_level.sub_layers = [sub];
+      }],
+    })),
+    edge("profile-base-layer", "vps_base_layer_available_flag", [1, 0], (vps_base_layer_available_flag) => ({
+      vps: { vps_base_layer_available_flag },
+    })),
+    edge("profile-still-picture-dpb", "sps_max_dec_pic_buffering_minus1[0]", [0, 1], (size) => ({
+      sps: [...STILL, ordering([size])],
+    })),
+    edge("level-unset", "general_level_idc", [30, 0], (idc) => ({ sps: level(idc) })),
+    edge("unlimited-level-tier", "general_tier_flag", [1, 0], (tier_flag) => ({
+      sps: [...STILL, level(255), { profile_tier_level: { general: { tier_flag } } }],
+    })),
+    pair("unlimited-level-video", ["a still picture at level 8.5", { sps: [...STILL, level(255)] }], [
+      "Main at level 8.5",
+      { sps: [...MAIN, level(255)] },
+    ]),
 
     pair("level-picture-size", ["192x192 at level 1", { sps: LEVEL_1 }], ["200x192", {
       sps: [...LEVEL_1, size(200, 192)],
