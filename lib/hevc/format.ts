@@ -1,4 +1,5 @@
 import { perSecond, type Ratio, type VideoFormat } from "../media/video_format.ts";
+import type { AccessUnit } from "./access_unit.ts";
 import type { ActiveSets } from "./active_sets.ts";
 import type { ProfileTierLevel } from "./syntax/profile_tier_level.ts";
 import { EXTENDED_SAR, type Vui } from "./syntax/vui.ts";
@@ -11,12 +12,60 @@ const SAMPLE_ASPECTS = "1:1 12:11 10:11 16:11 40:33 24:11 20:11 32:11 80:33 18:1
   " ",
 );
 
-/** The picture rate that the parameter sets state, if they do. */
-export function codedFrameRate({ clock, hrd, sps }: ActiveSets): Ratio | undefined {
+/** No field rate in use is lower, so a slower clock counts frames. */
+const LOWEST_FIELD_RATE = 47;
+/** DeltaToDivisor of Table E.7, by pic_struct. */
+const PIC_STRUCT_PERIODS: readonly number[] = [1, 1, 1, 2, 2, 3, 3, 2, 3];
+
+/** For how many periods of the display a picture is shown. */
+export function displayPeriods(picStruct: number = 0): number {
+  return PIC_STRUCT_PERIODS[picStruct] ?? 1;
+}
+
+function hasFixedRate({ hrd }: ActiveSets, subLayer: number): boolean {
+  return hrd?.sub_layers[subLayer].fixed_pic_rate_within_cvs_flag === 1;
+}
+
+function hasFieldClock({ clock }: ActiveSets): boolean {
+  return clock !== undefined && clock.scale >= LOWEST_FIELD_RATE * clock.units;
+}
+
+/** The same for the stream's clock. Without a fixed rate, an encoder may write pic_struct beside a clock of frames. */
+export function periodsPerPicture(sets: ActiveSets, picStruct: number | undefined, subLayer: number): number {
+  return hasFixedRate(sets, subLayer) || hasFieldClock(sets) ? displayPeriods(picStruct) : 1;
+}
+
+/** The picture rate that the parameter sets state, if they do, for pictures with this pic_struct. */
+export function codedFrameRate(
+  sets: ActiveSets,
+  picStruct: number = 0,
+  subLayer: number = sets.sps.sps_max_sub_layers_minus1,
+): Ratio | undefined {
+  const { clock, hrd, sps: { vui } } = sets;
   if (!clock) return undefined;
-  const ticks = (hrd?.sub_layers[sps.sps_max_sub_layers_minus1].elemental_duration_in_tc_minus1 ?? 0) + 1;
+  const periods = periodsPerPicture(sets, picStruct, subLayer);
+  const ticks = hasFixedRate(sets, subLayer)
+    ? periods * (hrd!.sub_layers[subLayer].elemental_duration_in_tc_minus1 + 1)
+    : Math.max(periods, vui.vui_num_ticks_poc_diff_one_minus1 + 1);
   const rate = { num: clock.scale, den: clock.units * ticks };
   return perSecond(rate) <= MAX_PICTURE_RATE ? rate : undefined;
+}
+
+/** The rate that the bitstream states for this picture. */
+export function codedPictureRate({ sets, timing }: AccessUnit): Ratio | undefined {
+  return sets && codedFrameRate(sets, timing.at(-1)?.picture?.pic_struct);
+}
+
+/** Nothing says how many ticks a picture lasts, and the clock is fast enough to count two for each, as in H.264. */
+export function mayCountFields(sets: ActiveSets, picStruct: number, subLayer: number): boolean {
+  const { vui } = sets.sps;
+  const isStated = hasFixedRate(sets, subLayer) || vui.field_seq_flag === 1 || displayPeriods(picStruct) > 1;
+  return !isStated && hasFieldClock(sets);
+}
+
+/** Whether the user's or the container's rate is the real one. A picture may last several ticks, and only it can tell. */
+export function outerRateCounts({ sps }: ActiveSets, coded: Ratio | undefined, outer: Ratio | undefined): boolean {
+  return !coded || (outer !== undefined && !sps.vui.field_seq_flag && perSecond(outer) < 0.99 * perSecond(coded));
 }
 
 /** `outerRate` is the user's or the container's rate. */
@@ -24,8 +73,6 @@ export function videoFormat(sets: ActiveSets, outerRate: Ratio | undefined): Vid
   const { sps } = sets;
   const { vui } = sps;
   const coded = codedFrameRate(sets);
-  // A picture may last several ticks, as where an encoder counts fields. Only the outer rate can tell.
-  const slower = coded && outerRate && !vui.field_seq_flag && perSecond(outerRate) < 0.99 * perSecond(coded);
   return {
     width: sps.pic_width_in_luma_samples - sps.SubWidthC * (sps.conf_win_left_offset + sps.conf_win_right_offset),
     height: sps.pic_height_in_luma_samples - sps.SubHeightC * (sps.conf_win_top_offset + sps.conf_win_bottom_offset),
@@ -40,7 +87,7 @@ export function videoFormat(sets: ActiveSets, outerRate: Ratio | undefined): Vid
     chromaLocation: vui.chroma_loc_info_present_flag ? vui.chroma_sample_loc_type_top_field : undefined,
     preferredTransfer: undefined,
     sampleAspect: sampleAspect(vui),
-    frameRate: slower ? outerRate : coded ?? outerRate,
+    frameRate: outerRateCounts(sets, coded, outerRate) ? outerRate : coded,
   };
 }
 

@@ -1,48 +1,55 @@
 import type { CheckContext } from "../media/checker.ts";
 import { type Series, SeriesRecorder } from "../media/series.ts";
-import { perSecond, type Ratio } from "../media/video_format.ts";
 import type { ProfileVerdict } from "../rule/profile.ts";
-import type { Report, Rule } from "../rule/rule.ts";
+import type { Rule } from "../rule/rule.ts";
 import type { AccessUnit } from "./access_unit.ts";
 import type { ActiveSets } from "./active_sets.ts";
-import { codedFrameRate } from "./format.ts";
+import type { Removal } from "./hrd/operation_point.ts";
+import { ContainerPace, type Pace } from "./level_pace.ts";
+import { type Duration, StatedDuration } from "./level_timing.ts";
+import { LevelTrials, type Trial } from "./level_trials.ts";
 import * as levels from "./levels.ts";
-import { declaredProfile, type Profile, profileLabel, PROFILES } from "./profiles.ts";
+import { declaredProfile, nearestProfile, type Profile, profileLabel, PROFILES } from "./profiles.ts";
 import { LEVEL_PICTURE_RULES, levelBitRate, levelNotExcessive, type PictureDemand } from "./rules/level_pictures.ts";
-import { LEVEL_SET_RULES } from "./rules/level_sets.ts";
+import * as rates from "./rules/level_rates.ts";
+import { LEVEL_SET_RULES, levelHrdLimits, subLayerLevelHolds } from "./rules/level_sets.ts";
 import { PROFILE_PICTURE_RULES, PROFILE_RULES } from "./rules/profile.ts";
 import { PROFILE_CLAIM_RULES } from "./rules/profile_claims.ts";
 import type { ProfileTierLevel } from "./syntax/profile_tier_level.ts";
+import type { Sps } from "./syntax/sps.ts";
 
-/** How a stream fares against one level. */
-interface Trial {
-  limits: levels.Limits;
-  fits: boolean;
-  /** The level's own buffer for slice data: its size, the rate at which it fills, and the bits that it lacks. */
-  size: number;
-  bitRate: number;
-  deficit: number;
+/** For a demand, until the level that it is tried against is chosen. */
+const ANY_LIMITS = levels.limitsOf(levels.LEVELS[0], PROFILES[0], 1);
+
+/** A picture that waits for its time. */
+interface Pending extends PictureDemand {
+  offset: number;
+  index: number;
+  sliceBits: number;
+  stated: StatedDuration;
 }
 
 /** Checks a stream against its declared profile and level, and tries it against every other level. */
 export class LevelChecker {
-  private readonly trials: Trial[] = levels.LEVELS.map((level) => (
-    { limits: levels.limitsOf(level, PROFILES[0], 1), fits: true, size: 0, bitRate: 0, deficit: 0 }
-  ));
+  private readonly trials = new LevelTrials();
+  private readonly pace = new ContainerPace<Pending>((picture, pace) => this.judgeWithoutHrd(picture, pace));
   private readonly checked = new WeakSet<ActiveSets>();
+  /** The limits that each SPS declares. A picture's rate is judged when the next one has come, maybe with another SPS. */
+  private readonly limits = new WeakMap<Sps, levels.Limits | undefined>();
   private readonly fullness?: SeriesRecorder;
   private sets: ActiveSets | undefined;
   private profile: Profile | undefined;
   private declared: Trial | undefined;
   /** The declaration with the highest level. */
   private highest: { ptl: ProfileTierLevel; offset: number } | undefined;
-  /** The greatest demands that all levels have been tried with. A picture within them needs no new trial. */
-  private tried: PictureDemand | undefined;
-  private rateIsCoded = false;
+  /** The highest sub-layer that has a picture with this SPS. */
+  private subLayer = 0;
+  private stated: StatedDuration | undefined;
+  private previous: { sps: Sps; duration: Duration | undefined } | undefined;
   private first = true;
   private timed = true;
-  private failed = false;
-  private readonly fail: Report = () => this.failed = true;
+  private exceeded = false;
+  private tooFast = false;
 
   constructor(private readonly context: CheckContext) {
     if (context.series) this.fullness = new SeriesRecorder("buffer-fullness", "The level's buffer", "%");
@@ -52,7 +59,8 @@ export class LevelChecker {
   activate(sets: ActiveSets): void {
     if (sets === this.sets) return;
     const { findings } = this.context;
-    if (sets.sps !== this.sets?.sps) this.declare(sets);
+    const isNewSps = sets.sps !== this.sets?.sps;
+    if (isNewSps) this.declare(sets);
     this.sets = sets;
     if (this.checked.has(sets)) return;
     this.checked.add(sets);
@@ -61,164 +69,188 @@ export class LevelChecker {
     findings.at(sets.spsOffset, picture);
     if (this.profile) findings.checkAll(PROFILE_RULES, { ...sets, profile: this.profile });
     findings.checkAll(PROFILE_CLAIM_RULES, { sets, declared: this.profile });
-    if (this.declared) findings.checkAll(LEVEL_SET_RULES, { ...sets, limits: this.declared.limits });
-    for (const trial of this.trials) trial.fits &&= this.passes(LEVEL_SET_RULES, { ...sets, limits: trial.limits });
+    this.check(LEVEL_SET_RULES, sets);
+    if (isNewSps) this.checkSubLayer(sets, 0);
     findings.at(byte, picture);
   }
 
-  /** `removalInterval` is the time since the picture before, where the HRD gives it. */
-  picture(au: AccessUnit, frameRate: Ratio | undefined, removalInterval: number | undefined): void {
-    const { findings } = this.context;
-    const { sps, pps, hrd } = au.sets!;
+  /** `removal` is the picture's time, where the HRD gives it. */
+  picture(au: AccessUnit, removal: Removal | undefined): void {
+    const { findings, frameRate, frameRateGiven } = this.context;
+    const sets = au.sets!;
+    const { sps, pps } = sets;
     const { first } = this;
     this.first = false;
     if (this.profile?.intra || this.profile?.onePicture) {
       findings.checkAll(PROFILE_PICTURE_RULES, { profile: this.profile, type: au.nalType, first });
     }
-    const frameTime = frameRate && 1 / perSecond(frameRate);
-    if (frameTime === undefined && removalInterval === undefined && !first) this.skipRates();
-    const demand: PictureDemand = {
-      limits: this.trials[0].limits,
+    while (this.subLayer < Math.min(au.temporalId, sps.sps_max_sub_layers_minus1)) {
+      this.checkSubLayer(sets, ++this.subLayer);
+    }
+    const picStruct = au.timing.at(-1)?.picture?.pic_struct ?? 0;
+    let { stated } = this;
+    if (stated?.sets !== sets || stated.picStruct !== picStruct || stated.subLayer !== this.subLayer) {
+      stated = this.stated = new StatedDuration(sets, picStruct, this.subLayer, frameRate);
+    }
+    const pending: Pending = {
+      limits: ANY_LIMITS,
       first,
-      interval: first ? Infinity : removalInterval ?? frameTime ?? Infinity,
-      intervalIsCoded: removalInterval !== undefined || this.rateIsCoded,
+      interval: Infinity,
+      late: removal?.late,
       samples: sps.PicSizeInSamplesY,
       bytes: au.unitBytes,
       sliceSegments: au.sliceSegments,
       tiles: (pps.num_tile_columns_minus1 + 1) * (pps.num_tile_rows_minus1 + 1),
       references: au.header?.NumPicTotalCurr ?? 0,
+      offset: au.picture.offset,
+      index: au.picture.index,
+      sliceBits: 8 * au.vcl,
+      stated,
     };
-    this.tryEveryLevel(demand);
-    if (this.declared) {
-      demand.limits = this.declared.limits;
-      findings.checkAll(LEVEL_PICTURE_RULES, demand);
-    }
-    // In low-delay mode a picture may be late, so no buffer is too small for it.
-    if ((removalInterval ?? frameTime) !== undefined && !hrd?.sub_layers.at(-1)?.low_delay_hrd_flag) {
-      this.drain(au, demand.interval, !hrd?.CpbDpbDelaysPresentFlag);
-    }
+    if (removal) this.judgeByHrd(pending, removal);
+    else this.pace.add(pending, frameRateGiven ? undefined : au.picture.times, au.picture.randomAccess);
   }
 
-  /** Whether the stream has met every limit of a level, as far as they could be checked. */
+  /** By the HRD, a picture with these parameter sets is followed in output after this time. */
+  outputInterval({ sps }: ActiveSets, seconds: number): void {
+    // Pictures that are decoded too fast are also output too fast, and one finding is enough.
+    if (!this.tooFast) this.checkSpacing(rates.levelOutputRate, sps, seconds);
+  }
+
+  /** Whether the stream has met every limit of a level, as far as they could be checked. Final after `verdict`. */
   fits(level: levels.Level): boolean {
-    return this.trials.some((trial) => trial.limits.level === level && trial.fits);
+    return this.trials.of(level)?.fits ?? false;
   }
 
   /** Ends the stream. `conforms` is left for the caller, who knows when the last finding is in. */
   verdict(): Omit<ProfileVerdict, "conforms"> | undefined {
+    this.pace.flush();
     if (!this.highest) return undefined;
-    const { general, general_level_idc } = this.highest.ptl;
+    const { general, general_level_idc: idc } = this.highest.ptl;
     const tier = general.tier_flag ? "High" : "Main";
-    const fitting = this.trials.filter(({ fits }) => fits).map(({ limits }) => limits.level);
-    const lowest = fitting.find((level) => level.tier === tier || level.idc < 120);
+    // A higher level is stricter in a few things. So parts that each meet their own level may not meet the highest.
+    const met = this.exceeded ? undefined : levels.findLevel(idc, tier);
+    const lowestOf = (tier: levels.Tier): levels.Level | undefined => {
+      const found = this.trials.lowest(tier);
+      return found && met?.tier === tier && found.idc > idc ? met : found;
+    };
+    const [main, high] = [lowestOf("Main"), lowestOf("High")];
+    // Below level 4 there is only the Main tier.
+    const lowest = tier === "Main" || (main && main.idc < 120) ? main : high;
     if (this.timed && lowest) {
-      this.context.findings.at(this.highest.offset).check(levelNotExcessive, { declared: general_level_idc, lowest });
+      this.context.findings.at(this.highest.offset).check(levelNotExcessive, { declared: idc, lowest });
     }
-    const level = levels.levelName(general_level_idc);
-    return { standard: "hevc", profile: profileLabel(general), tier, level, lowestLevel: lowest?.name };
+    const level = levels.levelName(idc);
+    const lowestLevels = { ...main && { Main: main.name }, ...high && { High: high.name } };
+    const verdict = { profile: profileLabel(general), tier, level, lowestLevel: lowest?.name, lowestLevels };
+    return { standard: "hevc", ...verdict };
   }
 
   series(): Series[] {
     return this.fullness?.finish() ?? [];
   }
 
-  private declare(sets: ActiveSets): void {
+  private declare({ sps, spsOffset }: ActiveSets): void {
     const { findings } = this.context;
-    const ptl = sets.sps.profile_tier_level;
+    this.pace.flush();
+    const ptl = sps.profile_tier_level;
     const { general, general_level_idc: idc } = ptl;
-    if (idc > (this.highest?.ptl.general_level_idc ?? -1)) this.highest = { ptl, offset: sets.spsOffset };
+    if (idc > (this.highest?.ptl.general_level_idc ?? -1)) this.highest = { ptl, offset: spsOffset };
+    this.subLayer = 0;
     this.profile = declaredProfile(general);
-    // The VPS's clock is that of all layers, and the base layer may have a picture on only some of its ticks.
-    const ownClock = sets.sps.vui.vui_timing_info_present_flag === 1 || sets.vps?.vps_max_layers_minus1 === 0;
-    this.rateIsCoded = ownClock && codedFrameRate(sets) !== undefined;
-    this.tried = undefined;
     if (!this.profile) {
-      findings.skip(
-        "profile-unknown",
-        `the constraints of the profile (${profileLabel(general)})`,
-        "Only those of the single-layer profiles of Annex A are known.",
-      );
+      const why = "Only those of the single-layer profiles of Annex A are known.";
+      findings.skip("profile-unknown", `the constraints of the profile (${profileLabel(general)})`, why);
     }
-    const scaling = this.profile ?? nearestProfile(sets);
-    for (const trial of this.trials) {
-      trial.limits = levels.limitsOf(trial.limits.level, scaling, general.lower_bit_rate_constraint_flag);
-      trial.size = levels.maxCpbSize(trial.limits, false);
-      trial.bitRate = levels.maxBitRate(trial.limits, false);
+    this.trials.scale(this.profile ?? nearestProfile(sps), general.lower_bit_rate_constraint_flag);
+    this.declared = this.trials.of(levels.findLevel(idc, general.tier_flag ? "High" : "Main"));
+    this.limits.set(sps, this.declared?.limits);
+    if (!this.declared && idc !== levels.UNLIMITED_LEVEL) {
+      const why = "Only those of levels 1 to 6.2 are known.";
+      findings.skip("level-unknown", `the limits of general_level_idc ${idc}`, why);
     }
-    const level = levels.findLevel(idc, general.tier_flag ? "High" : "Main");
-    this.declared = this.trials.find((trial) => trial.limits.level === level);
-    if (!level && idc !== levels.UNLIMITED_LEVEL) {
-      findings.skip(
-        "level-unknown",
-        `the limits of general_level_idc ${idc}`,
-        "Only those of levels 1 to 6.2 are known.",
-      );
+  }
+
+  /** A sub-layer is held to its limits only if the stream has it (C.1). */
+  private checkSubLayer({ sps, pps, hrd }: ActiveSets, subLayer: number): void {
+    this.check([levelHrdLimits], { hrd, subLayer });
+    if (!this.declared) return;
+    this.context.findings.check(subLayerLevelHolds, { sps, pps, hrd, subLayer, limits: this.declared.limits });
+  }
+
+  private judgeByHrd(picture: Pending, { interval, late, previousLate }: Removal): void {
+    this.pace.flush();
+    if (interval !== undefined && this.previous) {
+      const rule = previousLate > 0 ? rates.levelRateAfterLatePicture : rates.levelSampleRate;
+      this.checkSpacing(rule, this.previous.sps, interval - late);
     }
+    this.previous = { sps: picture.stated.sets.sps, duration: undefined };
+    picture.interval = interval ?? Infinity;
+    this.checkPicture(picture);
+  }
+
+  private judgeWithoutHrd(picture: Pending, pace: Pace | undefined): void {
+    const { findings } = this.context;
+    const { byte, picture: index } = findings;
+    const { previous, declared } = this;
+    const { sps, hrd } = picture.stated.sets;
+    findings.at(picture.offset, picture.index);
+    const duration = pace ? picture.stated.measured(pace) : picture.stated.assumed;
+    this.previous = { sps, duration };
+    // The container's time counts from the picture before, and a stated duration up to the next.
+    const before = previous && (pace && previous.sps === sps ? duration : previous.duration ?? duration);
+    if (before && !this.profile?.onePicture) {
+      this.checkSpacing(before.certain ? rates.levelSampleRate : rates.assumedSampleRate, previous.sps, before.seconds);
+      picture.interval = Math.max(before.seconds, pace?.step ?? 0);
+    } else if (previous && !before) this.skipRates();
+    // In low-delay mode a picture may be late by any time, so no size is too large for it.
+    const lowDelay = hrd?.sub_layers[picture.stated.subLayer].low_delay_hrd_flag === 1;
+    if (lowDelay) picture.interval = picture.late = Infinity;
+    this.checkPicture(picture);
+
+    if (duration && !this.profile?.onePicture && !lowDelay) {
+      const missing = this.trials.drain(picture.sliceBits, pace?.step ?? picture.interval, declared);
+      if (missing > 0) findings.check(levelBitRate, { limits: declared!.limits, missing });
+      this.exceeded ||= missing > 0;
+      if (declared && !hrd?.CpbDpbDelaysPresentFlag) {
+        this.fullness?.add(picture.index, 100 * (1 - declared.deficit / declared.size));
+      }
+    }
+    findings.at(byte, index);
+  }
+
+  private checkPicture(demand: PictureDemand): void {
+    this.trials.tryPicture(demand);
+    if (!this.declared) return;
+    demand.limits = this.declared.limits;
+    this.exceeded = this.reports(LEVEL_PICTURE_RULES, demand) || this.exceeded;
+  }
+
+  private checkSpacing(rule: Rule<rates.Spacing>, sps: Sps, seconds: number): void {
+    const samples = sps.PicSizeInSamplesY;
+    const limits = sps === this.sets!.sps ? this.declared?.limits : this.limits.get(sps);
+    this.trials.trySpacing(samples, seconds);
+    if (!limits || rates.allowsSpacing(limits, samples, seconds)) return;
+    this.context.findings.check(rule, { limits, samples, seconds });
+    this.exceeded = true;
+    this.tooFast ||= rule !== rates.levelOutputRate;
+  }
+
+  private check<T>(rules: readonly Rule<T & { limits: levels.Limits }>[], subject: T): void {
+    this.trials.try(rules, subject);
+    if (this.declared && this.reports(rules, { ...subject, limits: this.declared.limits })) this.exceeded = true;
+  }
+
+  private reports<T>(rules: readonly Rule<T>[], subject: T): boolean {
+    const { findings } = this.context;
+    const { reported } = findings;
+    findings.checkAll(rules, subject);
+    return findings.reported > reported;
   }
 
   private skipRates(): void {
-    if (this.timed) {
-      this.context.findings.skip(
-        "no-timing",
-        "the level's sample rate and bit rate",
-        "The stream has no frame rate. Give one with --frame-rate.",
-      );
-    }
+    const why = "The stream has no frame rate. Give one with --frame-rate.";
+    if (this.timed) this.context.findings.skip("no-timing", "the level's sample rate and bit rate", why);
     this.timed = false;
   }
-
-  private tryEveryLevel(demand: PictureDemand): void {
-    const { tried } = this;
-    const comparable = tried && !tried.first && demand.interval >= tried.interval;
-    if (
-      comparable && demand.bytes <= tried.bytes && demand.sliceSegments <= tried.sliceSegments &&
-      demand.tiles <= tried.tiles && demand.references <= tried.references
-    ) return;
-    for (const trial of this.trials) {
-      demand.limits = trial.limits;
-      trial.fits &&= this.passes(LEVEL_PICTURE_RULES, demand);
-    }
-    // Each limit concerns one demand, so at one interval the greatest of each have all been tried.
-    this.tried = !comparable || demand.interval !== tried.interval ? { ...demand } : {
-      ...demand,
-      bytes: Math.max(demand.bytes, tried.bytes),
-      sliceSegments: Math.max(demand.sliceSegments, tried.sliceSegments),
-      tiles: Math.max(demand.tiles, tried.tiles),
-      references: Math.max(demand.references, tried.references),
-    };
-  }
-
-  /** Takes a picture out of each level's own buffer: the most generous schedule that the level allows. */
-  private drain(au: AccessUnit, interval: number, lacksHrd: boolean): void {
-    const { trials, declared } = this;
-    const bits = 8 * au.vcl;
-    for (let i = 0; i < trials.length; i++) {
-      const trial = trials[i];
-      if (!trial.fits && trial !== declared) continue;
-      const { size } = trial;
-      const left = trial.deficit - trial.bitRate * interval;
-      const deficit = left > 0 ? left + bits : bits;
-      if (deficit > size) trial.fits = false;
-      trial.deficit = deficit > size ? size : deficit;
-      if (trial !== declared || !lacksHrd) continue;
-      if (deficit > size) this.context.findings.check(levelBitRate, { limits: trial.limits, missing: deficit - size });
-      this.fullness?.add(au.picture.index, 100 * (1 - trial.deficit / size));
-    }
-  }
-
-  private passes<T>(rules: readonly Rule<T>[], subject: T): boolean {
-    this.failed = false;
-    for (const rule of rules) rule.check(subject, this.fail);
-    return !this.failed;
-  }
-}
-
-/** Where the flags name no profile, the level limits are scaled as for the least profile that holds the format. */
-function nearestProfile({ sps }: ActiveSets): Profile {
-  const depth = Math.max(sps.BitDepthY, sps.BitDepthC);
-  const highThroughput = sps.profile_tier_level.general.claims(5, 11);
-  return PROFILES.find((profile) =>
-    profile.maxBitDepth >= depth && profile.maxChroma >= sps.chroma_format_idc &&
-    profile.highThroughput === highThroughput
-  ) ?? PROFILES[0];
 }

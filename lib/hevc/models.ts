@@ -7,6 +7,7 @@ import type { ActiveSets } from "./active_sets.ts";
 import { DpbChecker } from "./dpb_checker.ts";
 import { HrdChecker } from "./hrd/checker.ts";
 import { LevelChecker } from "./level_checker.ts";
+import { PictureRate } from "./picture_rate.ts";
 import type { SliceHeader } from "./syntax/slice_header.ts";
 import { RestrictionChecker } from "./vui_checker.ts";
 
@@ -16,12 +17,14 @@ export class StreamModels {
   readonly dpb: DpbChecker;
   private readonly hrd: HrdChecker;
   private readonly restrictions: RestrictionChecker;
+  private readonly rate: PictureRate;
   private wasOutOfBand = false;
 
   constructor(context: CheckContext) {
     this.levels = new LevelChecker(context);
     this.dpb = new DpbChecker(context);
-    this.hrd = new HrdChecker(context);
+    this.hrd = new HrdChecker(context, (sets, seconds) => this.levels.outputInterval(sets, seconds));
+    this.rate = new PictureRate(context.frameRate);
     this.restrictions = new RestrictionChecker(context.findings);
   }
 
@@ -46,12 +49,16 @@ export class StreamModels {
     const { place, sets } = au;
     if (sets) this.restrictions.accessUnit(au, sets);
     if (place?.joined) this.hrd.reset();
-    const interval = sets && this.hrd.accessUnit(au, sets);
+    const stored = this.dpb.stored?.picture.index === au.picture.index ? this.dpb.stored : undefined;
+    const removal = sets && this.hrd.accessUnit(au, sets, stored);
+    if (sets) this.levels.picture(au, removal);
+    if (sets) this.rate.picture(au, sets);
     if (!sets || au.endsBitstream) this.hrd.reset();
-    if (sets) this.levels.picture(au, au.picture.format?.frameRate, interval);
   }
 
   end(): { verdict: Omit<ProfileVerdict, "conforms"> | undefined; series: Series[] } {
+    this.hrd.end();
+    this.rate.end();
     const verdict = this.levels.verdict();
     return { verdict, series: [...this.hrd.series(), ...this.levels.series(), ...this.dpb.series()] };
   }

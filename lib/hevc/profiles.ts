@@ -1,4 +1,5 @@
 import type { ProfileInfo } from "./syntax/profile_tier_level.ts";
+import type { Sps } from "./syntax/sps.ts";
 
 /** What a profile of A.3 allows, and the factors by which it scales the level limits (A.4). */
 export interface Profile {
@@ -122,4 +123,14 @@ export function declaredProfile(p: ProfileInfo): Profile | undefined {
 export function profileLabel(p: ProfileInfo): string {
   const families: Record<number, string> = { 4: "Range extensions", 5: "High Throughput", 9: "Screen-Extended" };
   return declaredProfile(p)?.name ?? families[p.profile_idc] ?? `general_profile_idc ${p.profile_idc}`;
+}
+
+/** Where the flags name no profile, the level limits are scaled as for the least profile that holds the format. */
+export function nearestProfile(sps: Sps): Profile {
+  const depth = Math.max(sps.BitDepthY, sps.BitDepthC);
+  const highThroughput = sps.profile_tier_level.general.claims(5, 11);
+  return PROFILES.find((profile) =>
+    profile.maxBitDepth >= depth && profile.maxChroma >= sps.chroma_format_idc &&
+    profile.highThroughput === highThroughput
+  ) ?? PROFILES[0];
 }

@@ -18,14 +18,14 @@ export class TimingReader {
     if (message.payloadType === Sei.PIC_TIMING) {
       const frameFieldInfo = sps.vui.frame_field_info_present_flag;
       // Where nothing says what the message holds, its bytes can't be judged.
-      if (!frameFieldInfo && !hrd?.CpbDpbDelaysPresentFlag) return;
+      if (!frameFieldInfo && !hrd?.CpbDpbDelaysPresentFlag) return this.unannounced("pic_timing", message);
       const pt = this.payloads.read(
         "pic_timing",
         message,
         new timing.PicTiming(),
         (io, pt) => timing.picTiming(io, pt, frameFieldInfo, hrd),
       );
-      if (pt) findings.checkAll(rules.PIC_TIMING_RULES, { pt: times.picture = pt, sps });
+      if (pt) findings.checkAll(rules.PIC_TIMING_RULES, { pt: times.picture = pt, sps, hrd, subLayer });
     } else if (message.payloadType === Sei.BUFFERING_PERIOD) {
       findings.check(rules.bufferingPeriodHasHrd, hrd);
       if (!hrd?.CpbDpbDelaysPresentFlag) return;
@@ -36,7 +36,7 @@ export class TimingReader {
         struct,
         (io, bp) => timing.bufferingPeriod(io, bp, hrd, subLayer),
       );
-      if (bp) findings.checkAll(rules.BUFFERING_PERIOD_RULES, { bp: times.period = bp, sps, hrd, subLayer });
+      if (bp) findings.checkAll(rules.BUFFERING_PERIOD_RULES, { bp: times.period = bp, sps, au });
     } else if (hrd?.sub_pic_hrd_params_present_flag) {
       const struct = new timing.DecodingUnitInfo();
       const du = this.payloads.read(
@@ -45,7 +45,12 @@ export class TimingReader {
         struct,
         (io, du) => timing.decodingUnitInfo(io, du, hrd),
       );
-      if (du) (times.decodingUnits ??= []).push({ unit: message.unit, early: du.du_spt_cpb_removal_delay_increment });
-    }
+      if (!du) return;
+      (times.decodingUnits ??= []).push({ unit: message.unit, early: du.du_spt_cpb_removal_delay_increment, info: du });
+    } else this.unannounced("decoding_unit_info", message);
+  }
+
+  private unannounced(name: string, { subLayer }: HeldMessage): void {
+    if (subLayer < 0) this.context.findings.check(rules.timingMessageAnnounced, name);
   }
 }

@@ -70,6 +70,7 @@ const checkSubLayerHrdParameters: StructCheck = (value, rawContext, findings) =>
   const sub_layers = [Object.assign(new SubLayerHrd(), { [context.hrd]: cpbs })];
   findings.check(levelHrdLimits, {
     limits,
+    subLayer: 0,
     hrd: Object.assign(new HrdParameters(), { bit_rate_scale, cpb_size_scale, sub_layers }),
   });
 };

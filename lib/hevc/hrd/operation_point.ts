@@ -1,173 +1,189 @@
-import type { Findings } from "../../rule/findings.ts";
-import { type AccessUnit, MAX_SIZED_UNITS, type Timing } from "../access_unit.ts";
+import type { AccessUnit, Timing } from "../access_unit.ts";
 import type { ActiveSets } from "../active_sets.ts";
-import {
-  decodingUnitsCover,
-  initialDelaySumConstant,
-  joinIsMarked,
-  outputTimesInOrder,
-  removalTimesIncrease,
-} from "../rules/buffers.ts";
+import type { StoredPicture } from "../dpb_checker.ts";
+import * as rules from "../rules/hrd_removal.ts";
+import { decodingUnitOutputDelay } from "../rules/hrd_units.ts";
 import { bitRateOf, cpbSizeOf, type HrdParameters } from "../syntax/hrd.ts";
-import { isIdr, isIrap, isNonDiscardable, Nal } from "../syntax/nal.ts";
+import { isIdr, isIrap, isNonDiscardable, isRasl, Nal } from "../syntax/nal.ts";
 import type { BufferingPeriod, PicTiming } from "../syntax/sei_timing.ts";
-import { type Conformance, type DecodingUnit, Simulation, type TimedUnit } from "./simulation.ts";
+import { decodingUnitsOf } from "./decoding_units.ts";
+import type { HeldFindings } from "./held_findings.ts";
+import { OutputTimes } from "./output_times.ts";
+import { Runs } from "./runs.ts";
+import type { Conformance, Simulation, TimedUnit } from "./simulation.ts";
 
-/** Output times are compared among this many pictures. */
-const RECENT_OUTPUTS = 16;
+/** When a picture leaves the CPB, in seconds. */
+export interface Removal {
+  /** Since the picture before; undefined where the HRD starts. */
+  interval: number | undefined;
+  /** After its nominal time. Only low-delay mode allows that. */
+  late: number;
+  /** The same for the picture before. */
+  previousLate: number;
+}
 
 /** The HRD of the sub-layers up to one: every test that its parameters describe, on one time line. */
 export class OperationPoint {
-  /** Seconds from the removal of the access unit before to that of the latest, where both are known. */
-  interval: number | undefined;
+  /** Of the latest access unit, where it is known. */
+  removal: Removal | undefined;
   private readonly tests: Conformance[];
+  private readonly outputs: OutputTimes;
   /** Empty until a buffering period comes. */
-  private simulations: Simulation[] = [];
+  private runs: Runs[] = [];
   private previousPeriod: BufferingPeriod | undefined;
+  /** Of the latest picture that can't be discarded: au_cpb_removal_delay_minus1, or -1 if it starts a period. */
   private previousDelay = -1;
   private delayMsb = 0;
-  private outputs: { poc: number; ticks: number }[] = [];
+  /** The most ticks between two removals so far. */
+  private longestStep = 0;
+  /** How many sub-ticks later the pictures of this sequence are output by decoding unit than by access unit. */
+  private outputShift: number | undefined;
 
+  /** `onOutputInterval` is told for how many seconds each picture is the latest to be output. */
   constructor(
     private readonly hrd: HrdParameters,
     clock: NonNullable<ActiveSets["clock"]>,
     readonly subLayer: number,
-    named: boolean,
-    private readonly findings: Findings,
+    readonly findings: HeldFindings,
+    onOutputInterval?: (sets: ActiveSets, seconds: number) => void,
   ) {
-    const parameters = hrd.sub_layers[subLayer];
     const tick = clock.units / clock.scale;
-    this.tests = [false, ...hrd.sub_pic_hrd_params_present_flag ? [true] : []].flatMap((decodingUnits) =>
-      [true, false].flatMap((nal) =>
-        (nal ? parameters.nal : parameters.vcl).map((cpb, index) => ({
-          name: `${nal ? "NAL" : "VCL"} CPB ${index}${named ? ` of sub-layer ${subLayer}` : ""}${
-            decodingUnits ? ", by decoding unit" : ""
-          }`,
-          nal,
-          index,
-          decodingUnits,
-          bitRate: bitRateOf(hrd, cpb, decodingUnits),
-          size: cpbSizeOf(hrd, cpb, decodingUnits),
-          cbr: cpb.cbr_flag === 1,
-          lowDelay: parameters.low_delay_hrd_flag === 1,
-          tick,
-          subTick: tick / (hrd.tick_divisor_minus2 + 2),
-        }))
-      )
-    );
+    this.tests = testsOf(hrd, subLayer, tick);
+    this.outputs = new OutputTimes(subLayer, findings, (sets, ticks) => onOutputInterval?.(sets, ticks * tick));
   }
 
   /** The first test, while it runs. */
   get first(): Simulation | undefined {
-    return this.simulations[0];
+    return this.runs[0]?.main;
   }
 
   /** Starts afresh at the next buffering period. */
   reset(): void {
-    this.simulations = [];
+    this.runs = [];
+    this.outputs.flush();
   }
 
   /** Gives whether the access unit could be timed. */
-  accessUnit(au: AccessUnit, droppedBits: number): boolean {
-    const timing = au.timing[this.subLayer];
+  accessUnit(
+    au: AccessUnit,
+    timing: Timing | undefined,
+    stored: StoredPicture | undefined,
+    droppedBits: number,
+  ): boolean {
     const { period, picture } = timing ?? {};
-    this.interval = undefined;
-    if (!picture) this.reset();
-    if (!picture || (!period && this.simulations.length === 0)) return false;
+    const previousLate = this.removal?.late ?? 0;
+    this.removal = undefined;
+    if (period) this.checkPeriod(au, period);
+    if (!picture && this.runs.length > 0) this.reset();
+    if (!picture || (!period && this.runs.length === 0)) return false;
 
-    const nonDiscardable = isNonDiscardable(au.nalType, au.temporalId);
+    const { hrd, findings } = this;
+    const range = 2 ** (hrd.au_cpb_removal_delay_length_minus1 + 1);
+    const coded = picture.au_cpb_removal_delay_minus1;
+    // AuCpbRemovalDelayVal (D-1, D-2). The coded delay wraps around, which shows as a step back.
+    const wraps = coded <= this.previousDelay;
     const unit: TimedUnit = {
       vcl: au.vcl,
       nal: au.nal,
       period,
       alternative: period !== undefined && usesAlternative(period, au.nalType),
-      delay: this.removalDelay(picture, period !== undefined, nonDiscardable),
-      nonDiscardable,
-      decodingUnits: this.hrd.sub_pic_hrd_params_present_flag ? this.decodingUnits(au, timing, picture) : undefined,
+      delay: this.delayMsb + (wraps ? range : 0) + coded + 1,
+      nonDiscardable: isNonDiscardable(au.nalType, au.temporalId),
+      rasl: isRasl(au.nalType),
+      mayHaveRasl: au.nalType === Nal.CRA || au.nalType === Nal.BLA_W_LP,
+      decodingUnits: hrd.sub_pic_hrd_params_present_flag ? decodingUnitsOf(au, timing!, hrd, findings) : undefined,
       droppedBits,
     };
-    if (period) this.enterPeriod(au, period);
     const before = this.first?.stopped === false ? this.first.ticks : undefined;
-    if (before !== undefined && !period?.concatenation_flag && !this.checkRemovalOrder(au, unit, before)) this.reset();
-    if (period) {
-      // A test that has failed starts again here, so that one fault is not reported for every picture after it.
-      if (this.first?.stopped !== false) this.outputs = [];
-      this.simulations = this.tests.map((test, i) =>
-        this.simulations[i]?.stopped === false ? this.simulations[i] : new Simulation(test, this.findings)
-      );
+    if (before !== undefined) {
+      const step = this.first!.ticksOf(unit) - before;
+      if (period?.concatenation_flag) findings.check(rules.spliceInOrder, step);
+      else this.checkStep(au, unit, coded, step, wraps ? range : 0);
+      if (step <= 0) this.reset();
     }
-    const continues = before !== undefined && this.first?.running;
-    for (const simulation of this.simulations) if (!simulation.stopped) simulation.accessUnit(unit);
-    if (continues) this.interval = (this.first!.ticks - before) * this.first!.test.tick;
-    if (this.first?.stopped === false) this.checkOutputTime(au, unit, this.first.ticks + picture.pic_dpb_output_delay);
+    if (period) [this.previousDelay, this.delayMsb] = [-1, 0];
+    else if (unit.nonDiscardable) [this.previousDelay, this.delayMsb] = [coded, unit.delay - coded - 1];
+    if (hrd.sub_pic_hrd_params_present_flag) this.checkOutputShift(au, timing!, picture);
+
+    if (period) this.restartFailedTests();
+    const { first } = this;
+    if (!first) return false;
+    const continues = before !== undefined && first.running;
+    for (const runs of this.runs) runs.accessUnit(unit, au.picture.index);
+    if (first.stopped) return true;
+
+    const { ticks, lateTicks, test: { tick } } = first;
+    const late = lateTicks * tick;
+    const interval = continues ? (ticks - before) * tick + late - previousLate : undefined;
+    this.removal = { interval, late, previousLate };
+    const delay = picture.pic_dpb_output_delay - (unit.alternative ? period!.dpb_delay_offset : 0);
+    this.outputs.picture(au, stored, ticks + lateTicks, lateTicks, delay);
     return true;
   }
 
-  /** AuCpbRemovalDelayVal (D.3.3). The coded delay wraps around, which shows as a step back. */
-  private removalDelay(
-    { au_cpb_removal_delay_minus1: coded }: PicTiming,
-    startsPeriod: boolean,
-    nonDiscardable: boolean,
-  ): number {
-    const range = 2 ** (this.hrd.au_cpb_removal_delay_length_minus1 + 1);
-    // A repeated or slightly lower value in a wide field is a fault, and no leap over the field's whole range.
-    const wraps = coded <= this.previousDelay && (this.previousDelay - coded >= range / 2 || range <= 64);
-    const msb = this.delayMsb + (wraps ? range : 0);
-    if (startsPeriod) [this.previousDelay, this.delayMsb] = [-1, 0];
-    else if (nonDiscardable) [this.previousDelay, this.delayMsb] = [coded, msb];
-    return msb + coded + 1;
+  /** A test that has failed starts again at a buffering period, so that one fault is not reported for every picture. */
+  private restartFailedTests(): void {
+    if (this.first?.stopped) this.outputs.flush();
+    this.runs = this.tests.map((test, i) =>
+      this.runs[i]?.main.stopped === false ? this.runs[i] : new Runs(test, this.findings)
+    );
   }
 
-  private enterPeriod(au: AccessUnit, period: BufferingPeriod): void {
+  private checkPeriod(au: AccessUnit, period: BufferingPeriod): void {
+    this.findings.check(rules.initialDelayRange, { period, hrd: this.hrd, subLayer: this.subLayer });
     if (this.previousPeriod && !au.picture.startsSequence) {
-      this.findings.check(initialDelaySumConstant, { before: this.previousPeriod, now: period });
+      this.findings.check(rules.initialDelaySumConstant, { before: this.previousPeriod, now: period, hrd: this.hrd });
     }
     this.previousPeriod = period;
   }
 
-  private checkRemovalOrder(au: AccessUnit, unit: TimedUnit, before: number): boolean {
-    const step = this.first!.ticksOf(unit) - before;
-    const startsPeriod = unit.period !== undefined;
-    if (startsPeriod && au.picture.startsSequence) this.findings.check(joinIsMarked, step);
-    else this.findings.check(removalTimesIncrease, { step, startsPeriod });
-    return step > 0;
-  }
-
-  private checkOutputTime(au: AccessUnit, unit: TimedUnit, outputTicks: number): void {
-    if (au.picture.startsSequence) this.outputs = [];
-    if (!au.place?.output) return;
-    const output = { poc: au.place.poc, ticks: outputTicks - (unit.alternative ? unit.period!.dpb_delay_offset : 0) };
-    this.findings.check(outputTimesInOrder, { output, earlier: this.outputs });
-    if (this.outputs.push(output) > RECENT_OUTPUTS) this.outputs.shift();
-  }
-
-  private decodingUnits(au: AccessUnit, timing: Timing, pt: PicTiming): DecodingUnit[] | undefined {
-    if (au.units > MAX_SIZED_UNITS || au.unitSizes.length < au.units) return undefined;
-    let starts = timing.decodingUnits;
-    if (this.hrd.sub_pic_cpb_params_in_pic_timing_sei_flag) {
-      const listed = pt.num_nalus_in_du_minus1.reduce((sum, minus1) => sum + minus1 + 1, 0);
-      // A container adds and drops units, so its samples need not match the count.
-      if (au.inByteStream) this.findings.check(decodingUnitsCover, { listed, units: au.units });
-      if (listed !== au.units) return undefined;
-      starts = [];
-      for (let i = pt.num_decoding_units_minus1, unit = listed, early = 0; i >= 0; i--) {
-        const common = pt.du_common_cpb_removal_delay_flag;
-        const step = common
-          ? pt.du_common_cpb_removal_delay_increment_minus1
-          : pt.du_cpb_removal_delay_increment_minus1[i];
-        if (i < pt.num_decoding_units_minus1) early += step + 1;
-        starts[i] = { unit: unit -= pt.num_nalus_in_du_minus1[i] + 1, early };
-      }
+  /** Checks the `step` from the removal before, of which `wrapped` ticks come from a wrap. */
+  private checkStep(au: AccessUnit, { period, delay }: TimedUnit, coded: number, step: number, wrapped: number): void {
+    const { findings } = this;
+    const range = 2 ** (this.hrd.au_cpb_removal_delay_length_minus1 + 1);
+    const delta = (coded - this.previousDelay - 1 + range) % range;
+    const confirmed = period?.au_cpb_removal_delay_delta_minus1 === delta;
+    const leaps = wrapped > 0 && !confirmed && step > wrapped / 2 && step > 2 * this.longestStep;
+    if (period && au.picture.startsSequence && (leaps || step <= 0)) {
+      findings.check(rules.joinIsMarked, step - wrapped);
+      return this.reset();
     }
-    return starts?.map(({ unit, early }, i) => {
-      const sizes = au.unitSizes.slice(i === 0 ? 0 : unit, starts[i + 1]?.unit);
-      return {
-        early,
-        vcl: sizes.reduce((sum, { vcl }) => sum + vcl, 0),
-        nal: sizes.reduce((sum, { nal }) => sum + nal, 0),
-      };
-    });
+    if (period) findings.check(rules.removalDelayDelta, { period, delta });
+    if (wrapped > 0) findings.check(rules.removalDelayRange, delay);
+    if (leaps) findings.check(rules.removalDelayLeaps, step * this.tests[0].tick);
+    else this.longestStep = Math.max(this.longestStep, step);
+    if (step <= 0) findings.check(rules.removalTimesIncrease, { step, startsPeriod: period !== undefined });
   }
+
+  private checkOutputShift(au: AccessUnit, { decodingUnits }: Timing, pt: PicTiming): void {
+    const info = decodingUnits?.find(({ info }) => info?.dpb_output_du_delay_present_flag)?.info;
+    const field = info ? "pic_spt_dpb_output_du_delay" : "pic_dpb_output_du_delay";
+    const actual = info?.pic_spt_dpb_output_du_delay ?? pt.pic_dpb_output_du_delay;
+    const subTicks = pt.pic_dpb_output_delay * (this.hrd.tick_divisor_minus2 + 2);
+    if (au.picture.startsSequence || this.outputShift === undefined) this.outputShift = actual - subTicks;
+    this.findings.check(decodingUnitOutputDelay, { field, actual, wanted: subTicks + this.outputShift });
+  }
+}
+
+function testsOf(hrd: HrdParameters, subLayer: number, tick: number): Conformance[] {
+  const parameters = hrd.sub_layers[subLayer];
+  const ofSubLayer = hrd.sub_layers.length > 1 ? ` of sub-layer ${subLayer}` : "";
+  return [false, ...hrd.sub_pic_hrd_params_present_flag ? [true] : []].flatMap((decodingUnits) =>
+    [true, false].flatMap((nal) =>
+      (nal ? parameters.nal : parameters.vcl).map((cpb, index) => ({
+        name: `${nal ? "NAL" : "VCL"} CPB ${index}${ofSubLayer}${decodingUnits ? ", by decoding unit" : ""}`,
+        nal,
+        index,
+        decodingUnits,
+        bitRate: bitRateOf(hrd, cpb, decodingUnits),
+        size: cpbSizeOf(hrd, cpb, decodingUnits),
+        cbr: cpb.cbr_flag === 1,
+        lowDelay: parameters.low_delay_hrd_flag === 1,
+        tick,
+        subTick: tick / (hrd.tick_divisor_minus2 + 2),
+      }))
+    )
+  );
 }
 
 function usesAlternative(period: BufferingPeriod, nalType: number): boolean {

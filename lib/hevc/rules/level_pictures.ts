@@ -1,14 +1,14 @@
 // The limits of a level that pictures and their timing decide.
-import { DeferredViolation, type Report, type Rule, rule } from "../../rule/rule.ts";
+import { DeferredViolation, type Rule, rule } from "../../rule/rule.ts";
 import { MAX_PICTURE_RATE } from "../format.ts";
 import { type Level, levelName, type Limits, maxBitRate, maxCpbSize } from "../levels.ts";
-import { grouped, shall, should } from "./define.ts";
+import { grouped, practice, shall, tolerated } from "./define.ts";
+import { ROUNDING } from "./level_rates.ts";
 import { atLevel, expectWithin, LEVEL_HINT } from "./level_sets.ts";
+import { rewriteWith } from "./vui.ts";
 
 /** Tiles may change this often a second at the level's most. */
 const TILE_RATE = 120;
-/** Absorbs the rounding of a rate that is exactly on a limit. */
-const ROUNDING = 1 + 1e-9;
 
 /** What one picture asks of a decoder. */
 export interface PictureDemand {
@@ -16,8 +16,8 @@ export interface PictureDemand {
   first: boolean;
   /** Seconds since the picture before; infinite where that is unknown. */
   interval: number;
-  /** The interval comes from the bitstream, not from the container or the user. */
-  intervalIsCoded: boolean;
+  /** Seconds by which low-delay mode puts off its removal; undefined without the times of an HRD. */
+  late: number | undefined;
   samples: number;
   bytes: number;
   sliceSegments: number;
@@ -26,25 +26,10 @@ export interface PictureDemand {
   references: number;
 }
 
-function checkSampleRate({ limits, interval, samples }: PictureDemand, report: Report): void {
-  const max = Math.min(MAX_PICTURE_RATE, limits.level.MaxLumaSr / samples);
-  if (1 / interval > max * ROUNDING) report(tooManyPictures(1 / interval, max, limits));
-}
-
-function tooManyPictures(rate: number, max: number, limits: Limits): DeferredViolation {
-  return new DeferredViolation("PicturesPerSecond", () => {
-    const [actual, most] = [rate, max].map((value) => Number(value.toFixed(3)));
-    const message = `The stream has ${actual} pictures a second; of this size, ${most} are the most ${
-      atLevel(limits)
-    }.`;
-    return { actual, expected: `at most ${most}`, message };
-  });
-}
-
 export const LEVEL_PICTURE_RULES: readonly Rule<PictureDemand>[] = [
   rule({
     id: "hevc/level-slice-count",
-    ...shall("A.4.1"),
+    ...shall("A.4.2"),
     summary: "A picture has no more slice segments than the level allows.",
     hint: LEVEL_HINT,
     check: ({ limits, sliceSegments }, report) =>
@@ -58,32 +43,15 @@ export const LEVEL_PICTURE_RULES: readonly Rule<PictureDemand>[] = [
     check: ({ limits, references }, report) => expectWithin(report, limits, "NumPicTotalCurr", references, 8),
   }),
   rule({
-    id: "hevc/level-sample-rate",
-    ...shall("A.4.2"),
-    summary: "At the rate that the stream states, its pictures are within the level's luma sample rate.",
-    hint: `${LEVEL_HINT} If a picture lasts several ticks of the VUI's clock, give the real rate with --frame-rate.`,
-    check(demand, report): void {
-      if (demand.intervalIsCoded) checkSampleRate(demand, report);
-    },
-  }),
-  rule({
-    id: "hevc/level-sample-rate-assumed",
-    ...should("A.4.2"),
-    summary:
-      "At a rate from the container, --frame-rate or a layered VPS, the pictures are within the level's luma sample rate.",
-    hint: LEVEL_HINT,
-    check(demand, report): void {
-      if (!demand.intervalIsCoded) checkSampleRate(demand, report);
-    },
-  }),
-  rule({
     id: "hevc/level-compression-ratio",
-    ...should("A.4.2"),
+    ...tolerated("A.4.2"),
     summary: "No access unit is larger than the level's minimum compression ratio allows.",
     hint: "Limit the picture size with the encoder's VBV settings, or declare a higher level.",
-    check({ limits, first, interval, samples, bytes }, report): void {
+    check({ limits, first, interval, late = 0, samples, bytes }, report): void {
       const { level, profile, HbrFactor } = limits;
-      const decoded = first ? Math.max(samples, level.MaxLumaSr / MAX_PICTURE_RATE) : level.MaxLumaSr * interval;
+      if (profile.onePicture) return;
+      const { MaxLumaSr } = level;
+      const decoded = first ? Math.max(samples, MaxLumaSr / MAX_PICTURE_RATE) + MaxLumaSr * late : MaxLumaSr * interval;
       const minCr = level.MinCrBase * profile.MinCrScaleFactor / HbrFactor;
       expectWithin(
         report,
@@ -96,29 +64,32 @@ export const LEVEL_PICTURE_RULES: readonly Rule<PictureDemand>[] = [
   }),
   rule({
     id: "hevc/level-slice-and-tile-rate",
-    ...should("A.4.2"),
+    ...tolerated("A.4.2"),
     summary: "Slice segments and tiles come no faster than the level allows.",
     hint: LEVEL_HINT,
-    check({ limits, interval, sliceSegments, tiles }, report): void {
+    check({ limits, first, interval, late, samples, sliceSegments, tiles }, report): void {
+      if ((sliceSegments <= 1 && tiles === 1) || limits.profile.onePicture) return;
       const { MaxSliceSegmentsPerPicture: segments, MaxLumaSr, MaxLumaPs, MaxTileCols, MaxTileRows } = limits.level;
-      const time = interval * ROUNDING;
+      // The first picture has a share by its size, and more if it is late.
+      const [share, time] = first && late !== undefined ? [samples / MaxLumaPs, late] : [0, interval];
+      const allowed = (most: number, rate: number): number => Math.max(1, most * (share + rate * time) * ROUNDING);
       if (sliceSegments <= segments) {
         expectWithin(
           report,
           limits,
           "SliceSegmentsPerPicture",
           sliceSegments,
-          Math.max(1, segments * MaxLumaSr / MaxLumaPs * time),
+          allowed(segments, MaxLumaSr / MaxLumaPs),
         );
       }
-      expectWithin(report, limits, "TilesPerPicture", tiles, Math.max(1, MaxTileCols * MaxTileRows * TILE_RATE * time));
+      expectWithin(report, limits, "TilesPerPicture", tiles, allowed(MaxTileCols * MaxTileRows, TILE_RATE));
     },
   }),
 ];
 
 export const levelBitRate: Rule<{ limits: Limits; missing: number }> = rule({
   id: "hevc/level-bit-rate",
-  ...should("A.4.2"),
+  ...tolerated("A.4.2, C.4"),
   summary: "A stream without HRD parameters plays from a buffer of the level's MaxCPB, filled at its MaxBR.",
   hint: "A decoder of this level may stall. Encode with VBV limits, or declare the lowest level that fits.",
   check({ limits, missing }, report): void {
@@ -139,9 +110,9 @@ export const levelBitRate: Rule<{ limits: Limits; missing: number }> = rule({
 
 export const levelNotExcessive: Rule<{ declared: number; lowest: Level }> = rule({
   id: "hevc/level-excessive",
-  ...should("A.4.1"),
+  ...practice("A.4.1"),
   summary: "A stream that fits level 5.2 doesn't declare level 6 or above.",
-  hint: "Most hardware decoders refuse such a level unseen. FFmpeg's hevc_metadata filter can rewrite it.",
+  hint: `Most hardware decoders refuse such a level unseen. Declare the level that fits. ${rewriteWith("level=5.1")}`,
   check({ declared, lowest }, report): void {
     if (declared < 180 || lowest.idc >= 180) return;
     report({

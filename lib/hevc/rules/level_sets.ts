@@ -2,13 +2,16 @@
 import { fieldName } from "../../bits/coder.ts";
 import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import type { ActiveSets } from "../active_sets.ts";
-import { type Limits, maxBitRate, maxCpbSize, maxDpbSize } from "../levels.ts";
-import { bitRateOf, cpbSizeOf, type CpbSpecification, type HrdParameters } from "../syntax/hrd.ts";
+import { findLevel, type Limits, maxBitRate, maxCpbSize, maxDpbSize } from "../levels.ts";
+import { bitRateOf, cpbSizeOf, type HrdParameters } from "../syntax/hrd.ts";
 import type { OrderingInfo } from "../syntax/ordering_info.ts";
-import { shall } from "./define.ts";
+import { shall, tolerated } from "./define.ts";
+import { rewriteWith } from "./vui.ts";
 
 const LEVEL = shall("A.4.1");
-export const LEVEL_HINT = "Declare the lowest level that fits, which the report names, or encode for this one.";
+export const LEVEL_HINT: string = `Encode for this level, or declare the lowest that fits, which the report names. ${
+  rewriteWith("level=5.1")
+}`;
 
 export function atLevel({ level }: Limits): string {
   return `at level ${level.name}${level.idc >= 120 ? `, ${level.tier} tier` : ""}`;
@@ -23,46 +26,59 @@ export function expectWithin(report: Report, limits: Limits, field: string, actu
 export interface DpbClaim {
   limits: Limits;
   sps: { ordering: OrderingInfo; PicSizeInSamplesY: number };
+  /** Default: the highest. */
+  subLayer?: number;
 }
 
 export const levelDpbSize: Rule<DpbClaim> = rule({
   id: "hevc/level-dpb-size",
-  ...LEVEL,
+  ...shall("A.4.2"),
   summary: "The DPB is no larger than MaxDpbSize for the level and the picture size.",
   hint: "Encode with fewer reference frames, or declare a higher level.",
-  check({ limits, sps: { ordering, PicSizeInSamplesY } }, report): void {
+  check({ limits, sps: { ordering, PicSizeInSamplesY }, subLayer }, report): void {
     const sizes = ordering.max_dec_pic_buffering_minus1;
-    const field = fieldName("sps_max_dec_pic_buffering_minus1", sizes.length - 1);
-    expectWithin(report, limits, field, sizes.at(-1)!, maxDpbSize(limits, PicSizeInSamplesY) - 1);
+    const i = subLayer ?? sizes.length - 1;
+    expectWithin(
+      report,
+      limits,
+      fieldName("sps_max_dec_pic_buffering_minus1", i),
+      sizes[i],
+      maxDpbSize(limits, PicSizeInSamplesY) - 1,
+    );
   },
 });
 
-export const levelHrdLimits: Rule<{ limits: Limits; hrd: HrdParameters | undefined }> = rule({
+interface HrdClaim {
+  limits: Limits;
+  hrd: HrdParameters | undefined;
+  subLayer: number;
+}
+
+export const levelHrdLimits: Rule<HrdClaim> = rule({
   id: "hevc/level-hrd-limits",
-  ...shall("A.4.2"),
-  summary: "At least one CPB specification of each kind is within the level's MaxBR and MaxCPB.",
+  ...shall("A.4.1, A.4.2"),
+  summary: "Of each kind of CPB specification, one is within the level's MaxBR, and one within its MaxCPB.",
   hint: LEVEL_HINT,
-  check({ limits, hrd }, report): void {
-    const check = (hrd: HrdParameters, cpbs: CpbSpecification[], nal: boolean): void => {
-      const [rate, size] = [maxBitRate(limits, nal), maxCpbSize(limits, nal)];
-      const slowEnough = cpbs.filter((cpb) => bitRateOf(hrd, cpb, false) <= rate);
-      if (cpbs.length === 0 || slowEnough.some((cpb) => cpbSizeOf(hrd, cpb, false) <= size)) return;
-      // Sizes fall as rates rise, so these two are the nearest misses.
-      const last = slowEnough.at(-1);
-      if (last) {
-        expectWithin(report, limits, fieldName("CpbSize", cpbs.indexOf(last)), cpbSizeOf(hrd, last, false), size);
-      } else expectWithin(report, limits, "BitRate[0]", bitRateOf(hrd, cpbs[0], false), rate);
-    };
-    const highest = hrd?.sub_layers.at(-1);
-    if (!hrd || !highest) return;
-    check(hrd, highest.nal, true);
-    check(hrd, highest.vcl, false);
+  check({ limits, hrd, subLayer }, report): void {
+    if (!hrd) return;
+    for (const nal of [true, false]) {
+      const cpbs = hrd.sub_layers[subLayer][nal ? "nal" : "vcl"];
+      const expectOne = (name: string, values: number[], max: number): void => {
+        const least = Math.min(...values);
+        if (values.length > 0) expectWithin(report, limits, fieldName(name, values.indexOf(least)), least, max);
+      };
+      for (const byUnit of hrd.sub_pic_hrd_params_present_flag ? [false, true] : [false]) {
+        // A.4.2 is for the video profiles only.
+        const rate = limits.profile.onePicture ? Infinity : maxBitRate(limits, nal);
+        expectOne("BitRate", cpbs.map((cpb) => bitRateOf(hrd, cpb, byUnit)), rate);
+        expectOne("CpbSize", cpbs.map((cpb) => cpbSizeOf(hrd, cpb, byUnit)), maxCpbSize(limits, nal));
+      }
+    }
   },
 });
 
-export const LEVEL_SET_RULES: readonly Rule<ActiveSets & { limits: Limits }>[] = [
+export const LEVEL_SET_RULES: readonly Rule<Pick<ActiveSets, "sps" | "pps"> & { limits: Limits }>[] = [
   levelDpbSize,
-  levelHrdLimits,
   rule({
     id: "hevc/level-picture-size",
     ...LEVEL,
@@ -115,3 +131,26 @@ export const LEVEL_SET_RULES: readonly Rule<ActiveSets & { limits: Limits }>[] =
     },
   }),
 ];
+
+/** `limits` are those of the whole stream. */
+export const subLayerLevelHolds: Rule<HrdClaim & Pick<ActiveSets, "sps" | "pps">> = rule({
+  id: "hevc/sub-layer-level",
+  ...tolerated("7.4.4, A.4"),
+  summary: "The parameter sets meet the level that the SPS declares for a sub-layer.",
+  hint: "A decoder that plays only the lower sub-layers may fail. Give them a higher level in the encoder.",
+  check({ sps, pps, hrd, subLayer, limits: general }, report): void {
+    const sub = sps.profile_tier_level.sub_layers[subLayer];
+    if (!sub?.sub_layer_level_present_flag) return;
+    const level = findLevel(sub.sub_layer_level_idc, sub.profile.tier_flag ? "High" : "Main");
+    if (!level || level === general.level) return;
+    const limits = { ...general, level };
+    const blame: Report = ({ field, actual, expected }) =>
+      report({
+        field: fieldName("sub_layer_level_idc", subLayer),
+        message: `For sub-layer ${subLayer}, ${field} is ${actual}; it must be ${expected}.`,
+      });
+    levelHrdLimits.check({ limits, hrd, subLayer }, blame);
+    levelDpbSize.check({ limits, sps, subLayer }, blame);
+    for (const { check } of LEVEL_SET_RULES) if (check !== levelDpbSize.check) check({ limits, sps, pps }, blame);
+  },
+});

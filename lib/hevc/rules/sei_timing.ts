@@ -1,18 +1,20 @@
 // The buffering period and picture timing messages.
-import { expectEqual, expectRange } from "../../rule/expect.ts";
+import { expectEqual, expectOneOf, expectRange } from "../../rule/expect.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
 import type { AccessUnit, Timing } from "../access_unit.ts";
 import type { ActiveSets } from "../active_sets.ts";
-import { bitRateOf, cpbSizeOf, type HrdParameters } from "../syntax/hrd.ts";
+import type { HrdParameters } from "../syntax/hrd.ts";
+import { describeNalType, isIdr, isIrap, isNonDiscardable } from "../syntax/nal.ts";
 import type { BufferingPeriod, PicTiming } from "../syntax/sei_timing.ts";
 import type { Sps } from "../syntax/sps.ts";
-import { inRange, shall, should } from "./define.ts";
+import { inRange, shall, tolerated } from "./define.ts";
 
 const FIELD_STRUCTURES: readonly number[] = [1, 2, 9, 10, 11, 12];
+const PIC_STRUCT_KINDS: readonly (readonly number[])[] = [[0, 7, 8], FIELD_STRUCTURES, [3, 4, 5, 6]];
 
 export const bufferingPeriodHasHrd: Rule<HrdParameters | undefined> = rule({
   id: "hevc/buffering-period-without-hrd",
-  ...should("D.3.2"),
+  ...tolerated("D.3.2"),
   summary: "Buffering period SEI comes only with NAL or VCL HRD parameters.",
   hint: "A tool has probably removed the HRD parameters from the SPS, and left the messages.",
   check(hrd, report): void {
@@ -27,7 +29,7 @@ export const bufferingPeriodHasHrd: Rule<HrdParameters | undefined> = rule({
 
 export const timingMessagesPresent: Rule<{ au: AccessUnit; sets: ActiveSets; timing: Timing | undefined }> = rule({
   id: "hevc/timing-sei-missing",
-  ...should("D.3.3"),
+  ...tolerated("D.3.2, D.3.3, D.3.22"),
   summary: "With HRD parameters, each IRAP picture has a buffering period and each picture a picture timing message.",
   hint: "Without them the HRD parameters can't be tested. Turn the messages on in the encoder, or the parameters off.",
   check({ au, sets: { sps, hrd }, timing }, report): void {
@@ -42,16 +44,23 @@ export const timingMessagesPresent: Rule<{ au: AccessUnit; sets: ActiveSets; tim
       const cause = delays ? "The stream has HRD parameters" : "frame_field_info_present_flag is 1";
       report({ field: "pic_timing", message: `${cause}, but this picture has no picture timing SEI.` });
     }
+    if (
+      hrd?.sub_pic_hrd_params_present_flag && !hrd.sub_pic_cpb_params_in_pic_timing_sei_flag && !timing?.decodingUnits
+    ) {
+      const message = "The HRD parameters announce decoding unit information SEI, but this picture has none.";
+      report({ field: "decoding_unit_info", message });
+    }
   },
 });
 
 export const BUFFERING_PERIOD_RULES: readonly Rule<
-  { bp: BufferingPeriod; sps: Sps; hrd: HrdParameters; subLayer: number }
+  { bp: BufferingPeriod; sps: Sps; au: AccessUnit }
 >[] = [
   rule({
     id: "hevc/buffering-period-sps",
     ...shall("D.3.2"),
     summary: "A buffering period names the SPS that its picture uses.",
+    hint: "A tool has probably renumbered the parameter sets and left the SEI. Encode again, or remove the HRD SEI.",
     check: ({ bp, sps }, report) =>
       expectEqual(
         report,
@@ -62,26 +71,79 @@ export const BUFFERING_PERIOD_RULES: readonly Rule<
       ),
   }),
   rule({
-    id: "hevc/initial-delay-range",
-    ...shall("D.3.2"),
-    summary: "Each initial removal delay is above 0, and no longer than it takes to fill the buffer.",
-    check({ bp, hrd, subLayer }, report): void {
-      for (const kind of ["nal", "vcl"] as const) {
-        bp[kind].forEach(({ initial_cpb_removal_delay }, i) => {
-          const cpb = hrd.sub_layers[subLayer][kind][i];
-          const longest = Math.ceil(90_000 * cpbSizeOf(hrd, cpb, false) / bitRateOf(hrd, cpb, false));
-          expectRange(report, `${kind}_initial_cpb_removal_delay`, initial_cpb_removal_delay, 1, longest, i);
-        });
-      }
+    id: "hevc/buffering-period-picture",
+    ...tolerated("D.3.2"),
+    summary: "A buffering period starts only at a picture of sub-layer 0 that can't be discarded.",
+    hint: "If the picture is dropped, the removal times after it are lost. Start buffering periods at key frames.",
+    check({ au: { nalType, temporalId } }, report): void {
+      if (isNonDiscardable(nalType, temporalId)) return;
+      const picture = `a picture of type ${describeNalType(nalType)} in sub-layer ${temporalId}`;
+      report({ field: "buffering_period", message: `A buffering period starts at ${picture}.` });
+    },
+  }),
+  rule({
+    id: "hevc/buffering-period-alternative",
+    ...tolerated("D.3.2"),
+    summary: "Only a CRA or BLA picture has alternative delays, and only delays that are there are chosen.",
+    hint: "Decoders ignore the flag here. The encoder should write 0.",
+    check({ bp, au: { nalType } }, report): void {
+      const { irap_cpb_params_present_flag: present, use_alt_cpb_params_flag: chosen = 0 } = bp;
+      if (!present) expectEqual(report, "use_alt_cpb_params_flag", chosen, 0, "when irap_cpb_params_present_flag is 0");
+      if (isIrap(nalType) && !isIdr(nalType)) return;
+      expectEqual(report, "irap_cpb_params_present_flag", present, 0, "unless the picture is a CRA or BLA picture");
     },
   }),
 ];
 
-export const PIC_TIMING_RULES: readonly Rule<{ pt: PicTiming; sps: Sps }>[] = [
+/** The subject is the name of a message that nothing in the parameter sets announces. */
+export const timingMessageAnnounced: Rule<string> = rule({
+  id: "hevc/timing-sei-unexpected",
+  ...tolerated("D.3.3, D.3.22"),
+  summary: "Picture timing and decoding unit SEI come only where the parameter sets announce them.",
+  hint: "Decoders skip them. A tool has probably removed the HRD parameters from the SPS, and left the messages.",
+  check: (field, report) =>
+    report({ field, message: `There is a ${field} SEI message, but the parameter sets announce none.` }),
+});
+
+export const picStructKeepsItsKind: Rule<{ first: number; now: number }> = rule({
+  id: "hevc/pic-struct-mixed",
+  ...tolerated("D.3.3"),
+  summary: "The pictures of a sequence are all frames, all fields, or all frames that are shown as fields.",
+  hint: "A display may switch its mode at each change. Start a new sequence with an IDR picture there.",
+  check({ first, now }, report): void {
+    if (first === now) return;
+    const kind = PIC_STRUCT_KINDS.find((values) => values.includes(first));
+    if (kind && now <= 12) expectOneOf(report, "pic_struct", now, kind, `in a sequence that starts with ${first}`);
+  },
+});
+
+export const PIC_TIMING_RULES: readonly Rule<
+  { pt: PicTiming; sps: Sps; hrd: HrdParameters | undefined; subLayer: number }
+>[] = [
   inRange(shall("D.3.3"), "pic_struct", ({ pt }) => pt.pic_struct, 0, 12),
   rule({
+    id: "hevc/pic-struct-needs-fixed-rate",
+    ...tolerated("D.3.3"),
+    summary: "Frames are doubled or tripled only at a fixed picture rate.",
+    hint: "Players can't tell how long to show the frame. Turn on HRD parameters in the encoder.",
+    check({ pt: { pic_struct: actual }, hrd }, report): void {
+      if ((actual !== 7 && actual !== 8) || hrd?.sub_layers.some((sub) => sub.fixed_pic_rate_within_cvs_flag)) return;
+      report({ field: "pic_struct", actual, expected: "neither 7 nor 8 without fixed_pic_rate_within_cvs_flag" });
+    },
+  }),
+  rule({
+    id: "hevc/output-delay-without-dpb",
+    ...tolerated("D.3.3"),
+    summary: "With a DPB of one picture, each picture is output as soon as it is decoded.",
+    hint: "A decoder has no room to hold the picture, and shows it at once. The encoder should write a delay of 0.",
+    check({ pt, sps, subLayer }, report): void {
+      if (sps.ordering.max_dec_pic_buffering_minus1[subLayer] > 0) return;
+      expectEqual(report, "pic_dpb_output_delay", pt.pic_dpb_output_delay, 0, "with a DPB of one picture");
+    },
+  }),
+  rule({
     id: "hevc/pic-struct-matches-sequence",
-    ...should("D.3.3"),
+    ...tolerated("D.3.3"),
     summary: "pic_struct names a field in a sequence of fields, and a frame otherwise.",
     hint: "Players that follow pic_struct will show the picture at the wrong height or time.",
     check({ pt: { pic_struct: actual }, sps: { vui } }, report): void {
@@ -98,8 +160,9 @@ export const PIC_TIMING_RULES: readonly Rule<{ pt: PicTiming; sps: Sps }>[] = [
   }),
   rule({
     id: "hevc/source-scan-type",
-    ...should("D.3.3"),
+    ...tolerated("D.3.3"),
     summary: "source_scan_type agrees with the source flags of the profile.",
+    hint: "Players may deinterlace progressive pictures, or the other way round. Set the scan type in the encoder.",
     check({ pt, sps }, report): void {
       if (!sps.vui.frame_field_info_present_flag) return;
       const { progressive_source_flag: progressive, interlaced_source_flag: interlaced } =

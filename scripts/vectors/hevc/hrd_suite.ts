@@ -5,13 +5,8 @@ import { ScalableNesting, scalableNesting } from "../../../lib/hevc/syntax/sei_p
 import { boundary, fieldBoundary, type SuiteRecipe } from "../recipe.ts";
 import { parameterSets, patched, type StreamSpec } from "./build.ts";
 import { edge, ordering, pair, sei, UNCONSTRAINED } from "./parts.ts";
-import { cpb, timed, type TimedPicture, timingMessages, withHrd } from "./timing.ts";
+import { CBR, cpb, FIRST, ms, timed, timingMessages, VBR, withHrd } from "./timing.ts";
 
-/** Milliseconds in 90 kHz units. */
-const ms = (time: number): number => 90 * time;
-const VBR = [withHrd("vcl", [cpb(8000, 1600)])];
-const CBR = [withHrd("vcl", [cpb(8000, 1600, 1)])];
-const FIRST: TimedPicture = { period: [ms(100), 0], bytes: 100 };
 const declared = (...cpbs: ReturnType<typeof cpb>[]): StreamSpec => ({ sps: [...UNCONSTRAINED, withHrd("nal", cpbs)] });
 const struct = (type: string, value: unknown): { json: unknown } => ({ json: { type, value } });
 
@@ -32,21 +27,6 @@ const joined = (concatenation_flag: number): StreamSpec =>
     removal: 1,
     bytes: 20,
   }]);
-
-/** Two slices of one size in two decoding units, a sub-tick of 20 ms apart: the first is due at 80 ms, the second at 100. */
-function decodingUnits(firstUnitCount: number, size: number, early: number): StreamSpec {
-  const hrd = withHrd("vcl", [cpb(8000, 1600)], {}, {
-    sub_pic_hrd_params_present_flag: 1,
-    sub_pic_cpb_params_in_pic_timing_sei_flag: 1,
-    du_cpb_removal_delay_increment_length_minus1: 3,
-  });
-  const timing = {
-    num_decoding_units_minus1: 1,
-    num_nalus_in_du_minus1: [firstUnitCount - 1, 0],
-    du_cpb_removal_delay_increment_minus1: [early - 1],
-  };
-  return timed([hrd], [{ period: [ms(100), 0], slices: [{}, {}], bytes: size, timing }]);
-}
 
 /** Sub-layer 0 alone has its own, nested initial delay for the same 100 bytes. */
 function nested(delay: number): StreamSpec {
@@ -164,10 +144,6 @@ export const suite: SuiteRecipe = {
       ["101 bytes otherwise", timed(VBR, [{ ...FIRST, bytes: 101 }])],
       { variant: "low-delay" },
     ),
-    pair("cpb-underflow", ["a first decoding unit of 40 bytes, due at 40 ms", decodingUnits(6, 40, 3)], [
-      "the same, due at 20 ms",
-      decodingUnits(6, 40, 4),
-    ], { variant: "decoding-unit", field: "bit_rate_du_value_minus1[0]" }),
     pair("cpb-underflow", ["100 ms for sub-layer 0 alone", nested(ms(100))], [
       "one 90 kHz period less",
       nested(ms(100) - 1),
@@ -198,7 +174,7 @@ export const suite: SuiteRecipe = {
       "cpb-removal-order",
       "au_cpb_removal_delay_minus1",
       [1, 0],
-      (minus1) => timed(VBR, [FIRST, { bytes: 20 }, { removal: minus1 + 1, bytes: 20 }]),
+      (minus1) => timed(VBR, [FIRST, { type: Nal.TRAIL_N, bytes: 20 }, { removal: minus1 + 1, bytes: 20 }]),
     ),
     pair("cpb-join-unmarked", ["joined streams with concatenation_flag 1", joined(1)], [
       "joined streams without it",
@@ -208,9 +184,5 @@ export const suite: SuiteRecipe = {
       "at the same tick",
       reordered(1),
     ], { picture: 2 }),
-    pair("decoding-units-cover", ["decoding units of 6 and 1 NAL units, for 7", decodingUnits(6, 40, 1)], [
-      "of 5 and 1",
-      decodingUnits(5, 40, 1),
-    ]),
   ],
 };

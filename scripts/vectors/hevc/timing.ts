@@ -60,6 +60,14 @@ export interface TimedPicture extends PictureSpec {
   bytes?: number;
 }
 
+/** Milliseconds in 90 kHz units. */
+export const ms = (time: number): number => 90 * time;
+/** A VCL buffer of 200 bytes, at which a byte arrives each millisecond. */
+export const VBR: Patch<Sps>[] = [withHrd("vcl", [cpb(8000, 1600)])];
+export const CBR: Patch<Sps>[] = [withHrd("vcl", [cpb(8000, 1600, 1)])];
+/** At that rate, it is complete just when it is removed. */
+export const FIRST: TimedPicture = { period: [ms(100), 0], bytes: 100 };
+
 /** The timing messages of a picture, for the operation point up to `subLayer`. */
 export function timingMessages(
   sps: Sps,

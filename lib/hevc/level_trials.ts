@@ -1,0 +1,104 @@
+import type { Report, Rule } from "../rule/rule.ts";
+import { type Level, LEVELS, type Limits, limitsOf, maxBitRate, maxCpbSize, type Tier } from "./levels.ts";
+import { type Profile, PROFILES } from "./profiles.ts";
+import { LEVEL_PICTURE_RULES, type PictureDemand } from "./rules/level_pictures.ts";
+import { allowsSpacing } from "./rules/level_rates.ts";
+
+/** How a stream fares against one level. */
+export interface Trial {
+  limits: Limits;
+  fits: boolean;
+  /** The level's own buffer for slice data: its size, the rate at which it fills, and the bits that it lacks. */
+  size: number;
+  bitRate: number;
+  deficit: number;
+}
+
+/** Tries a stream against every level at once, to find those that it fits. */
+export class LevelTrials {
+  private readonly trials: Trial[] = LEVELS.map((level) => (
+    { limits: limitsOf(level, PROFILES[0], 1), fits: true, size: 0, bitRate: 0, deficit: 0 }
+  ));
+  /** The greatest demands that all levels have been tried with. A picture within them needs no new trial. */
+  private tried: PictureDemand | undefined;
+  private triedSamples = 0;
+  private triedSeconds = Infinity;
+  private failed = false;
+  private readonly fail: Report = () => this.failed = true;
+
+  of(level: Level | undefined): Trial | undefined {
+    return this.trials.find((trial) => trial.limits.level === level);
+  }
+
+  lowest(tier: Tier): Level | undefined {
+    return this.trials.find(({ fits, limits }) => fits && limits.level.tier === tier)?.limits.level;
+  }
+
+  /** The limits of every level are now those for this profile. */
+  scale(profile: Profile, lowerBitRateConstraintFlag: number): void {
+    this.tried = undefined;
+    for (const trial of this.trials) {
+      trial.limits = limitsOf(trial.limits.level, profile, lowerBitRateConstraintFlag);
+      trial.size = maxCpbSize(trial.limits, false);
+      trial.bitRate = maxBitRate(trial.limits, false);
+    }
+  }
+
+  try<T>(rules: readonly Rule<T & { limits: Limits }>[], subject: T): void {
+    for (const trial of this.trials) trial.fits &&= this.passes(rules, { ...subject, limits: trial.limits });
+  }
+
+  trySpacing(samples: number, seconds: number): void {
+    if (samples <= this.triedSamples && seconds >= this.triedSeconds) return;
+    [this.triedSamples, this.triedSeconds] = [samples, seconds];
+    for (const trial of this.trials) trial.fits &&= allowsSpacing(trial.limits, samples, seconds);
+  }
+
+  /** Changes `demand.limits`. */
+  tryPicture(demand: PictureDemand): void {
+    const { tried } = this;
+    const comparable = tried && !tried.first && demand.interval >= tried.interval;
+    if (
+      comparable && demand.bytes <= tried.bytes && demand.sliceSegments <= tried.sliceSegments &&
+      demand.tiles <= tried.tiles && demand.references <= tried.references
+    ) return;
+    for (const trial of this.trials) {
+      demand.limits = trial.limits;
+      trial.fits &&= this.passes(LEVEL_PICTURE_RULES, demand);
+    }
+    // Each limit concerns one demand, so at one interval the greatest of each have all been tried.
+    this.tried = !comparable || demand.interval !== tried.interval ? { ...demand } : {
+      ...demand,
+      bytes: Math.max(demand.bytes, tried.bytes),
+      sliceSegments: Math.max(demand.sliceSegments, tried.sliceSegments),
+      tiles: Math.max(demand.tiles, tried.tiles),
+      references: Math.max(demand.references, tried.references),
+    };
+  }
+
+  /**
+   * Takes a picture out of each level's own buffer: the most generous schedule that the level allows. Gives the bits
+   * that the `declared` level's buffer lacks for it.
+   */
+  drain(bits: number, interval: number, declared: Trial | undefined): number {
+    const { trials } = this;
+    let missing = 0;
+    for (let i = 0; i < trials.length; i++) {
+      const trial = trials[i];
+      if (!trial.fits && trial !== declared) continue;
+      const { size } = trial;
+      const left = trial.deficit - trial.bitRate * interval;
+      const deficit = left > 0 ? left + bits : bits;
+      if (deficit > size) trial.fits = false;
+      if (deficit > size && trial === declared) missing = deficit - size;
+      trial.deficit = deficit > size ? size : deficit;
+    }
+    return missing;
+  }
+
+  private passes<T>(rules: readonly Rule<T>[], subject: T): boolean {
+    this.failed = false;
+    for (const rule of rules) rule.check(subject, this.fail);
+    return !this.failed;
+  }
+}

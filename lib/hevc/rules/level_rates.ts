@@ -1,0 +1,87 @@
+// How fast a level lets pictures follow each other (A.4.2, items a and b).
+import { DeferredViolation, type Report, type Rule, rule } from "../../rule/rule.ts";
+import { MAX_PICTURE_RATE } from "../format.ts";
+import type { Limits } from "../levels.ts";
+import { shall, tolerated } from "./define.ts";
+import { atLevel, LEVEL_HINT } from "./level_sets.ts";
+
+/** Absorbs the rounding of a rate that is exactly on a limit. */
+export const ROUNDING: number = 1 + 1e-9;
+
+/** A picture of this many luma samples is followed by the next after this time. */
+export interface Spacing {
+  limits: Limits;
+  samples: number;
+  seconds: number;
+}
+
+function highestRate({ level }: Limits, samples: number): number {
+  return Math.min(MAX_PICTURE_RATE, level.MaxLumaSr / samples);
+}
+
+export function allowsSpacing(limits: Limits, samples: number, seconds: number): boolean {
+  return seconds * highestRate(limits, samples) * ROUNDING >= 1;
+}
+
+const rounded = (value: number): number => Number(value.toFixed(3));
+
+function checkRate({ limits, samples, seconds }: Spacing, report: Report): void {
+  if (allowsSpacing(limits, samples, seconds)) return;
+  report(
+    new DeferredViolation("PicturesPerSecond", () => {
+      const [actual, most] = [1 / seconds, highestRate(limits, samples)].map(rounded);
+      const message = `The stream has ${actual} pictures a second; of this size, ${most} are the most ${
+        atLevel(limits)
+      }.`;
+      return { actual, expected: `at most ${most}`, message };
+    }),
+  );
+}
+
+/** For a rule on single steps. `describe` puts their length in milliseconds into a sentence. */
+function checkStep(field: string, describe: (time: number) => string): Rule<Spacing>["check"] {
+  return ({ limits, samples, seconds }, report) => {
+    if (allowsSpacing(limits, samples, seconds)) return;
+    const least = rounded(1000 / highestRate(limits, samples));
+    const message = `${describe(rounded(1000 * seconds))}; for this size, ${least} ms are the least ${
+      atLevel(limits)
+    }.`;
+    report({ field, message });
+  };
+}
+
+export const levelSampleRate: Rule<Spacing> = rule({
+  id: "hevc/level-sample-rate",
+  ...shall("A.4.2"),
+  summary: "At the rate that the stream states, its pictures are within the level's luma sample rate.",
+  hint: `If a picture lasts several ticks of the VUI's clock, give the real rate with --frame-rate. ${LEVEL_HINT}`,
+  check: checkRate,
+});
+
+export const assumedSampleRate: Rule<Spacing> = rule({
+  id: "hevc/level-sample-rate-assumed",
+  ...tolerated("A.4.2"),
+  summary:
+    "At a rate from the container, --frame-rate or a clock that may count fields, the pictures are within the level's luma sample rate.",
+  hint: `If this is not the real rate, give that with --frame-rate. ${LEVEL_HINT}`,
+  check: checkRate,
+});
+
+export const levelRateAfterLatePicture: Rule<Spacing> = rule({
+  id: "hevc/level-rate-after-late-picture",
+  ...tolerated("A.4.2"),
+  summary: "After a late picture in low-delay mode, the next is not due before the level has had time to decode it.",
+  hint: "A decoder catches up later. To conform, the encoder must skip pictures after a large one.",
+  check: checkStep(
+    "au_cpb_removal_delay_minus1",
+    (time) => `The picture is due ${time} ms after the late one before it`,
+  ),
+});
+
+export const levelOutputRate: Rule<Spacing> = rule({
+  id: "hevc/level-output-rate",
+  ...tolerated("A.4.2"),
+  summary: "By the HRD's output times, pictures follow each other within the level's luma sample rate.",
+  hint: `Most players follow the container's times instead. ${LEVEL_HINT}`,
+  check: checkStep("pic_dpb_output_delay", (time) => `Two pictures are output ${time} ms apart`),
+});
