@@ -59,7 +59,7 @@ export class BlockPatcher {
     const frames = takeFrames(context, block, header);
     const first = frames.find(({ patch }) => patch)?.patch;
     const oldTime = place.timestamp + header.timestamp;
-    const time = this.newTime(frames, oldTime);
+    const time = this.newTime(frames, group, oldTime);
     const wasSync = group ? !group.child(ID.ReferenceBlock) : (header.flags & KEYFRAME) !== 0;
     const sync = first?.sync ?? wasSync;
     const lostSync = wasSync && !sync;
@@ -77,9 +77,11 @@ export class BlockPatcher {
     return patched;
   }
 
-  private newTime(frames: Frame[], oldTime: number): number {
+  private newTime(frames: Frame[], group: Node | undefined, oldTime: number): number {
     if (frames.length === 1) return Math.round(frames[0].patch?.presentation ?? oldTime);
-    const step = this.context.tracks.defaultDuration / this.context.timestampScale;
+    const { tracks, timestampScale } = this.context;
+    const duration = group?.child(ID.BlockDuration)?.uint;
+    const step = duration === undefined ? tracks.defaultDuration / timestampScale : duration / frames.length;
     for (const [i, { patch }] of frames.entries()) {
       if (patch?.presentation === undefined || Math.abs(patch.presentation - oldTime - i * step) < 1) continue;
       throw unsupported(`the frame at byte ${patch.offset} is in a lace, so it can't get a time of its own`);

@@ -40,7 +40,8 @@ export function crcBytes(crc: number): Uint8Array {
 /** A Void element of `size` bytes in all: 0 for none, or at least 2. */
 export function voidBytes(size: number): Uint8Array {
   const bytes = new Uint8Array(size);
-  const headerSize = size <= 128 ? 2 : 9;
+  let headerSize = 2;
+  while (vintBytes(Math.max(0, size - headerSize)).length >= headerSize) headerSize++;
   if (size > 0) bytes.set(headerBytes(ID.Void, size - headerSize, headerSize));
   return bytes;
 }

@@ -1,12 +1,12 @@
 /** The IDs of the elements that the writer looks at (RFC 8794 and RFC 9559). */
 // deno-fmt-ignore
 export const ID = {
-  EBML: 0x1a45dfa3, DocTypeVersion: 0x4287, Void: 0xec, Crc32: 0xbf, Segment: 0x18538067,
+  EBML: 0x1a45dfa3, DocType: 0x4282, DocTypeVersion: 0x4287, Void: 0xec, Crc32: 0xbf, Segment: 0x18538067,
   SeekHead: 0x114d9b74, Seek: 0x4dbb, SeekPosition: 0x53ac,
   Info: 0x1549a966, TimestampScale: 0x2ad7b1,
   Cluster: 0x1f43b675, Timestamp: 0xe7, Position: 0xa7, PrevSize: 0xab, SimpleBlock: 0xa3, EncryptedBlock: 0xaf,
   BlockGroup: 0xa0, Block: 0xa1, BlockAdditions: 0x75a1, BlockMore: 0xa6, BlockAdditional: 0xa5, BlockAddID: 0xee,
-  ReferenceBlock: 0xfb, ReferenceVirtual: 0xfd, ReferenceFrame: 0xc8, CodecState: 0xa4,
+  BlockDuration: 0x9b, ReferenceBlock: 0xfb, ReferenceVirtual: 0xfd, ReferenceFrame: 0xc8, CodecState: 0xa4,
   Tracks: 0x1654ae6b, TrackEntry: 0xae, TrackNumber: 0xd7, TrackUID: 0x73c5, CodecID: 0x86, CodecPrivate: 0x63a2,
   DefaultDuration: 0x23e383, TrackTimestampScale: 0x23314f, TrackOverlay: 0x6fab, TrackOperation: 0xe2,
   MaxBlockAdditionID: 0x55ee, BlockAdditionMapping: 0x41e4, BlockAddIDValue: 0x41f0, BlockAddIDType: 0x41e7,

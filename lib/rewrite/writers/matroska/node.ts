@@ -99,8 +99,10 @@ export class Node {
     return Node.of(this.id, body, start - this.offset, this.offset);
   }
 
+  /** A value past 2^53 can only come from a damaged one. It has lost digits, so the old bytes stay. */
   withUint(value: number): Node {
-    return value === this.uint ? this : this.withBody(uintBytes(value, Math.max(1, this.end - this.start)));
+    if (value === this.uint || value > Number.MAX_SAFE_INTEGER) return this;
+    return this.withBody(uintBytes(value, Math.max(1, this.end - this.start)));
   }
 
   /** The CRC-32 is renewed. A wrong one is refused, since a new one would hide the damage. */

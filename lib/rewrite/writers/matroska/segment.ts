@@ -119,7 +119,8 @@ export class SegmentWriter {
     const { segment, crc, context: { reader, out, base, newBase } } = this;
     const shifts = await this.slots.finish();
     for (const stated of this.clusters.statedPositions) await this.restate(stated, shifts);
-    if (crc && (this.clusters.changed || this.slots.changed || this.chaptersChanged)) {
+    const resized = out.position - newBase !== end - base;
+    if (crc && (resized || this.clusters.changed || this.slots.changed || this.chaptersChanged)) {
       await reader.verify(crc, end);
       await renewCrc(out, newBase + crc.end - base, out.position);
     }

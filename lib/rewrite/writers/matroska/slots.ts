@@ -108,8 +108,10 @@ export class Slots {
   }
 
   private relocation(shifts: Moves): Relocate {
-    const { changes, base, newBase } = this.context;
-    return (position) => Math.max(0, shifts.map(changes.moves.map(base + position)) - newBase);
+    const { changes, base, newBase, reader } = this.context;
+    // A position past the end of the file points at nothing, and stays as it is.
+    return (position) =>
+      position > reader.size ? position : Math.max(0, shifts.map(changes.moves.map(base + position)) - newBase);
   }
 
   private render(stored: Node, relocate: Relocate): Uint8Array {
@@ -128,8 +130,6 @@ export class Slots {
     const patched = head.map((seek) => {
       const position = seek.id === ID.Seek ? seek.child(ID.SeekPosition)?.uint : undefined;
       if (position === undefined) return seek;
-      // A number this large points nowhere, and would lose digits.
-      if (position > Number.MAX_SAFE_INTEGER) return seek;
       return this.removed.has(position)
         ? undefined
         : seek.with(ID.SeekPosition, (old) => old.withUint(relocate(position)));

@@ -6,11 +6,13 @@ import { Copier } from "../copy.ts";
 import type { FileContext } from "./context.ts";
 import { uintBytes } from "./encode.ts";
 import { ID } from "./ids.ts";
+import type { Node } from "./node.ts";
 import { PatchQueue } from "./patch_queue.ts";
 import { ElementReader } from "./reader.ts";
 import { damaged } from "./refusals.ts";
 import { readSegmentHeaders, SegmentWriter } from "./segment.ts";
 import { needsVersion4 } from "./track_entry.ts";
+import type { Tracks } from "./tracks.ts";
 
 /** An `OpenContainerWriter`. What the first segment's headers show to be wrong is refused here already. */
 export async function openMatroskaWriter(
@@ -49,7 +51,7 @@ async function* writeFile(file: FileContext): AsyncGenerator<void> {
 
 /** Writes an EBML header and its segment. Returns where they end in the input. */
 async function* writeDocument(file: FileContext, offset: number): AsyncGenerator<void, number> {
-  const { reader, out } = file;
+  const { reader, out, plan } = file;
   let segment = await reader.header(offset, reader.size);
   const header = segment.id === ID.EBML ? await reader.node(segment) : undefined;
   while (segment.id !== ID.Segment) {
@@ -57,14 +59,20 @@ async function* writeDocument(file: FileContext, offset: number): AsyncGenerator
     segment = await reader.header(segment.end, reader.size);
   }
   const headers = await readSegmentHeaders(file, segment);
-  if (header) {
-    const raises = needsVersion4(headers.tracks.patch) && headers.tracks.patched !== headers.tracks.stored;
-    out.write(
-      (raises ? header.with(ID.DocTypeVersion, (old) => old.withUint(Math.max(4, old.uint ?? 1))) : header).bytes,
-    );
-  }
+  if (header) out.write(patchHeader(header, headers.tracks, plan).bytes);
   out.copy(header?.end ?? offset, segment.offset);
   return yield* new SegmentWriter(file, segment, headers).write();
+}
+
+/** Makes the EBML header allow what is added to the track. */
+function patchHeader(header: Node, { patch, patched, stored }: Tracks, plan: ContainerPlan): Node {
+  if (patched === stored || !needsVersion4(patch)) return header;
+  if (patch.dovi && header.child(ID.DocType)?.text === "webm") {
+    plan.onWarning?.(
+      "WebM defines no Dolby Vision record, so the one of Matroska is written. Players that read only WebM ignore it.",
+    );
+  }
+  return header.with(ID.DocTypeVersion, (old) => old.withUint(Math.max(4, old.uint ?? 1)));
 }
 
 /** Whether another EBML header or Segment starts at `offset`. */

@@ -1,12 +1,19 @@
 // For tests: runs the demuxer ahead of the writer, as an edit does.
-import { demuxMatroska } from "../../../container/matroska/demux.ts";
-import type { SampleEntry } from "../../../media/sample.ts";
-import { type ByteSource, type SeekableSink, toSource } from "../../../media/source.ts";
-import { StructReader } from "../../../media/struct_reader.ts";
-import type { Codec } from "../../../media/unit.ts";
-import { Findings } from "../../../rule/findings.ts";
-import type { ContainerPlan, ContainerWriter, EntryPatch, KeptUnit, SamplePatch } from "../container.ts";
-import { openMatroskaWriter } from "./writer.ts";
+import { demuxMatroska } from "../../lib/container/matroska/demux.ts";
+import type { SampleEntry } from "../../lib/media/sample.ts";
+import type { ByteSource, SeekableSink } from "../../lib/media/source.ts";
+import { StructReader } from "../../lib/media/struct_reader.ts";
+import type { Codec } from "../../lib/media/unit.ts";
+import { Findings } from "../../lib/rule/findings.ts";
+import type {
+  ContainerPlan,
+  ContainerWriter,
+  EntryPatch,
+  KeptUnit,
+  SamplePatch,
+} from "../../lib/rewrite/writers/container.ts";
+import { openMatroskaWriter } from "../../lib/rewrite/writers/matroska/writer.ts";
+import { SparseFile } from "./sparse_file.ts";
 
 export interface TestEdit extends Partial<Omit<ContainerPlan, "entries">> {
   entry?: EntryPatch;
@@ -48,21 +55,8 @@ export async function rewriteTo(source: ByteSource, sink: SeekableSink, edit: Te
   await writer!.end();
 }
 
-export async function rewritten(file: Uint8Array, edit: TestEdit = {}): Promise<Uint8Array> {
-  let bytes = new Uint8Array(file.length);
-  let size = 0;
-  await rewriteTo(toSource(file), {
-    write(part) {
-      if (size + part.length > bytes.length) {
-        const grown = new Uint8Array(2 * (size + part.length));
-        grown.set(bytes);
-        bytes = grown;
-      }
-      bytes.set(part, size);
-      size += part.length;
-    },
-    writeAt: (part, position) => bytes.subarray(0, size).set(part, position),
-    readAt: (into, position) => toSource(bytes.subarray(0, size)).read(into, position),
-  }, edit);
-  return bytes.subarray(0, size);
+export async function rewritten(file: SparseFile, edit: TestEdit = {}): Promise<SparseFile> {
+  const output = new SparseFile();
+  await rewriteTo(file, output, edit);
+  return output;
 }
