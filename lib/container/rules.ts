@@ -5,6 +5,10 @@ export * from "./matroska/rules.ts";
 export * from "./mp4/rules.ts";
 export * from "./mpegts/rules.ts";
 
+const REBUILD =
+  "Mux the track again from its source. If the source is HEVC without a container, use mkvmerge: FFmpeg " +
+  "gives its B-frames wrong times.";
+
 export const truncated: Rule<Violation> = detectedRule({
   id: "container/truncated",
   spec: "ISO/IEC 14496-12; RFC 8794; ISO/IEC 13818-1",
@@ -38,7 +42,7 @@ export const configurationMissing: Rule<Violation> = detectedRule({
   demand: "shall",
   severity: "error",
   summary: "An HEVC or AV1 track has its decoder configuration: hvcC, av1C or CodecPrivate.",
-  hint: "Extract the stream and mux it again, so that the muxer builds the record.",
+  hint: REBUILD,
 });
 
 export const configurationSyntax: Rule<Violation> = detectedRule({
@@ -47,7 +51,7 @@ export const configurationSyntax: Rule<Violation> = detectedRule({
   demand: "shall",
   severity: "error",
   summary: "The decoder configuration record holds all that it declares.",
-  hint: "Extract the stream and mux it again, so that the muxer builds the record.",
+  hint: REBUILD,
 });
 
 export const nalUnitLength: Rule<Violation> = detectedRule({

@@ -33,6 +33,8 @@ export interface Sample {
   encrypted?: readonly number[];
   /** Known when the sample ends: damage or encryption kept some of its units from being delivered. */
   incomplete?: boolean;
+  /** MP4: it is the first sample of a track fragment. */
+  startsFragment?: boolean;
   /** MP4: by how many ticks the tfdt box of its fragment starts it later than the sample before it ends. */
   decodeTimeJump?: number;
   /** MP4: sample_depends_on; 0 where it is not given. */

@@ -114,7 +114,8 @@ export class FragmentCursor extends SampleCursor {
     const { sample, inRun, fragment, track: { clock } } = this;
     if (this.index === 0 && fragment.isEmpty) clock.timeline++;
     if (this.run >= fragment.runs.length) return false;
-    sample.decodeTimeJump = this.index === 0 && fragment.decodeTime !== undefined
+    sample.startsFragment = this.index === 0;
+    sample.decodeTimeJump = sample.startsFragment && fragment.decodeTime !== undefined
       ? clock.moveTo(fragment.decodeTime)
       : 0;
     const run = fragment.runs[this.run];

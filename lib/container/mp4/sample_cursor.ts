@@ -21,6 +21,7 @@ export abstract class SampleCursor {
     sync: undefined,
     encrypted: undefined,
     incomplete: false,
+    startsFragment: false,
     decodeTimeJump: 0,
     dependsOn: 0,
     isLeading: 0,

@@ -28,6 +28,8 @@ export class TimingCheck implements TrackObserver {
   private timescale = 0;
   /** The times of the latest sample at which times start anew. */
   private restart: SampleTimes | undefined;
+  /** The times of the first sample of the latest fragment. */
+  private fragmentStart: SampleTimes | undefined;
   private hasCompositionOffsets = false;
   private size = 0;
   private stated: StatedRate | undefined;
@@ -51,6 +53,7 @@ export class TimingCheck implements TrackObserver {
   beginSample(sample: Sample): void {
     if (this.timed !== "samples") return;
     if (sample.compositionOffsetIn) this.hasCompositionOffsets = true;
+    if (sample.startsFragment && sample.compositionOffsetIn) this.fragmentStart = sample.times;
     this.take(sample.times, sample.decodeTimeJump, sample.offset);
   }
 
@@ -59,7 +62,7 @@ export class TimingCheck implements TrackObserver {
     const { times } = picture;
     this.size += picture.size;
     if (this.timed === "pictures") this.take(times, undefined, picture.offset);
-    this.order.picture(picture, times !== undefined && times === this.restart);
+    if (times) this.order.picture(picture, times === this.restart, times === this.fragmentStart);
     if (picture.checked && (picture.startsSequence || !this.stated)) this.noteRate(statedRate(checker, picture));
     if (picture.output && times?.shown !== false) return;
     this.notShown++;

@@ -1,7 +1,7 @@
 import type { Picture } from "../../media/picture.ts";
 import type { Findings } from "../../rule/findings.ts";
 import { DeferredViolation, type Violation } from "../../rule/rule.ts";
-import { presentationOrder } from "./rules.ts";
+import { fragmentStartTime, presentationOrder } from "./rules.ts";
 import { secondsText } from "./words.ts";
 
 /** More than can wait for their output. */
@@ -26,15 +26,17 @@ class RecentPictures {
 export class OutputOrder {
   private readonly restarts = new RecentPictures();
   private readonly randomAccess = new RecentPictures();
+  private readonly fragmentStarts = new RecentPictures();
   private last: Picture | undefined;
 
   /** `explain` gives a sentence on the cause, if it is known. */
   constructor(private readonly findings: Findings, private readonly explain: () => string) {}
 
   /** Takes a picture in decoding order. `restarts` says that the times jump at it, which is judged elsewhere. */
-  picture(picture: Picture, restarts: boolean): void {
+  picture(picture: Picture, restarts: boolean, startsFragment: boolean): void {
     if (restarts) this.restarts.add(picture.index);
     if (picture.randomAccess) this.randomAccess.add(picture.index);
+    if (picture.randomAccess && startsFragment) this.fragmentStarts.add(picture.index);
   }
 
   output(picture: Picture): void {
@@ -46,7 +48,10 @@ export class OutputOrder {
     if (this.restarts.hasAfter(Math.min(last.index, picture.index), Math.max(last.index, picture.index))) return;
     // A picture that is output after a later random access point shows a fault of the bitstream, such as a bad cut.
     if (this.randomAccess.hasAfter(picture.index, last.index)) return;
-    this.findings.at(picture.offset, picture.index).check(presentationOrder, this.violation(picture, last));
+    const rule = this.fragmentStarts.hasAfter(picture.index - 1, picture.index) && last.index > picture.index
+      ? fragmentStartTime
+      : presentationOrder;
+    this.findings.at(picture.offset, picture.index).check(rule, this.violation(picture, last));
   }
 
   private violation(picture: Picture, before: Picture): Violation {

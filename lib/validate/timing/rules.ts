@@ -1,11 +1,12 @@
 // Rules on the times that a container gives its samples.
+import { MUX_HEVC_AGAIN } from "../../media/mux_hint.ts";
 import type { EditList } from "../../media/sample.ts";
 import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.ts";
 
 const PRACTICE = { spec: "Playback practice", demand: "practice", severity: "warning" } as const;
 const CONTINUITY = { ...PRACTICE, spec: "ISO/IEC 14496-12; ISO/IEC 13818-1" } as const;
-const RETIME = 'Extract the stream and mux it with mkvmerge, which takes the times from the pictures: "ffmpeg -i IN ' +
-  '-c:v copy raw.hevc", then "mkvmerge -o out.mkv raw.hevc" (for AV1, use raw.ivf).';
+const RETIME_AV1 = 'Give AV1 new times at your rate: "ffmpeg -i IN -c copy -bsf:v setts=ts=N/25/TB OUT".';
+const RETIME = `${MUX_HEVC_AGAIN} ${RETIME_AV1}`;
 const DROP_EDITS = 'Write a new edit list that shows all samples: "ffmpeg -ignore_editlist 1 -i IN -c copy out.mp4".';
 
 export const presentationOrder: Rule<Violation> = detectedRule({
@@ -13,8 +14,15 @@ export const presentationOrder: Rule<Violation> = detectedRule({
   ...PRACTICE,
   severity: "error",
   summary: "The container's presentation times rise in the order in which the pictures are output.",
-  hint: `Players stutter or drop pictures. FFmpeg writes such times when it copies raw HEVC with B-frames. ${RETIME} ` +
-    'For MP4, go on with "ffmpeg -i out.mkv -c copy out.mp4".',
+  hint: `Players stutter or drop pictures. FFmpeg writes such times when it copies raw HEVC with B-frames. ${RETIME}`,
+});
+
+export const fragmentStartTime: Rule<Violation> = detectedRule({
+  id: "timing/fragment-start-time",
+  ...PRACTICE,
+  summary: "The key frame that starts an MP4 fragment has a later presentation time than its leading pictures.",
+  hint: "Players may stutter there. FFmpeg writes such times when it cuts open GOPs into HLS or DASH segments. " +
+    "Encode with closed GOPs (x265: --no-open-gop), or package with -hls_segment_options movflags=+skip_sidx.",
 });
 
 export const timeMissing: Rule<Violation> = detectedRule({
@@ -78,8 +86,9 @@ export const rateMismatch: Rule<Violation> = detectedRule({
   id: "timing/rate-mismatch",
   ...PRACTICE,
   summary: "A constant frame rate of the container agrees with the rate that the stream states.",
-  hint: "Players follow the container, so the sound may drift. If the stream is right, mux again at its rate: " +
-    '"mkvmerge -o out.mkv --default-duration 0:24000/1001fps IN". If the container is right, correct the stream: ' +
+  hint: "Players follow the container, so the sound may drift. If the stream is right, mux HEVC again at its rate: " +
+    `"mkvmerge -o out.mkv --default-duration 0:24000/1001fps IN". ${RETIME_AV1} ` +
+    "If the container is right, correct the stream: " +
     '"ffmpeg -i IN -c copy -bsf:v hevc_metadata=tick_rate=25 OUT" (av1_metadata for AV1).',
 });
 

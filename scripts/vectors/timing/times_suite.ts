@@ -45,6 +45,12 @@ function leading(first: number): Uint8Array {
   return timedFile("matroska", { stream: { pictures }, shownAt: [40, 0, 80] });
 }
 
+/** A second fragment starts with a CRA picture, which has this composition offset. */
+function openGop(offset: number): Uint8Array {
+  const pictures = [{}, { type: Nal.CRA, poc: 3 }, { type: Nal.RASL_N, poc: 1 }, { type: Nal.RASL_N, poc: 2 }];
+  return mp4({ track: hevcTrack({ pictures }), layout: "fragmented", compositionOffsets: [0, offset, -1000, -1000] });
+}
+
 export const suite: SuiteRecipe = {
   description: "The times that containers give their samples: order, gaps, overlaps and edit lists.",
   vectors: [
@@ -93,6 +99,10 @@ export const suite: SuiteRecipe = {
       ],
       2,
     ),
+    pair("fragment-start-time", "open-gop", ["a CRA picture is timed after its two leading pictures", openGop(2000)], [
+      "it has the time of the first",
+      openGop(0),
+    ], 1),
     pair("time-missing", "mp4", ["stts covers all samples", mp4({})], [
       "stts leaves out the last sample",
       mp4({ edit: (file) => Object.assign(find(file, "stts"), words("stts", 0, 1, 3, 1000)) }),
