@@ -147,11 +147,11 @@ export class Av1Checker implements CodecChecker {
     const isDelimiter = (unit.bytes[unit.start] >> 3 & 15) === OBU_TEMPORAL_DELIMITER;
     if (isDelimiter) this.endSample();
     if (!this.current) {
-      this.current = new TemporalUnit(this.pictures, unit.offset);
       this.picture = new Picture();
       this.picture.index = this.pictures++;
       this.picture.offset = unit.offset;
       if (unit.times !== this.sampleTimes) this.picture.times = this.sampleTimes = unit.times;
+      this.current = new TemporalUnit(this.picture.index, unit.offset, this.picture.times);
       this.unitBytes = isDelimiter ? 0 : DELIMITER_SIZE;
       this.points?.countShared(this.unitBytes);
     }

@@ -1,3 +1,4 @@
+import type { SampleTimes } from "../media/sample.ts";
 import {
   type FrameHeader,
   INTRA_ONLY_FRAME,
@@ -34,7 +35,7 @@ export class TemporalUnit {
   /** The highest spatial_id of an OBU extension header. */
   spatialId = 0;
 
-  constructor(readonly index: number, readonly offset: number) {}
+  constructor(readonly index: number, readonly offset: number, readonly times?: SampleTimes) {}
 
   /** Its first frame is a key frame random access point, as 7.6.2 defines it. */
   get isKeyFrameRandomAccessPoint(): boolean {

@@ -65,7 +65,7 @@ export class Verdicts {
     // A header that no frame follows, such as that of a decoder configuration, counts only if there is no other.
     const claims = all.some((claim) => claim.lowest >= 0) ? all.filter((claim) => claim.lowest >= 0) : all;
     if (untimed) {
-      const message = "The sequence header gives no presentation times, and no constant frame rate is known.";
+      const message = "The sequence header gives no presentation times, and neither does a container.";
       findings.at(untimed.offset, untimed.picture).check(noTiming, { field: "timing_info_present_flag", message });
       findings.skip(
         "no-timing",

@@ -5,6 +5,11 @@ export const TIME_ROUNDING = 0.001;
 /** A rate is a mean over at least this many seconds, since single intervals of a camera vary too much. */
 const WINDOW = 1;
 
+/** The presentation time in seconds; NaN where there is none. */
+export function secondsOf(times: SampleTimes | undefined): number {
+  return times?.presentation === undefined ? NaN : times.presentation / times.timescale;
+}
+
 /** Pictures a second over a stretch of time. */
 export interface PictureRate {
   measured: number;
@@ -46,8 +51,8 @@ export class PeakRate {
 
   /** Takes each shown picture in output order. Returns the rate of the stretch that it ends, if it ends one. */
   add(times: SampleTimes | undefined): PictureRate | undefined {
-    if (times?.presentation === undefined) return void this.untimed++;
-    const time = times.presentation / times.timescale;
+    const time = secondsOf(times);
+    if (!times || !Number.isFinite(time)) return void this.untimed++;
     const step = time - this.latest;
     const intervals = this.untimed + 1;
     const continues = times.timeline === this.timeline && step > -WINDOW;

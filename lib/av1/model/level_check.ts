@@ -6,7 +6,7 @@ import type { SequenceHeader } from "../syntax/sequence_header.ts";
 import { FrameDemand } from "./demand.ts";
 import { LevelReport } from "./level_report.ts";
 import { type CompleteFrame, TimedRun } from "./timed_run.ts";
-import { PresentationClock } from "./timeline.ts";
+import { presentationClock } from "./timeline.ts";
 
 /** Holds the frames of one operating point to its level, and to all other levels to find the lowest. */
 export class LevelCheck {
@@ -39,8 +39,11 @@ export class LevelCheck {
       report.peakFrame.include(demand);
       for (let i = 0; claim && i < LEVEL_FRAME_RULES.length; i++) report.check(LEVEL_FRAME_RULES[i], claim, place);
     }
-    if (!this.run && isShownKeyFrame(frame.header)) this.startRun(frame);
-    if (this.run?.add(frame, demand) === false) this.interrupt();
+    if (isShownKeyFrame(frame.header)) {
+      if (this.run?.scheduleLost) this.interrupt();
+      if (!this.run) this.startRun(frame);
+    }
+    this.run?.add(frame, demand);
   }
 
   endTemporalUnit(): void {
@@ -54,10 +57,10 @@ export class LevelCheck {
   }
 
   private startRun(frame: CompleteFrame): void {
-    const clock = PresentationClock.of(frame.sequence, this.context.frameRate);
+    const clock = presentationClock(frame.sequence, frame.unit, this.context);
     if (!clock) return;
     this.timed = true;
-    this.report.assumedRate = clock.assumed ? 1 / clock.tick : undefined;
+    this.report.assumedTiming = clock.assumed;
     this.run = new TimedRun(this.report, this.index, clock, frame, this.fullness);
   }
 }

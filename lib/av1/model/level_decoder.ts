@@ -18,6 +18,8 @@ export interface ModelParameters {
   low_delay_mode_flag: number;
   /** DecCT in decoding schedule mode; otherwise 0. */
   decodingTick: number;
+  /** How late a frame may be, in seconds, because the times of a container are not exact. */
+  slack: number;
 }
 
 export type BreachListener = (rule: Rule<rules.Breach>, actual: number, limit: number, place: Place) => void;
@@ -73,7 +75,7 @@ export class LevelDecoder {
       this.decode(step);
     }
     const presentation = this.displayStart + step.presentation;
-    if (this.decodedAt > presentation + TIME_TOLERANCE && !this.deferred) {
+    if (this.decodedAt > presentation + TIME_TOLERANCE + this.parameters.slack && !this.deferred) {
       this.breach(rules.displayLate, this.decodedAt, presentation, step);
     }
   }
@@ -108,7 +110,7 @@ export class LevelDecoder {
     if (!step.randomAccess) return;
     const waited = Math.ceil((due - this.lastBitArrival - TIME_TOLERANCE) * DELAY_CLOCK);
     const delay = this.parameters.decoder_buffer_delay;
-    // Errata 1 only recommends this, so it fails no level.
+    // This is about the schedule alone, so it fails no level.
     if (delay > waited) this.listener?.(rules.delayAtRandomAccess, delay, waited, step);
   }
 
@@ -124,7 +126,7 @@ export class LevelDecoder {
     }
     this.arrivedBits += step.bits;
     const lastBit = this.lastBitArrival = this.arrivalStart + this.arrivedBits / BitRate;
-    const late = lastBit > due + TIME_TOLERANCE;
+    const late = lastBit > due + TIME_TOLERANCE + parameters.slack;
     this.deferred = late && parameters.low_delay_mode_flag === 1;
     if (late && !this.deferred) this.breach(rules.bufferUnderflow, lastBit, due, step);
     const tick = parameters.decodingTick;

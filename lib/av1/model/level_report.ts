@@ -18,10 +18,10 @@ export class LevelReport {
   readonly peakRate: RateDemand = new RateDemand();
   /** The levels at which the decoder model failed. */
   readonly failedModels: Set<Level> = new Set();
-  /** Pictures a second, where the timing is not the bitstream's own. */
-  assumedRate: number | undefined;
+  /** Where the timing is not the bitstream's own, what it is: "25 pictures a second". */
+  assumedTiming: string | undefined;
 
-  /** The first breach at the assumed rate. Later ones fold into it. */
+  /** The first breach under the assumed timing. Later ones fold into it. */
   private warning: Violation | undefined;
   private readonly asWarning: Report = (violation) =>
     this.findings.check(levelAtFrameRate, this.warning ??= this.withPremise(violation));
@@ -37,17 +37,16 @@ export class LevelReport {
     this.findings.at(place.offset, place.picture).check(rule, subject);
   }
 
-  /** Checks a rule that depends on timing. At an assumed rate, a breach is only a warning. */
+  /** Checks a rule that depends on timing. Where that is not the bitstream's own, a breach is tolerated. */
   checkTimed<T>(rule: Rule<T>, subject: T, place: Place): void {
-    if (this.assumedRate === undefined) return this.check(rule, subject, place);
+    if (this.assumedTiming === undefined) return this.check(rule, subject, place);
     this.findings.at(place.offset, place.picture);
     rule.check(subject, this.asWarning);
   }
 
   private withPremise({ field, actual, expected, message }: Violation): Violation {
-    const rate = Number(this.assumedRate!.toFixed(3));
-    const premise = `The stream has no timing of its own, and was tested at ${rate} pictures a second.`;
-    return { field, actual, expected, message: `${message!.replace("must", "should")} ${premise}` };
+    const premise = `The stream has no timing of its own, and was tested at ${this.assumedTiming}.`;
+    return { field, actual, expected, message: `${message} ${premise}` };
   }
 
   /** Whether the stream has kept to a level so far. */

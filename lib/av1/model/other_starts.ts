@@ -1,6 +1,6 @@
 // The decoder model must also hold where decoding starts later than the stream, or display sooner than its own delay.
 import { DeferredViolation, type Rule, type Violation } from "../../rule/rule.ts";
-import { presentationDelayModel, randomAccessModel } from "../rules/decoder_model.ts";
+import { delayAtRandomAccess, presentationDelayModel, randomAccessModel } from "../rules/decoder_model.ts";
 import { ALL_FRAMES, FrameHeader, isShownKeyFrame, KEY_FRAME } from "../syntax/frame.ts";
 import { BUFFER_POOL_MAX_SIZE } from "../syntax/sequence_header.ts";
 import { DecoderModel, TimedFrame } from "./decoder_model.ts";
@@ -91,7 +91,7 @@ function variantDecoder(
 ): LevelDecoder {
   const { level } = declared;
   return new LevelDecoder(level, parameters, (broken, actual, limit, place) => {
-    if (broken.severity !== "error") return;
+    if (broken === delayAtRandomAccess) return;
     broken.check({ field, level, actual, limit }, (breach) => {
       report.check(rule, new DeferredViolation(field, () => ({ message: `${breach.message} ${premise}` })), place);
     });

@@ -7,6 +7,8 @@ import { TIME_TOLERANCE } from "./timeline.ts";
 
 /** The most entries of one second that are counted: far more than any level allows. */
 const MAX_WINDOW = 4096;
+/** The most that inexact times shorten that second by. */
+const MAX_SLACK = 0.1;
 
 /** Checks the limits of Annex A.3 that count per second. */
 export class RateCheck {
@@ -14,7 +16,7 @@ export class RateCheck {
   private readonly claim: LevelClaim<RateDemand> | undefined;
   private readonly window = new Queue<{ time: number; headers: number; tiles: number }>();
 
-  constructor(private readonly report: LevelReport) {
+  constructor(private readonly report: LevelReport, private readonly timing: { readonly slack: number }) {
     if (report.declared) this.claim = { field: report.field, level: report.declared, demand: this.demand };
   }
 
@@ -29,7 +31,9 @@ export class RateCheck {
   receive(time: number, headers: number, tiles: number, serialTileArea: number, place: Place): void {
     const { window, demand } = this;
     for (let old = window.first; old; old = window.first) {
-      if (old.time > time - 1 + TIME_TOLERANCE && window.length < MAX_WINDOW) break;
+      if (old.time > time - 1 + TIME_TOLERANCE + Math.min(this.timing.slack, MAX_SLACK) && window.length < MAX_WINDOW) {
+        break;
+      }
       demand.headers -= old.headers;
       demand.tiles -= old.tiles;
       window.dropFirst();

@@ -1,3 +1,4 @@
+import { PeakRate, type PictureRate } from "../../media/peak_rate.ts";
 import type { SeriesRecorder } from "../../media/series.ts";
 import { presentationOrder, removalTimeMissing } from "../rules/decoder_model.ts";
 import { type FrameHeader, isIntra, isShown, KEY_FRAME } from "../syntax/frame.ts";
@@ -31,18 +32,23 @@ export interface CompleteFrame {
 
 /** Checks all that depends on time, for one operating point, over an unbroken run of frames from a key frame on. */
 export class TimedRun {
+  /** A frame had no removal time, so the decoder model has stopped. The limits on rates are still checked. */
+  scheduleLost = false;
   /** The defaults are those of resource availability mode, E.3.1. */
   private readonly parameters: ModelParameters = {
     decoder_buffer_delay: 70_000,
     encoder_buffer_delay: 20_000,
     low_delay_mode_flag: 0,
     decodingTick: 0,
+    slack: 0,
   };
   private readonly removalClock: RemovalClock | undefined;
   private readonly model: DecoderModel;
   private readonly lateStart: RandomAccessStart | undefined;
   private readonly statedStart: StatedDisplayStart | undefined;
   private readonly rates: RateCheck;
+  /** Gives the display rate where the clock is inexact. */
+  private readonly pace: PeakRate | undefined;
   private readonly frame: TimedFrame;
   private readonly outputLayer: number;
   /** The latest temporal unit with a shown frame. */
@@ -63,7 +69,7 @@ export class TimedRun {
     fullness?: SeriesRecorder,
   ) {
     const point = first.sequence.operating_points[index];
-    const hasSchedule = first.header.buffer_removal_time?.[index] !== undefined && !clock.assumed;
+    const hasSchedule = point.decoder_model_present_for_this_op && !clock.assumed;
     if (hasSchedule && first.sequence.decoder_model_info.num_units_in_decoding_tick > 0) {
       this.removalClock = new RemovalClock(first.sequence);
       this.parameters.decodingTick = this.removalClock.tick;
@@ -82,14 +88,15 @@ export class TimedRun {
       if (index === 0) this.statedStart = new StatedDisplayStart(whole);
     }
     this.model = new DecoderModel(decoders, point.initial_display_delay_minus_1);
-    this.rates = new RateCheck(report);
+    this.rates = new RateCheck(report, this.parameters);
+    if (clock.inexact) this.pace = new PeakRate();
     this.frame = new TimedFrame(first.header);
-    if (clock.isConstant) this.frame.interval = clock.tick;
+    this.frame.interval = clock.interval;
     this.outputLayer = Math.max(0, 31 - Math.clz32(point.operating_point_idc >> 8));
   }
 
-  /** Gives false if the run can't go on. `demand` is that of the latest coded frame. */
-  add(complete: CompleteFrame, demand: FrameDemand): boolean {
+  /** `demand` is that of the latest coded frame. */
+  add(complete: CompleteFrame, demand: FrameDemand): void {
     const { header, unit, sequence } = complete;
     const { frame, removalClock } = this;
     const point = sequence.operating_points[this.index];
@@ -105,9 +112,9 @@ export class TimedRun {
       frame.decodeSamples = decodeSamples(complete);
       frame.compressedRatio = sequence.still_picture ? Infinity : demand.compressedRatio;
       this.serialTileArea = this.report.peakFrame.tileArea * complete.serialShare;
-      if (removalClock) {
-        const time = header.buffer_removal_time?.[this.index];
-        if (time === undefined) return this.scheduleBreaks();
+      const time = header.buffer_removal_time?.[this.index];
+      if (removalClock && time === undefined) this.loseSchedule();
+      if (removalClock && time !== undefined && !this.scheduleLost) {
         if (frame.randomAccess) this.takeParameters(point);
         frame.removal = removalClock.seconds(time, frame.randomAccess);
         this.rates.receive(frame.removal, 1, demand.tiles, this.serialTileArea, frame);
@@ -116,14 +123,14 @@ export class TimedRun {
         this.tiles += demand.tiles;
       }
     }
+    if (this.scheduleLost) return;
     this.model.add(frame);
     this.lateStart?.add(frame);
     this.statedStart?.add(frame, complete.statedDelay);
-    return true;
   }
 
   endTemporalUnit(): void {
-    this.statedStart?.endTemporalUnit();
+    if (!this.scheduleLost) this.statedStart?.endTemporalUnit();
     if (this.headers === 0) return;
     this.rates.receive(this.shown.ticks * this.clock.tick, this.headers, this.tiles, this.serialTileArea, this.frame);
     this.headers = this.tiles = 0;
@@ -132,6 +139,7 @@ export class TimedRun {
   end(): void {
     const { shown, frame } = this;
     if (this.hasInterval) this.rates.display(shown.samples, frame.interval, shown);
+    this.displayAt(this.pace?.end());
     this.model.end();
     for (const decoder of this.model.decoders) if (decoder.failed) this.report.failedModels.add(decoder.level);
   }
@@ -147,8 +155,11 @@ export class TimedRun {
     const { shown, clock, frame } = this;
     if (unit.index !== shown.picture) {
       const recovers = header.show_existing_frame === 1 && header.frame_type === KEY_FRAME && this.awaitsRecovery;
-      const ticks = clock.ticks(header, unit.index, frame.randomAccess || recovers);
-      if (shown.picture >= 0 && ticks > shown.ticks) {
+      const ticks = clock.ticks(header, unit, frame.randomAccess || recovers);
+      if (this.pace) {
+        this.displayAt(this.pace.add(unit.times));
+        this.parameters.slack = this.pace.slack;
+      } else if (shown.picture >= 0 && ticks > shown.ticks) {
         frame.interval = (ticks - shown.ticks) * clock.tick;
         this.hasInterval = true;
         this.rates.display(shown.samples, frame.interval, shown);
@@ -166,15 +177,24 @@ export class TimedRun {
     return shown.ticks * clock.tick;
   }
 
-  private scheduleBreaks(): boolean {
-    const field = "buffer_removal_time_present_flag";
-    this.report.check(removalTimeMissing, { field, actual: 0, expected: "1, as in the frames before" }, this.frame);
-    this.report.findings.skip(
+  private displayAt(rate: PictureRate | undefined): void {
+    if (!rate) return;
+    this.frame.interval = 1 / rate.atLeast;
+    this.rates.display(this.shown.samples, this.frame.interval, this.shown);
+  }
+
+  private loseSchedule(): void {
+    const { report } = this;
+    this.scheduleLost = true;
+    // Without a level's limits there is no decoder model to keep.
+    if (!report.declared) return;
+    const expected = "1, since the sequence header signals a decoder model";
+    report.check(removalTimeMissing, { field: "buffer_removal_time_present_flag", actual: 0, expected }, this.frame);
+    report.findings.skip(
       "no-removal-time",
-      "the AV1 decoder model after a frame without a removal time",
-      "It resumes at the next key frame.",
+      "the AV1 decoder model, and so the bit rate, from a frame without a removal time on",
+      "It resumes at the next key frame that has one.",
     );
-    return false;
   }
 }
 

@@ -1,7 +1,7 @@
 // The conformance requirements of Annex E. The model finds each breach, and the rule words it.
 import { DeferredViolation, detectedRule, type Rule, rule, type RuleInfo, type Violation } from "../../rule/rule.ts";
 import { av1LevelName, type Level } from "../levels.ts";
-import { shall, should } from "./clause.ts";
+import { shall, tolerated } from "./clause.ts";
 import { LEVEL_HINT, reportLimit } from "./level.ts";
 
 /** A quantity of the model that is past its limit. Times are in seconds from the arrival of the first bit. */
@@ -52,7 +52,7 @@ export const bufferOverflow: Rule<Breach> = modelRule(
 
 export const displayLate: Rule<Breach> = modelRule({
   id: "av1/display-frame-late",
-  ...shall("E.5.2, E.6.7"),
+  ...tolerated("E.5.2, E.6.7"),
   summary: "Each frame is decoded by its presentation time.",
   hint: "Use fewer hidden frames in a row, a longer initial display delay, or a higher level.",
 }, (_, margin) => `decoding ends ${margin} after the frame's presentation time`);
@@ -60,7 +60,7 @@ export const displayLate: Rule<Breach> = modelRule({
 export const frameBufferUnavailable: Rule<Breach> = modelRule(
   {
     id: "av1/frame-buffer-unavailable",
-    ...shall("E.5.2"),
+    ...tolerated("E.5.2"),
     summary: "In decoding schedule mode, one of the ten frame buffers is free at each removal time.",
     hint: "The schedule decodes too far ahead of the display. Delay buffer_removal_time.",
   },
@@ -70,7 +70,7 @@ export const frameBufferUnavailable: Rule<Breach> = modelRule(
 export const decodeInterval: Rule<Breach> = modelRule(
   {
     id: "av1/minimum-decode-time",
-    ...shall("E.6.5"),
+    ...tolerated("E.6.5"),
     summary: "In decoding schedule mode, removal times leave the time that the level needs to decode each frame.",
     hint: "Space the buffer_removal_time values further apart, or declare a higher level.",
   },
@@ -83,7 +83,7 @@ export const decodeInterval: Rule<Breach> = modelRule(
 export const delayAtRandomAccess: Rule<Breach> = modelRule(
   {
     id: "av1/buffer-delay-at-random-access",
-    ...should("E.6.2"),
+    ...tolerated("E.6.2"),
     summary: "At a random access point, decoder_buffer_delay is no longer than the time that the frame really waits.",
     hint: "A player that runs through this point has less data in hand than one that starts here.",
   },
@@ -112,29 +112,31 @@ export const levelCompression: Rule<Breach> = rule({
 
 export const presentationOrder: Rule<Violation> = detectedRule({
   id: "av1/presentation-time-order",
-  ...shall("E.6.1"),
+  ...tolerated("E.6.1"),
   summary: "Presentation times increase from one shown frame to the next.",
+  hint:
+    "libaom writes this with --timing-info=model, and players use the times of the container. Encode without that option.",
 });
 
 export const removalTimeMissing: Rule<Violation> = detectedRule({
   id: "av1/buffer-removal-time-missing",
-  ...should("E.3.2"),
-  summary: "Once a stream gives removal times, every coded frame has one.",
-  hint: "The schedule can't be followed from there to the next key frame.",
+  ...tolerated("E.3.2"),
+  summary: "Where an operating point signals a decoder model, every coded frame has a removal time.",
+  hint:
+    "Decoders don't need the times, but the bit rate can't be checked without them. Write one for each frame, or signal no decoder model.",
 });
 
 export const randomAccessModel: Rule<Violation> = detectedRule({
   id: "av1/decoder-model-from-random-access",
-  ...should("E.6.1"),
+  ...tolerated("E.6.1"),
   summary: "The decoder model also holds when decoding starts at a later random access point.",
   hint: "Playback may stall after a seek. " + BIT_RATE_HINT,
 });
 
-/** The binding says "shall", but its procedure takes each sample's own time, and the model here one constant rate. */
 export const presentationDelayModel: Rule<Violation> = detectedRule({
   id: "av1/presentation-delay",
   spec: "AV1-ISOBMFF 2.3.4",
-  demand: "practice",
+  demand: "shall",
   severity: "warning",
   summary: "The decoder model also holds when display starts after as many samples as av1C states.",
   hint: "A player that trusts av1C may stall. State a longer delay there, or none.",

@@ -2,7 +2,7 @@ import { fieldName } from "../../bits/coder.ts";
 import { expectRange } from "../../rule/expect.ts";
 import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import type { FilmGrain } from "../syntax/film_grain.ts";
-import { shall } from "./clause.ts";
+import { DAMAGED_HEADER, shall } from "./clause.ts";
 
 export interface Grain {
   grain: FilmGrain;
@@ -23,6 +23,7 @@ export const FILM_GRAIN_RULES: readonly Rule<Grain>[] = [
     id: "av1/film-grain-reference",
     ...shall("6.8.20"),
     summary: "Film grain parameters are taken only from a frame that this one refers to.",
+    hint: DAMAGED_HEADER,
     check({ grain, ref_frame_idx }, report): void {
       const actual = grain.film_grain_params_ref_idx;
       if (grain.update_grain || ref_frame_idx.includes(actual)) return;
@@ -37,6 +38,7 @@ export const FILM_GRAIN_RULES: readonly Rule<Grain>[] = [
     id: "av1/film-grain-point-count",
     ...shall("6.8.20"),
     summary: "A scaling function has at most 14 points for luma, and 10 for each chroma plane.",
+    hint: "Remove points from the film grain table that the encoder was given.",
     check({ grain }, report): void {
       expectRange(report, "num_y_points", grain.num_y_points, 0, 14);
       expectRange(report, "num_cb_points", grain.num_cb_points, 0, 10);
@@ -58,6 +60,7 @@ export const FILM_GRAIN_RULES: readonly Rule<Grain>[] = [
     id: "av1/film-grain-chroma-planes",
     ...shall("6.8.20"),
     summary: "In 4:2:0, both chroma planes have grain or neither has.",
+    hint: "In the film grain table, give points to both chroma planes, or to neither.",
     check({ grain: { num_cb_points, num_cr_points }, is420 }, report): void {
       if (!is420 || (num_cb_points === 0) === (num_cr_points === 0)) return;
       const expected = `${num_cb_points === 0 ? "0" : "above 0"} in 4:2:0, as num_cb_points is`;

@@ -15,7 +15,7 @@ import { OBU_FRAME, type ObuHeader } from "../syntax/obu.ts";
 import type { References } from "../syntax/references.ts";
 import { frameIdLength, type SequenceHeader } from "../syntax/sequence_header.ts";
 import { MAX_TILE_AREA, MAX_TILE_COLS, MAX_TILE_ROWS, superblockLog2, tileCount } from "../syntax/tile_info.ts";
-import { shall, should } from "./clause.ts";
+import { DAMAGED_HEADER, shall, should } from "./clause.ts";
 
 export interface Frame {
   header: FrameHeader;
@@ -32,6 +32,7 @@ export const EXISTING_FRAME_RULES: readonly Rule<Frame>[] = [
     id: "av1/show-existing-obu-type",
     ...shall("6.8.2"),
     summary: "An existing frame is shown by an OBU_FRAME_HEADER, not an OBU_FRAME.",
+    hint: "Decoders refuse such a frame. Its writer must use obu_type 3, OBU_FRAME_HEADER.",
     check({ obu }, report): void {
       if (obu.obu_type === OBU_FRAME) {
         report({ field: "show_existing_frame", actual: 1, expected: "0 in an OBU_FRAME" });
@@ -78,6 +79,7 @@ export const CODED_FRAME_RULES: readonly Rule<Frame>[] = [
     id: "av1/current-frame-id",
     ...shall("6.8.2"),
     summary: "Except at a shown key frame, current_frame_id moves on by less than half of its range.",
+    hint: "Frames were repeated, reordered or lost, or two streams were joined between key frames.",
     check({ header, sequence, references: { previousFrameId } }, report): void {
       if (!sequence.frame_id_numbers_present_flag || isShownKeyFrame(header)) return;
       const modulus = 1 << frameIdLength(sequence);
@@ -101,6 +103,8 @@ export const CODED_FRAME_RULES: readonly Rule<Frame>[] = [
     id: "av1/frame-size-max",
     ...shall("6.8.4"),
     summary: "A frame is no larger than the sequence header allows.",
+    hint:
+      "The frame probably belongs to another sequence header. Start each change to a larger size with a new sequence header and a key frame.",
     check({ header: h, sequence: s }, report): void {
       expectAtMost(
         report,
@@ -122,6 +126,7 @@ export const CODED_FRAME_RULES: readonly Rule<Frame>[] = [
     id: "av1/superres-width",
     ...shall("7.16"),
     summary: "With super-resolution, every plane is wider after upscaling than before.",
+    hint: "The frame is too narrow for super-resolution. Turn that off in the encoder.",
     check({ header: h, sequence: { color_config: c } }, report): void {
       if (!h.use_superres) return;
       const shift = c.mono_chrome ? 0 : c.subsampling_x;
@@ -135,6 +140,7 @@ export const CODED_FRAME_RULES: readonly Rule<Frame>[] = [
     id: "av1/lossless-delta-q",
     ...shall("6.8.2"),
     summary: "A lossless frame has no quantizer deltas.",
+    hint: "Turn adaptive quantization off for a lossless encode (aomenc: --deltaq-mode=0).",
     check({ header: h }, report): void {
       if (h.CodedLossless) expectEqual(report, "delta_q_present", h.delta_q_present, 0, "when CodedLossless is 1");
     },
@@ -143,6 +149,7 @@ export const CODED_FRAME_RULES: readonly Rule<Frame>[] = [
     id: "av1/tile-count",
     ...shall("6.8.14"),
     summary: "A frame has at most 64 tile columns and 64 tile rows.",
+    hint: "Encode with fewer tiles. Most levels allow far fewer than 64 each way.",
     check({ header: { tile_info } }, report): void {
       expectAtMost(report, "TileCols", tile_info.columns.count, MAX_TILE_COLS, "MAX_TILE_COLS");
       expectAtMost(report, "TileRows", tile_info.rows.count, MAX_TILE_ROWS, "MAX_TILE_ROWS");
@@ -166,6 +173,7 @@ export const CODED_FRAME_RULES: readonly Rule<Frame>[] = [
     id: "av1/context-update-tile-id",
     ...shall("6.8.14"),
     summary: "context_update_tile_id names a tile of the frame.",
+    hint: DAMAGED_HEADER,
     check({ header: { tile_info } }, report): void {
       expectRange(report, "context_update_tile_id", tile_info.context_update_tile_id, 0, tileCount(tile_info) - 1);
     },
@@ -231,6 +239,7 @@ export const INTER_FRAME_RULES: readonly Rule<Frame>[] = [
     id: "av1/short-signaling-order",
     ...shall("7.8"),
     summary: "last_frame_idx and gold_frame_idx name frames that come before this one in output order.",
+    hint: LOST_FRAME_HINT,
     check({ header: h, sequence, references }, report): void {
       if (!h.frame_refs_short_signaling) return;
       const check = (field: string, slot: number): void => {

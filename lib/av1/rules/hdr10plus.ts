@@ -13,7 +13,8 @@ export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
     demand: "shall",
     severity: "error",
     summary: "A stream with HDR10+ signals BT.2020 primaries, the PQ transfer and the BT.2020 non-constant matrix.",
-    hint: "If the pictures are such, set the values without encoding again, with FFmpeg's av1_metadata filter.",
+    hint:
+      "If the pictures are such, set the values without encoding again: `ffmpeg -i IN -c copy -bsf:v av1_metadata=color_primaries=9:transfer_characteristics=16:matrix_coefficients=9 OUT`.",
     check(c, report): void {
       expectEqual(report, "color_primaries", c.color_primaries, 9, WITH_HDR10PLUS);
       expectEqual(report, "transfer_characteristics", c.transfer_characteristics, 16, WITH_HDR10PLUS);
@@ -23,7 +24,7 @@ export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
   rule<ColorConfig>({
     id: "av1/hdr10plus-sample-format",
     spec: "AV1-HDR10+ 2.2.1",
-    demand: "practice",
+    demand: "should",
     severity: "warning",
     summary: "A stream with HDR10+ is in studio range, in colour, and 4:2:0 or 4:4:4.",
     check(c, report): void {
@@ -36,7 +37,7 @@ export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
   rule<ColorConfig>({
     id: "av1/hdr10plus-chroma-position",
     spec: "AV1-HDR10+ 2.2.1",
-    demand: "practice",
+    demand: "should",
     severity: "warning",
     summary: "A 4:2:0 stream with HDR10+ has chroma co-located with luma, as BT.2100 does.",
     hint: "If the chroma lies there, say so with the encoder's chroma sample position option.",

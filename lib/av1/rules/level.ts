@@ -3,7 +3,7 @@ import { detectedRule, type Report, type Rule, rule, type Violation } from "../.
 import { av1LevelName, type Level, MAXIMUM_PARAMETERS } from "../levels.ts";
 import type { FrameDemand, RateDemand } from "../model/demand.ts";
 import { MAX_TILE_AREA, MAX_TILE_WIDTH } from "../syntax/tile_info.ts";
-import { shall, should } from "./clause.ts";
+import { shall, should, tolerated } from "./clause.ts";
 
 /** What a stream asks of a decoder, against the level of one operating point. */
 export interface LevelClaim<T> {
@@ -66,8 +66,10 @@ export const LEVEL_FRAME_RULES: readonly Rule<LevelClaim<FrameDemand>>[] = [
   }),
   rule<LevelClaim<FrameDemand>>({
     id: "av1/level-tile-count",
-    ...LIMIT,
+    ...tolerated("A.3"),
     summary: "A frame is within the level's MaxTiles and MaxTileCols.",
+    hint:
+      "libaom picks the level without regard to tiles. Use fewer (aomenc: --tile-columns, --tile-rows), or declare a higher level.",
     check(claim, report): void {
       const { demand, level } = claim;
       if (demand.tiles > level.MaxTiles) reportLimit(report, claim, "NumTiles", demand.tiles, level.MaxTiles);
@@ -76,8 +78,9 @@ export const LEVEL_FRAME_RULES: readonly Rule<LevelClaim<FrameDemand>>[] = [
   }),
   rule<LevelClaim<FrameDemand>>({
     id: "av1/level-smallest-frame",
-    ...EVERY_LEVEL,
+    ...tolerated("A.3"),
     summary: "A frame is at least 16 samples wide and high.",
+    hint: "Software decoders take such frames, but hardware may not. Pad the picture to 16×16.",
     check: (claim, report) => atLeast(report, claim, "The shorter side of a frame", claim.demand.shorterSide, 16),
   }),
   rule<LevelClaim<FrameDemand>>({
@@ -176,8 +179,8 @@ export const LEVEL_HEADER_RULES: readonly Rule<LevelClaim<RateDemand>>[] = [
 
 export const levelAtFrameRate: Rule<Violation> = detectedRule({
   id: "av1/level-at-frame-rate",
-  ...should("A.3, E.3.3"),
-  summary: "A stream without timing keeps its level's rates and decoder model at the frame rate of its container.",
+  ...tolerated("A.3, E.3.3"),
+  summary: "A stream without timing keeps its level's rates and decoder model at the times of its container.",
   hint: "Many encoders pick the level from the picture size alone. " + LEVEL_HINT,
 });
 

@@ -9,7 +9,7 @@ import { METADATA_TYPE_ITUT_T35, METADATA_TYPE_TIMECODE, type Scalability, type 
 import type { ObuHeader } from "../syntax/obu.ts";
 import type { SequenceHeader } from "../syntax/sequence_header.ts";
 import type { TemporalUnit } from "../temporal_unit.ts";
-import { shall, should } from "./clause.ts";
+import { DAMAGED_HEADER, practice, shall, should, tolerated } from "./clause.ts";
 import { describeTrailingFault, type ObuEnd } from "./obu.ts";
 
 const LAST_PRIVATE_METADATA_TYPE = 31;
@@ -26,11 +26,12 @@ export const METADATA_RULES: readonly Rule<MetadataObu>[] = [
     id: "av1/metadata-type-range",
     ...shall("4.10.5"),
     summary: "metadata_type is below 2^32.",
+    hint: DAMAGED_HEADER,
     check: ({ metadata_type }, report) => expectRange(report, "metadata_type", metadata_type, 0, MAX_UINT32),
   }),
   rule<MetadataObu>({
     id: "av1/metadata-type-reserved",
-    ...should("6.7.1"),
+    ...practice("6.7.1"),
     summary: "metadata_type is not a reserved value.",
     hint: "Decoders skip it. The values 6 to 31 are for private use.",
     check: ({ metadata_type }, report) =>
@@ -38,7 +39,7 @@ export const METADATA_RULES: readonly Rule<MetadataObu>[] = [
   }),
   rule<MetadataObu>({
     id: "av1/metadata-not-layer-specific",
-    ...should("6.7.1"),
+    ...tolerated("6.7.1"),
     summary: "Static HDR, scalability and timecode metadata has no OBU extension header.",
     hint: "It holds for all layers, and a tool that drops layers may drop it too.",
     check({ obu, metadata_type: type }, report): void {
@@ -68,7 +69,7 @@ export interface ScalabilityInSequence {
 export const SCALABILITY_RULES: readonly Rule<ScalabilityInSequence>[] = [
   rule<ScalabilityInSequence>({
     id: "av1/scalability-mode-reserved",
-    ...should("6.7.5"),
+    ...practice("6.7.5"),
     summary: "scalability_mode_idc is not a reserved value.",
     check: ({ scalability }, report) =>
       expectRange(report, "scalability_mode_idc", scalability.scalability_mode_idc, 0, LAST_SCALABILITY_MODE),
@@ -78,6 +79,7 @@ export const SCALABILITY_RULES: readonly Rule<ScalabilityInSequence>[] = [
     ...shall("6.7.6.1"),
     summary:
       "A scalability structure has zero reserved bits, layers within the sequence's size, and a group that starts in layer 0.",
+    hint: "A server that drops layers relies on this structure. Correct it in the encoder, or leave the metadata out.",
     check({ scalability: s, sequence }, report): void {
       expectEqual(report, "scalability_structure_reserved_3bits", s.scalability_structure_reserved_3bits, 0);
       if (s.temporal_group_size > 0) {
@@ -125,6 +127,7 @@ export const scalabilityTemporalGroup: Rule<{ scalability: Scalability; unit: Te
   id: "av1/scalability-temporal-group",
   ...shall("6.7.6.1"),
   summary: "A temporal group is described only if each temporal unit has one temporal_id.",
+  hint: "Leave the temporal group description out, or give all layers of a temporal unit one temporal_id.",
   check({ scalability, unit }, report): void {
     if (!scalability.temporal_group_description_present_flag) return;
     const first = unit.temporalIds.find((id) => id >= 0);
@@ -136,7 +139,7 @@ export const scalabilityTemporalGroup: Rule<{ scalability: Scalability; unit: Te
 
 export const spatialLayerSize: Rule<{ scalability: Scalability; header: FrameHeader }> = rule({
   id: "av1/spatial-layer-size",
-  ...should("6.7.6.1"),
+  ...practice("6.7.6.1"),
   summary: "A frame is no larger than the scalability structure says of its spatial layer.",
   check({ scalability, header: h }, report): void {
     const [width, height] = [
@@ -170,6 +173,7 @@ export const TIMECODE_RULES: readonly Rule<TimecodeInSequence>[] = [
     id: "av1/timecode-range",
     ...shall("6.7.7"),
     summary: "A timecode is a time of day, with a frame number below the frame rate.",
+    hint: "Correct the timecode at its source, and check that it counts at the frame rate of the stream.",
     check({ timecode: t, sequence }, report): void {
       if (t.seconds_flag) expectRange(report, "seconds_value", t.seconds_value, 0, 59);
       if (t.minutes_flag) expectRange(report, "minutes_value", t.minutes_value, 0, 59);
@@ -182,9 +186,9 @@ export const TIMECODE_RULES: readonly Rule<TimecodeInSequence>[] = [
   }),
   rule<TimecodeInSequence>({
     id: "av1/timecode-inferred",
-    ...shall("6.7.7"),
+    ...tolerated("6.7.7"),
     summary: "A timecode leaves out only values that an earlier one had.",
-    hint: "Make the first timecode a full timestamp.",
+    hint: "Decoding is not affected. Make the first timecode a full timestamp, with hours, minutes and seconds.",
     check({ timecode: t, knownParts }, report): void {
       const parts = Math.max(knownParts, t.seconds_flag + t.minutes_flag + t.hours_flag);
       if (parts === 3) return;

@@ -11,7 +11,7 @@ import {
   obuName,
 } from "../syntax/obu.ts";
 import type { SequenceHeader } from "../syntax/sequence_header.ts";
-import { shall, should } from "./clause.ts";
+import { practice, shall, tolerated } from "./clause.ts";
 
 export const OBU_HEADER_RULES: readonly Rule<ObuHeader>[] = [
   rule<ObuHeader>({
@@ -25,6 +25,7 @@ export const OBU_HEADER_RULES: readonly Rule<ObuHeader>[] = [
     id: "av1/obu-reserved-bits",
     ...shall("6.2.2, 6.2.3"),
     summary: "The reserved bits of an OBU header are 0.",
+    hint: "Decoders ignore these bits, but no encoder sets them. The stream is probably damaged here.",
     check(obu, report): void {
       expectEqual(report, "obu_reserved_1bit", obu.obu_reserved_1bit, 0);
       expectEqual(report, "extension_header_reserved_3bits", obu.extension_header_reserved_3bits, 0);
@@ -32,7 +33,7 @@ export const OBU_HEADER_RULES: readonly Rule<ObuHeader>[] = [
   }),
   rule<ObuHeader>({
     id: "av1/obu-type-reserved",
-    ...should("6.2.2"),
+    ...practice("6.2.2"),
     summary: "obu_type is not a reserved value.",
     hint: "Decoders skip such an OBU. No encoder writes one, so it may be a sign of damage.",
     check({ obu_type }, report): void {
@@ -54,7 +55,7 @@ export function isLayered(sequence: SequenceHeader): boolean {
 
 export const extensionWithoutLayers: Rule<ObuInSequence> = rule({
   id: "av1/obu-extension-without-layers",
-  ...shall("6.4.1"),
+  ...tolerated("6.4.1"),
   summary: "Where operating_point_idc is 0, no OBU has an extension header.",
   hint: "Declare the layers in the sequence header's operating points, or leave the extension headers out.",
   check({ obu, sequence }, report): void {
@@ -65,9 +66,9 @@ export const extensionWithoutLayers: Rule<ObuInSequence> = rule({
 
 export const extensionMissing: Rule<ObuInSequence> = rule({
   id: "av1/obu-extension-missing",
-  ...shall("6.4.1, 7.5"),
+  ...tolerated("6.4.1, 7.5"),
   summary: "Where an operating_point_idc is not 0, every frame header and tile group has an extension header.",
-  hint: "The base layer needs one too.",
+  hint: "Decoders take such an OBU for the base layer. Have the encoder write the extension header on that layer too.",
   check({ obu, sequence }, report): void {
     if (!isLayered(sequence) || !isFramePart(obu.obu_type)) return;
     expectEqual(report, "obu_extension_flag", obu.obu_extension_flag, 1, "when operating_point_idc is not 0");
@@ -76,7 +77,7 @@ export const extensionMissing: Rule<ObuInSequence> = rule({
 
 export const extensionNotLayerSpecific: Rule<ObuHeader> = rule({
   id: "av1/obu-extension-not-layer-specific",
-  ...should("6.2.2"),
+  ...tolerated("6.2.2"),
   summary: "A sequence header, a temporal delimiter and a tile list have no extension header.",
   hint: "They belong to no layer, and a tool that drops layers may drop them too.",
   check({ obu_type, obu_extension_flag }, report): void {

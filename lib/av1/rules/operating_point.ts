@@ -5,7 +5,7 @@ import { type Report, type Rule, rule, type RuleInfo } from "../../rule/rule.ts"
 import { av1LevelName, FIRST_TIERED_LEVEL, isDefinedLevel, MAXIMUM_PARAMETERS } from "../levels.ts";
 import { MAX_UINT32 } from "../syntax/descriptors.ts";
 import { BUFFER_POOL_MAX_SIZE, type OperatingPointInfo } from "../syntax/sequence_header.ts";
-import { shall, should } from "./clause.ts";
+import { practice, shall } from "./clause.ts";
 
 type Points = readonly OperatingPointInfo[];
 
@@ -38,7 +38,7 @@ export const OPERATING_POINT_RULES: readonly Rule<Points>[] = [
   }),
   eachPoint({
     id: "av1/operating-point-layers",
-    ...should("6.4.1"),
+    ...practice("6.4.1"),
     summary: "An operating_point_idc selects a temporal and a spatial layer, or is 0 in the only operating point.",
     hint: "Bits 0 to 7 select temporal layers and bits 8 to 11 spatial ones, so 257 is the base layer alone.",
   }, ({ operating_point_idc: actual }, i, report, points) => {
@@ -50,7 +50,7 @@ export const OPERATING_POINT_RULES: readonly Rule<Points>[] = [
   }),
   eachPoint({
     id: "av1/level-defined",
-    ...should("A.3"),
+    ...practice("A.3"),
     summary: "seq_level_idx is a level that Annex A defines, or 31.",
     hint: "The defined values are 0, 1, 4, 5, 8, 9 and 12 to 19. Decoders may refuse any other.",
   }, ({ seq_level_idx: actual }, i, report) => {
@@ -72,7 +72,7 @@ export const OPERATING_POINT_RULES: readonly Rule<Points>[] = [
   }),
   eachPoint({
     id: "av1/initial-display-delay",
-    ...should("6.4.1, E.2"),
+    ...practice("6.4.1, E.2"),
     summary: "The initial display delay asks for no more frames than the buffer pool holds, 10.",
     hint: "A decoder that waits for more frames than it can hold never starts to display.",
   }, (point, i, report) => {
@@ -99,6 +99,7 @@ export const OPERATING_POINT_STRUCT_RULES: readonly Rule<PointsStruct>[] = [
     id: "av1/operating-point-range",
     ...shall("5.5.1, 5.5.5"),
     summary: "There are 1 to 32 operating points, and each field fits the bits that code it.",
+    hint: "A sequence header cannot hold this value. Correct the struct, or the code that fills it.",
     check({ points, buffer_delay_length_minus_1: length }, report): void {
       expectRange(report, "operating_points_cnt_minus_1", points.length - 1, 0, MAX_OPERATING_POINTS - 1);
       const maxDelay = length === undefined ? MAX_UINT32 : 2 ** (length + 1) - 1;
@@ -119,6 +120,7 @@ export const OPERATING_POINT_STRUCT_RULES: readonly Rule<PointsStruct>[] = [
     id: "av1/tier-below-level-4",
     ...shall("5.5.1, A.3"),
     summary: "The High tier is for level 4.0 and above.",
+    hint: "Set seq_tier to 0, or declare level 4.0 (seq_level_idx 8) or higher.",
     check: ({ points }, report) =>
       points.forEach((point, i) => {
         if (point.seq_level_idx >= FIRST_TIERED_LEVEL) return;
@@ -127,7 +129,7 @@ export const OPERATING_POINT_STRUCT_RULES: readonly Rule<PointsStruct>[] = [
   }),
   rule<PointsStruct>({
     id: "av1/operating-point-not-signalled",
-    ...should("6.4.1, E.3.1"),
+    ...practice("6.4.1, E.3.1"),
     summary: "A field whose presence flag is off has the value that a decoder infers.",
     hint: "The value would be lost in a bitstream. Set the presence flag, or use the inferred value.",
     check: ({ points }, report) =>
@@ -152,7 +154,7 @@ export const OPERATING_POINT_STRUCT_RULES: readonly Rule<PointsStruct>[] = [
 export const bufferDelaySum: Rule<{ before: Points; after: Points }> = rule({
   id: "av1/buffer-delay-sum",
   // 6.4.5 requires it, and the note in E.6.8 says that it is no requirement.
-  ...should("6.4.5"),
+  ...practice("6.4.5"),
   summary: "The sum of decoder_buffer_delay and encoder_buffer_delay stays the same.",
   check({ before, after }, report): void {
     const sum = (point: OperatingPointInfo): number => point.decoder_buffer_delay + point.encoder_buffer_delay;

@@ -27,6 +27,7 @@ export const sequenceHeaderPosition: Rule<TemporalUnit> = rule({
   id: "av1/sequence-header-position",
   ...shall("7.5"),
   summary: "The first sequence header of a temporal unit comes before its first frame header.",
+  hint: "A muxer or an editor moved it. Put the sequence header right after the temporal delimiter.",
   check(unit, report): void {
     if (unit.frames === 0 || unit.hasSequenceHeader) return;
     report({ message: "The first sequence header of the temporal unit follows a frame header; it must come before." });
@@ -101,6 +102,7 @@ export const LAYER_ORDER_RULES: readonly Rule<LayeredObu>[] = [
     id: "av1/spatial-layer-order",
     ...shall("7.5"),
     summary: "spatial_id never falls within a temporal unit.",
+    hint: "The layers were merged in the wrong order, or a temporal delimiter was lost. Write the lowest layer first.",
     check({ obu, unit }, report): void {
       if (obu.spatial_id >= unit.spatialId) return;
       report({
@@ -114,6 +116,7 @@ export const LAYER_ORDER_RULES: readonly Rule<LayeredObu>[] = [
     id: "av1/temporal-id-in-layer",
     ...shall("7.5"),
     summary: "Within a temporal unit, the OBUs of one spatial layer have one temporal_id.",
+    hint: "A temporal delimiter was probably lost, so that two temporal units became one.",
     check({ obu, unit }, report): void {
       const earlier = unit.temporalIds[obu.spatial_id];
       if (earlier < 0) return;
@@ -154,12 +157,14 @@ export const redundantFrameHeader: Rule<Violation> = detectedRule({
   id: "av1/redundant-frame-header",
   ...shall("6.8.1"),
   summary: "A redundant frame header is an exact copy of the frame's header.",
+  hint: "One of the two is damaged, or OBUs of two frames were mixed. Decoders may use either.",
 });
 
 export const frameExtension: Rule<{ obu: ObuHeader; ofHeader: number }> = rule({
   id: "av1/frame-extension-flag",
   ...shall("7.5"),
   summary: "A frame header and its tile groups all have an extension header, or none has.",
+  hint: "A tool that adds or drops layers changed only some OBUs of the frame. Give all of them the same header.",
   check: ({ obu, ofHeader }, report) =>
     expectEqual(report, "obu_extension_flag", obu.obu_extension_flag, ofHeader, "as in the frame's header"),
 });

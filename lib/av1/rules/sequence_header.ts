@@ -4,7 +4,7 @@ import { type Rule, rule } from "../../rule/rule.ts";
 import { MC_IDENTITY } from "../syntax/color_config.ts";
 import { MAX_UINT32 } from "../syntax/descriptors.ts";
 import { frameIdLength, type SequenceHeader } from "../syntax/sequence_header.ts";
-import { shall, should } from "./clause.ts";
+import { practice, shall } from "./clause.ts";
 
 export const MAX_SEQ_PROFILE = 2;
 const MAX_FRAME_ID_LENGTH = 16;
@@ -13,6 +13,7 @@ export const seqProfile: Rule<SequenceHeader> = rule({
   id: "av1/seq-profile",
   ...shall("6.4.1"),
   summary: "seq_profile is 0, 1 or 2.",
+  hint: "Decoders refuse the stream. The sequence header is damaged, or this is not AV1.",
   check: (s, report) => expectRange(report, "seq_profile", s.seq_profile, 0, MAX_SEQ_PROFILE),
 });
 
@@ -21,6 +22,7 @@ export const SEQUENCE_HEADER_RULES: readonly Rule<SequenceHeader>[] = [
     id: "av1/reduced-still-picture",
     ...shall("6.4.1"),
     summary: "Only a still picture has the reduced header.",
+    hint: "Set still_picture, or write the full sequence header (aomenc: --full-still-picture-hdr).",
     check(s, report): void {
       if (!s.reduced_still_picture_header) return;
       expectEqual(report, "still_picture", s.still_picture, 1, "when reduced_still_picture_header is 1");
@@ -30,6 +32,7 @@ export const SEQUENCE_HEADER_RULES: readonly Rule<SequenceHeader>[] = [
     id: "av1/frame-id-length",
     ...shall("6.8.2"),
     summary: "A frame id takes at most 16 bits.",
+    hint: "Have the encoder use shorter frame ids, or none. Few applications need them.",
     check(s, report): void {
       const bits = frameIdLength(s);
       if (bits <= MAX_FRAME_ID_LENGTH) return;
@@ -42,6 +45,7 @@ export const SEQUENCE_HEADER_RULES: readonly Rule<SequenceHeader>[] = [
     id: "av1/timing-info-range",
     ...shall("6.4.3, 6.4.4"),
     summary: "The time scale and both ticks are above 0, and num_ticks_per_picture_minus_1 is below 2^32 - 1.",
+    hint: "Give the encoder a frame rate, or leave the timing information out and let the container give the times.",
     check(s, report): void {
       const t = s.timing_info;
       if (!s.timing_info_present_flag) return;
@@ -78,7 +82,7 @@ export const SEQUENCE_HEADER_RULES: readonly Rule<SequenceHeader>[] = [
   }),
   rule<SequenceHeader>({
     id: "av1/color-config-reserved",
-    ...should("6.4.2"),
+    ...practice("6.4.2"),
     summary: "The colour description and the chroma sample position use no reserved value.",
     hint: "Players ignore a value that they don't know. Use 2 for an unknown colour description.",
     check({ color_config: c }, report): void {

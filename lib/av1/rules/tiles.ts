@@ -21,6 +21,7 @@ export const TILE_GROUP_RULES: readonly Rule<TileGroup>[] = [
     id: "av1/frame-obu-tile-range",
     ...shall("6.10.1"),
     summary: "An OBU_FRAME holds all tiles of its frame, and so codes no tile range.",
+    hint: "Write a frame with several tile groups as an OBU_FRAME_HEADER and OBU_TILE_GROUPs.",
     check({ group, obu_type }, report): void {
       if (obu_type !== OBU_FRAME) return;
       expectEqual(
@@ -69,6 +70,7 @@ export const tileListRange: Rule<TileList> = rule({
   id: "av1/tile-list-range",
   ...shall("6.11, 7.3.1"),
   summary: "A tile list has at most 512 tiles that fit its output frame, and each names a tile of one of 128 anchors.",
+  hint: "The list is damaged, or was made for other frames. Build it again from the same encode as the frame header.",
   check({ list, entry, tiles }, report): void {
     if (entry) {
       expectRange(report, "anchor_frame_idx", entry.anchor_frame_idx, 0, 127);
@@ -85,6 +87,7 @@ export const largeScaleTile: Rule<{ header: FrameHeader; sequence: SequenceHeade
   id: "av1/large-scale-tile",
   ...shall("7.3.1"),
   summary: "The sequence and frame headers of a tile list use only what large scale tile decoding allows.",
+  hint: "Encode the frames in the encoder's large scale tile mode, or remove the tile list.",
   check({ header: h, sequence: s }, report): void {
     const side = 1 << superblockLog2(s);
     const { columns, rows } = h.tile_info;
