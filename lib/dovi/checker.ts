@@ -2,9 +2,10 @@ import { PQ } from "../hdr10/rules/signalling.ts";
 import { SceneRuns } from "../hdr10plus/scene_runs.ts";
 import type { CheckContext, CheckSummary, MetadataChecker } from "../media/checker.ts";
 import type { Payload, Picture } from "../media/picture.ts";
-import type { SampleEntry } from "../media/sample.ts";
+import type { Sample, SampleEntry } from "../media/sample.ts";
 import type { VideoFormat } from "../media/video_format.ts";
 import type { ProfileVerdict } from "../rule/profile.ts";
+import { takeBlockAddition } from "./check/block_addition.ts";
 import { BrightnessSeries } from "./check/brightness.ts";
 import { LayerCount } from "./check/layers.ts";
 import { lowestDoviLevel, MAX_DOVI_LEVEL } from "./check/levels.ts";
@@ -44,8 +45,11 @@ export class DoviChecker implements MetadataChecker {
   private shown = 0;
   private readonly scenes = { decoded: new SceneRuns(), shown: new SceneRuns() };
   private brightness: BrightnessSeries | undefined;
+  /** The Dolby Vision data beside the current Matroska block, until its picture takes it. */
+  private addition: Payload | undefined;
 
-  constructor(private readonly context: CheckContext) {}
+  /** `hasBaseTrack` tells whether another track of the file may be the base layer of this one. */
+  constructor(private readonly context: CheckContext, private readonly hasBaseTrack: () => boolean = () => false) {}
 
   configure(entry: SampleEntry): void {
     this.entry = { ...entry };
@@ -53,8 +57,14 @@ export class DoviChecker implements MetadataChecker {
     if (this.record) this.declared ??= { record: this.record, offset: entry.dovi!.offset };
   }
 
+  beginSample({ doviAddition }: Sample): void {
+    this.addition = doviAddition;
+  }
+
   picture(picture: Picture): void {
     const { codec, findings } = this.context;
+    if (this.addition && codec === "hevc") takeBlockAddition(this.addition, this.entry, picture, findings);
+    this.addition = undefined;
     const payloads = codec === "hevc" ? picture.rpus : picture.t35;
     let rpu: Rpu | undefined;
     let count = 0;
@@ -108,6 +118,7 @@ export class DoviChecker implements MetadataChecker {
         record: declared.record,
         hasRpus: rpus !== undefined,
         hasEnhancementLayer: layers.hasEnhancementLayer,
+        isEnhancementLayer: rpus?.first !== undefined && this.mayBeEnhancementLayer(rpus.first.header, this.format),
         isCompressed: rpus?.isCompressed ?? false,
       });
     }
@@ -132,7 +143,9 @@ export class DoviChecker implements MetadataChecker {
   private mayBeEnhancementLayer(header: RpuHeader, format: VideoFormat | undefined): boolean {
     if (this.context.codec !== "hevc" || !hasNlq(header)) return false;
     const record = this.record ?? this.declared?.record;
-    return this.layers.mayBeEnhancementLayer(format?.width ?? 0, record && record.bl_present_flag === 1);
+    // mkvmerge sets bl_present_flag in every record, so beside a base layer track it tells nothing.
+    const isTelling = record && !(record.bl_present_flag && this.entry?.matroska && this.hasBaseTrack());
+    return this.layers.mayBeEnhancementLayer(format?.width ?? 0, isTelling ? record.bl_present_flag === 1 : undefined);
   }
 
   private checkAgainstPicture(header: RpuHeader, dm: RpuDmData, picture: Picture): void {

@@ -19,6 +19,11 @@ export function enhancementTrackOf(base: LayerTrack, all: readonly LayerTrack[])
   return all.length === 2 && !base.hasRpus && other?.hasRpus && !other.wrapsEnhancementLayer ? other : undefined;
 }
 
+/** The track that may hold the base layer of `track`: the file's only other one, if that has no RPUs. */
+export function baseTrackOf(track: LayerTrack, all: readonly LayerTrack[]): LayerTrack | undefined {
+  return all.length === 2 ? all.find((other) => other !== track && !other.hasRpus) : undefined;
+}
+
 export const layerTracksInStep: Rule<readonly LayerTrack[]> = rule({
   id: "dovi/layer-tracks-in-step",
   spec: "Dolby Vision practice",

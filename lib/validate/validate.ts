@@ -10,6 +10,7 @@ import { layerTracksInStep } from "./layer_tracks.ts";
 import { parseFrameRate, ruleSettings, VALIDATE_OPTIONS, type ValidateOptions } from "./options.ts";
 import { conclude, type StreamReport, unreadable, type ValidationReport } from "./report.ts";
 import type { Target } from "./targets/target.ts";
+import { supplementalCodecs } from "./supplemental_codecs.ts";
 import { type Run, TrackCheck } from "./track_check.ts";
 import { settleVerdicts } from "./verdicts.ts";
 
@@ -99,7 +100,11 @@ async function validateContainer(source: ByteSource, format: ContainerFormat, ru
     },
   });
   findings.at(-1).check(layerTracksInStep, run.layers);
-  for (const check of checks) settleVerdicts(check.stream.profiles, [findings, check.findings], check.unchecked);
+  for (const check of checks) {
+    settleVerdicts(check.stream.profiles, [findings, check.findings], check.unchecked);
+    const supplemental = supplementalCodecs(check.stream);
+    if (supplemental) check.stream.supplementalCodecString = supplemental;
+  }
   const outcome = conclude([findings, ...checks.map((check) => check.findings)]);
   // A file too damaged to show its tracks has failed; one that is sound but has nothing to check is unreadable.
   if (checks.length === 0 && (offered.length > 0 || outcome.verdict === "pass")) {

@@ -17,6 +17,6 @@ export function checkRecord(entry: SampleEntry, { codec, findings, structs }: Ch
   if (!entry.dovi) return;
   findings.at(entry.dovi.offset).check(recordSize, entry.dovi.bytes.length);
   const record = readRecord(entry, structs);
-  if (record) findings.checkAll(RECORD_RULES, { record, type: entry.dovi.type, codec });
+  if (record) findings.checkAll(RECORD_RULES, { record, type: entry.dovi.type, codec, entryType: entry.type });
   return record;
 }

@@ -8,7 +8,7 @@ import { type DoviRecord, MIN_RECORD_SIZE } from "../check/record.ts";
 import { DOVI_PROFILES, type DoviProfile, hasSignalling } from "../check/stream_profile.ts";
 import { rpuProfile } from "../profile.ts";
 import { hasNlq, type RpuHeader } from "../syntax/header.ts";
-import { BOTH, FFMPEG, PROFILES, REMUX } from "./sources.ts";
+import { BOTH, FFMPEG, PRACTICE, PROFILES, REMUX } from "./sources.ts";
 
 export const recordMissing: Rule<Violation> = detectedRule({
   id: "dovi/record-missing",
@@ -39,7 +39,12 @@ export interface RecordSubject {
   record: DoviRecord;
   type: string;
   codec: Codec;
+  /** The type of the sample entry. */
+  entryType: string;
 }
+
+/** Dolby Vision's twin of each sample entry type. */
+export const DOLBY_ENTRY_TYPES: Readonly<Record<string, string | undefined>> = { hvc1: "dvh1", hev1: "dvhe", av01: "dav1" };
 
 /** The profiles that a record's `dv_profile` stands for. */
 export function profilesOfRecord({ dv_profile }: DoviRecord): DoviProfile[] {
@@ -80,6 +85,20 @@ export const RECORD_RULES: readonly Rule<RecordSubject>[] = [
       if (actual === "descriptor" || dv_profile > 10 || actual === wanted) return;
       const message = `The record of profile ${dv_profile} has the type ${actual}; it should have ${wanted}.`;
       report({ actual, expected: wanted, message });
+    },
+  }),
+  rule({
+    id: "dovi/sample-entry-type",
+    spec: PRACTICE,
+    demand: "practice",
+    severity: "warning",
+    summary: "In MP4, profile 5 has the sample entry dvh1 or dvhe.",
+    hint: "Under hvc1 or hev1, players take it for plain HEVC and show green and purple pictures. Mux it as dvh1.",
+    check({ record: { dv_profile }, entryType: actual, codec }, report): void {
+      const expected = DOLBY_ENTRY_TYPES[actual];
+      if (dv_profile !== 5 || codec !== "hevc" || !expected) return;
+      const message = `The sample entry of Dolby Vision profile 5 is ${actual}; it should be ${expected}.`;
+      report({ actual, expected, message });
     },
   }),
   rule({
@@ -167,6 +186,8 @@ export interface RecordAndTrack {
   record: DoviRecord;
   hasRpus: boolean;
   hasEnhancementLayer: boolean;
+  /** The track is an enhancement layer, whose base layer is elsewhere. */
+  isEnhancementLayer: boolean;
   /** Some RPU has compressed display management data. Reuse of a mapping is older than dv_md_compression. */
   isCompressed: boolean;
 }
@@ -179,12 +200,12 @@ export const RECORD_TRACK_RULES: readonly Rule<RecordAndTrack>[] = [
     severity: "warning",
     summary: "The flags of the record say whether the track has RPUs and an enhancement layer.",
     hint: `An encode or a filter probably dropped them and kept the record. ${REMUX}`,
-    check({ record, hasRpus, hasEnhancementLayer }, report): void {
+    check({ record, hasRpus, hasEnhancementLayer, isEnhancementLayer }, report): void {
       const rpus = hasRpus ? "as the track has RPUs" : "as the track has no RPU";
       expectEqual(report, "rpu_present_flag", record.rpu_present_flag, Number(hasRpus), rpus);
       // In a track of its own, an enhancement layer is coded as an ordinary stream.
       const separate = !record.bl_present_flag && !hasEnhancementLayer;
-      const present = separate || hasEnhancementLayer;
+      const present = separate || isEnhancementLayer || hasEnhancementLayer;
       const why = separate
         ? "when bl_present_flag is 0"
         : `as the track has ${present ? "an" : "no"} enhancement layer`;

@@ -166,3 +166,12 @@ export const decodeOrder: Rule<Required<SceneOrders>> = rule({
     });
   },
 });
+
+export const blockAdditionSyntax: Rule<Violation> = detectedRule({
+  id: "dovi/block-addition-syntax",
+  spec: "Matroska codec mappings",
+  demand: "practice",
+  severity: "warning",
+  summary: "A Matroska block addition with Dolby Vision data consists of whole NAL units, each after its length.",
+  hint: "The RPU and the enhancement layer of the picture are lost. Mux the file again from its source.",
+});

@@ -5,6 +5,7 @@ import type { Unit } from "../../media/unit.ts";
 import type { VideoFormat } from "../../media/video_format.ts";
 import type { TrackContext, TrackObserver } from "../observer.ts";
 import type { StreamReport } from "../report.ts";
+import { dolbyCodecString } from "../supplemental_codecs.ts";
 import { BlockAdditions } from "./block_additions.ts";
 import type { CodecCarriage } from "./codec_carriage.ts";
 import { av1Track } from "./rules/av1_mp4.ts";
@@ -134,14 +135,14 @@ class Carriage implements TrackObserver {
     findings.at(firstEntry?.offset ?? -1).check(noSyncSample, this.counts);
     this.additions?.end(stream);
     if (firstEntry?.mp4 && stream.codecString) {
-      stream.codecString = dolbyCodecString(firstEntry) ?? codec.codecString(stream.codecString, firstEntry);
+      stream.codecString = ownCodecString(firstEntry) ?? codec.codecString(stream.codecString, firstEntry);
     }
   }
 }
 
-/** Dolby Vision's own sample entry types are followed by its profile and level, not by those of the codec. */
-function dolbyCodecString({ type, dovi }: SampleEntry): string | undefined {
+/** The codec string under one of Dolby Vision's own sample entry types. */
+function ownCodecString({ type, dovi }: SampleEntry): string | undefined {
   if (!type.startsWith("d") || !dovi || dovi.bytes.length < 4) return;
   const [profile, level] = [dovi.bytes[2] >> 1, (dovi.bytes[2] & 1) << 5 | dovi.bytes[3] >> 3];
-  return [type, ...[profile, level].map((value) => String(value).padStart(2, "0"))].join(".");
+  return dolbyCodecString(type, profile, level);
 }

@@ -22,8 +22,6 @@ export class HevcCarriage implements CodecCarriage {
   private entry: SampleEntry | undefined;
   private record: HevcConfiguration | undefined;
   private recordedSets = 0;
-  /** The sample entry is of a type that must hold all parameter sets. */
-  private holdsAllSets = false;
   private readonly inTransport: boolean;
   private readonly sample: rules.HevcSample = {
     sample: { offset: 0, size: 0 },
@@ -46,7 +44,6 @@ export class HevcCarriage implements CodecCarriage {
     this.level = this.record = undefined;
     this.largest = [];
     this.recordedSets = 0;
-    this.holdsAllSets = entry.type === "hvc1" || entry.type === "dvh1";
     if (!entry.configuration) return;
     const { bytes, offset } = entry.configuration;
     const asRecord = this.inTransport
@@ -58,7 +55,7 @@ export class HevcCarriage implements CodecCarriage {
     if (this.inTransport) return;
     this.recordedSets = rules.recordedSets(record);
     findings.at(offset).checkAll(rules.RECORD_RULES, record);
-    findings.check(rules.hvc1Record, { entryType: entry.type, record });
+    if (entry.mp4) findings.checkAll(rules.TYPED_RECORD_RULES, { entryType: entry.type, record });
   }
 
   beginSample(sample: Sample): void {
@@ -74,13 +71,12 @@ export class HevcCarriage implements CodecCarriage {
     this.sample.parameterSets |= 1 << nalType - Nal.VPS;
     // The sets of upper layers are in a record of their own.
     const isBaseLayer = (bytes[start] & 1) === 0 && bytes[start + 1] < 8;
-    if (!this.holdsAllSets || !this.record || !isBaseLayer || unit.encrypted) return;
+    if (!this.entry?.mp4 || !this.record || !isBaseLayer || unit.encrypted) return;
     const isRepeat = this.record.arrays.some(({ nalUnit }) =>
       nalUnit.some((kept) => sameBytes(kept.subarray(0, kept.findLastIndex(Boolean) + 1), bytes, start, end))
     );
-    const subject = { entryType: this.entry!.type, nalType, isRepeat };
-    this.context.findings.check(rules.hvc1ParameterSets, subject);
-    this.context.findings.check(rules.hvc1InBand, subject);
+    const isComplete = this.record.arrays.some((array) => array.NAL_unit_type === nalType && array.array_completeness);
+    this.context.findings.checkAll(rules.IN_BAND_RULES, { entryType: this.entry.type, nalType, isRepeat, isComplete });
   }
 
   picture(): void {
@@ -107,6 +103,7 @@ export class HevcCarriage implements CodecCarriage {
     const place = this.inTransport ? "the HEVC video descriptor" : "hvcC";
     findings.byte = entry.configuration!.offset;
     findings.check(rules.hevcProfile, { record, place, sps });
+    findings.check(rules.hevcConstraintFlags, { record, place, sps });
     if (!this.inTransport) findings.check(rules.hvccFormat, { record, place, sps });
     const { general: { tier_flag }, general_level_idc } = sps.profile_tier_level;
     const level = this.level ??= { record, place, tier: 0, level: 0, levelWithVps: 0 };
@@ -139,7 +136,7 @@ export class HevcCarriage implements CodecCarriage {
       widths.push(widest.sps.pic_width_in_luma_samples);
       heights.push(tallest.sps.pic_height_in_luma_samples);
     }
-    findings.at(entry.offset).check(described.pictureSize, { entry, widths, heights });
+    findings.at(entry.offset).check(described.pictureSize, { entry, widths, heights, widest: widest.sps, tallest: tallest.sps });
   }
 
   codecString(usual: string, { type }: SampleEntry): string {

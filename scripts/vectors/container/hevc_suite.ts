@@ -6,7 +6,7 @@ import { accessUnits, colour, parameterSetUnits } from "../hevc/build.ts";
 import { element, elements, matroskaFile } from "../matroska/build.ts";
 import { box, colr, mp4File } from "../mp4/build.ts";
 import { boundary, type SuiteRecipe } from "../recipe.ts";
-import { twoValues } from "./pairs.ts";
+import { twoInputs, twoValues } from "./pairs.ts";
 import { marked, track, TWO_PICTURES, TWO_SEQUENCES } from "./streams.ts";
 import { type CodedTrack, type HevcCarriage, hevcTrack } from "./track.ts";
 
@@ -32,10 +32,8 @@ const inBandOnly = (repeated: boolean): CodedTrack =>
     record: { arrays: [] },
   });
 const otherPps = parameterSetUnits({ pps: { pps_pic_parameter_set_id: 1 } })[2];
-const withOtherPps = hevcTrack({}, {
-  inBand: true,
-  units: accessUnits({ pictures: [{ parameterSets: false, before: [otherPps] }] }),
-});
+const OTHER_PPS = { inBand: true, units: accessUnits({ pictures: [{ parameterSets: false, before: [otherPps] }] }) };
+const withOtherPps = hevcTrack({}, OTHER_PPS);
 const plain = { about: "a plain file", input: mp4File({ track }), pictures: 2 };
 
 export const suite: SuiteRecipe = {
@@ -151,6 +149,33 @@ export const suite: SuiteRecipe = {
         also: ["mp4/hvc1-parameter-sets"],
       },
     }),
+    twoInputs(
+      "mp4/hvc1-parameter-sets",
+      ["a dvhe sample has a PPS that hvcC lacks", mp4File({ track: withOtherPps, type: "dvhe" })],
+      ["a dvh1 sample has a PPS that hvcC lacks", mp4File({ track: withOtherPps, type: "dvh1" })],
+      { variant: "dvh1", field: "PPS" },
+    ),
+    twoInputs(
+      "mp4/hvc1-record",
+      ["dvhe with an empty record", mp4File({ track: inBandOnly(true), type: "dvhe" })],
+      ["dvh1 with an empty record", mp4File({ track: inBandOnly(true), type: "dvh1" })],
+      { variant: "dvh1", also: ["mp4/hvc1-parameter-sets"] },
+    ),
+    twoValues(
+      "mp4/hvc1-array-completeness",
+      "",
+      "array_completeness",
+      [1, 0],
+      (flag) => withRecord(({ arrays }) => arrays[1].array_completeness = flag),
+    ),
+    twoValues("mp4/hvcc-array-not-complete", "", "array_completeness", [0, 1], (flag) =>
+      mp4File({
+        track: hevcTrack({}, { ...OTHER_PPS, record: ({ arrays }) => arrays[2].array_completeness = flag }),
+        type: "hev1",
+      })),
+    twoInputs("mp4/hev1-sample-entry", ["hvc1", plain.input], ["hev1", mp4File({ track, type: "hev1" })]),
+    // The SPS says progressive, and not interlaced. A record may leave a flag out, but not add one.
+    recordField("container/hevc-constraint-flags", "general_constraint_indicator_flags", [0, 2 ** 46]),
     boundary("container/sync-sample-parameter-sets", {
       pass: {
         about: "an empty record, and parameter sets in each sync sample",

@@ -1,8 +1,10 @@
 import type { Vector } from "../../../conformance/suite.ts";
+import { concatBytes } from "../../../lib/bits/bytes.ts";
 import type { DoviRecord } from "../../../lib/dovi/check/record.ts";
-import { type CodedTrack, hevcTrack } from "../container/track.ts";
+import { twoInputs } from "../container/pairs.ts";
+import { type CodedTrack, hevcTrack, integers, latin1 } from "../container/track.ts";
 import { accessUnits, colour } from "../hevc/build.ts";
-import { doviMapping, matroskaFile } from "../matroska/build.ts";
+import { blockAddition, doviMapping, element, elements, matroskaFile } from "../matroska/build.ts";
 import { box, mp4File } from "../mp4/build.ts";
 import { transportStream } from "../mpegts/build.ts";
 import { boundary, example, fieldBoundary, type SuiteRecipe } from "../recipe.ts";
@@ -38,6 +40,33 @@ function twoTracks(pictures: number): Uint8Array {
   const track = hevcTrack(doviSpec(new Array(pictures).fill([R7])));
   return mp4File({ track: hevcTrack(doviSpec([[], []])), otherTracks: [{ track, entryBoxes }] });
 }
+
+const BASE_LAYER = hevcTrack(doviSpec([[]]));
+const MAPPING_7 = doviMapping("dvcC", recordBytes(RECORD_7));
+/** As mkvmerge writes it, with bl_present_flag 1. */
+const ENHANCEMENT_TRACK = { track: hevcTrack(doviSpec([[R7]])), entry: [MAPPING_7] };
+
+/** A Matroska file with these NAL units beside its one block, less the last `cut` bytes. */
+function inAddition(units: Uint8Array[], cut: number = 0): Uint8Array {
+  const data = concatBytes(units.flatMap((unit) => [integers(4, unit.length), unit]));
+  const mapping = elements({
+    BlockAddIDValue: 2,
+    BlockAddIDType: latin1("hvcE"),
+    BlockAddIDExtraData: BASE_LAYER.configuration,
+  });
+  return matroskaFile({
+    track: BASE_LAYER,
+    entry: [MAPPING_7, element("BlockAdditionMapping", mapping)],
+    group: () => [blockAddition(data.subarray(0, data.length - cut), 2)],
+  });
+}
+
+const profile5As = (type: string): Uint8Array =>
+  mp4File({
+    track: PROFILE_5,
+    type,
+    entryBoxes: [box("dvcC", recordBytes({ dv_profile: 5, dv_bl_signal_compatibility_id: 0 }))],
+  });
 
 function field(
   id: string,
@@ -86,6 +115,34 @@ export const suite: SuiteRecipe = {
       pass: { about: "two pictures in each layer's track", input: twoTracks(2) },
       fail: { about: "one more in the enhancement layer's", input: twoTracks(3), field: "pictures" },
     }),
+    twoInputs("dovi/sample-entry-type", ["profile 5 as dvh1", profile5As("dvh1")], ["profile 5 as hvc1", profile5As("hvc1")]),
+    twoInputs(
+      "dovi/block-addition-syntax",
+      ["a whole RPU in a block addition", inAddition([ENHANCEMENT_PICTURE, R7])],
+      ["the block addition ends a byte early", inAddition([ENHANCEMENT_PICTURE, R7], 1)],
+      { field: "NALUnitLength" },
+    ),
+    twoInputs(
+      "dovi/enhancement-layer-missing",
+      ["a Matroska track beside its base layer", matroskaFile({ track: BASE_LAYER, otherTracks: [ENHANCEMENT_TRACK] })],
+      ["that track alone", matroskaFile(ENHANCEMENT_TRACK)],
+      { variant: "second-track" },
+    ),
+    ...Object.entries({ wrapped: ENHANCEMENT_PICTURE, plain: ENHANCEMENT_PICTURE.subarray(2) }).map(([form, unit]) =>
+      example({
+        id: `dovi/reported/7-block-additions-${form}`,
+        description: `the RPU and a ${form} enhancement layer are in Matroska block additions`,
+        standard: "dovi",
+        clause: "Matroska codec mappings",
+        profile: "7",
+        input: inAddition([unit, R7]),
+        expect: {
+          verdict: "pass",
+          absent: ["dovi/record-flags", "dovi/enhancement-layer-missing", "dovi/layers-out-of-step"],
+          profiles: [{ standard: "dovi", profile: "7", detail: "MEL, CM v4.0" }],
+        },
+      })
+    ),
     boundary("dovi/record-size", {
       pass: {
         about: "4 bytes",

@@ -1,4 +1,5 @@
 // What a container says of the pictures, against what the bitstream says. AV1 in MP4 has stricter twins of these.
+import type { Sps } from "../../../hevc/syntax/sps.ts";
 import { describeCodePoint, MATRIX_NAMES, PRIMARIES_NAMES, TRANSFER_NAMES } from "../../../media/colour_names.ts";
 import type { SampleEntry } from "../../../media/sample.ts";
 import type { ContentLight, MasteringDisplay } from "../../../media/static_hdr.ts";
@@ -196,14 +197,14 @@ export interface DescribedSize {
 }
 
 /** Reports a width or height that is none of those allowed. `origin` says where the first of them comes from. */
-export function compareSize({ entry, widths, heights }: DescribedSize, origin: string, report: Report): void {
+export function compareSize({ entry, widths, heights }: DescribedSize, origin: string, report: Report, cause: string = ""): void {
   const fields = entry.matroska ? ["PixelWidth", "PixelHeight"] : ["width", "height"];
   [widths, heights].forEach((allowed, i) => {
     const actual = i === 0 ? entry.width : entry.height;
     if (actual === undefined || allowed.includes(actual)) return;
     const message = `${fields[i]} in the ${entry.matroska ? "track" : "sample"} entry is ${actual}, but ${origin} ${
       allowed[0]
-    }.`;
+    }.${cause}`;
     report({ field: fields[i], actual, expected: `${allowed[0]}`, message });
   });
 }
@@ -211,12 +212,35 @@ export function compareSize({ entry, widths, heights }: DescribedSize, origin: s
 export const SIZE_HINT =
   "Players size their window or their decoder from the container. Extract the stream and mux it again.";
 
-export const pictureSize: Rule<DescribedSize> = rule({
+/** The sizes of an HEVC track, with the SPSs of its widest and its tallest pictures. */
+export interface CodedSize extends DescribedSize {
+  widest: Sps;
+  tallest: Sps;
+}
+
+/** The luma samples to crop, if the container's size is the coded one less the padding that an encoder adds. */
+export function lostConformanceWindow({ entry, widest, tallest }: CodedSize): { right: number; bottom: number } | undefined {
+  if (widest !== tallest || widest.conf_win_right_offset + widest.conf_win_bottom_offset > 0) return;
+  const right = widest.pic_width_in_luma_samples - (entry.width ?? NaN);
+  const bottom = widest.pic_height_in_luma_samples - (entry.height ?? NaN);
+  const isPadding = (samples: number, unit: number): boolean =>
+    samples >= 0 && samples < widest.CtbSizeY && samples % unit === 0;
+  if (widest.conf_win_left_offset + widest.conf_win_top_offset > 0 || right + bottom === 0) return;
+  if (isPadding(right, widest.SubWidthC) && isPadding(bottom, widest.SubHeightC)) return { right, bottom };
+}
+
+export const pictureSize: Rule<CodedSize> = rule({
   id: "container/picture-size",
   spec: "ISO/IEC 14496-15; RFC 9559",
   demand: "practice",
   severity: "warning",
   summary: "The picture size of an HEVC track is that of its largest pictures, after cropping.",
-  hint: SIZE_HINT,
-  check: (subject, report) => compareSize(subject, "the largest pictures of the bitstream have", report),
+  hint: "Players size their window or their decoder from the container. " +
+    "Unless the bitstream has lost its cropping, mux the stream again with its own size.",
+  check(subject, report): void {
+    const lost = lostConformanceWindow(subject);
+    const cause = lost && " The SPS has probably lost its conformance window, so players show the encoder's padding. " +
+        `To restore it: ffmpeg -i IN -map 0 -c copy -bsf:v hevc_metadata=crop_right=${lost.right}:crop_bottom=${lost.bottom} OUT`;
+    compareSize(subject, "the largest pictures of the bitstream have", report, cause);
+  },
 });

@@ -1,7 +1,9 @@
 // HEVC in MP4 and Matroska (ISO/IEC 14496-15) and in MPEG-TS. The rules on the record are warnings, because the text
 // that they follow is known only through one line of implementations.
+import { BitWriter } from "../../../bits/writer.ts";
 import type { HevcConfiguration } from "../../../container/decoder_configuration.ts";
 import { describeNalType, isIrap, Nal } from "../../../hevc/syntax/nal.ts";
+import { type ProfileInfo, profileInfo } from "../../../hevc/syntax/profile_tier_level.ts";
 import type { Sps } from "../../../hevc/syntax/sps.ts";
 import type { Sample } from "../../../media/sample.ts";
 import { expectEqual, expectOneOf } from "../../../rule/expect.ts";
@@ -104,6 +106,30 @@ export const hevcProfile: Rule<RecordedSps> = rule({
   },
 });
 
+/** The 48 bits from general_progressive_source_flag on, as a record holds them. */
+export function constraintFlags(profile: ProfileInfo): number {
+  const writer = new BitWriter();
+  profileInfo(writer, profile, "general_");
+  return writer.toBytes().subarray(5).reduce((bits, byte) => bits * 256 + byte, 0);
+}
+
+export const hevcConstraintFlags: Rule<RecordedSps> = rule({
+  id: "container/hevc-constraint-flags",
+  spec: RECORD,
+  demand: "shall",
+  severity: "warning",
+  summary: "hvcC or the HEVC video descriptor sets only constraint flags that every SPS sets.",
+  hint: REBUILD,
+  check({ record, place, sps }, report): void {
+    const flags = [record.general_constraint_indicator_flags, constraintFlags(sps.profile_tier_level.general)];
+    if ((BigInt(flags[0]) & ~BigInt(flags[1])) === 0n) return;
+    const [actual, coded] = flags.map((bits) => `0x${bits.toString(16).padStart(12, "0")}`);
+    const field = "general_constraint_indicator_flags";
+    const message = `${field} in ${place} is ${actual}, which promises more than the SPS does with ${coded}.`;
+    report({ field, actual, expected: `no flag beyond ${coded}`, message });
+  },
+});
+
 /** The highest tier and level among the parameter sets of the samples that a record covers. */
 export interface RecordedLevel extends Pick<RecordedSps, "record" | "place"> {
   tier: number;
@@ -150,14 +176,21 @@ export const hvccFormat: Rule<RecordedSps> = rule({
   },
 });
 
-const USE_HEV1 = "Mux the stream as hev1 (ffmpeg -tag:v hev1)";
+/** Whether a sample entry of this type must hold all parameter sets. */
+export function holdsAllSets(entryType: string): boolean {
+  return entryType === "hvc1" || entryType === "dvh1";
+}
 
-/** A parameter set in a sample, under a sample entry that must hold them all. */
+const USE_HEV1 = "Mux the stream as hev1, or as dvhe in place of dvh1";
+
+/** A parameter set in a sample of MP4. */
 export interface InBandSet {
   entryType: string;
   nalType: number;
   /** The record holds the same bytes. */
   isRepeat: boolean;
+  /** The record says that it holds all sets of this type. */
+  isComplete: boolean;
 }
 
 export const hvc1ParameterSets: Rule<InBandSet> = rule({
@@ -165,47 +198,102 @@ export const hvc1ParameterSets: Rule<InBandSet> = rule({
   spec: STORAGE,
   demand: "shall",
   severity: "error",
-  summary: "Every parameter set of an hvc1 track is in its sample entry.",
+  summary: "Every parameter set of an hvc1 or dvh1 track is in its sample entry.",
   hint:
-    `Players may ignore parameter sets in hvc1 samples, and then decode wrongly. ${USE_HEV1}, or give each configuration a sample entry.`,
+    `Players may ignore parameter sets in such samples, and then decode wrongly. ${USE_HEV1}, or give each configuration a sample entry.`,
   check({ entryType, nalType, isRepeat }, report): void {
-    if (entryType !== "hvc1" || isRepeat) return;
+    if (!holdsAllSets(entryType) || isRepeat) return;
     const name = SET_NAMES[nalType - Nal.VPS];
-    report({ field: name, message: `A sample of an hvc1 track has a ${name} that is not in hvcC.` });
+    report({ field: name, message: `A sample has a ${name} that is not in hvcC, which ${entryType} does not allow.` });
   },
 });
 
 export const hvc1InBand: Rule<InBandSet> = rule({
   id: "mp4/hvc1-in-band",
   spec: STORAGE,
-  demand: "practice",
+  demand: "shall",
   severity: "warning",
   summary: "The samples of an hvc1 or dvh1 track hold no parameter sets, not even copies of those in the sample entry.",
   hint: "Players accept exact copies, but strict packagers don't. Mux with a tool that drops them, such as MP4Box, " +
     "or as hev1 if Apple devices need not play the file.",
   check({ entryType, isRepeat }, report): void {
-    if (entryType === "hvc1" && !isRepeat) return;
+    if (!holdsAllSets(entryType) || !isRepeat) return;
     report({ message: `The samples hold parameter sets, which ${entryType} allows only in the sample entry.` });
   },
 });
 
-export const hvc1Record: Rule<{ entryType: string; record: HevcConfiguration }> = rule({
+export const completeArrayInBand: Rule<InBandSet> = rule({
+  id: "mp4/hvcc-array-not-complete",
+  spec: RECORD,
+  demand: "shall",
+  severity: "warning",
+  summary: "Under hev1 or dvhe, an array in hvcC is marked as complete only if the samples hold no other set of its type.",
+  hint: "A player that trusts the mark may skip the sets in the samples. Set array_completeness to 0.",
+  check({ entryType, nalType, isRepeat, isComplete }, report): void {
+    if (holdsAllSets(entryType) || isRepeat || !isComplete) return;
+    const message = `array_completeness is 1, but a sample has a ${SET_NAMES[nalType - Nal.VPS]} that is not in hvcC.`;
+    report({ field: "array_completeness", actual: 1, expected: "0", message });
+  },
+});
+
+export const IN_BAND_RULES: readonly Rule<InBandSet>[] = [hvc1ParameterSets, hvc1InBand, completeArrayInBand];
+
+/** A record with the type of its sample entry. */
+export interface TypedRecord {
+  entryType: string;
+  record: HevcConfiguration;
+}
+
+export const hvc1Record: Rule<TypedRecord> = rule({
   id: "mp4/hvc1-record",
   spec: STORAGE,
   demand: "shall",
   severity: "error",
-  summary: "The hvcC box of an hvc1 sample entry holds a VPS, an SPS and a PPS.",
+  summary: "The hvcC box of an hvc1 or dvh1 sample entry holds a VPS, an SPS and a PPS.",
   hint: `${USE_HEV1}, or mux it again from a stream that starts with its parameter sets.`,
   check({ entryType, record }, report): void {
     const lacking = SET_NAMES.filter((_, i) => (recordedSets(record) >> i & 1) === 0);
-    if (entryType === "hvc1" && lacking.length > 0) {
+    if (holdsAllSets(entryType) && lacking.length > 0) {
       report({
         field: "numNalus",
-        message: `The hvcC box of an hvc1 sample entry has no ${lacking.join(" and no ")}.`,
+        message: `The hvcC box of the ${entryType} sample entry has no ${lacking.join(" and no ")}.`,
       });
     }
   },
 });
+
+export const hvc1ArrayCompleteness: Rule<TypedRecord> = rule({
+  id: "mp4/hvc1-array-completeness",
+  spec: "ISO/IEC 14496-15 8.4.1.1.1",
+  demand: "shall",
+  severity: "warning",
+  summary: "Under hvc1 or dvh1, array_completeness is 1 for the VPS, SPS and PPS arrays of hvcC.",
+  hint: "The type of the sample entry was probably changed without its record. Mux the file again.",
+  check({ entryType, record }, report): void {
+    if (!holdsAllSets(entryType)) return;
+    for (const { array_completeness, NAL_unit_type } of record.arrays) {
+      const name = SET_NAMES[NAL_unit_type - Nal.VPS];
+      if (name) expectEqual(report, "array_completeness", array_completeness, 1, `for the ${name} array under ${entryType}`);
+    }
+  },
+});
+
+export const hev1Entry: Rule<TypedRecord> = rule({
+  id: "mp4/hev1-sample-entry",
+  spec: "HLS Authoring Specification for Apple Devices 1.10",
+  demand: "practice",
+  severity: "info",
+  summary: "The sample entry is hvc1 or dvh1, which Apple's players need.",
+  hint: "If the parameter sets never change, `ffmpeg -i in.mp4 -c copy -tag:v hvc1 out.mp4` gives hvc1.",
+  check({ entryType: actual }, report): void {
+    if (actual !== "hev1" && actual !== "dvhe") return;
+    const expected = actual === "hev1" ? "hvc1" : "dvh1";
+    const message = `The sample entry is ${actual}. QuickTime, Safari and iOS refuse that, and need ${expected}.`;
+    report({ actual, expected, message });
+  },
+});
+
+export const TYPED_RECORD_RULES: readonly Rule<TypedRecord>[] = [hvc1Record, hvc1ArrayCompleteness, hev1Entry];
 
 /** The kinds of parameter set in a record: 1 for a VPS, 2 for an SPS and 4 for a PPS. */
 export function recordedSets({ arrays }: HevcConfiguration): number {
