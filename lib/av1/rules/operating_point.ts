@@ -5,7 +5,7 @@ import { type Report, type Rule, rule, type RuleInfo } from "../../rule/rule.ts"
 import { av1LevelName, FIRST_TIERED_LEVEL, isDefinedLevel, MAXIMUM_PARAMETERS } from "../levels.ts";
 import { MAX_UINT32 } from "../syntax/descriptors.ts";
 import { BUFFER_POOL_MAX_SIZE, type OperatingPointInfo } from "../syntax/sequence_header.ts";
-import { practice, shall } from "./clause.ts";
+import { practice, shall, tolerated } from "./clause.ts";
 
 type Points = readonly OperatingPointInfo[];
 
@@ -63,7 +63,7 @@ export const OPERATING_POINT_RULES: readonly Rule<Points>[] = [
   }),
   eachPoint({
     id: "av1/decoder-buffer-delay",
-    ...shall("E.6.8"),
+    ...tolerated("E.6.8"),
     summary: "In decoding schedule mode, decoder_buffer_delay is above 0 and no longer than the buffer holds, 1 s.",
     hint: "It counts in units of 1/90000 s. Set it to the time that the buffer fills before decoding starts.",
   }, (point, i, report) => {

@@ -23,7 +23,7 @@ export const temporalDelimiterFirst: Rule<Violation> = detectedRule({
   id: "av1/temporal-delimiter",
   spec: "AV1 7.5, B.3",
   demand: "shall",
-  severity: "warning",
+  severity: "error",
   summary: "A temporal unit of a raw or IVF file starts with a temporal delimiter, and has no other.",
   hint:
     "MP4 and Matroska leave the delimiters out, so a tool that extracts the stream must put them back. In IVF, `ffmpeg -i in.ivf -c copy -bsf:v av1_metadata=td=insert out.ivf` adds them.",

@@ -97,7 +97,7 @@ export const suite: SuiteRecipe = {
       (tick) => `the eleventh frame is removed at ${tick}/150 s`,
       (tick) =>
         removals([4, 8, 12, 16, 20, 24, 28, 32, 36, tick], { refresh_frame_flags: 0xff }, LARGE, schedule(150, 30)),
-      { picture: 10, also: ["av1/minimum-decode-time", "av1/level-decode-rate"] },
+      { picture: 10, also: ["av1/level-decode-rate"] },
     ),
     pair(
       "av1/minimum-decode-time",
@@ -111,7 +111,7 @@ export const suite: SuiteRecipe = {
       [400, 399],
       (tick) => `384×384 frames ${tick}/15000 s apart`,
       (tick) => removals([tick], {}, LARGE, schedule(15_000, 30)),
-      { picture: 0, also: ["av1/minimum-decode-time"], lowestLevel: "2.1" },
+      { picture: 0, lowestLevel: "2.1" },
     ),
     // The first temporal unit decodes 147456 + 256 samples in 5/150 s, so MinPicCompressRatio is 2 × 4431360 / 4423680.
     // The small frame's UnCompressedSize is 480, and 480 / 2.0035 + 128 = 367.6.

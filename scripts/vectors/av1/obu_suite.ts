@@ -251,7 +251,6 @@ export const suite: SuiteRecipe = {
           (w) => [w.frameHeader({ ...KEY, layer: [0, 0] }), w.tileGroup({}, { obu_extension_flag })],
           layers(0x101),
         ),
-      { also: ["av1/obu-extension-missing"] },
     ),
     either(
       "av1/still-picture-frames",

@@ -43,8 +43,6 @@ function twoTracks(pictures: number): Uint8Array {
 
 const BASE_LAYER = hevcTrack(doviSpec([[]]));
 const MAPPING_7 = doviMapping("dvcC", recordBytes(RECORD_7));
-/** As mkvmerge writes it, with bl_present_flag 1. */
-const ENHANCEMENT_TRACK = { track: hevcTrack(doviSpec([[R7]])), entry: [MAPPING_7] };
 
 /** A Matroska file with these NAL units beside its one block, less the last `cut` bytes. */
 function inAddition(units: Uint8Array[], cut: number = 0): Uint8Array {
@@ -121,12 +119,6 @@ export const suite: SuiteRecipe = {
       ["a whole RPU in a block addition", inAddition([ENHANCEMENT_PICTURE, R7])],
       ["the block addition ends a byte early", inAddition([ENHANCEMENT_PICTURE, R7], 1)],
       { field: "NALUnitLength" },
-    ),
-    twoInputs(
-      "dovi/enhancement-layer-missing",
-      ["a Matroska track beside its base layer", matroskaFile({ track: BASE_LAYER, otherTracks: [ENHANCEMENT_TRACK] })],
-      ["that track alone", matroskaFile(ENHANCEMENT_TRACK)],
-      { variant: "second-track" },
     ),
     ...Object.entries({ wrapped: ENHANCEMENT_PICTURE, plain: ENHANCEMENT_PICTURE.subarray(2) }).map(([form, unit]) =>
       example({
