@@ -6,7 +6,12 @@ import { box, mp4File } from "../../scripts/vectors/mp4/build.ts";
 import { supplementalCodecs } from "./supplemental_codecs.ts";
 import { validate } from "./validate.ts";
 
-const dovi = (profile: string, level?: string): ProfileVerdict => ({ standard: "dovi", profile, level, conforms: true });
+const dovi = (profile: string, level?: string): ProfileVerdict => ({
+  standard: "dovi",
+  profile,
+  level,
+  conforms: true,
+});
 const plus: ProfileVerdict = { standard: "hdr10plus", profile: "B", conforms: true };
 const of = (codecString: string, ...profiles: ProfileVerdict[]) =>
   supplementalCodecs({ codec: "hevc", pictures: 1, hdr: [], codecString, profiles });

@@ -69,7 +69,8 @@ function byTheModel(frames, { displayDelay, decoderDelay, encoderDelay, schedule
     decoder_buffer_delay: decoderDelay,
     encoder_buffer_delay: encoderDelay,
     low_delay_mode_flag: 0,
-    decodingTick: scheduled ? 1 / 90 : 0, slack: 0,
+    decodingTick: scheduled ? 1 / 90 : 0,
+    slack: 0,
   };
   const faults = [];
   const ofTheProcess = /buffer-(under|over|unav)|late/;

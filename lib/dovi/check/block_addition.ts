@@ -41,7 +41,8 @@ export function takeBlockAddition(
     }
     // Muxers differ in whether they keep the header of type 63 that hides these units from a base layer decoder.
     const unit = type === WRAPPED ? start + HEADER_SIZE : start;
-    const isFirstSlice = unit + HEADER_SIZE < at && bytes[unit] >> 1 < FIRST_NON_VCL && bytes[unit + HEADER_SIZE] >= 0x80;
+    const isFirstSlice = unit + HEADER_SIZE < at && bytes[unit] >> 1 < FIRST_NON_VCL &&
+      bytes[unit + HEADER_SIZE] >= 0x80;
     picture.enhancementUnits++;
     if (isFirstSlice) picture.enhancementPictures++;
   }

@@ -44,7 +44,11 @@ export interface RecordSubject {
 }
 
 /** Dolby Vision's twin of each sample entry type. */
-export const DOLBY_ENTRY_TYPES: Readonly<Record<string, string | undefined>> = { hvc1: "dvh1", hev1: "dvhe", av01: "dav1" };
+export const DOLBY_ENTRY_TYPES: Readonly<Record<string, string | undefined>> = {
+  hvc1: "dvh1",
+  hev1: "dvhe",
+  av01: "dav1",
+};
 
 /** The profiles that a record's `dv_profile` stands for. */
 export function profilesOfRecord({ dv_profile }: DoviRecord): DoviProfile[] {

@@ -136,7 +136,13 @@ export class HevcCarriage implements CodecCarriage {
       widths.push(widest.sps.pic_width_in_luma_samples);
       heights.push(tallest.sps.pic_height_in_luma_samples);
     }
-    findings.at(entry.offset).check(described.pictureSize, { entry, widths, heights, widest: widest.sps, tallest: tallest.sps });
+    findings.at(entry.offset).check(described.pictureSize, {
+      entry,
+      widths,
+      heights,
+      widest: widest.sps,
+      tallest: tallest.sps,
+    });
   }
 
   codecString(usual: string, { type }: SampleEntry): string {

@@ -113,7 +113,10 @@ export const suite: SuiteRecipe = {
       pass: { about: "two pictures in each layer's track", input: twoTracks(2) },
       fail: { about: "one more in the enhancement layer's", input: twoTracks(3), field: "pictures" },
     }),
-    twoInputs("dovi/sample-entry-type", ["profile 5 as dvh1", profile5As("dvh1")], ["profile 5 as hvc1", profile5As("hvc1")]),
+    twoInputs("dovi/sample-entry-type", ["profile 5 as dvh1", profile5As("dvh1")], [
+      "profile 5 as hvc1",
+      profile5As("hvc1"),
+    ]),
     twoInputs(
       "dovi/block-addition-syntax",
       ["a whole RPU in a block addition", inAddition([ENHANCEMENT_PICTURE, R7])],

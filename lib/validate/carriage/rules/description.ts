@@ -197,7 +197,12 @@ export interface DescribedSize {
 }
 
 /** Reports a width or height that is none of those allowed. `origin` says where the first of them comes from. */
-export function compareSize({ entry, widths, heights }: DescribedSize, origin: string, report: Report, cause: string = ""): void {
+export function compareSize(
+  { entry, widths, heights }: DescribedSize,
+  origin: string,
+  report: Report,
+  cause: string = "",
+): void {
   const fields = entry.matroska ? ["PixelWidth", "PixelHeight"] : ["width", "height"];
   [widths, heights].forEach((allowed, i) => {
     const actual = i === 0 ? entry.width : entry.height;
@@ -219,7 +224,9 @@ export interface CodedSize extends DescribedSize {
 }
 
 /** The luma samples to crop, if the container's size is the coded one less the padding that an encoder adds. */
-export function lostConformanceWindow({ entry, widest, tallest }: CodedSize): { right: number; bottom: number } | undefined {
+export function lostConformanceWindow(
+  { entry, widest, tallest }: CodedSize,
+): { right: number; bottom: number } | undefined {
   if (widest !== tallest || widest.conf_win_right_offset + widest.conf_win_bottom_offset > 0) return;
   const right = widest.pic_width_in_luma_samples - (entry.width ?? NaN);
   const bottom = widest.pic_height_in_luma_samples - (entry.height ?? NaN);

@@ -227,7 +227,8 @@ export const completeArrayInBand: Rule<InBandSet> = rule({
   spec: RECORD,
   demand: "shall",
   severity: "warning",
-  summary: "Under hev1 or dvhe, an array in hvcC is marked as complete only if the samples hold no other set of its type.",
+  summary:
+    "Under hev1 or dvhe, an array in hvcC is marked as complete only if the samples hold no other set of its type.",
   hint: "A player that trusts the mark may skip the sets in the samples. Set array_completeness to 0.",
   check({ entryType, nalType, isRepeat, isComplete }, report): void {
     if (holdsAllSets(entryType) || isRepeat || !isComplete) return;
@@ -273,7 +274,9 @@ export const hvc1ArrayCompleteness: Rule<TypedRecord> = rule({
     if (!holdsAllSets(entryType)) return;
     for (const { array_completeness, NAL_unit_type } of record.arrays) {
       const name = SET_NAMES[NAL_unit_type - Nal.VPS];
-      if (name) expectEqual(report, "array_completeness", array_completeness, 1, `for the ${name} array under ${entryType}`);
+      if (name) {
+        expectEqual(report, "array_completeness", array_completeness, 1, `for the ${name} array under ${entryType}`);
+      }
     }
   },
 });
