@@ -149,7 +149,7 @@ export function bytesOf(root: Box, padding: number = 0): Uint8Array {
     const headerSize = box.start - box.offset;
     bytes.set(box.body, from + headerSize);
     let at = from + headerSize + box.body.length;
-    for (const child of box.children) at = write(child, at, last && child === box.children.at(-1) && !box.tail.length);
+    for (const child of box.children) at = write(child, at, child === box.children.at(-1) && !box.tail.length);
     bytes.set(box.tail, at);
     at += box.tail.length;
     writeHeader(bytes, from, box.type, headerSize, box.open && last ? 0 : at - from);

@@ -1,9 +1,9 @@
-import { type Box, bytesOf, childrenOf, descendants, openTree, removeChildren, sizeOf } from "./boxes.ts";
+import { type Box, bytesOf, childrenOf, openTree, removeChildren, sizeOf } from "./boxes.ts";
 import { FragmentChanges, type FragmentLog } from "./fragment_log.ts";
 import { checkKept, type Movie, type SampleIndex } from "./movie.ts";
 import type { OffsetMap } from "./offset_map.ts";
-import { itemPlacer } from "./pointers.ts";
-import { type Cut, DROPPED, Samples } from "./samples.ts";
+import { pointerPlacer } from "./pointers.ts";
+import { type Cut, DROPPED, type Samples } from "./samples.ts";
 import { TrackFragment } from "./track_fragment.ts";
 
 /** A moof box. */
@@ -16,19 +16,22 @@ export class Fragment implements SampleIndex {
   readonly dataEnd: number = 0;
   private readonly kept: TrackFragment[] = [];
   private readonly droppedTrafs: number[] = [];
-  private readonly placeItems: (map: OffsetMap) => void;
+  private readonly placePointers: (map: OffsetMap) => void;
 
   constructor(readonly box: Box, private readonly movie: Movie, private readonly log: FragmentLog) {
-    const { plan, defaults, lengthSizes } = movie;
+    const { plan, defaults } = movie;
     const removed: Cut[] = [];
-    this.samples = new Samples(lengthSizes);
+    this.samples = movie.newSamples();
     let previousEnd = box.offset;
     for (const [i, child] of childrenOf(openTree(box), "traf").entries()) {
-      const traf = new TrackFragment(child, box, defaults, previousEnd);
+      const traf = new TrackFragment(child, i + 1, box, defaults, previousEnd);
       previousEnd = traf.end;
       for (const { start, end } of traf.runs) {
         if (end > start) this.dataEnd = Math.max(this.dataEnd, end);
-        if (traf.id === plan.dropTrack) removed.push({ start, end, index: DROPPED });
+        if (traf.id !== plan.dropTrack) continue;
+        // As one range, the data can be told to fill a mdat box, which then goes too.
+        if (removed.at(-1)?.end === start) removed.at(-1)!.end = end;
+        else removed.push({ start, end, index: DROPPED });
       }
       movie.checkInFile(traf.id, this.dataEnd);
       if (traf.id === plan.track) traf.addTo(this.samples);
@@ -39,7 +42,7 @@ export class Fragment implements SampleIndex {
     }
     this.isDropped = this.droppedTrafs.length > 0 && this.kept.length === 0;
     this.cuts = this.samples.cuts(removed);
-    this.placeItems = itemPlacer(descendants(box));
+    this.placePointers = pointerPlacer(box);
   }
 
   applyPatches(): void {
@@ -63,7 +66,7 @@ export class Fragment implements SampleIndex {
       }
       previousEnd = traf.place(map, previousEnd);
     }
-    this.placeItems(map);
+    this.placePointers(map);
     return sizeOf(this.box);
   }
 

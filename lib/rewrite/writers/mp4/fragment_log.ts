@@ -1,23 +1,37 @@
 // What the sidx and tfra boxes must know about fragments that are already written.
 import { firstPassing } from "./search.ts";
 
+/** Where a sample is listed in a moof box. Each number counts from 1, as in a tfra box. */
+export type SamplePlace = readonly [traf: number, trun: number, sample: number];
+
 /** What changed in one moof box, besides sizes. Times are presentation times of the edited track. */
 export class FragmentChanges {
   oldStart = Infinity;
   start = Infinity;
   /** Its first sample was a sync sample, and no longer is. */
   lostFirstSync = false;
-  /** The new time of each former sync sample that changed, by its old time. Null if it is no longer a sync sample. */
-  syncTimes: Map<number, number | null> | undefined;
+  /** The number of the first traf box of the edited track. */
+  private firstTraf = 0;
+  /** How far each former sync sample has moved in time, by its place. Null if it is no longer a sync sample. */
+  private syncShifts: Map<string, number | null> | undefined;
 
   /** `droppedTrafs` has the numbers of the traf boxes that are gone, from 1. */
   constructor(readonly offset: number, readonly droppedTrafs: readonly number[]) {}
 
-  addSample(oldTime: number, time: number, wasSync: boolean, sync: boolean): void {
-    if (this.oldStart === Infinity) this.lostFirstSync = wasSync && !sync;
+  addSample(place: SamplePlace, oldTime: number, time: number, wasSync: boolean, sync: boolean): void {
+    if (this.firstTraf === 0) this.lostFirstSync = wasSync && !sync;
+    this.firstTraf ||= place[0];
     this.oldStart = Math.min(this.oldStart, oldTime);
     this.start = Math.min(this.start, time);
-    if (wasSync && (!sync || time !== oldTime)) (this.syncTimes ??= new Map()).set(oldTime, sync ? time : null);
+    if (wasSync && (!sync || time !== oldTime)) {
+      (this.syncShifts ??= new Map()).set(place.join(), sync ? time - oldTime : null);
+    }
+  }
+
+  /** How far a sync sample has moved in time, or null if it no longer is one. FFmpeg gives every traf the number 1. */
+  syncShift([traf, trun, sample]: SamplePlace): number | null {
+    const shift = this.syncShifts?.get([Math.max(traf, this.firstTraf), trun, sample].join());
+    return shift === undefined ? 0 : shift;
   }
 }
 

@@ -2,11 +2,11 @@ import { VISUAL_SAMPLE_ENTRY_SIZE } from "../../../container/mp4/box_tree.ts";
 import { codecOf } from "../../../container/mp4/sample_entry.ts";
 import type { ContainerPlan } from "../container.ts";
 import { BitRates } from "./bit_rate.ts";
-import { type Box, bytesOf, childrenOf, descendants, openBox, openTree, optional, sizeOf } from "./boxes.ts";
+import { type Box, bytesOf, childrenOf, openBox, openTree, optional, sizeOf } from "./boxes.ts";
 import { uint } from "./fields.ts";
 import type { Deferred } from "./layout.ts";
 import type { OffsetMap } from "./offset_map.ts";
-import { AuxiliaryOffsets, itemPlacer } from "./pointers.ts";
+import { AuxiliaryOffsets, pointerPlacer } from "./pointers.ts";
 import { damaged, unsupported } from "./refusals.ts";
 import { patchEntry } from "./sample_entry.ts";
 import { checkNoInnerLayout, writeCompositionTable, writeSyncTable } from "./sample_marks.ts";
@@ -30,16 +30,17 @@ export class Movie implements SampleIndex {
   /** The trex boxes by track, as they were before any was dropped. */
   readonly defaults: Map<number, Box>;
   /** For each sample entry of the edited track. */
-  readonly lengthSizes: number[];
+  private readonly lengthSizes: number[];
   readonly timeline: Timeline = new Timeline();
   readonly edited: Track;
   /** The other tracks that stay. */
   private readonly others: Track[];
   private readonly bitRates: BitRates;
   private readonly auxiliary: AuxiliaryOffsets[];
-  private readonly placeItems: (map: OffsetMap) => void;
+  private readonly placePointers: (map: OffsetMap) => void;
   private readonly timeSummaries: Box[];
   private rewritten = false;
+  private counted = 0;
 
   constructor(readonly box: Box, readonly plan: ContainerPlan, readonly fileSize: number, quickTime: boolean) {
     if (optional(openTree(box), "cmov")) throw unsupported("its moov box is compressed");
@@ -59,7 +60,7 @@ export class Movie implements SampleIndex {
       return patchEntry(openBox(entry, VISUAL_SAMPLE_ENTRY_SIZE), patch, plan.codec, quickTime);
     });
     this.bitRates = new BitRates(edited.entries);
-    this.samples = new Samples(this.lengthSizes);
+    this.samples = this.newSamples();
     edited.forEachChunk((_, end) => this.checkInFile(edited.id, end));
     edited.chunks?.forEach((offset, first, count, entry) =>
       this.samples.addRun(offset, count, entry, (i) => edited.chunks!.sizes.at(first + i))
@@ -71,7 +72,7 @@ export class Movie implements SampleIndex {
 
     this.auxiliary = [edited, ...this.others].flatMap(({ stbl }) => childrenOf(stbl, "saio"))
       .map((saio) => new AuxiliaryOffsets(saio, box, 0));
-    this.placeItems = itemPlacer(descendants(box));
+    this.placePointers = pointerPlacer(box);
     const properties = childrenOf(mvex, "trep").filter((trep) => uint(trep, 4) === edited.id);
     this.timeSummaries = [edited.stbl, ...properties.map((trep) => openBox(trep, 8))]
       .flatMap((parent) => childrenOf(parent, "cslg"));
@@ -84,12 +85,28 @@ export class Movie implements SampleIndex {
     return count * perSample > 0 ? 64 + count * perSample : 0;
   }
 
+  get isFragmented(): boolean {
+    return this.defaults.size > 0;
+  }
+
+  /** Whether the output may differ from the source. */
+  get isChanged(): boolean {
+    const { entries, dropTrack, changesSync, changesTimes } = this.plan;
+    return this.rewritten || entries.size > 0 || dropTrack !== undefined || Boolean(changesSync || changesTimes);
+  }
+
+  /** An empty list for the next samples of the edited track. */
+  newSamples(): Samples {
+    return new Samples(this.lengthSizes, this.fileSize - this.counted);
+  }
+
   checkInFile(id: number, end: number): void {
     if (end > this.fileSize) throw damaged(`the file ends before a sample of track ${id} does, at byte ${end}`);
   }
 
   /** Takes note of patched samples, of this box or of a fragment. */
   count(samples: Samples): void {
+    this.counted += samples.count;
     this.bitRates.count(samples);
     if (!samples.rewritten || this.rewritten) return;
     this.rewritten = true;
@@ -103,7 +120,7 @@ export class Movie implements SampleIndex {
     chunks?.sizes.write(samples.newSizes);
     if (samples.newSync.size > 0) writeSyncTable(stbl, samples.count, samples.newSync);
     if (this.plan.changesTimes && samples.count > 0) {
-      writeCompositionTable(stbl, samples.count, samples.newPresentation, this.timeline, this.defaults.size === 0);
+      writeCompositionTable(stbl, samples.count, samples.newPresentation, this.timeline, !this.isFragmented);
     }
   }
 
@@ -111,7 +128,7 @@ export class Movie implements SampleIndex {
     for (const track of this.others) track.forEachChunk((start, end) => checkKept(map, track.id, start, end));
     for (const { chunks } of [this.edited, ...this.others]) chunks?.place((offset) => map.at(offset));
     for (const saio of this.auxiliary) saio.place(map, 0);
-    this.placeItems(map);
+    this.placePointers(map);
     this.bitRates.update();
     for (const cslg of this.timeSummaries) this.timeline.summarize(cslg);
     return sizeOf(this.box);

@@ -1,6 +1,6 @@
-// The boxes that point into the file from outside the sample tables: saio and iloc.
+// The boxes that point into the file from outside the sample tables: saio, iloc and "gps ".
 import { concatBytes } from "../../../bits/bytes.ts";
-import { type Box, codeAt, leaf, openBox, positionIn } from "./boxes.ts";
+import { type Box, childrenOf, codeAt, descendants, leaf, openBox, positionIn } from "./boxes.ts";
 import { entryCount, type Fields, flagsOf, MAX_UINT32, setUint, uint, versionedSize } from "./fields.ts";
 import type { OffsetMap } from "./offset_map.ts";
 import { unsupported } from "./refusals.ts";
@@ -81,11 +81,22 @@ export function placeItems(old: Fields, map: OffsetMap): Uint8Array {
   return box.body;
 }
 
-/** The iloc boxes below a moov or moof box, as a function that brings them up to date. */
-export function itemPlacer(boxes: readonly Box[]): (map: OffsetMap) => void {
-  const tables = boxes.flatMap(itemLocationsIn).map((box) => ({
+/** The body of the "gps " box of a dashcam, which lists the offset and the size of each record of its position. */
+function placeGpsRecords(old: Fields, map: OffsetMap): Uint8Array {
+  const box = { type: old.type, body: old.body.slice() };
+  for (let at = 8, left = uint(box, 4); left > 0 && at + 8 <= box.body.length; at += 8, left--) {
+    setUint(box, at, 4, map.at(uint(box, at)));
+  }
+  return box.body;
+}
+
+/** The iloc and "gps " boxes in a moov or moof box, as a function that brings them up to date. */
+export function pointerPlacer(root: Box): (map: OffsetMap) => void {
+  const gps = childrenOf(root, "gps ").filter(({ body }) => body.length >= 8);
+  const tables = [...descendants(root).flatMap(itemLocationsIn), ...gps].map((box) => ({
     box,
     old: { type: box.type, body: box.body.slice() },
+    place: box.type === "iloc" ? placeItems : placeGpsRecords,
   }));
-  return (map) => tables.forEach(({ box, old }) => box.body.set(placeItems(old, map)));
+  return (map) => tables.forEach(({ box, old, place }) => box.body.set(place(old, map)));
 }

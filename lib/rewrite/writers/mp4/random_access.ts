@@ -22,7 +22,9 @@ function placeTable(tfra: Box, map: OffsetMap, log: FragmentLog, edited: boolean
   const size = versionedSize(tfra);
   const lengths = uint(tfra, 11, 1);
   const trafSize = (lengths >> 4 & 3) + 1;
-  const numbersSize = trafSize + (lengths >> 2 & 3) + (lengths & 3) + 2;
+  const trunSize = (lengths >> 2 & 3) + 1;
+  const sampleSize = (lengths & 3) + 1;
+  const numbersSize = trafSize + trunSize + sampleSize;
   const stride = 2 * size + numbersSize;
   const end = ENTRIES_AT + entryCount(tfra, ENTRIES_AT - 4, stride) * stride;
   const entries: { at: number; offset: number; newTime: number | undefined }[] = [];
@@ -30,10 +32,14 @@ function placeTable(tfra: Box, map: OffsetMap, log: FragmentLog, edited: boolean
     const offset = uint(tfra, at + size, size);
     if (offset > tfra.offset) throw unsupported(`a tfra box points at byte ${offset}, which comes after it`);
     const changes = log.at(offset);
-    const newTime = edited ? changes?.syncTimes?.get(uint(tfra, at, size)) : undefined;
     const traf = uint(tfra, at + 2 * size, trafSize);
+    const trun = uint(tfra, at + 2 * size + trafSize, trunSize);
+    const sample = uint(tfra, at + stride - sampleSize, sampleSize);
+    const shift = edited && changes ? changes.syncShift([traf, trun, sample]) : 0;
+    if (shift === null) continue;
+    const newTime = shift === 0 ? undefined : Math.max(0, uint(tfra, at, size) + shift);
     setUint(tfra, at + 2 * size, trafSize, traf - (changes?.droppedTrafs.filter((n) => n < traf).length ?? 0));
-    if (newTime !== null) entries.push({ at, offset: map.exact(offset, "tfra"), newTime });
+    entries.push({ at, offset: map.exact(offset, "tfra"), newTime });
   }
 
   const old = tfra.body;

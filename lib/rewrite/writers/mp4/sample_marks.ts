@@ -2,7 +2,7 @@
 import { type Box, childrenOf, codeAt, insertChild, newBox, optional, required } from "./boxes.ts";
 import { entryCount, signedWord, uint, uints } from "./fields.ts";
 import { damaged, unsupported } from "./refusals.ts";
-import type { Timeline } from "./timeline.ts";
+import { signedDuration, type Timeline } from "./timeline.ts";
 
 const INDEPENDENT = 2;
 
@@ -61,7 +61,7 @@ export function writeCompositionTable(
   const durations = expand(required(stbl, "stts"), count);
   const old = ctts ? new Int32Array(expand(ctts, count).buffer) : new Int32Array(count);
   let [oldStart, start] = [Infinity, Infinity];
-  for (let i = 0, decode = 0; i < count; decode += durations[i++]) {
+  for (let i = 0, decode = 0; i < count; decode += signedDuration(durations[i++])) {
     oldStart = Math.min(oldStart, decode + old[i]);
     start = Math.min(start, times.get(i) ?? decode + old[i]);
   }

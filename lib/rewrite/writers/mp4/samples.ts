@@ -50,8 +50,8 @@ export class Samples {
   private readonly waiting = new Map<number, NonNullable<SamplePatch["units"]>>();
   private backlog = 0;
 
-  /** `entryLengthSizes` has the length size of each sample entry. */
-  constructor(private readonly entryLengthSizes: readonly number[]) {}
+  /** `entryLengthSizes` has the length size of each sample entry. The file has `room` for so many more samples. */
+  constructor(private readonly entryLengthSizes: readonly number[], private readonly room: number) {}
 
   get count(): number {
     return this.sizes.length;
@@ -59,6 +59,7 @@ export class Samples {
 
   /** Adds `count` samples that lie one after another. `entry` counts from 1. */
   addRun(offset: number, count: number, entry: number, sizeOf: (i: number) => number): void {
+    if (this.count + count > this.room) throw damaged("its tables list more samples than it has bytes");
     if (this.count + count > MAX_SAMPLES) throw tooLarge(`one table has more than the limit of ${MAX_SAMPLES} samples`);
     const lengthSize = this.entryLengthSizes[entry - 1];
     if (count > 0 && lengthSize === undefined) throw damaged(`samples use sample entry ${entry}, which doesn't exist`);

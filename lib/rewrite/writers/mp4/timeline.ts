@@ -2,6 +2,11 @@ import type { Box } from "./boxes.ts";
 import { need, setUint, signedWord, versionedSize } from "./fields.ts";
 import { tooLarge, unsupported } from "./refusals.ts";
 
+/** A duration as the demuxer takes it: QuickTime writers step back with a negative one. */
+export function signedDuration(duration: number): number {
+  return duration >= 0xf0000000 ? duration | 0 : duration;
+}
+
 /** What the times of the edited track add up to, over its table and all its fragments. */
 export class Timeline {
   /** The decode time of the next sample. */
@@ -22,6 +27,7 @@ export class Timeline {
 
   /** Passes a sample, with its old and new composition offsets. */
   advance(duration: number, oldOffset: number, offset: number): void {
+    duration = signedDuration(duration);
     this.changed ||= offset !== oldOffset;
     this.oldStart = Math.min(this.oldStart, this.decode + oldOffset);
     this.start = Math.min(this.start, this.decode + offset);

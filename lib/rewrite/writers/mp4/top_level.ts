@@ -8,6 +8,7 @@ import { damaged, tooLarge, unsupported } from "./refusals.ts";
 
 /** Above the demuxer's limit, since the tables of audio tracks count too. */
 const MAX_BOX_SIZE = 256 << 20;
+const C2PA_UUID = [0xd8, 0xfe, 0xc3, 0xd6, 0x1b, 0x0e, 0x48, 0x3c, 0x92, 0x97, 0x58, 0x28, 0x87, 0x7e, 0xc4, 0x81];
 
 /** The header at `offset`. Undefined at the end of the file, and at a trailer that is no box, as some cameras write. */
 export async function readHeader(window: ReadAhead, offset: number, ahead: number): Promise<BoxHeader | undefined> {
@@ -43,6 +44,12 @@ export async function findMovie(window: ReadAhead): Promise<Box> {
     if (header.type === "moof") throw unsupported("a fragment comes before the moov box, or there is none");
   }
   throw damaged("it has no moov box");
+}
+
+/** Whether a uuid box holds a C2PA manifest, which signs a hash of the file. */
+export async function holdsContentCredentials(window: ReadAhead, uuid: BoxHeader): Promise<boolean> {
+  const { body } = await readBox(window, { ...uuid, end: Math.min(uuid.end, uuid.start + C2PA_UUID.length) });
+  return C2PA_UUID.every((byte, i) => body[i] === byte);
 }
 
 /** Whether the file has only zeros from `offset` on. */

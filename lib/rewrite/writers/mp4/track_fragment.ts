@@ -29,8 +29,17 @@ export class TrackFragment {
   /** The index of its first sample in the `Samples` of the moof box. */
   private first = 0;
 
-  /** `previousEnd` is the end of the data of the traf box before it, or else the offset of the moof box. */
-  constructor(readonly box: Box, private readonly moof: Box, trexes: ReadonlyMap<number, Box>, previousEnd: number) {
+  /**
+   * `number` counts the traf boxes of `moof` from 1. `previousEnd` is the end of the data of the one before it, or else
+   * the offset of `moof`.
+   */
+  constructor(
+    readonly box: Box,
+    private readonly number: number,
+    private readonly moof: Box,
+    trexes: ReadonlyMap<number, Box>,
+    previousEnd: number,
+  ) {
     const header = this.header = required(box, "tfhd");
     const flags = flagsOf(header);
     this.id = uint(header, 4);
@@ -72,7 +81,7 @@ export class TrackFragment {
   writeMarks({ newSync, newPresentation }: Samples, timeline: Timeline, changes: FragmentChanges): void {
     const tfdt = optional(this.box, "tfdt");
     if (tfdt) timeline.decode = uint(tfdt, 4, versionedSize(tfdt));
-    this.forEachSample((run, i, index) => {
+    this.forEachSample((run, i, index, runNumber) => {
       const flags = run.get(i, FLAGS);
       const wasSync = (flags & NON_SYNC) === 0;
       const sync = newSync.get(index) ?? wasSync;
@@ -83,7 +92,13 @@ export class TrackFragment {
       const oldOffset = run.get(i, COMPOSITION_OFFSET);
       const offset = timeline.offsetFor(newPresentation.get(index), oldOffset);
       run.set(i, COMPOSITION_OFFSET, offset);
-      changes.addSample(timeline.decode + oldOffset, timeline.decode + offset, wasSync, sync);
+      changes.addSample(
+        [this.number, runNumber, i + 1],
+        timeline.decode + oldOffset,
+        timeline.decode + offset,
+        wasSync,
+        sync,
+      );
       timeline.advance(run.get(i, DURATION), oldOffset, offset);
     });
   }
@@ -102,8 +117,10 @@ export class TrackFragment {
     return next;
   }
 
-  private forEachSample(visit: (run: TrackRun, inRun: number, index: number) => void): void {
+  private forEachSample(visit: (run: TrackRun, inRun: number, index: number, runNumber: number) => void): void {
     let index = this.first;
-    for (const run of this.runs) for (let i = 0; i < run.count; i++) visit(run, i, index++);
+    this.runs.forEach((run, k) => {
+      for (let i = 0; i < run.count; i++) visit(run, i, index++, k + 1);
+    });
   }
 }

@@ -15,7 +15,7 @@ import { Movie, type SampleIndex } from "./movie.ts";
 import { placeRandomAccess } from "./random_access.ts";
 import { damaged, unsupported } from "./refusals.ts";
 import { DROPPED, PatchQueue, unread } from "./samples.ts";
-import { findMovie, isBlank, readBox, readHeader } from "./top_level.ts";
+import { findMovie, holdsContentCredentials, isBlank, readBox, readHeader } from "./top_level.ts";
 
 /** With more data than this after it, a moov box gets spare room for new tables. Otherwise the data is moved. */
 const MAX_CHEAP_MOVE = 64 << 20;
@@ -47,6 +47,7 @@ class Mp4Writer implements ContainerWriter {
   private movieSlot: Slot | undefined;
   /** The last moof box so far. */
   private fragment: Fragment | undefined;
+  private isSigned = false;
 
   constructor(private readonly out: Copier, private readonly movie: Movie) {
     this.layout = new Layout(out);
@@ -86,14 +87,19 @@ class Mp4Writer implements ContainerWriter {
       if (!isSpareHeader(box)) layout.copyUpTo(box.end);
       await out.drain();
     }
-    if (this.fragment && movie.fileSize - offset >= 8 && !await isBlank(out.window, offset)) {
-      throw damaged(`what follows the fragments at byte ${offset} is no box`);
+    if (movie.isFragmented && movie.fileSize - offset >= 8 && !await isBlank(out.window, offset)) {
+      throw damaged(`it is fragmented, and what is at byte ${offset} is no box`);
     }
     await this.settle(movie.fileSize);
     movie.timeline.checkStart();
     if (this.fragment) await layout.refill(this.movieSlot!);
     await this.indexes.patch();
     await out.flush();
+    if (this.isSigned && movie.isChanged) {
+      movie.plan.onWarning?.(
+        "The file has Content Credentials (C2PA). They are kept, but no longer match. Sign it again.",
+      );
+    }
   }
 
   private async passBox(box: BoxHeader): Promise<void> {
@@ -118,6 +124,9 @@ class Mp4Writer implements ContainerWriter {
       case "prft":
         if (uint(await readBox(out.window, box), 4) === movie.plan.dropTrack) layout.replace(box.offset, box.end, 0);
         return;
+      case "uuid":
+        this.isSigned ||= await holdsContentCredentials(out.window, box);
+        return;
       case "sidx":
       case "ssix":
       case "meta":
@@ -139,13 +148,13 @@ class Mp4Writer implements ContainerWriter {
   private async *copyMediaData(mdat: BoxHeader, previous: BoxHeader | undefined): AsyncGenerator<number, void> {
     const { out, layout, current } = this;
     const cuts = current?.cuts ?? [];
+    const spare = previous && isSpareHeader(previous) && mdat.start - mdat.offset === 8 ? previous : undefined;
+    const { offset } = spare ?? mdat;
     const first = cuts[this.nextCut];
     if (first?.index === DROPPED && first.start === mdat.start && first.end === mdat.end && this.fragment?.isDropped) {
       this.nextCut++;
-      return void layout.replace(mdat.offset, mdat.end, 0);
+      return void layout.replace(offset, mdat.end, 0);
     }
-    const spare = previous && isSpareHeader(previous) && mdat.start - mdat.offset === 8 ? previous : undefined;
-    const { offset } = spare ?? mdat;
     layout.reserve(offset, mdat.start, mdat.start - offset, new MediaDataHeader(mdat, spare));
     for (; this.nextCut < cuts.length && cuts[this.nextCut].start < mdat.end; this.nextCut++) {
       const { start, end, index } = cuts[this.nextCut];
