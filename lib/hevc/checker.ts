@@ -7,6 +7,7 @@ import type { VideoFormat } from "../media/video_format.ts";
 import { AccessUnit, MAX_SIZED_UNITS } from "./access_unit.ts";
 import type { ActiveSets } from "./active_sets.ts";
 import { codecString, codedFrameRate, videoFormat } from "./format.ts";
+import { JoinFinder } from "./join_finder.ts";
 import type { LevelChecker } from "./level_checker.ts";
 import { StreamModels } from "./models.ts";
 import { OutputQueue } from "./output_queue.ts";
@@ -47,6 +48,7 @@ export class HevcChecker implements CodecChecker {
   private readonly parser: UnitParser;
   private readonly parameterSets: ParameterSets;
   private readonly sei: SeiChecker;
+  private readonly joins: JoinFinder;
   private readonly slices: SliceChecker;
   private readonly sequence: PictureChecker;
   private readonly models: StreamModels;
@@ -67,7 +69,8 @@ export class HevcChecker implements CodecChecker {
     this.parser = new UnitParser(context);
     this.parameterSets = new ParameterSets(context, this.parser);
     this.sei = new SeiChecker(context, this.parser);
-    this.slices = new SliceChecker(context, this.parser);
+    this.joins = new JoinFinder(context.findings);
+    this.slices = new SliceChecker(context, this.parser, this.joins);
     this.models = new StreamModels(context);
     this.levels = this.models.levels;
     this.sequence = new PictureChecker(context, this.models.dpb);
@@ -110,6 +113,7 @@ export class HevcChecker implements CodecChecker {
   end(): CodecSummary {
     const { findings } = this.context;
     this.finishAccessUnit();
+    this.joins.end();
     this.outputs.flush();
     findings.at(this.next.picture.offset);
     findings.check(order.endsWithPicture, { pictures: this.pictures, unitsLeft: this.next.units });
@@ -210,6 +214,11 @@ export class HevcChecker implements CodecChecker {
       const whole = unit.end - unit.start === unit.size;
       let end = unit.end;
       while (end > unit.start + 2 && unit.bytes[end - 1] === 0) end--;
+      // Of picture data only the start is read, so its end is not judged even where it happens to be held.
+      const type = this.nal.nal_unit_type;
+      if (whole && end < unit.end && !isVcl(type) && type <= Nal.SUFFIX_SEI) {
+        this.context.findings.check(nalRules.lastByteIsNotZero, { type, zeros: unit.end - end });
+      }
       at = whole ? findForbiddenPattern(unit.bytes, unit.start, end) : -1;
     }
     if (at >= 0) this.context.findings.check(nalRules.noForbiddenPattern, { type: this.nal.nal_unit_type, at });
@@ -273,8 +282,8 @@ export class HevcChecker implements CodecChecker {
     }
 
     if (type >= Nal.VPS && type <= Nal.PPS) {
+      this.parameterSets.unit(unit, nal, au);
       if (!unit.outOfBand) au.parameterSets |= 1 << (type - Nal.VPS);
-      this.parameterSets.unit(unit, nal);
     } else if (type === Nal.PREFIX_SEI || type === Nal.SUFFIX_SEI) this.sei.unit(unit, nal, au);
     else if (type === Nal.AUD) {
       const delimiter = { pic_type: 2 };
@@ -311,6 +320,7 @@ export class HevcChecker implements CodecChecker {
     if (!sets) return this.slices.lose(au);
     if (!au.sets) {
       au.sets = sets;
+      this.joins.startPicture(au, sets);
       const startsSequence = this.sequence.order.wouldStartSequence(au.nalType);
       if (startsSequence && sets.sps !== this.active?.sps) this.sei.preferredTransfer = undefined;
       if (au.picture.randomAccess) this.sei.applyDeclared(au);
@@ -318,7 +328,7 @@ export class HevcChecker implements CodecChecker {
     this.sei.readHeld(au, au.sets);
     if (au.sets === sets && !au.header) this.activate(sets);
     const header = this.slices.read(unit, this.nal, start, sets, au);
-    if (!header || au.header || header.dependent_slice_segment_flag) return;
+    if (!header || au.header || header.dependent_slice_segment_flag || this.joins.doubtsPicture) return;
     au.header = header;
     au.place = this.sequence.picture(au, header, sets);
   }
@@ -349,6 +359,7 @@ export class HevcChecker implements CodecChecker {
     findings.at(picture.offset, picture.index).checkAll(order.ACCESS_UNIT_RULES, au);
     if (au.shortStartType >= 0) findings.check(zeroBytePresent, { type: au.shortStartType, first: true });
     this.slices.endPicture(au);
+    this.joins.endPicture(au);
     picture.format = this.format;
     picture.startsSequence = place?.startsSequence ?? this.sequence.order.wouldStartSequence(au.nalType);
     picture.output = place?.output ?? true;

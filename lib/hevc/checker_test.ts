@@ -102,9 +102,47 @@ Deno.test("a slice header of a thousand entry points is read whole", async () =>
     entry_point_offset_minus1: new Array(1000).fill(0),
   };
   const spec = {
-    sps: [level(180), size(64, 16384), { log2_diff_max_min_luma_coding_block_size: 1 }],
+    sps: [level(180), size(64, 16 * 1001), { log2_diff_max_min_luma_coding_block_size: 1 }],
     pps: { entropy_coding_sync_enabled_flag: 1 },
   };
   const { findings } = await validate(hevcStream({ ...spec, pictures: [{ slices: [header], dataSize: 1001 }] }));
   assert.deepEqual(findings.map(({ rule }) => rule), ["hevc/level-ctb-size"]);
+});
+
+/** The findings, as "RULE@PICTURExCOUNT", of parts of twenty pictures. Only those that say so bring their parameter sets. */
+async function joined(...parts) {
+  const units = parts.flatMap(({ sets, slices = () => ({}), ...spec }, part) => {
+    const pictures = Array.from({ length: 20 }, (_, i) => ({
+      parameterSets: i === 0 && (part === 0 || sets === true),
+      refs: i === 0 ? [] : [i - 1],
+      slices: [slices(i)],
+    }));
+    return accessUnits({ ...spec, pictures }).flat();
+  });
+  const { findings } = await validate(annexB(units));
+  return findings.map(({ rule, at, count }) => `${rule.slice(5)}@${at.picture}x${count}`);
+}
+const UNLIKE = { sps: { log2_max_pic_order_cnt_lsb_minus4: 7, sample_adaptive_offset_enabled_flag: 1 } };
+const badQp = (...pictures) => ({ slices: (i) => pictures.includes(i) ? { slice_qp_delta: 26 } : {} });
+
+Deno.test("an unlike encode without its parameter sets gives one finding, at its first key frame", async () => {
+  assert.deepEqual(await joined({}, UNLIKE, UNLIKE), ["join-without-parameter-sets@20x1"]);
+  assert.deepEqual(await joined({}, { ...UNLIKE, sets: true }), []);
+});
+
+Deno.test("after a join, slices are judged again once they fit their parameter sets", async () => {
+  const join = "join-without-parameter-sets@20x1";
+  assert.deepEqual(await joined({}, UNLIKE, {}, badQp(1)), [join, "slice-qp-range@61x1"]);
+  assert.deepEqual(await joined({}, UNLIKE, { ...UNLIKE, ...badQp(1), sets: true }), [join, "slice-qp-range@41x1"]);
+});
+
+Deno.test("slice errors after a key frame that are no join keep their own rules, places and counts", async () => {
+  assert.deepEqual(await joined({}, badQp(0, 1, 2, 3, 4, 5, 6, 7, 8)), ["slice-qp-range@20x9"]);
+  const misaligned = { slices: (i) => i === 1 ? { alignment_bit_equal_to_one: 0 } : {} };
+  assert.deepEqual(await joined({}, misaligned), ["slice-header-alignment@21x1"]);
+});
+
+Deno.test("derailed headers that start before a key frame are not taken for a join", async () => {
+  const damaged = (...pictures) => ({ slices: (i) => pictures.includes(i) ? { alignment_bit_equal_to_one: 0 } : {} });
+  assert.deepEqual(await joined(damaged(15), damaged(0, 1, 2, 3)), ["slice-header-alignment@15x5"]);
 });

@@ -2,8 +2,9 @@ import { sameBytes } from "../bits/bytes.ts";
 import type { CheckContext } from "../media/checker.ts";
 import type { Unit } from "../media/unit.ts";
 import type { Findings } from "../rule/findings.ts";
+import type { AccessUnit } from "./access_unit.ts";
 import { type ActiveSets, clockOf, hrdOf } from "./active_sets.ts";
-import { parameterSetPresent, SPS_WITH_VPS_RULES } from "./rules/activation.ts";
+import { newSetComesFirst, parameterSetPresent, SPS_WITH_VPS_RULES } from "./rules/activation.ts";
 import { CPB_RULES, HRD_RULES } from "./rules/hrd.ts";
 import { ORDERING_RULES } from "./rules/ordering_info.ts";
 import { PPS_RULES } from "./rules/pps.ts";
@@ -16,6 +17,7 @@ import { VUI_RULES } from "./rules/vui.ts";
 import type { HrdParameters } from "./syntax/hrd.ts";
 import { Nal, type NalHeader } from "./syntax/nal.ts";
 import { pictureParameterSet, Pps } from "./syntax/pps.ts";
+import { Sei } from "./syntax/sei.ts";
 import { sequenceParameterSet, Sps } from "./syntax/sps.ts";
 import { videoParameterSet, Vps } from "./syntax/vps.ts";
 import { tileGrid } from "./tiles.ts";
@@ -47,7 +49,7 @@ export class ParameterSets {
 
   constructor(private readonly context: CheckContext, private readonly parser: UnitParser) {}
 
-  unit(unit: Unit, nal: NalHeader): void {
+  unit(unit: Unit, nal: NalHeader, au: AccessUnit): void {
     const type = nal.nal_unit_type;
     const table = type === Nal.VPS ? this.vps : type === Nal.SPS ? this.sps : this.pps;
     // Muxers leave the zeros that followed a unit inside its length, and may do so for only some of its copies.
@@ -69,6 +71,7 @@ export class ParameterSets {
       const repeats = bytes && known?.bytes && sameBytes(known.bytes.subarray(2), bytes, 2);
       const temporalId = Math.min(nal.TemporalId, repeats ? known.temporalId : 7);
       const clean = findings.reported === reported;
+      if (known?.set && !repeats && !unit.outOfBand) this.checkReplacement(known.set, au);
       stores.set(id, { set: repeats ? known.set : set, bytes, offset: unit.offset, temporalId, clean });
     };
     if (type === Nal.VPS) {
@@ -128,6 +131,15 @@ export class ParameterSets {
     for (const [id, { set }] of this.pps) {
       if (set && this.sps.has(set.pps_seq_parameter_set_id)) return this.activate(id);
     }
+  }
+
+  private checkReplacement(replaced: unknown, au: AccessUnit): void {
+    const kind = replaced === this.last?.vps ? "VPS" : replaced === this.last?.sps ? "SPS" : undefined;
+    if (!kind) return;
+    const afterSps = kind === "VPS" && au.parameterSets & 1 << (Nal.SPS - Nal.VPS);
+    const afterMessage = au.held.some(({ payloadType }) => payloadType === Sei.ACTIVE_PARAMETER_SETS);
+    const follows = afterSps ? "an SPS" : afterMessage ? "the active parameter sets message" : undefined;
+    this.context.findings.check(newSetComesFirst, { kind, follows });
   }
 
   private find<T>(table: Map<number, Stored<T>>, kind: string, field: string, id: number): Stored<T> | undefined {

@@ -3,6 +3,7 @@ import type { CheckContext } from "../media/checker.ts";
 import type { Unit } from "../media/unit.ts";
 import type { AccessUnit } from "./access_unit.ts";
 import type { ActiveSets } from "./active_sets.ts";
+import type { JoinFinder } from "./join_finder.ts";
 import { REF_PIC_SET_RULES } from "./rules/lists.ts";
 import { LATER_SEGMENT_RULES, type Segment, SEGMENT_RULES } from "./rules/slice_segment.ts";
 import { INTER_SLICE_RULES, LONG_TERM_RULES, SLICE_RULES } from "./rules/slice.ts";
@@ -26,7 +27,11 @@ const MAX_HEADER_SIZE = 1 << 20;
 export class SliceChecker {
   private headerSize = USUAL_HEADER_SIZE;
 
-  constructor(private readonly context: CheckContext, private readonly parser: UnitParser) {}
+  constructor(
+    private readonly context: CheckContext,
+    private readonly parser: UnitParser,
+    private readonly joins: JoinFinder,
+  ) {}
 
   /** The start of the header, which names the PPS. */
   readStart(unit: Unit, nal: NalHeader): SliceHeader | undefined {
@@ -35,7 +40,7 @@ export class SliceChecker {
       sliceSegmentStart(this.parser.open(unit, START_SIZE), header, nal.nal_unit_type);
       return header;
     } catch (error) {
-      return void this.parser.failed(NAME, unit.offset, error, unit);
+      return void this.parser.failed(NAME, unit.offset, error, unit, this.joins);
     }
   }
 
@@ -49,7 +54,7 @@ export class SliceChecker {
       if (!(moreIsHeld && error instanceof BitstreamError && error.outOfData)) {
         this.headerSize = USUAL_HEADER_SIZE;
         this.lose(au);
-        return void this.parser.failed(NAME, unit.offset, error, unit);
+        return void this.parser.failed(NAME, unit.offset, error, unit, this.joins);
       }
       this.headerSize *= 2;
       return this.read(unit, nal, new SliceHeader(), sets, au);
@@ -89,12 +94,13 @@ export class SliceChecker {
   private closeSegment(segment: SegmentStart, next: BlockPlace, endsSlice: boolean): void {
     const { findings } = this.context;
     const { byte, picture } = findings;
-    findings.at(segment.offset, picture).checkAll(SPAN_RULES, { segment, next, endsSlice });
+    findings.at(segment.offset, picture);
+    this.joins.checkAll(SPAN_RULES, { segment, next, endsSlice });
     findings.at(byte, picture);
   }
 
   private check(h: SliceHeader, nal: NalHeader, sets: ActiveSets, au: AccessUnit, dataSize: number): void {
-    const { findings } = this.context;
+    const { joins } = this;
     const { sps, pps } = sets;
     const independent = !h.dependent_slice_segment_flag;
     const inter = independent && h.slice_type < SliceType.I;
@@ -105,16 +111,16 @@ export class SliceChecker {
     const segment: Segment = { h, nal, sps, pps, sets, au, dataSize, address, collocated };
 
     this.followSpans(segment);
-    findings.checkAll(SEGMENT_RULES, segment);
-    if (au.header) findings.checkAll(LATER_SEGMENT_RULES, segment);
+    joins.checkAll(SEGMENT_RULES, segment);
+    if (au.header) joins.checkAll(LATER_SEGMENT_RULES, segment);
     if (independent) {
-      findings.checkAll(SLICE_RULES, segment);
+      joins.checkAll(SLICE_RULES, segment);
       if (h.st_ref_pic_set && !h.short_term_ref_pic_set_sps_flag) {
-        findings.checkAll(REF_PIC_SET_RULES, { set: h.st_ref_pic_set, sps });
+        joins.checkAll(REF_PIC_SET_RULES, { set: h.st_ref_pic_set, sps });
       }
-      if (h.long_term.length > 0) findings.checkAll(LONG_TERM_RULES, segment);
-      if (inter) findings.checkAll(INTER_SLICE_RULES, segment);
-      if (h.pred_weight_table) findings.checkAll(WEIGHT_RULES, { table: h.pred_weight_table, sps });
+      if (h.long_term.length > 0) joins.checkAll(LONG_TERM_RULES, segment);
+      if (inter) joins.checkAll(INTER_SLICE_RULES, segment);
+      if (h.pred_weight_table) joins.checkAll(WEIGHT_RULES, { table: h.pred_weight_table, sps });
       if (h.slice_type <= SliceType.I) au.sliceTypes |= 1 << h.slice_type;
     }
     // A dependent segment doesn't say which colour plane it is of.

@@ -4,6 +4,7 @@ import { Unescaper } from "../bits/emulation.ts";
 import type { BitReader } from "../bits/reader.ts";
 import type { CheckContext } from "../media/checker.ts";
 import { MAX_METADATA_UNIT_SIZE, type Unit } from "../media/unit.ts";
+import type { Findings } from "../rule/findings.ts";
 import { readable, trailingBits } from "./rules/nal.ts";
 
 /** Reads structures from NAL units. One that can't be read becomes a finding, or is listed as not checked. */
@@ -42,12 +43,17 @@ export class UnitParser {
   }
 
   /** Reports why the structure that was opened last could not be read. */
-  failed(name: string, offset: number, error: unknown, unit?: Unit): void {
+  failed(
+    name: string,
+    offset: number,
+    error: unknown,
+    unit?: Unit,
+    judge: Pick<Findings, "check"> = this.context.findings,
+  ): void {
     if (!(error instanceof BitstreamError)) throw error;
-    const { findings, structs } = this.context;
-    structs.close(name, offset);
+    this.context.structs.close(name, offset);
     if (error.outOfData && unit && unit.end - unit.start < unit.size) return this.skipRest(name, unit);
-    findings.check(readable, { field: error.field, message: `${name} can't be read. ${error.message}` });
+    judge.check(readable, { field: error.field, message: `${name} can't be read. ${error.message}` });
   }
 
   /** Lists a structure whose unit is not all there to be read. */

@@ -38,6 +38,37 @@ export const sequenceKeepsItsSets: Rule<{ before: ActiveSets; now: ActiveSets }>
   },
 });
 
+/** For a burst of slice errors from a key frame on. */
+export const joinKeepsParameterSets: Rule<{ faulty: number; pictures: number; firstRule: string }> = rule({
+  id: "hevc/join-without-parameter-sets",
+  ...ACTIVATION,
+  summary: "Where another encode is joined on, its parameter sets come with it.",
+  hint:
+    "Players show damage from here on. A joined MP4 or Matroska file often keeps only the first part's parameter sets. Put each part in a transport stream (ffmpeg -i part1.mp4 -c copy part1.ts) and join those, or encode all parts with the same settings.",
+  check: ({ faulty, pictures, firstRule }, report) =>
+    report({
+      field: "slice_segment_header",
+      message:
+        `Another encode seems to be joined on at this key frame, without its parameter sets. The slice headers of ${faulty} of its first ${pictures} pictures don't fit the sets in force; the first breaks ${firstRule}.`,
+    }),
+});
+
+/** For a VPS or SPS that replaces the active one. `follows` is a unit of the new sequence that came before it. */
+export const newSetComesFirst: Rule<{ kind: "VPS" | "SPS"; follows: string | undefined }> = rule({
+  id: "hevc/parameter-set-replaced-late",
+  ...tolerated("7.4.2.4.2"),
+  summary:
+    "A changed VPS comes before the SPS of its sequence, and both come before its active parameter sets message.",
+  hint: "The encoder or muxer wrote the units in another order than VPS, SPS, SEI. Most decoders cope.",
+  check({ kind, follows }, report): void {
+    if (!follows) return;
+    report({
+      field: "nal_unit_type",
+      message: `The active ${kind} is replaced after ${follows} of the next sequence.`,
+    });
+  },
+});
+
 export const sequenceKeepsItsTools: Rule<{ before: ActiveSets; now: ActiveSets }> = rule({
   id: "hevc/tiles-or-wavefronts-change",
   ...shall("7.4.3.3.1"),

@@ -75,7 +75,8 @@ export const REF_PIC_SET_RULES: readonly Rule<{ set: ShortTermRefPicSet; sps: Sp
       "The SPS declares too small a DPB, and decoders that allocate by it fail. Encode again with fewer references.",
     check({ set, sps }, report): void {
       const [count, room] = [set.DeltaPoc.length, sps.maxDecPicBufferingMinus1];
-      if (count <= room) return;
+      // The clause bounds the coded counts. A predicted set has none, and meets the DPB only when a picture uses it.
+      if (count <= room || set.inter_ref_pic_set_prediction_flag) return;
       const message =
         `A short-term reference picture set has ${count} pictures; it must have at most sps_max_dec_pic_buffering_minus1, ${room}.`;
       report({ field: "num_negative_pics", actual: count, message });

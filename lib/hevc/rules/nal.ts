@@ -53,6 +53,19 @@ export const noForbiddenPattern: Rule<{ type: number; at: number }> = rule({
   },
 });
 
+/** For a unit that a container frames. In a byte stream, zeros after a unit are no part of it. */
+export const lastByteIsNotZero: Rule<{ type: number; zeros: number }> = rule({
+  id: "hevc/unit-ends-in-zero",
+  ...tolerated("7.4.2.1"),
+  summary: "A NAL unit does not end in a zero byte.",
+  hint: "The muxer took padding of the byte stream for a part of the unit. Decoders ignore it.",
+  check({ type, zeros }, report): void {
+    if (zeros === 0) return;
+    const message = `A NAL unit of type ${describeNalType(type)} ends in ${zeros} zero byte${zeros === 1 ? "" : "s"}.`;
+    report({ field: "NumBytesInNalUnit", message });
+  },
+});
+
 /** The size of a unit's payload, without the zeros that muxers leave after it. */
 function payloadSize({ bytes, start, end }: Unit): number {
   while (end > start + 2 && bytes[end - 1] === 0) end--;

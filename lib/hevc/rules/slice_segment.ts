@@ -27,6 +27,17 @@ export interface Segment {
   collocated: number;
 }
 
+export const headerIsAligned: Rule<Segment> = rule({
+  id: "hevc/slice-header-alignment",
+  ...shall("7.4.3.12"),
+  summary: "A slice segment header ends with a 1 bit, and zeros up to the next byte.",
+  hint: SLICE_HINT,
+  check({ h }, report): void {
+    expectEqual(report, "alignment_bit_equal_to_one", h.alignment_bit_equal_to_one, 1);
+    expectEqual(report, "alignment_bit_equal_to_zero", h.alignment_bit_equal_to_zero, 0);
+  },
+});
+
 export const SEGMENT_RULES: readonly Rule<Segment>[] = [
   inRange(
     HEADER,
@@ -105,16 +116,7 @@ export const SEGMENT_RULES: readonly Rule<Segment>[] = [
       report({ field: "entry_point_offset_minus1", message });
     },
   }),
-  rule({
-    id: "hevc/slice-header-alignment",
-    ...shall("7.4.3.12"),
-    summary: "A slice segment header ends with a 1 bit, and zeros up to the next byte.",
-    hint: SLICE_HINT,
-    check({ h }, report): void {
-      expectEqual(report, "alignment_bit_equal_to_one", h.alignment_bit_equal_to_one, 1);
-      expectEqual(report, "alignment_bit_equal_to_zero", h.alignment_bit_equal_to_zero, 0);
-    },
-  }),
+  headerIsAligned,
 ];
 
 const AS_IN_FIRST = "as in the picture's first slice";

@@ -26,24 +26,26 @@ export interface Span {
   endsSlice: boolean;
 }
 
+export const entryPointsMatchBlocks: Rule<Span> = rule({
+  id: "hevc/entry-points-match-blocks",
+  ...shall("7.4.7.1"),
+  summary: "A slice segment has an entry point for each of its tiles or wavefront rows after the first.",
+  hint: HINT,
+  check({ segment: { pps, first, entryPoints }, next }, report): void {
+    const byRow = pps.entropy_coding_sync_enabled_flag;
+    const parts = byRow ? rowsBetween(first, next) : tilesBetween(first, next);
+    if (entryPoints === parts - 1) return;
+    const what = `${parts} ${byRow ? "wavefront row" : "tile"}${parts === 1 ? "" : "s"}`;
+    report({
+      field: "num_entry_point_offsets",
+      actual: entryPoints,
+      expected: `${parts - 1}, since the slice segment covers ${what}`,
+    });
+  },
+});
+
 export const SPAN_RULES: readonly Rule<Span>[] = [
-  rule({
-    id: "hevc/entry-points-match-blocks",
-    ...shall("7.4.7.1"),
-    summary: "A slice segment has an entry point for each of its tiles or wavefront rows after the first.",
-    hint: HINT,
-    check({ segment: { pps, first, entryPoints }, next }, report): void {
-      const byRow = pps.entropy_coding_sync_enabled_flag;
-      const parts = byRow ? rowsBetween(first, next) : tilesBetween(first, next);
-      if (entryPoints === parts - 1) return;
-      const what = `${parts} ${byRow ? "wavefront row" : "tile"}${parts === 1 ? "" : "s"}`;
-      report({
-        field: "num_entry_point_offsets",
-        actual: entryPoints,
-        expected: `${parts - 1}, since the slice segment covers ${what}`,
-      });
-    },
-  }),
+  entryPointsMatchBlocks,
   rule({
     id: "hevc/wavefront-slice-ends-in-row",
     ...shall("7.4.3.3.1"),

@@ -2,6 +2,8 @@ import { concatBytes, fromHex } from "../../../lib/bits/bytes.ts";
 import { Nal } from "../../../lib/hevc/syntax/nal.ts";
 import { nalUnitOf } from "../../../lib/hevc/syntax/rbsp.ts";
 import { Sei, writeSeiUnit } from "../../../lib/hevc/syntax/sei.ts";
+import { hevcTrack } from "../container/track.ts";
+import { mp4File } from "../mp4/build.ts";
 import type { SuiteRecipe } from "../recipe.ts";
 import { accessUnits, annexB, hevcStream, parameterSetUnits, type PictureSpec, type StreamSpec } from "./build.ts";
 import { ordering, pair } from "./parts.ts";
@@ -60,6 +62,10 @@ export const suite: SuiteRecipe = {
     pair("filler-data", ["filler of 0xFF", after("4c01 ffff 80")], ["filler with 0xFE", after("4c01 fffe 80")], {
       field: "ff_byte",
     }),
+    pair("unit-ends-in-zero", ["suffix SEI in an MP4 sample", mp4File({ track: hevcTrack(ending(hash)) })], [
+      "the same with a zero byte inside its length",
+      mp4File({ track: hevcTrack(ending(concatBytes([hash, [0]]))) }),
+    ]),
     pair("forbidden-zero-bit", ["forbidden_zero_bit is 0", after("4801")], ["forbidden_zero_bit is 1", after("c801")]),
     pair("nuh-layer-id-range", ["nuh_layer_id is 62", after("4df1 80")], ["nuh_layer_id is 63", after("4df9 80")]),
     pair("nuh-temporal-id-plus1-range", ["nuh_temporal_id_plus1 is 1", after("4c01 80")], [

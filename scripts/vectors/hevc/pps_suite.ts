@@ -1,8 +1,21 @@
+import { fromHex } from "../../../lib/bits/bytes.ts";
 import { Nal } from "../../../lib/hevc/syntax/nal.ts";
 import type { Pps } from "../../../lib/hevc/syntax/pps.ts";
+import { Sei, writeSeiUnit } from "../../../lib/hevc/syntax/sei.ts";
 import type { SuiteRecipe } from "../recipe.ts";
-import { accessUnits, annexB, parameterSetUnits, type StreamSpec, type Values } from "./build.ts";
-import { edge, extendedProfile, pair, PPS_RANGE, PPS_SCC, range, size, SPS_SCC, UNCONSTRAINED } from "./parts.ts";
+import { accessUnits, annexB, parameterSetUnits, type PictureSpec, type StreamSpec, type Values } from "./build.ts";
+import {
+  edge,
+  extendedProfile,
+  level,
+  pair,
+  PPS_RANGE,
+  PPS_SCC,
+  range,
+  size,
+  SPS_SCC,
+  UNCONSTRAINED,
+} from "./parts.ts";
 
 const plain = (field: keyof Pps, min: number, max: number, more: Values<Pps> = {}): ReturnType<typeof range> =>
   range(field, min, max, (value) => ({ pps: { ...more, [field]: value } }));
@@ -41,6 +54,25 @@ const chromaOffsets = (chroma: number): StreamSpec => ({
   sps: extendedProfile(4, 12, chroma),
   pps: { pps_slice_chroma_qp_offsets_present_flag: 1 },
 });
+
+/** Two encodes of four pictures each. The second has these parameter sets, and they are in the stream or not. */
+function joined(first: StreamSpec, second: StreamSpec, parameterSets: boolean): Uint8Array {
+  const later = [{ refs: [0] }, { refs: [1] }, { refs: [2] }];
+  const part = (spec: StreamSpec, key: PictureSpec): Uint8Array[] =>
+    accessUnits({ ...spec, pictures: [key, ...later] }).flat();
+  return annexB([...part(first, {}), ...part(second, { parameterSets })]);
+}
+const WAVEFRONTS: StreamSpec = { pps: { entropy_coding_sync_enabled_flag: 1 } };
+const UNLIKE: Record<string, [StreamSpec, StreamSpec]> = {
+  tools: [{}, { sps: { log2_max_pic_order_cnt_lsb_minus4: 7, sample_adaptive_offset_enabled_flag: 1 } }],
+  size: [{ ...WAVEFRONTS, sps: size(64, 96) }, WAVEFRONTS],
+};
+
+/** A second sequence, with these units before its picture. */
+const restarted = (...before: Uint8Array[]): StreamSpec => ({ pictures: [{}, { type: Nal.IDR_N_LP, before }] });
+const higher = parameterSetUnits({ sps: level(63) });
+/** Names VPS 0 and SPS 0. */
+const activeSets = writeSeiUnit([{ payloadType: Sei.ACTIVE_PARAMETER_SETS, payload: fromHex("03 80") }]);
 
 export const suite: SuiteRecipe = {
   description: "The PPS with its extensions, and the activation of parameter sets.",
@@ -177,5 +209,23 @@ export const suite: SuiteRecipe = {
       "chroma offsets in monochrome",
       chromaOffsets(0),
     ], { field: "pps_slice_chroma_qp_offsets_present_flag" }),
+    ...Object.entries(UNLIKE).map(([variant, [first, second]]) =>
+      pair(
+        "join-without-parameter-sets",
+        [`an encode that differs in its ${variant}, with its parameter sets`, joined(first, second, true)],
+        ["the same without them", joined(first, second, false)],
+        { variant, picture: 4 },
+      )
+    ),
+    pair("parameter-set-replaced-late", ["a new VPS, then a new SPS", restarted(...higher)], [
+      "a new SPS, then a new VPS",
+      restarted(higher[1], higher[0], higher[2]),
+    ], { picture: 1 }),
+    pair(
+      "parameter-set-replaced-late",
+      ["a new SPS, then the message that activates it", restarted(wider[1], activeSets)],
+      ["the message, then the SPS", restarted(activeSets, wider[1])],
+      { variant: "message", picture: 1 },
+    ),
   ],
 };
