@@ -91,8 +91,8 @@ export class AccessUnit implements HrdSize {
   nal = 0;
   /** The sum of NumBytesInNalUnit. */
   unitBytes = 0;
-  /** The size of each unit, where the HRD has decoding units. */
-  unitSizes: HrdSize[] = [];
+  /** The size and nal_unit_type of each unit, where the HRD has decoding units. */
+  unitSizes: (HrdSize & { type: number })[] = [];
 
   /** Takes over units that seemed to start the next access unit, but were followed by more slices of this one. */
   absorb(other: AccessUnit): void {

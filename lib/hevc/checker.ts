@@ -216,8 +216,9 @@ export class HevcChecker implements CodecChecker {
       while (end > unit.start + 2 && unit.bytes[end - 1] === 0) end--;
       // Of picture data only the start is read, so its end is not judged even where it happens to be held.
       const type = this.nal.nal_unit_type;
-      if (whole && end < unit.end && !isVcl(type) && type <= Nal.SUFFIX_SEI) {
-        this.context.findings.check(nalRules.lastByteIsNotZero, { type, zeros: unit.end - end });
+      const zeros = unit.end - end + unit.trailingZeros;
+      if (whole && zeros > 0 && !isVcl(type) && type <= Nal.SUFFIX_SEI) {
+        this.context.findings.check(nalRules.lastByteIsNotZero, { type, zeros });
       }
       at = whole ? findForbiddenPattern(unit.bytes, unit.start, end) : -1;
     }
@@ -266,7 +267,7 @@ export class HevcChecker implements CodecChecker {
     au.unitBytes += unit.size;
     const mayHaveDecodingUnits = !this.active || au.parameterSets !== 0 ||
       this.active.hrd?.sub_pic_hrd_params_present_flag;
-    if (mayHaveDecodingUnits && au.units <= MAX_SIZED_UNITS) au.unitSizes.push({ nal, vcl });
+    if (mayHaveDecodingUnits && au.units <= MAX_SIZED_UNITS) au.unitSizes.push({ type, nal, vcl });
   }
 
   private nonVclUnit(unit: Unit, type: number, au: AccessUnit): void {
@@ -328,6 +329,7 @@ export class HevcChecker implements CodecChecker {
     this.sei.readHeld(au, au.sets);
     if (au.sets === sets && !au.header) this.activate(sets);
     const header = this.slices.read(unit, this.nal, start, sets, au);
+    if (header && !this.joins.doubtsPicture) this.models.slice(header, sets, unit.size);
     if (!header || au.header || header.dependent_slice_segment_flag || this.joins.doubtsPicture) return;
     au.header = header;
     au.place = this.sequence.picture(au, header, sets);

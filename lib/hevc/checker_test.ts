@@ -81,6 +81,7 @@ Deno.test("the report gives the format, the codec string and the lowest level", 
     tier: "Main",
     level: "5.1",
     lowestLevel: "4.1",
+    lowestLevels: { Main: "4.1", High: "4.1" },
     conforms: true,
   }]);
 });
