@@ -2,6 +2,8 @@
 import { expectAtMost, expectEqual, expectRange } from "../../rule/expect.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
 import type { ActiveSets } from "../active_sets.ts";
+import { findLevel, limitsOf, maxDpbSize } from "../levels.ts";
+import { nearestProfile } from "../profiles.ts";
 import type { Sps } from "../syntax/sps.ts";
 import type { Vps } from "../syntax/vps.ts";
 import { shall, tolerated } from "./define.ts";
@@ -128,6 +130,23 @@ export const SPS_WITH_VPS_RULES: readonly Rule<{ vps: Vps; sps: Sps }>[] = [
           expectAtMost(report, `sps_${name}`, value, vps.ordering[name][i], `vps_${name}[${i}]`, i)
         );
       }
+    },
+  }),
+  rule({
+    id: "hevc/vps-dpb-size",
+    ...tolerated("7.4.3.1"),
+    summary: "The DPB of the VPS is no larger than the level allows for the picture size.",
+    hint: "The encoder wrote a fixed value into the VPS. Decoders use the smaller DPB of the SPS.",
+    check({ vps, sps }, report): void {
+      // The Main tier has every level, and the tier has no bearing on the DPB.
+      const level = findLevel(sps.profile_tier_level.general_level_idc, "Main");
+      if (!level) return;
+      const most = maxDpbSize(limitsOf(level, nearestProfile(sps), 1), sps.PicSizeInSamplesY) - 1;
+      // Where the SPS is too large as well, the level's own rule reports that.
+      if (sps.maxDecPicBufferingMinus1 > most) return;
+      const i = vps.vps_max_sub_layers_minus1;
+      const size = vps.ordering.max_dec_pic_buffering_minus1[i];
+      expectAtMost(report, "vps_max_dec_pic_buffering_minus1", size, most, "MaxDpbSize - 1", i);
     },
   }),
   rule({

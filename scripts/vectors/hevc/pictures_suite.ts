@@ -26,6 +26,12 @@ function sameLowBits(entry: Values<LongTermRefPic>): StreamSpec {
   };
 }
 
+/** The third picture has picture 0 as a long-term reference, and keeps these as short-term ones. */
+const alsoShortTerm = (...keeps: number[]): StreamSpec => ({
+  sps: { long_term_ref_pics_present_flag: 1 },
+  pictures: [{}, { keeps: [0] }, { keeps, slices: [{ num_long_term_pics: 1, long_term: [new LongTermRefPic()] }] }],
+});
+
 const nested = (...pictures: PictureSpec[]): StreamSpec => ({
   sps: [ordering([4, 4, 4], [2, 2, 2]), { sps_temporal_id_nesting_flag: 1 }],
   pictures,
@@ -231,5 +237,9 @@ export const suite: SuiteRecipe = {
       (buffering) => ({ sps: ordering([buffering, 4]), pictures: [{}, { refs: [0] }, { refs: [0, 1] }] }),
       { variant: "sub-layer" },
     ),
+    pair("reference-unambiguous", ["a long-term and a short-term picture", alsoShortTerm(1)], [
+      "one picture as both",
+      alsoShortTerm(0),
+    ], { variant: "twice", picture: 2 }),
   ],
 };

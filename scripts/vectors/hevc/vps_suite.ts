@@ -2,7 +2,7 @@ import { HrdParameters, SubLayerHrd } from "../../../lib/hevc/syntax/hrd.ts";
 import type { Vps } from "../../../lib/hevc/syntax/vps.ts";
 import type { SuiteRecipe } from "../recipe.ts";
 import { patched, profile, type StreamSpec, type Values } from "./build.ts";
-import { edge, extendedProfile, level, ordering, pair, range, UNCONSTRAINED } from "./parts.ts";
+import { edge, extendedProfile, level, ordering, pair, range, size, UNCONSTRAINED } from "./parts.ts";
 
 const TIMING: Values<Vps> = { vps_timing_info_present_flag: 1, vps_num_units_in_tick: 1, vps_time_scale: 25 };
 
@@ -160,6 +160,13 @@ export const suite: SuiteRecipe = {
       "vui_time_scale",
       [25, 26],
       (vui_time_scale) => ({ vps: TIMING, sps: { vui: { vui_time_scale } } }),
+    ),
+    // 352x288 is more than three quarters of level 2's largest picture, so MaxDpbSize is 6.
+    edge(
+      "vps-dpb-size",
+      "vps_max_dec_pic_buffering_minus1[0]",
+      [5, 6],
+      (value) => ({ sps: size(352, 288), vps: { ordering: { max_dec_pic_buffering_minus1: [value] } } }),
     ),
   ],
 };
