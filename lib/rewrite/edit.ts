@@ -21,6 +21,8 @@ export interface EditNeeds {
   wholeUnits?: boolean;
   /** Keep the start codes and zeros of a raw stream byte for byte, and add no delimiters. */
   keepFraming?: boolean;
+  /** Where Matroska is written: add the Dolby Vision of block additions to the frames. `dropsAddition` must drop them. */
+  inlinesLayer?: boolean;
   /** `Frame.sliceType` is read. */
   sliceTypes?: boolean;
   /** `Frame.sync` may be set. */

@@ -1,5 +1,9 @@
 import type { SampleTimes } from "../media/sample.ts";
+import { Unit } from "../media/unit.ts";
 import type { FrameStore } from "./frame_store.ts";
+
+/** A unit that lay beside its sample, so that a container writer can't copy it from the sample. */
+export class AddedUnit extends Unit {}
 
 /** A NAL unit or OBU of a frame, without its framing. Its bytes last until the frame is written. */
 export class FrameUnit {

@@ -2,7 +2,7 @@ import type { Sample } from "../media/sample.ts";
 import type { Unit } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
 import type { Edit, UnitPlace } from "./edit.ts";
-import { Frame, FrameUnit, type TimedSample } from "./frame.ts";
+import { AddedUnit, Frame, FrameUnit, type TimedSample } from "./frame.ts";
 import { copyBytes, FrameStore } from "./frame_store.ts";
 import type { Writer } from "./writers/writer.ts";
 
@@ -42,15 +42,16 @@ export class FrameQueue {
     const { store, sample, open: { units } } = this;
     const change = this.edit.unit?.(unit, place);
     if (unit.outOfBand) return;
-    if (sample) sample.unitCount++;
+    const inSample = sample !== undefined && !(unit instanceof AddedUnit);
+    if (inSample) sample.unitCount++;
     if (change === null) return;
     if (this.heldUnits + units.length >= MAX_HELD_UNITS) throw longWait(`${MAX_HELD_UNITS} units`);
     const start = change ? 0 : unit.start;
-    const end = change ? change.length : sample && isData ? Math.min(unit.end, start + DATA_HEAD_SIZE) : unit.end;
+    const end = change ? change.length : inSample && isData ? Math.min(unit.end, start + DATA_HEAD_SIZE) : unit.end;
     const at = store.claim(end - start);
     copyBytes(change ?? unit.bytes, start, end, store.bytes, at);
     const held = new FrameUnit(place.type, store.bytes, at, at + end - start, change ? change.length : unit.size);
-    if (!change) held.offset = unit.offset;
+    if (!change && (inSample || !sample)) held.offset = unit.offset;
     held.prefixSize = unit.prefixSize;
     held.trailingZeros = unit.trailingZeros;
     units.push(held);

@@ -11,6 +11,8 @@ import { Warnings } from "./warnings.ts";
 
 /** A track shows within this many pictures what it is. */
 const PROBED_PICTURES = 8;
+/** Each is a reading of its own. */
+const MAX_PROBED_TRACKS = 8;
 
 /** The two tracks of one film. */
 export interface LayerTracks {
@@ -29,14 +31,16 @@ interface Probed {
   others: number[];
 }
 
-/** Finds the two layers in a seekable file with two HEVC tracks. */
+/** Finds the two layers in a seekable file: its one enhancement layer track, and its first HEVC track without Dolby Vision. */
 export async function findLayerTracks(source: ByteSource): Promise<LayerTracks | undefined> {
   try {
     const first = await probe(source, undefined);
-    if (first.kind === "other" || first.others.length !== 1) return undefined;
-    const second = await probe(source, first.others[0]);
-    const [base, layer] = first.kind === "plain" ? [first, second] : [second, first];
-    if (base.kind !== "plain" || layer.kind !== "layer") return undefined;
+    if (first.kind === "other" || first.others.length >= MAX_PROBED_TRACKS) return undefined;
+    const all = [first];
+    for (const id of first.others) all.push(await probe(source, id));
+    const base = all.find(({ kind }) => kind === "plain");
+    const [layer, another] = all.filter(({ kind }) => kind === "layer");
+    if (!base || !layer || another) return undefined;
     return { base: base.id!, enhancement: layer.id!, configuration: layer.configuration };
   } catch (error) {
     // The rewrite meets the same fault, if it is in the track that it reads.

@@ -9,11 +9,14 @@ import type { LayerSource } from "./edits/layer.ts";
 import { nothingCounted, stripEdit } from "./edits/strip.ts";
 import type { LayerTracks } from "./layer_tracks.ts";
 import type { StreamEdit, VideoRewriteResult } from "./options.ts";
-import type { Video } from "./read.ts";
+import { otherTracksHint, type Video } from "./read.ts";
 import { requireHevc, rewrite, type RewriteJob, writerFor } from "./rewrite.ts";
 import { Warnings } from "./warnings.ts";
 import { AnnexBWriter } from "./writers/annexb.ts";
 import type { Writer } from "./writers/writer.ts";
+
+const PIPED_LAYERS_HINT = " The file has more video, which may be an enhancement layer. To use both tracks, name the file: " +
+  "a pipe can be read only once.";
 
 /** What to do with a stream, and where to put it. */
 export interface MetadataJob {
@@ -33,16 +36,28 @@ export async function editMetadata(
 ): Promise<{ counts: VideoRewriteResult; hint: string }> {
   const { edit } = job;
   const { head, source } = await peek(toSource(input), DETECT_SIZE);
-  const usesBothLayers = edit.keepContainer ? edit.conversion || edit.dropRpus : edit.conversion && !job.layerOutput;
-  const tracks = usesBothLayers && edit.track === undefined && source.seekable && hasTracks(head)
+  const joinsLayers = isAboutLayers(job);
+  const found = joinsLayers && source.seekable && hasTracks(head)
     ? await (await import("./layer_tracks.ts")).findLayerTracks(source)
     : undefined;
-  const run = new MetadataRun(source, job, tracks);
-  const { frames, hint, written } = await rewrite(source, run);
+  const run = new MetadataRun(source, job, (edit.track ?? found?.base) === found?.base ? found : undefined);
+  if (found && edit.track === found.enhancement) {
+    run.warnings.harm(
+      `Track ${edit.track} is not the film. It is the enhancement layer of track ${found.base}. Leave --track out to use both.`,
+    );
+  }
+  const { frames, others, written } = await rewrite(source, run);
   if (written && run.base!.hasHrd && (job.feed || run.mergesTracks)) {
     await (await import("./read_back.ts")).warnOfOverrun(source, written, run.options.track, run.warnings);
   }
+  const hint = joinsLayers && !source.seekable && others.length > 0 ? PIPED_LAYERS_HINT : otherTracksHint(others);
   return { counts: { frames, ...run.counts }, hint };
+}
+
+/** Whether a job takes an enhancement layer in a track of its own as part of the film. */
+function isAboutLayers({ edit, layerInput }: MetadataJob): boolean {
+  if (layerInput) return false;
+  return edit.conversion !== undefined || Boolean(edit.dropRpus && (edit.dropEnhancement || edit.keepContainer));
 }
 
 /** For the functions that write only elementary streams. */
@@ -71,7 +86,7 @@ class MetadataRun implements RewriteJob {
     const { edit } = job;
     this.options = { ...edit, track: tracks?.base ?? edit.track };
     this.warnings = new Warnings(edit.onWarning, edit.replacesInput);
-    this.needs = { sliceTypes: edit.addDelimiters && !edit.keepContainer };
+    this.needs = { sliceTypes: edit.addDelimiters && !edit.keepContainer, inlinesLayer: isAboutLayers(job) };
     this.mergesTracks = tracks !== undefined && !(edit.dropRpus && edit.dropEnhancement);
   }
 
@@ -149,7 +164,8 @@ class MetadataRun implements RewriteJob {
     const { options, job, warnings } = this;
     const edits: Edit[] = [];
     if (video.container === "matroska") {
-      edits.push(new (await import("./edits/additions.ts")).BlockAdditions(options, this.counts));
+      const { BlockAdditions } = await import("./edits/additions.ts");
+      edits.push(new BlockAdditions(options, this.counts, video.codec === "hevc" && this.needs!.inlinesLayer === true));
     }
     if (!options.conversion && !options.dropRpus) return edits;
     const { DoviEntry, withoutDoviEntry } = await import("./edits/dovi_entry.ts");

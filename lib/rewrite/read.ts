@@ -9,6 +9,7 @@ import { Findings } from "../rule/findings.ts";
 import { InputError } from "../rule/input_error.ts";
 import type { IvfFrames } from "./av1/ivf_frames.ts";
 import { ClearUnits, FaultWatch } from "./guards.ts";
+import { InlinedLayer } from "./hevc/block_additions.ts";
 import type { VideoOptions } from "./options.ts";
 import { Warnings } from "./warnings.ts";
 
@@ -36,6 +37,8 @@ export interface VideoRequest {
   purpose: "extract" | "rewrite" | "patch";
   /** Read the picture data too. */
   wholeUnits?: boolean;
+  /** Leave the Dolby Vision of Matroska block additions out of the units. */
+  keepsLayerBeside?: boolean;
   open(video: Video): Promise<VideoHandler> | VideoHandler;
 }
 
@@ -80,7 +83,9 @@ export async function readVideo(input: Input, request: VideoRequest): Promise<Tr
       handler = await request.open({ ...track, codec: track.codec, head, source, ivfFrames });
       // dovi_tool extracts an RPU from Matroska with the zeros after it.
       const keepZeros = request.purpose === "patch" || (format === "matroska" && request.purpose === "extract");
-      return format === "hevc" ? handler.units : new ClearUnits(handler.units, keepZeros);
+      if (format === "hevc") return handler.units;
+      const inlines = format === "matroska" && track.codec === "hevc" && !request.keepsLayerBeside;
+      return new ClearUnits(inlines ? new InlinedLayer(handler.units) : handler.units, keepZeros);
     },
     checkpoint(position: number): ReturnType<VideoHandler["drain"]> {
       options.onProgress?.(passed = position);

@@ -8,7 +8,9 @@ import type { Warnings } from "./warnings.ts";
 /** The rules that more bytes in a frame can break. */
 const BUFFER_RULES: readonly string[] = [
   "hevc/cpb-underflow",
+  "hevc/cpb-underflow-from-period",
   "hevc/cpb-overflow",
+  "hevc/cpb-overflow-from-period",
   "hevc/cpb-initial-delay",
   "av1/smoothing-buffer-underflow",
   "av1/smoothing-buffer-overflow",

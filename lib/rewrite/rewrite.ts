@@ -1,11 +1,11 @@
 // The one way through: a demuxer gives units, an edit changes them, and a writer frames them again.
-import type { TrackSink } from "../container/track.ts";
+import type { Track, TrackSink } from "../container/track.ts";
 import type { ByteSink, ByteSource, Input } from "../media/source.ts";
 import { InputError } from "../rule/input_error.ts";
 import type { Edit, EditNeeds } from "./edit.ts";
 import { HevcUnits } from "./hevc/units.ts";
 import type { DoviRewriteOptions } from "./options.ts";
-import { otherTracksHint, readVideo, type Video, type VideoHandler } from "./read.ts";
+import { readVideo, type Video, type VideoHandler } from "./read.ts";
 import type { Warnings } from "./warnings.ts";
 import { AnnexBWriter } from "./writers/annexb.ts";
 import type { UnitWriter, Writer } from "./writers/writer.ts";
@@ -40,8 +40,8 @@ export interface StageSetup {
 /** What a rewrite did. */
 export interface Rewritten {
   frames: number;
-  /** A sentence that points to the tracks that were passed over. */
-  hint: string;
+  /** The HEVC and AV1 tracks that were passed over. */
+  others: Track[];
   /** The container that was written, to read it back. */
   written: ByteSource | undefined;
 }
@@ -56,6 +56,7 @@ export async function rewrite(input: Input, job: RewriteJob): Promise<Rewritten>
     warnings,
     purpose: options.keepContainer ? "patch" : "rewrite",
     wholeUnits: needs.wholeUnits ?? !options.keepContainer,
+    keepsLayerBeside: options.keepContainer && !needs.inlinesLayer,
     async open(video: Video): Promise<VideoHandler> {
       const edit = await job.edit(video);
       writer = await job.writer(video, edit);
@@ -72,7 +73,7 @@ export async function rewrite(input: Input, job: RewriteJob): Promise<Rewritten>
     const why = stage.frames === 0 ? "The stream has no pictures" : "Nothing of the stream is left";
     throw new InputError(`${why}, so there is nothing to write.`);
   }
-  return { frames: stage.frames, hint: otherTracksHint(others), written: writer.readBack?.() };
+  return { frames: stage.frames, others, written: writer.readBack?.() };
 }
 
 /** The writer that the options of `job` ask for. `dropTrack` is left out of a container. */

@@ -9,8 +9,8 @@ import { converts } from "../rpu_pass.ts";
 import type { EntryPatch } from "../writers/container.ts";
 import type { UnitCounts } from "./strip.ts";
 
-/** The BlockAddIDType of additions that hold an enhancement layer and its RPUs: "hvcE". */
-const LAYER_ADDITION = 0x68766345;
+/** The BlockAddIDTypes of additions that hold an enhancement layer and its RPUs: hvcE, dvcC, dvvC and dvwC. */
+const LAYER_ADDITIONS: readonly (number | undefined)[] = [0x68766345, 0x64766343, 0x64767643, 0x64767743];
 /** The mapping for T.35 messages is removed if no message is left in this many frames. */
 const PROBED_FRAMES = 64;
 
@@ -20,7 +20,12 @@ export class BlockAdditions implements Edit {
   private dropped = false;
   private kept = false;
 
-  constructor(private readonly asked: StreamEdit, private readonly counts: UnitCounts) {}
+  /** `layerInlined` says that the frames have the units of a Dolby Vision layer in block additions. */
+  constructor(
+    private readonly asked: StreamEdit,
+    private readonly counts: UnitCounts,
+    private readonly layerInlined: boolean,
+  ) {}
 
   undecided(): boolean {
     return this.frames < PROBED_FRAMES;
@@ -43,11 +48,7 @@ export class BlockAdditions implements Edit {
   }
 
   dropsAddition(bytes: Uint8Array, type: number | undefined): boolean {
-    if (type !== LAYER_ADDITION) return this.drops(bytes);
-    const { dropRpus, dropEnhancement, conversion } = this.asked;
-    if (dropRpus && dropEnhancement) return ++this.counts.enhancementUnits > 0;
-    if (dropRpus || dropEnhancement || converts(conversion)) throw inAdditions();
-    return false;
+    return LAYER_ADDITIONS.includes(type) ? this.layerInlined : this.drops(bytes);
   }
 
   private drops(message: Uint8Array): boolean {
@@ -60,7 +61,7 @@ export class BlockAdditions implements Edit {
 
 function inAdditions(): InputError {
   return new InputError(
-    'The Dolby Vision data is in Matroska block additions. "dovi remove" can take it out, but it can\'t be changed there.',
+    'The RPUs are T.35 messages in Matroska block additions. "dovi remove" can take them out, but they can\'t be converted.',
     { code: "block-additions" },
   );
 }

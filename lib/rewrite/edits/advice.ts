@@ -33,7 +33,7 @@ export function profile5Warning(codec: Codec, action: "removed" | "converted", w
 }
 
 /** Says at the end which frame rate an elementary stream must be muxed with, unless it states that rate itself. */
-export function lostRateWarning({ container, frameRate }: Video, base: BaseLayer, warnings: Warnings): Edit {
+export function lostRateWarning({ codec, container, frameRate }: Video, base: BaseLayer, warnings: Warnings): Edit {
   return {
     end(): void {
       const own = base.format?.frameRate;
@@ -47,9 +47,11 @@ export function lostRateWarning({ container, frameRate }: Video, base: BaseLayer
       if (own && Math.abs(perSecond(own) / perSecond(frameRate) - 1) < RATE_TOLERANCE) return;
       const rate = frameRate.den === 1 ? `${frameRate.num}` : `${frameRate.num}/${frameRate.den}`;
       const stated = own ? `states ${Number(perSecond(own).toFixed(3))}` : "states none";
+      const example = codec === "hevc"
+        ? `, for example with "mkvmerge --default-duration 0:${rate}fps"`
+        : ", or write IVF, which has the rate";
       warnings.say(
-        `The container's frame rate is ${rate}, but the stream that was written ${stated}. Mux it with that rate, ` +
-          `for example with "mkvmerge --default-duration 0:${rate}fps".`,
+        `The container's frame rate is ${rate}, but the stream that was written ${stated}. Mux it with that rate${example}.`,
       );
     },
   };
