@@ -1,12 +1,11 @@
 // The edits on MP4 and Matroska. The writers have their own tests of all that must stay as it is.
 import assert from "node:assert/strict";
-import { SparseFile } from "../../scripts/films/sparse_file.ts";
 import { temporalUnits } from "../../scripts/vectors/av1/build.ts";
 import { demuxed } from "../../scripts/vectors/container/demuxed.ts";
 import { av1Track, hevcTrack, integers, latin1 } from "../../scripts/vectors/container/track.ts";
 import * as dovi from "../../scripts/vectors/dovi/build.ts";
 import { accessUnits, colour } from "../../scripts/vectors/hevc/build.ts";
-import { cpb, ms, timedStream, withHrd } from "../../scripts/vectors/hevc/timing.ts";
+import { cpb, ms, timed, withHrd } from "../../scripts/vectors/hevc/timing.ts";
 import { blockAddition, doviMapping, element, elements, matroskaFile } from "../../scripts/vectors/matroska/build.ts";
 import { box, mp4File } from "../../scripts/vectors/mp4/build.ts";
 import { transportStream } from "../../scripts/vectors/mpegts/build.ts";
@@ -30,9 +29,11 @@ const MUXERS = [mp4File, (spec) => mp4File({ ...spec, layout: "fragmented" }), m
 
 /** Runs `edit(input, ...arguments, output, options)`. */
 async function kept(edit, input, options = {}, ...metadata) {
-  const [file, warnings] = [new SparseFile(), []];
-  await edit(input, ...metadata, file, { keepContainer: true, onWarning: (text) => warnings.push(text), ...options });
-  const bytes = file.bytes();
+  const warnings = [];
+  const onWarning = (text) => warnings.push(text);
+  const bytes = await t.collectFile((file) =>
+    edit(input, ...metadata, file, { keepContainer: true, onWarning, ...options })
+  );
   const { tracks } = await demuxed(bytes);
   return { bytes, warnings, tracks, entry: tracks[0].entries[0] };
 }
@@ -82,6 +83,7 @@ Deno.test("the record and hvcE follow a conversion from profile 7", async () => 
   assert.deepEqual(typesIn(withLayer.tracks[0]), [63, 62]);
   assert.match(withLayer.warnings.join(), /--discard/);
   assert.deepEqual(await errorsIn(withLayer.bytes), []);
+  assert.match((await kept(api.convertDovi, input, { discardEnhancement: true })).warnings.join(), /-m 2 convert/);
 });
 
 Deno.test("profile 5 gets a sample entry type of its own, and loses it with its RPUs", async () => {
@@ -164,10 +166,9 @@ Deno.test("Dolby Vision in block additions is read, and an edit of it moves it i
 
 Deno.test("metadata that overruns the stream's buffer gets a warning", async () => {
   const warningsAt = async (bitRate) => {
-    const raw = timedStream([withHrd("nal", [cpb(bitRate, 160_000)])], [{ period: [ms(100), 0] }, {}, {}]);
-    const units = (await demuxed(raw)).tracks[0].units.map(({ bytes }) => bytes);
-    const samples = [units.slice(0, -4), units.slice(-4, -2), units.slice(-2)];
-    const input = mp4File({ track: hevcTrack({}, { units: samples, inBand: true }), type: "hev1" });
+    const spec = timed([withHrd("nal", [cpb(bitRate, 160_000)])], [{ period: [ms(100), 0] }, {}, {}]);
+    const input = mp4File({ track: hevcTrack(spec) });
+    assert.deepEqual(await errorsIn(input), []);
     return (await kept(api.injectRpus, input, {}, t.numberedRpuFile(FRAMES))).warnings.join();
   };
   assert.match(await warningsAt(16_000), /no longer fits the buffer/);

@@ -15,7 +15,8 @@ import { Warnings } from "./warnings.ts";
 import { AnnexBWriter } from "./writers/annexb.ts";
 import type { Writer } from "./writers/writer.ts";
 
-const PIPED_LAYERS_HINT = " The file has more video, which may be an enhancement layer. To use both tracks, name the file: " +
+const PIPED_LAYERS_HINT =
+  " The file has more video, which may be an enhancement layer. To use both tracks, name the file: " +
   "a pipe can be read only once.";
 
 /** What to do with a stream, and where to put it. */

@@ -10,7 +10,7 @@ import { Hdr10PlusFrames } from "../hdr10plus/frames.ts";
 import { NINE_PERCENTAGES } from "../hdr10plus/profile.ts";
 import { newHdr10PlusMetadata } from "../hdr10plus/syntax/metadata.ts";
 import { encodeHdr10Plus } from "../hdr10plus/syntax/t35.ts";
-import type { ByteSink } from "../media/source.ts";
+import type { ByteSink, SeekableSink } from "../media/source.ts";
 
 export const upTo = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
 
@@ -61,4 +61,19 @@ export async function collect(work: (sink: ByteSink) => Promise<unknown>): Promi
   const parts: Uint8Array[] = [];
   await work({ write: (bytes) => Promise.resolve().then(() => void parts.push(bytes.slice())) });
   return concatBytes(parts);
+}
+
+/** As `collect`, with a sink that can go back. */
+export async function collectFile(work: (sink: SeekableSink) => Promise<unknown>): Promise<Uint8Array> {
+  let file: Uint8Array = new Uint8Array(0);
+  await work({
+    write: (bytes) => void (file = concatBytes([file, bytes])),
+    writeAt: (bytes, position) => file.set(bytes, position),
+    readAt(into: Uint8Array, position: number): number {
+      const part = file.subarray(position, position + into.length);
+      into.set(part);
+      return part.length;
+    },
+  });
+  return file;
 }

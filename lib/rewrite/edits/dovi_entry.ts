@@ -5,7 +5,7 @@ import { lowestDoviLevel, MAX_DOVI_LEVEL } from "../../dovi/check/levels.ts";
 import { DoviRecord, doviRecord, MIN_RECORD_SIZE } from "../../dovi/check/record.ts";
 import { candidateProfiles, chooseProfile, type DoviProfile } from "../../dovi/check/stream_profile.ts";
 import { rpuProfile } from "../../dovi/profile.ts";
-import { hasCompressedDm, type RpuHeader } from "../../dovi/syntax/header.ts";
+import { hasCompressedDm, hasNlq, type RpuHeader } from "../../dovi/syntax/header.ts";
 import { Nal } from "../../hevc/syntax/nal.ts";
 import type { SampleEntry } from "../../media/sample.ts";
 import type { Ratio, VideoFormat } from "../../media/video_format.ts";
@@ -40,6 +40,8 @@ export class DoviEntry implements Edit {
   private compressed = false;
   private hasLayer = false;
   private hasParameterSets = false;
+  /** The record says that the base layer is in another track. */
+  private isLayerTrack = false;
   /** The presentation times of the frames that were probed, in seconds. */
   private readonly times: number[] = [];
 
@@ -71,11 +73,24 @@ export class DoviEntry implements Edit {
     }
   }
 
+  end(): void {
+    if (!this.header || this.video.codec !== "hevc" || this.isLayerTrack || hasNlq(this.header) === this.hasLayer) {
+      return;
+    }
+    this.warnings.say(
+      this.hasLayer
+        ? 'The RPUs are for one layer, but the track still has an enhancement layer. "dovi convert --discard" leaves it out.'
+        : 'The RPUs are for two layers, but the track has no enhancement layer. "dovi -m 2 convert" makes them profile 8.1.',
+    );
+  }
+
+  configure({ dovi }: SampleEntry): void {
+    this.isLayerTrack = recordIn(dovi)?.bl_present_flag === 0;
+  }
+
   entry(entry: SampleEntry): EntryPatch | undefined {
     if (!this.header) return undefined;
-    const old = entry.dovi && entry.dovi.bytes.length >= MIN_RECORD_SIZE
-      ? doviRecord(new BitReader(entry.dovi.bytes), new DoviRecord(), false)
-      : undefined;
+    const old = recordIn(entry.dovi);
     // Profile 20 has the RPUs of profile 5 or 8 over two views. Only its record tells.
     if (old && old.dv_profile > 10) return undefined;
     const format = this.base.formatOf(entry);
@@ -92,8 +107,8 @@ export class DoviEntry implements Edit {
       dv_md_compression: profile.number < 8 ? 0 : old?.dv_md_compression || Number(this.compressed),
     });
     // A track that holds only the enhancement layer stays one.
-    const isLayerTrack = old?.bl_present_flag === 0 && !this.hasLayer && old.dv_profile === profile.number;
-    if (!isLayerTrack) Object.assign(record, { bl_present_flag: 1, el_present_flag: Number(this.hasLayer) });
+    const staysLayerTrack = old?.bl_present_flag === 0 && !this.hasLayer && old.dv_profile === profile.number;
+    if (!staysLayerTrack) Object.assign(record, { bl_present_flag: 1, el_present_flag: Number(this.hasLayer) });
     const dovi = { type: profile.number > 7 ? "dvvC" : "dvcC", bytes: recordBytes(record) };
     const same = old && entry.dovi!.type === dovi.type && sameBytes(recordBytes(old), dovi.bytes);
     return {
@@ -142,6 +157,11 @@ export class DoviEntry implements Edit {
 /** The type without Dolby Vision, if the entry has one of the other kind. */
 function usualType(entry: SampleEntry): string | undefined {
   return Object.keys(DOVI_TYPES).find((usual) => DOVI_TYPES[usual] === entry.type);
+}
+
+function recordIn(dovi: SampleEntry["dovi"]): DoviRecord | undefined {
+  if (!dovi || dovi.bytes.length < MIN_RECORD_SIZE) return undefined;
+  return doviRecord(new BitReader(dovi.bytes), new DoviRecord(), false);
 }
 
 function recordBytes(record: DoviRecord): Uint8Array {

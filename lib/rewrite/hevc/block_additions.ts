@@ -51,7 +51,9 @@ export class InlinedLayer implements TrackSink {
     });
     if (!wrong) return;
     throw new InputError(
-      `The file is damaged at byte ${offset + wrong.at}. A NAL unit of ${wrong.size} bytes does not fit its block addition.`,
+      `The file is damaged at byte ${
+        offset + wrong.at
+      }. A NAL unit of ${wrong.size} bytes does not fit its block addition.`,
       { code: "damaged" },
     );
   }
