@@ -1,4 +1,5 @@
 // Dolby Vision with a track for each layer, as on Ultra HD Blu-ray: the second has the enhancement layer and the RPUs.
+import { PRACTICE } from "../dovi/rules/sources.ts";
 import { expectEqual } from "../rule/expect.ts";
 import { type Rule, rule } from "../rule/rule.ts";
 
@@ -26,9 +27,7 @@ export function baseTrackOf(track: LayerTrack, all: readonly LayerTrack[]): Laye
 
 export const layerTracksInStep: Rule<readonly LayerTrack[]> = rule({
   id: "dovi/layer-tracks-in-step",
-  spec: "Dolby Vision practice",
-  demand: "practice",
-  severity: "warning",
+  ...PRACTICE.practice(),
   summary: "A track with the enhancement layer has as many pictures as the track with the base layer.",
   hint: "One of the two was cut or is from another edition. Mux both again from one source.",
   check(tracks, report): void {

@@ -1,4 +1,5 @@
 // The conformance requirements of Annex E. The model finds each breach, and the rule words it.
+import { citations } from "../../rule/citation.ts";
 import { DeferredViolation, detectedRule, type Rule, rule, type RuleInfo, type Violation } from "../../rule/rule.ts";
 import { av1LevelName, type Level } from "../levels.ts";
 import { shall, tolerated } from "./clause.ts";
@@ -135,9 +136,7 @@ export const randomAccessModel: Rule<Violation> = detectedRule({
 
 export const presentationDelayModel: Rule<Violation> = detectedRule({
   id: "av1/presentation-delay",
-  spec: "AV1-ISOBMFF 2.3.4",
-  demand: "shall",
-  severity: "warning",
+  ...citations("AV1-ISOBMFF 2.3.4").tolerated(),
   summary: "The decoder model also holds when display starts after as many samples as av1C states.",
   hint: "A player that trusts av1C may stall. State a longer delay there, or none.",
 });

@@ -1,17 +1,17 @@
 // The bitstream assertions of the HDR10+ AV1 Metadata Handling Specification.
+import { citations } from "../../rule/citation.ts";
 import { expectEqual } from "../../rule/expect.ts";
 import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.ts";
 import type { ColorConfig } from "../syntax/color_config.ts";
 
+const CARRIAGE = citations("AV1-HDR10+");
 const WITH_HDR10PLUS = "in a stream with HDR10+";
 const CSP_COLOCATED = 2;
 
 export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
   rule<ColorConfig>({
     id: "av1/hdr10plus-color-description",
-    spec: "AV1-HDR10+ 2.2.1",
-    demand: "shall",
-    severity: "error",
+    ...CARRIAGE.shall("2.2.1"),
     summary: "A stream with HDR10+ signals BT.2020 primaries, the PQ transfer and the BT.2020 non-constant matrix.",
     hint:
       "If the pictures are such, set the values without encoding again: `ffmpeg -i IN -c copy -bsf:v av1_metadata=color_primaries=9:transfer_characteristics=16:matrix_coefficients=9 OUT`.",
@@ -23,9 +23,7 @@ export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
   }),
   rule<ColorConfig>({
     id: "av1/hdr10plus-sample-format",
-    spec: "AV1-HDR10+ 2.2.1",
-    demand: "should",
-    severity: "warning",
+    ...CARRIAGE.should("2.2.1"),
     summary: "A stream with HDR10+ is in studio range, in colour, and 4:2:0 or 4:4:4.",
     check(c, report): void {
       expectEqual(report, "color_range", c.color_range, 0, WITH_HDR10PLUS);
@@ -36,9 +34,7 @@ export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
   }),
   rule<ColorConfig>({
     id: "av1/hdr10plus-chroma-position",
-    spec: "AV1-HDR10+ 2.2.1",
-    demand: "should",
-    severity: "warning",
+    ...CARRIAGE.should("2.2.1"),
     summary: "A 4:2:0 stream with HDR10+ has chroma co-located with luma, as BT.2100 does.",
     hint: "If the chroma lies there, say so with the encoder's chroma sample position option.",
     check(c, report): void {
@@ -50,9 +46,7 @@ export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
 
 export const hdr10PlusMode: Rule<number> = rule({
   id: "av1/hdr10plus-application-mode",
-  spec: "AV1-HDR10+ 2.1",
-  demand: "practice",
-  severity: "warning",
+  ...CARRIAGE.practice("2.1"),
   summary: "HDR10+ in AV1 has application_mode 1.",
   hint: "It is the byte that ST 2094-40 calls application_version. Players that match on it ignore any other value.",
   check: (mode, report) => expectEqual(report, "application_mode", mode, 1),
@@ -60,9 +54,7 @@ export const hdr10PlusMode: Rule<number> = rule({
 
 export const hdr10PlusPerFrame: Rule<number> = rule({
   id: "av1/hdr10plus-per-shown-frame",
-  spec: "AV1-HDR10+ 2.2.2",
-  demand: "shall",
-  severity: "error",
+  ...CARRIAGE.shall("2.2.2"),
   summary: "In a stream with HDR10+, each shown frame has exactly one HDR10+ metadata OBU.",
   hint: "Unlike in HEVC, a message does not carry over. Inject metadata that has an entry for every frame.",
   check(count, report): void {
@@ -74,9 +66,7 @@ export const hdr10PlusPerFrame: Rule<number> = rule({
 
 export const hdr10PlusPlacement: Rule<Violation> = detectedRule({
   id: "av1/hdr10plus-placement",
-  spec: "AV1-HDR10+ 2.2.2",
-  demand: "shall",
-  severity: "error",
+  ...CARRIAGE.shall("2.2.2"),
   summary: "An HDR10+ metadata OBU comes right before its shown frame: after the sequence header and any hidden frame.",
   hint: "A player may apply it to the wrong frame, or drop it. Extract the metadata and inject it again.",
 });

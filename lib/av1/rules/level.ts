@@ -3,7 +3,7 @@ import { detectedRule, type Report, type Rule, rule, type Violation } from "../.
 import { av1LevelName, type Level, MAXIMUM_PARAMETERS } from "../levels.ts";
 import type { FrameDemand, RateDemand } from "../model/demand.ts";
 import { MAX_TILE_AREA, MAX_TILE_WIDTH } from "../syntax/tile_info.ts";
-import { shall, should, tolerated } from "./clause.ts";
+import { practice, shall, should, tolerated } from "./clause.ts";
 
 /** What a stream asks of a decoder, against the level of one operating point. */
 export interface LevelClaim<T> {
@@ -203,8 +203,7 @@ export const levelExcessive: Rule<{ field: string; declared: number; lowest: num
 
 export const noTiming: Rule<Violation> = detectedRule({
   id: "av1/no-timing",
-  spec: "AV1 E.3.3",
-  demand: "practice",
+  ...practice("E.3.3"),
   severity: "info",
   summary: "The stream or its container states when pictures are shown.",
   hint:

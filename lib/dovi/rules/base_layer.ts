@@ -28,9 +28,7 @@ export interface BaseLayer {
 export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
   rule({
     id: "dovi/profile-codec",
-    spec: PROFILES,
-    demand: "practice",
-    severity: "warning",
+    ...PROFILES.practice(),
     summary: "AV1 carries only the RPUs of a single-layer profile.",
     hint: "Convert the RPUs with `codeclint dovi -m 2 convert`.",
     check({ codec, rpuProfile: actual, candidates }, report): void {
@@ -40,9 +38,7 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
   }),
   rule({
     id: "dovi/base-layer-format",
-    spec: PROFILES,
-    demand: "practice",
-    severity: "warning",
+    ...PROFILES.practice(),
     summary: "The base layer is 10-bit 4:2:0.",
     hint: "Encode the video again as 10-bit 4:2:0.",
     check({ format: { bitDepth, chroma } }, report): void {
@@ -53,9 +49,7 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
   }),
   rule({
     id: "dovi/base-layer-signalling",
-    spec: PROFILES,
-    demand: "practice",
-    severity: "warning",
+    ...PROFILES.practice(),
     summary: "The range, primaries, transfer and matrix of the base layer are those of its profile.",
     hint: "If only the signalling is wrong, FFmpeg's hevc_metadata and av1_metadata bitstream filters can set it. " +
       "Otherwise the RPUs belong to another video.",
@@ -71,9 +65,7 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
   }),
   rule({
     id: "dovi/base-layer-mapping",
-    spec: PRACTICE,
-    demand: "practice",
-    severity: "warning",
+    ...PRACTICE.practice(),
     summary: "The mapping made for an HDR10 base layer is not used on an HLG one, nor the reverse.",
     hint:
       'Convert the RPUs: `codeclint dovi -m 4 convert` for an HLG base layer, or "remove_mapping" in `codeclint dovi editor` for HDR10.',
@@ -90,9 +82,7 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
   }),
   rule({
     id: "dovi/level-exceeded",
-    spec: PROFILES,
-    demand: "practice",
-    severity: "warning",
+    ...PROFILES.practice(),
     summary: "The picture width and pixel rate fit a Dolby Vision level.",
     hint: "Lower the picture size or the frame rate.",
     check({ format: { width, height, frameRate } }, report): void {
@@ -107,9 +97,7 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
 
 export const activeArea: Rule<{ block: RpuLevel5; width: number; height: number }> = rule({
   id: "dovi/level5-active-area",
-  spec: PRACTICE,
-  demand: "practice",
-  severity: "warning",
+  ...PRACTICE.practice(),
   summary: "The level 5 offsets leave some of the picture.",
   hint:
     'After a crop, set the offsets to 0 with `codeclint dovi --crop convert`. After scaling, use "active_area" in `codeclint dovi editor`.',
@@ -129,9 +117,7 @@ export interface StaticMetadata {
 export const STATIC_METADATA_RULES: readonly Rule<StaticMetadata>[] = [
   rule({
     id: "dovi/level6-mastering-display",
-    spec: PRACTICE,
-    demand: "practice",
-    severity: "warning",
+    ...PRACTICE.practice(),
     summary: "Level 6 has the peak and black of the stream's mastering display.",
     hint: `One of the two comes from another master. ${SET_LEVEL6}`,
     check({ block, display }, report): void {
@@ -144,9 +130,7 @@ export const STATIC_METADATA_RULES: readonly Rule<StaticMetadata>[] = [
   }),
   rule({
     id: "dovi/level6-content-light",
-    spec: PRACTICE,
-    demand: "practice",
-    severity: "warning",
+    ...PRACTICE.practice(),
     summary: "Level 6 has the stream's MaxCLL and MaxFALL.",
     hint: `One of the two comes from another master. ${SET_LEVEL6}`,
     check({ block, light }, report): void {

@@ -20,9 +20,7 @@ export const SET_LEVEL6 = 'Set the right values with "level6" in `codeclint dovi
 
 export const blockPadding: Rule<RpuBlock> = rule({
   id: "dovi/block-alignment-bits",
-  spec: DOVI_TOOL,
-  demand: "practice",
-  severity: "warning",
+  ...DOVI_TOOL.practice(),
   summary: "The bits after the fields of a block are 0.",
   hint: REMAKE,
   check: (block, report) => expectEqual(report, "ext_dm_alignment_zero_bit", block.ext_dm_alignment_zero_bit ?? 0, 0),
@@ -30,9 +28,7 @@ export const blockPadding: Rule<RpuBlock> = rule({
 
 export const level1Order: Rule<RpuLevel1> = rule({
   id: "dovi/level1-order",
-  spec: PRACTICE,
-  demand: "practice",
-  severity: "warning",
+  ...PRACTICE.practice(),
   summary: "In level 1, neither the minimum nor the average is above the maximum.",
   hint: "The coded order is minimum, maximum, average. Analyse the pictures again, or mend the values at their source.",
   check({ min_pq, max_pq, avg_pq }, report): void {
@@ -43,9 +39,7 @@ export const level1Order: Rule<RpuLevel1> = rule({
 
 export const level2Weight: Rule<RpuLevel2> = rule({
   id: "dovi/level2-ms-weight",
-  spec: FFMPEG,
-  demand: "practice",
-  severity: "warning",
+  ...FFMPEG.practice(),
   summary: "In level 2, ms_weight is -1 to 4095.",
   hint: REMAKE,
   check: (block, report) => expectRange(report, "ms_weight", block.ms_weight, -1, 4095),
@@ -54,9 +48,7 @@ export const level2Weight: Rule<RpuLevel2> = rule({
 export const LEVEL6_RULES: readonly Rule<RpuLevel6>[] = [
   rule({
     id: "dovi/level6-range",
-    spec: DOVI_TOOL,
-    demand: "practice",
-    severity: "warning",
+    ...DOVI_TOOL.practice(),
     summary: "Each value of level 6 is at most 10000.",
     hint: `The mastering black is in 0.0001 cd/m², and the other three are in cd/m². ${SET_LEVEL6}`,
     check(b, report): void {
@@ -68,9 +60,7 @@ export const LEVEL6_RULES: readonly Rule<RpuLevel6>[] = [
   }),
   rule({
     id: "dovi/level6-order",
-    spec: PRACTICE,
-    demand: "practice",
-    severity: "warning",
+    ...PRACTICE.practice(),
     summary: "In level 6, MaxFALL is at most MaxCLL, where that is known.",
     hint: `The two may be swapped. ${SET_LEVEL6}`,
     check({ max_content_light_level: cll, max_frame_average_light_level: fall }, report): void {
@@ -81,9 +71,7 @@ export const LEVEL6_RULES: readonly Rule<RpuLevel6>[] = [
 
 export const customPrimaries: Rule<RpuLevel9 | RpuLevel10> = rule({
   id: "dovi/custom-primaries",
-  spec: DOVI_TOOL,
-  demand: "practice",
-  severity: "warning",
+  ...DOVI_TOOL.practice(),
   summary: "Levels 9 and 10 have primaries index 255 exactly when they give coordinates, and none of those is 0.",
   hint: REMAKE,
   check(block, report): void {
@@ -100,9 +88,7 @@ export const customPrimaries: Rule<RpuLevel9 | RpuLevel10> = rule({
 export const LEVEL10_RULES: readonly Rule<RpuLevel10>[] = [
   rule({
     id: "dovi/level10-index",
-    spec: DOVI_TOOL,
-    demand: "practice",
-    severity: "warning",
+    ...DOVI_TOOL.practice(),
     summary: "A custom target display does not take the index of a preset one.",
     hint: "Give the display another index, in its level 8 trims too.",
     check({ target_display_index: actual }, report): void {
@@ -112,9 +98,7 @@ export const LEVEL10_RULES: readonly Rule<RpuLevel10>[] = [
   }),
   rule({
     id: "dovi/level10-luminance",
-    spec: PRACTICE,
-    demand: "practice",
-    severity: "warning",
+    ...PRACTICE.practice(),
     summary: "The black of a custom target display is not above its peak.",
     hint: REMAKE,
     check: (b, report) => expectAtMost(report, "target_min_pq", b.target_min_pq, b.target_max_pq, "target_max_pq"),
@@ -124,17 +108,14 @@ export const LEVEL10_RULES: readonly Rule<RpuLevel10>[] = [
 export const LEVEL11_RULES: readonly Rule<RpuLevel11>[] = [
   rule({
     id: "dovi/level11-content-type",
-    spec: DOVI_TOOL,
-    demand: "practice",
-    severity: "warning",
+    ...DOVI_TOOL.practice(),
     summary: "In level 11, content_type is at most 15.",
     hint: 'Set it with "level11" in `codeclint dovi editor`.',
     check: (block, report) => expectRange(report, "content_type", block.content_type, 0, 15),
   }),
   rule({
     id: "dovi/level11-reserved",
-    spec: DOVI_TOOL,
-    demand: "practice",
+    ...DOVI_TOOL.practice(),
     severity: "info",
     summary: "The reserved bits of level 11 are 0.",
     hint: "A later version of Dolby Vision may use them. FFmpeg ignores them, and dovi_tool won't write such a block.",

@@ -15,18 +15,14 @@ const NO_BLOCKS: readonly RpuBlock[] = [];
 export const SIGNAL_RULES: readonly Rule<RpuSignal>[] = [
   rule({
     id: "dovi/signal-bit-depth",
-    spec: BOTH,
-    demand: "shall",
-    severity: "error",
+    ...BOTH.shall(),
     summary: "signal_bit_depth is 8 to 16.",
     hint: REMAKE,
     check: (s, report) => expectRange(report, "signal_bit_depth", s.signal_bit_depth, 8, 16),
   }),
   rule({
     id: "dovi/signal-eotf",
-    spec: DOVI_TOOL,
-    demand: "practice",
-    severity: "warning",
+    ...DOVI_TOOL.practice(),
     summary: "A signal without gamma parameters is PQ.",
     hint: REMAKE,
     check(s, report): void {
@@ -36,9 +32,7 @@ export const SIGNAL_RULES: readonly Rule<RpuSignal>[] = [
   }),
   rule({
     id: "dovi/source-luminance",
-    spec: PRACTICE,
-    demand: "practice",
-    severity: "warning",
+    ...PRACTICE.practice(),
     summary: "The black of the source display is below its peak.",
     hint:
       'Set "min_pq" and "max_pq" with `codeclint dovi editor`: 7 and 3079 for a 1000 cd/m² display, 62 and 3696 for 4000.',
@@ -53,18 +47,14 @@ export const SIGNAL_RULES: readonly Rule<RpuSignal>[] = [
 export const DM_RULES: readonly Rule<RpuDmData>[] = [
   rule({
     id: "dovi/dm-id",
-    spec: BOTH,
-    demand: "shall",
-    severity: "error",
+    ...BOTH.shall(),
     summary: "affected_dm_metadata_id is at most 15.",
     hint: REMAKE,
     check: (dm, report) => expectRange(report, "affected_dm_metadata_id", dm.affected_dm_metadata_id, 0, MAX_ID),
   }),
   rule({
     id: "dovi/dm-current-id",
-    spec: FFMPEG,
-    demand: "practice",
-    severity: "warning",
+    ...FFMPEG.practice(),
     summary: "The display management data of an RPU is the data that applies to its picture.",
     hint: "FFmpeg drops an RPU whose two ids differ.",
     check({ current_dm_metadata_id: actual, affected_dm_metadata_id: affected }, report): void {
@@ -74,9 +64,7 @@ export const DM_RULES: readonly Rule<RpuDmData>[] = [
   }),
   rule({
     id: "dovi/scene-refresh-flag",
-    spec: PRACTICE,
-    demand: "practice",
-    severity: "warning",
+    ...PRACTICE.practice(),
     summary: "scene_refresh_flag is 0 or 1.",
     hint: 'Set it with "scene_cuts" in `codeclint dovi editor`.',
     check: (dm, report) => expectRange(report, "scene_refresh_flag", dm.scene_refresh_flag, 0, 1),
@@ -87,8 +75,7 @@ export const DM_RULES: readonly Rule<RpuDmData>[] = [
 export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   rule({
     id: "dovi/block-level-unknown",
-    spec: BOTH,
-    demand: "practice",
+    ...BOTH.practice(),
     severity: "info",
     summary: "The level of each block is one whose fields are known.",
     hint: "The block is not checked. FFmpeg skips it and dovi_tool refuses the RPU; codeclint's commands keep it.",
@@ -102,9 +89,7 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   }),
   rule({
     id: "dovi/block-list",
-    spec: DOVI_TOOL,
-    demand: "practice",
-    severity: "warning",
+    ...DOVI_TOOL.practice(),
     summary: "Levels 1, 2, 4, 5, 6 and 255 are in the CM v2.9 list; 3, 8 to 11 and 254 are in the CM v4.0 list.",
     hint: "FFmpeg ignores the contents of a block in the other list, and dovi_tool refuses the RPU.",
     check(dm, report): void {
@@ -114,9 +99,7 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   }),
   rule({
     id: "dovi/block-too-short",
-    spec: BOTH,
-    demand: "shall",
-    severity: "error",
+    ...BOTH.shall(),
     summary: "A block is long enough for the fields of its level.",
     hint: REMAKE,
     check(dm, report): void {
@@ -126,9 +109,7 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   }),
   rule({
     id: "dovi/block-length",
-    spec: DOVI_TOOL,
-    demand: "practice",
-    severity: "warning",
+    ...DOVI_TOOL.practice(),
     summary: "A block has one of the lengths that are defined for its level.",
     hint: "FFmpeg skips the extra bytes, and dovi_tool refuses the RPU.",
     check(dm, report): void {
@@ -140,9 +121,7 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   }),
   rule({
     id: "dovi/block-count",
-    spec: DOVI_TOOL,
-    demand: "practice",
-    severity: "warning",
+    ...DOVI_TOOL.practice(),
     summary: "An RPU has at most 8 blocks of level 2, 5 of level 8, 4 of level 10, and one of each other level.",
     hint: "Make the RPUs again with fewer target displays, or replace the level with `codeclint dovi editor`.",
     check(dm, report): void {
@@ -158,9 +137,7 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   }),
   rule({
     id: "dovi/level254-present",
-    spec: DOVI_TOOL,
-    demand: "practice",
-    severity: "warning",
+    ...DOVI_TOOL.practice(),
     summary: "A CM v4.0 list has a level 254 block, unless the data is compressed.",
     hint: REMAKE,
     check(dm, report): void {
@@ -170,8 +147,7 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   }),
   rule({
     id: "dovi/level1-present",
-    spec: PRACTICE,
-    demand: "practice",
+    ...PRACTICE.practice(),
     severity: "info",
     summary: "Display management data has a level 1 block.",
     hint:
@@ -182,9 +158,7 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
   }),
   rule({
     id: "dovi/compressed-static-block",
-    spec: FFMPEG,
-    demand: "practice",
-    severity: "warning",
+    ...FFMPEG.practice(),
     summary: "Compressed display management data has no block of the static levels 6, 10, 32, 254 and 255.",
     hint: "FFmpeg ignores the block. To change a static block, send an RPU that is not compressed.",
     check(dm, report): void {

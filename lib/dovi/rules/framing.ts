@@ -11,18 +11,14 @@ const DAMAGED =
 
 export const rpuSyntax: Rule<Violation> = detectedRule({
   id: "dovi/rpu-syntax",
-  spec: BOTH,
-  demand: "shall",
-  severity: "error",
+  ...BOTH.shall(),
   summary: "An RPU can be read to its end.",
   hint: DAMAGED,
 });
 
 export const rpuCrc: Rule<Pick<Rpu, "rpu_data_crc32" | "computed_crc32">> = rule({
   id: "dovi/rpu-crc",
-  spec: BOTH,
-  demand: "shall",
-  severity: "error",
+  ...BOTH.shall(),
   summary: "The CRC of an RPU matches its data.",
   hint: DAMAGED,
   check({ rpu_data_crc32, computed_crc32 }, report): void {
@@ -34,9 +30,7 @@ export const rpuCrc: Rule<Pick<Rpu, "rpu_data_crc32" | "computed_crc32">> = rule
 
 export const rpuTerminator: Rule<Rpu> = rule({
   id: "dovi/rpu-terminator",
-  spec: BOTH,
-  demand: "shall",
-  severity: "error",
+  ...BOTH.shall(),
   summary: "An RPU ends with the byte 0x80, and only zeros follow it.",
   hint: DAMAGED,
   check: (rpu, report) => expectEqual(report, "rpu_terminator", rpu.rpu_terminator, RPU_TERMINATOR),
@@ -46,18 +40,14 @@ export const rpuTerminator: Rule<Rpu> = rule({
 export const FRAMING_RULES: readonly Rule<Rpu>[] = [
   rule({
     id: "dovi/rpu-prefix",
-    spec: BOTH,
-    demand: "shall",
-    severity: "error",
+    ...BOTH.shall(),
     summary: "An RPU starts with the byte 25.",
     hint: DAMAGED,
     check: (rpu, report) => expectEqual(report, "rpu_nal_prefix", rpu.rpu_nal_prefix, RPU_PREFIX),
   }),
   rule({
     id: "dovi/rpu-alignment-bits",
-    spec: DOVI_TOOL,
-    demand: "practice",
-    severity: "warning",
+    ...DOVI_TOOL.practice(),
     summary: "The bits that align the parts of an RPU are 0.",
     hint: REMAKE,
     check({ rpu_alignment_zero_bit, remaining, dm }, report): void {
@@ -69,8 +59,7 @@ export const FRAMING_RULES: readonly Rule<Rpu>[] = [
   }),
   rule({
     id: "dovi/rpu-unknown-data",
-    spec: FFMPEG,
-    demand: "practice",
+    ...FFMPEG.practice(),
     severity: "info",
     summary: "The CRC of an RPU comes right after its last known structure.",
     hint: "Real profile 10 streams have this. FFmpeg drops such an RPU; dovi_tool and codeclint keep the bytes.",
@@ -84,9 +73,7 @@ export const FRAMING_RULES: readonly Rule<Rpu>[] = [
 
 export const emdfHeader: Rule<DoviT35> = rule({
   id: "dovi/emdf-header",
-  spec: BOTH,
-  demand: "shall",
-  severity: "error",
+  ...BOTH.shall(),
   summary: "In AV1, the EMDF container of an RPU starts with the fixed values of Dolby Vision.",
   hint: "Inject the RPUs again with `codeclint dovi inject-rpu`, which writes the container.",
   check(m, report): void {
@@ -106,18 +93,14 @@ export const EMDF_RULES: readonly Rule<DoviT35>[] = [
   emdfHeader,
   rule({
     id: "dovi/emdf-payload-size",
-    spec: FFMPEG,
-    demand: "practice",
-    severity: "warning",
+    ...FFMPEG.practice(),
     summary: "In AV1, an RPU has at most 512 bytes.",
     hint: "FFmpeg drops a larger RPU. Leave out some trims.",
     check: (m, report) => expectRange(report, "emdf_payload_size", m.emdf_payload.length, 0, 512),
   }),
   rule({
     id: "dovi/emdf-protection",
-    spec: FFMPEG,
-    demand: "practice",
-    severity: "warning",
+    ...FFMPEG.practice(),
     summary: "In AV1, the EMDF container of an RPU ends with the fixed values of Dolby Vision.",
     hint: "FFmpeg drops such an RPU. Inject the RPUs again with `codeclint dovi inject-rpu`.",
     check(m, report): void {
@@ -132,9 +115,7 @@ export const EMDF_RULES: readonly Rule<DoviT35>[] = [
 /** The subject is the number of bytes before the first start code, if they are not all zeros. */
 export const fileStart: Rule<number> = rule({
   id: "dovi/rpu-file-start",
-  spec: PRACTICE,
-  demand: "practice",
-  severity: "warning",
+  ...PRACTICE.practice(),
   summary: "An RPU file starts with a start code.",
   hint: "The file was probably cut inside an RPU, so every frame number is off by one or more.",
   check(size, report): void {

@@ -11,9 +11,7 @@ export const MAX_ID = 15;
 
 export const rpuType: Rule<RpuHeader> = rule({
   id: "dovi/rpu-type",
-  spec: DOVI_TOOL,
-  demand: "practice",
-  severity: "warning",
+  ...DOVI_TOOL.practice(),
   summary: "An RPU has type 2, the only one whose contents are known.",
   hint: "FFmpeg ignores an RPU of another type, and dovi_tool refuses it.",
   check: (h, report) => expectEqual(report, "rpu_type", h.rpu_type, VDR_RPU_TYPE),
@@ -22,18 +20,14 @@ export const rpuType: Rule<RpuHeader> = rule({
 export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   rule({
     id: "dovi/rpu-format",
-    spec: FFMPEG,
-    demand: "practice",
-    severity: "warning",
+    ...FFMPEG.practice(),
     summary: "Bits 8 to 10 of rpu_format are 0, so that the header gives the bit depths.",
     hint: REMAKE,
     check: (h, report) => expectRange(report, "rpu_format", h.rpu_format, 0, 0xff),
   }),
   rule({
     id: "dovi/rpu-profile",
-    spec: BOTH,
-    demand: "practice",
-    severity: "warning",
+    ...BOTH.practice(),
     summary: "An RPU header fits profile 4, 5, 7 or 8.",
     hint: REMAKE,
     check(h, report): void {
@@ -44,18 +38,14 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   }),
   rule({
     id: "dovi/rpu-level",
-    spec: DOVI_TOOL,
-    demand: "practice",
-    severity: "warning",
+    ...DOVI_TOOL.practice(),
     summary: "vdr_rpu_level is 0.",
     hint: REMAKE,
     check: (h, report) => expectEqual(report, "vdr_rpu_level", h.vdr_rpu_level, 0),
   }),
   rule({
     id: "dovi/coefficient-format",
-    spec: BOTH,
-    demand: "shall",
-    severity: "error",
+    ...BOTH.shall(),
     summary: "Coefficients are floats, or fixed-point numbers with at most 32 bits of fraction.",
     hint: REMAKE,
     check(h, report): void {
@@ -65,9 +55,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   }),
   rule({
     id: "dovi/coefficient-precision",
-    spec: BOTH,
-    demand: "practice",
-    severity: "warning",
+    ...BOTH.practice(),
     summary: "Fixed-point coefficients have 13 to 23 bits of fraction.",
     hint: "FFmpeg refuses fewer, and dovi_tool refuses more.",
     check(h, report): void {
@@ -77,9 +65,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   }),
   rule({
     id: "dovi/bit-depth-range",
-    spec: BOTH,
-    demand: "shall",
-    severity: "error",
+    ...BOTH.shall(),
     summary: "The layers and the reconstructed signal have 8 to 16 bits.",
     hint: REMAKE,
     check(h, report): void {
@@ -90,9 +76,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   }),
   rule({
     id: "dovi/bit-depth-usual",
-    spec: DOVI_TOOL,
-    demand: "practice",
-    severity: "warning",
+    ...DOVI_TOOL.practice(),
     summary: "The layers have 10 bits, and the reconstructed signal at most 14.",
     hint: "Every HEVC and AV1 profile has 10-bit layers, and dovi_tool refuses other RPUs.",
     check({ bl_bit_depth_minus8: bl, el_bit_depth_minus8: el, vdr_bit_depth_minus8: vdr }, report): void {
@@ -103,18 +87,14 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   }),
   rule({
     id: "dovi/ext-mapping-idc",
-    spec: FFMPEG,
-    demand: "practice",
-    severity: "warning",
+    ...FFMPEG.practice(),
     summary: "ext_mapping_idc, which is coded above the low 8 bits of el_bit_depth_minus8, has 8 bits.",
     hint: REMAKE,
     check: (h, report) => expectRange(report, "ext_mapping_idc_5_7", h.ext_mapping_idc_5_7, 0, 7),
   }),
   rule({
     id: "dovi/dm-compression",
-    spec: FFMPEG,
-    demand: "practice",
-    severity: "warning",
+    ...FFMPEG.practice(),
     summary: "Display management data uses no compression, or method 1; an RPU without that data uses none.",
     hint: "Write the RPUs again without compression, as FFmpeg's dovi_rpu bitstream filter does with compression=none.",
     check({ reserved_zero_3bits: method, vdr_dm_metadata_present_flag: present }, report): void {
@@ -124,9 +104,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   }),
   rule({
     id: "dovi/profile5-residual",
-    spec: BOTH,
-    demand: "shall",
-    severity: "error",
+    ...BOTH.shall(),
     summary: "A profile 5 RPU has no residual.",
     hint: REMAKE,
     check(h, report): void {
@@ -135,9 +113,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   }),
   rule({
     id: "dovi/profile8-residual",
-    spec: DOVI_TOOL,
-    demand: "practice",
-    severity: "warning",
+    ...DOVI_TOOL.practice(),
     summary: "An RPU with a residual upsamples its enhancement layer, as profiles 4 and 7 do.",
     hint: "FFmpeg takes such an RPU for profile 8, and dovi_tool refuses it.",
     check(h, report): void {
@@ -147,9 +123,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
   }),
   rule({
     id: "dovi/previous-mapping-id",
-    spec: FFMPEG,
-    demand: "practice",
-    severity: "warning",
+    ...FFMPEG.practice(),
     summary: "prev_vdr_rpu_id is at most 15.",
     hint: REMAKE,
     check: (h, report) => expectRange(report, "prev_vdr_rpu_id", h.prev_vdr_rpu_id, 0, MAX_ID),

@@ -19,18 +19,14 @@ function maxSample(header: RpuHeader): number {
 export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   rule({
     id: "dovi/mapping-id",
-    spec: FFMPEG,
-    demand: "practice",
-    severity: "warning",
+    ...FFMPEG.practice(),
     summary: "vdr_rpu_id is at most 15.",
     hint: REMAKE,
     check: ({ mapping }, report) => expectRange(report, "vdr_rpu_id", mapping.vdr_rpu_id, 0, MAX_ID),
   }),
   rule({
     id: "dovi/mapping-colour-format",
-    spec: DOVI_TOOL,
-    demand: "practice",
-    severity: "warning",
+    ...DOVI_TOOL.practice(),
     summary: "The mapping works on YCbCr 4:2:0.",
     hint: REMAKE,
     check({ mapping }, report): void {
@@ -40,9 +36,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   }),
   rule({
     id: "dovi/mapping-partitions",
-    spec: FFMPEG,
-    demand: "practice",
-    severity: "warning",
+    ...FFMPEG.practice(),
     summary: "A mapping has at most 65535 partitions each way.",
     hint: REMAKE,
     check({ mapping }, report): void {
@@ -52,9 +46,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   }),
   rule({
     id: "dovi/pivot-count",
-    spec: FFMPEG,
-    demand: "practice",
-    severity: "warning",
+    ...FFMPEG.practice(),
     summary: "A curve has at most 9 pivots.",
     hint: REMAKE,
     check({ mapping: { curves } }, report): void {
@@ -63,9 +55,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   }),
   rule({
     id: "dovi/pivot-range",
-    spec: PRACTICE,
-    demand: "practice",
-    severity: "warning",
+    ...PRACTICE.practice(),
     summary: "The pivots of a curve lie within the range of a base layer sample.",
     hint: "Each pred_pivot_value after the first is a distance from the pivot before it, not a position.",
     check({ header, mapping: { curves } }, report): void {
@@ -83,9 +73,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   }),
   rule({
     id: "dovi/mapping-order",
-    spec: BOTH,
-    demand: "shall",
-    severity: "error",
+    ...BOTH.shall(),
     summary: "A polynomial has order 1 or 2, and a multivariate regression order 1 to 3.",
     hint: REMAKE,
     check({ mapping: { curves } }, report): void {
@@ -101,9 +89,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   }),
   rule({
     id: "dovi/linear-interpolation",
-    spec: BOTH,
-    demand: "practice",
-    severity: "warning",
+    ...BOTH.practice(),
     summary: "A piece of a curve is given by coefficients, not by its values at the pivots.",
     hint: "The syntax allows it, but neither FFmpeg nor dovi_tool can read such an RPU.",
     check({ mapping: { curves } }, report): void {
@@ -117,9 +103,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   }),
   rule({
     id: "dovi/nlq-method",
-    spec: BOTH,
-    demand: "shall",
-    severity: "error",
+    ...BOTH.shall(),
     summary: "The residual is quantised linearly with a dead zone.",
     hint: REMAKE,
     check({ mapping: { nlq } }, report): void {
@@ -128,9 +112,7 @@ export const MAPPING_RULES: readonly Rule<MappingSubject>[] = [
   }),
   rule({
     id: "dovi/nlq-pivots",
-    spec: DOVI_TOOL,
-    demand: "practice",
-    severity: "warning",
+    ...DOVI_TOOL.practice(),
     summary: "The second NLQ pivot is the largest base layer sample.",
     hint: REMAKE,
     check({ header, mapping: { nlq } }, report): void {

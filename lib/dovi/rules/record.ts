@@ -12,9 +12,7 @@ import { BOTH, FFMPEG, PRACTICE, PROFILES, REMUX } from "./sources.ts";
 
 export const recordMissing: Rule<Violation> = detectedRule({
   id: "dovi/record-missing",
-  spec: FFMPEG,
-  demand: "practice",
-  severity: "warning",
+  ...FFMPEG.practice(),
   summary: "A container has a Dolby Vision record for a track with RPUs.",
   hint: `${REMUX} FFmpeg writes it to MP4 only with "-strict unofficial".`,
 });
@@ -22,9 +20,7 @@ export const recordMissing: Rule<Violation> = detectedRule({
 /** The subject is the size of the record in bytes. */
 export const recordSize: Rule<number> = rule({
   id: "dovi/record-size",
-  spec: FFMPEG,
-  demand: "practice",
-  severity: "warning",
+  ...FFMPEG.practice(),
   summary: "A Dolby Vision record has at least 4 bytes.",
   hint: REMUX,
   check(actual, report): void {
@@ -58,9 +54,7 @@ export function profilesOfRecord({ dv_profile }: DoviRecord): DoviProfile[] {
 export const RECORD_RULES: readonly Rule<RecordSubject>[] = [
   rule({
     id: "dovi/record-profile-known",
-    spec: PROFILES,
-    demand: "practice",
-    severity: "warning",
+    ...PROFILES.practice(),
     summary: "dv_profile is 4, 5, 7, 8 or 20 for HEVC, and 10 for AV1.",
     hint: REMUX,
     check({ record, codec }, report): void {
@@ -70,18 +64,14 @@ export const RECORD_RULES: readonly Rule<RecordSubject>[] = [
   }),
   rule({
     id: "dovi/record-level-known",
-    spec: PROFILES,
-    demand: "practice",
-    severity: "warning",
+    ...PROFILES.practice(),
     summary: "dv_level is 1 to 13.",
     hint: REMUX,
     check: ({ record }, report) => expectRange(report, "dv_level", record.dv_level, 1, MAX_DOVI_LEVEL),
   }),
   rule({
     id: "dovi/record-box-type",
-    spec: FFMPEG,
-    demand: "practice",
-    severity: "warning",
+    ...FFMPEG.practice(),
     summary: "The record is a dvcC box up to profile 7, and a dvvC box for profiles 8 to 10.",
     hint: REMUX,
     check({ record: { dv_profile }, type: actual }, report): void {
@@ -93,9 +83,7 @@ export const RECORD_RULES: readonly Rule<RecordSubject>[] = [
   }),
   rule({
     id: "dovi/sample-entry-type",
-    spec: PRACTICE,
-    demand: "practice",
-    severity: "warning",
+    ...PRACTICE.practice(),
     summary: "In MP4, profile 5 has the sample entry dvh1 or dvhe.",
     hint: "Under hvc1 or hev1, players take it for plain HEVC and show green and purple pictures. Mux it as dvh1.",
     check({ record: { dv_profile }, entryType: actual, codec }, report): void {
@@ -107,9 +95,7 @@ export const RECORD_RULES: readonly Rule<RecordSubject>[] = [
   }),
   rule({
     id: "dovi/record-compatibility-known",
-    spec: PROFILES,
-    demand: "practice",
-    severity: "warning",
+    ...PROFILES.practice(),
     summary: "dv_bl_signal_compatibility_id is one that dv_profile allows.",
     hint: REMUX,
     check({ record }, report): void {
@@ -135,9 +121,7 @@ export interface RecordAndStream {
 export const RECORD_STREAM_RULES: readonly Rule<RecordAndStream>[] = [
   rule({
     id: "dovi/record-profile",
-    spec: BOTH,
-    demand: "shall",
-    severity: "error",
+    ...BOTH.shall(),
     summary: "In HEVC, dv_profile is the profile that the RPUs imply.",
     hint: `The RPUs were probably converted, and the record copied from the source. ${REMUX}`,
     check({ record, codec, header }, report): void {
@@ -151,9 +135,7 @@ export const RECORD_STREAM_RULES: readonly Rule<RecordAndStream>[] = [
   }),
   rule({
     id: "dovi/record-compatibility",
-    spec: PROFILES,
-    demand: "practice",
-    severity: "warning",
+    ...PROFILES.practice(),
     summary: "dv_bl_signal_compatibility_id names the kind of base layer that the stream has.",
     hint: `Players choose by this id what to show without Dolby Vision. ${REMUX}`,
     check({ record, format, profile }, report): void {
@@ -169,9 +151,7 @@ export const RECORD_STREAM_RULES: readonly Rule<RecordAndStream>[] = [
   }),
   rule({
     id: "dovi/record-level",
-    spec: PROFILES,
-    demand: "practice",
-    severity: "warning",
+    ...PROFILES.practice(),
     summary: "dv_level allows the picture width and pixel rate of the stream.",
     hint: REMUX,
     check({ record: { dv_level: actual }, format }, report): void {
@@ -199,9 +179,7 @@ export interface RecordAndTrack {
 export const RECORD_TRACK_RULES: readonly Rule<RecordAndTrack>[] = [
   rule({
     id: "dovi/record-flags",
-    spec: FFMPEG,
-    demand: "practice",
-    severity: "warning",
+    ...FFMPEG.practice(),
     summary: "The flags of the record say whether the track has RPUs and an enhancement layer.",
     hint: `An encode or a filter probably dropped them and kept the record. ${REMUX}`,
     check({ record, hasRpus, hasEnhancementLayer, isEnhancementLayer }, report): void {
@@ -219,9 +197,7 @@ export const RECORD_TRACK_RULES: readonly Rule<RecordAndTrack>[] = [
   }),
   rule({
     id: "dovi/record-compression",
-    spec: FFMPEG,
-    demand: "practice",
-    severity: "warning",
+    ...FFMPEG.practice(),
     summary: "dv_md_compression is set where RPUs are compressed, is not 2, and is 0 below profile 8.",
     hint: "FFmpeg's dovi_rpu bitstream filter with compression=none writes complete RPUs and a record to match.",
     check({ record: { dv_md_compression: actual, dv_profile }, isCompressed }, report): void {

@@ -1,6 +1,7 @@
 // RPUs against one another, and against the pictures that carry them.
 import { attachedInOutputOrder, type SceneOrders } from "../../hdr10plus/rules/stream.ts";
 import type { Picture } from "../../media/picture.ts";
+import { citations } from "../../rule/citation.ts";
 import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.ts";
 import type { Rpu } from "../syntax/rpu.ts";
 import { MAX_ID } from "./header.ts";
@@ -17,9 +18,7 @@ export interface RpuHistory {
 
 export const earlierState: Rule<RpuHistory> = rule({
   id: "dovi/earlier-state-missing",
-  spec: FFMPEG,
-  demand: "practice",
-  severity: "warning",
+  ...FFMPEG.practice(),
   summary: "What an RPU reuses was sent by an earlier RPU.",
   hint: "The stream was probably cut after the RPU that had it. Cut at a key frame whose RPU is complete.",
   check({ rpu: { header, dm }, hasSequenceInfo, mappingIds, hasSignal }, report): void {
@@ -41,9 +40,7 @@ export const earlierState: Rule<RpuHistory> = rule({
 
 export const profileConstant: Rule<{ first: number | string; now: number | string }> = rule({
   id: "dovi/profile-changes",
-  spec: PRACTICE,
-  demand: "practice",
-  severity: "warning",
+  ...PRACTICE.practice(),
   summary: "A stream has one profile throughout.",
   hint:
     "Parts from different sources were joined. Convert them to one profile, as `codeclint dovi -m 2 convert` does for 8.1.",
@@ -55,9 +52,7 @@ export const profileConstant: Rule<{ first: number | string; now: number | strin
 
 export const everyPicture: Rule<{ lacking: number; pictures: number }> = rule({
   id: "dovi/rpu-missing",
-  spec: BOTH,
-  demand: "shall",
-  severity: "error",
+  ...BOTH.shall(),
   summary: "In a stream with RPUs, every picture has one.",
   hint:
     "Check that the RPU file has as many frames as the video, and inject it again with `codeclint dovi inject-rpu`. If only the last picture has none, the file may be cut short.",
@@ -74,9 +69,7 @@ export const everyPicture: Rule<{ lacking: number; pictures: number }> = rule({
 /** The subject is the number of RPUs of a picture. */
 export const onePerPicture: Rule<number> = rule({
   id: "dovi/rpu-repeated",
-  spec: BOTH,
-  demand: "shall",
-  severity: "error",
+  ...BOTH.shall(),
   summary: "A picture has no more than one RPU.",
   hint: "Decoders discard all but one. Take them out with `codeclint dovi remove` and inject the right ones.",
   check(actual, report): void {
@@ -86,9 +79,7 @@ export const onePerPicture: Rule<number> = rule({
 
 export const rpuLast: Rule<Picture> = rule({
   id: "dovi/rpu-not-last",
-  spec: BOTH,
-  demand: "practice",
-  severity: "warning",
+  ...BOTH.practice(),
   summary: "In HEVC, only an end of sequence or of bitstream follows the RPU in its access unit.",
   hint:
     "Some decoders look for it only at the end. `codeclint dovi extract-rpu` and then `codeclint dovi inject-rpu` put it there.",
@@ -102,9 +93,7 @@ export const rpuLast: Rule<Picture> = rule({
 
 export const layersInStep: Rule<{ base: number; enhancement: number; unpaired: number }> = rule({
   id: "dovi/layers-out-of-step",
-  spec: DOVI_TOOL,
-  demand: "practice",
-  severity: "warning",
+  ...DOVI_TOOL.practice(),
   summary: "Each picture of the base layer has one picture of the enhancement layer.",
   hint:
     "Join layers of equal length with `codeclint dovi mux`, or drop the enhancement layer with `codeclint dovi -m 2 convert --discard`.",
@@ -118,18 +107,14 @@ export const layersInStep: Rule<{ base: number; enhancement: number; unpaired: n
 
 export const enhancementMissing: Rule<Violation> = detectedRule({
   id: "dovi/enhancement-layer-missing",
-  spec: PRACTICE,
-  demand: "practice",
-  severity: "warning",
+  ...PRACTICE.practice(),
   summary: "A base layer whose RPUs call for an enhancement layer has one.",
   hint: "Add it with `codeclint dovi mux`, or make the stream profile 8.1 with `codeclint dovi -m 2 convert`.",
 });
 
 export const enhancementUnused: Rule<{ profile: number; units: number }> = rule({
   id: "dovi/enhancement-layer-unused",
-  spec: PRACTICE,
-  demand: "practice",
-  severity: "warning",
+  ...PRACTICE.practice(),
   summary: "A stream of a single-layer profile has no enhancement layer.",
   hint: "Drop it with `codeclint dovi convert --discard`.",
   check({ profile, units }, report): void {
@@ -141,9 +126,7 @@ export const enhancementUnused: Rule<{ profile: number; units: number }> = rule(
 
 export const withHdr10Plus: Rule<Violation> = detectedRule({
   id: "dovi/with-hdr10plus",
-  spec: PRACTICE,
-  demand: "practice",
-  severity: "warning",
+  ...PRACTICE.practice(),
   summary: "A Dolby Vision stream does not carry HDR10+ too.",
   hint:
     "If it must play on them, keep one: `codeclint hdr10plus remove` or `codeclint dovi remove` takes out the other.",
@@ -151,9 +134,7 @@ export const withHdr10Plus: Rule<Violation> = detectedRule({
 
 export const decodeOrder: Rule<Required<SceneOrders>> = rule({
   id: "dovi/decode-order",
-  spec: PRACTICE,
-  demand: "practice",
-  severity: "warning",
+  ...PRACTICE.practice(),
   summary: "RPUs were matched to pictures in display order.",
   hint: "Inject the original RPU file again with `codeclint dovi inject-rpu`, which follows the display order.",
   check(scenes, report): void {
@@ -169,9 +150,7 @@ export const decodeOrder: Rule<Required<SceneOrders>> = rule({
 
 export const blockAdditionSyntax: Rule<Violation> = detectedRule({
   id: "dovi/block-addition-syntax",
-  spec: "Matroska codec mappings",
-  demand: "practice",
-  severity: "warning",
+  ...citations("Matroska codec mappings").practice(),
   summary: "A Matroska block addition with Dolby Vision data consists of whole NAL units, each after its length.",
   hint: "The RPU and the enhancement layer of the picture are lost. Mux the file again from its source.",
 });

@@ -13,15 +13,13 @@ import type { Av1Configuration } from "../../../container/decoder_configuration.
 import { expectEqual } from "../../../rule/expect.ts";
 import { type Report, type Rule, rule } from "../../../rule/rule.ts";
 import { compareSize, type DescribedSize, SIZE_HINT } from "./description.ts";
+import { AV1_HDR10PLUS, AV1_IN_MATROSKA, av1InBoth } from "./sources.ts";
 
-const RECORD = "AV1-ISOBMFF 2.3.4; Matroska AV1 mapping";
 const REBUILD = "Extract the stream and mux it again, so that the record is rebuilt.";
 
 export const av1cVersion: Rule<Av1Configuration> = rule({
   id: "container/av1c-version",
-  spec: RECORD,
-  demand: "shall",
-  severity: "error",
+  ...av1InBoth("2.3.4").shall(),
   summary: "marker and version in av1C are 1.",
   hint: REBUILD,
   check(record, report): void {
@@ -32,9 +30,7 @@ export const av1cVersion: Rule<Av1Configuration> = rule({
 
 export const av1cFields: Rule<{ record: Av1Configuration; sequence: SequenceHeader }> = rule({
   id: "container/av1c-fields",
-  spec: RECORD,
-  demand: "shall",
-  severity: "error",
+  ...av1InBoth("2.3.4").shall(),
   summary: "The profile, level, tier and colour format in av1C are those of every sequence header that it covers.",
   hint: `Players choose a decoder from the record. ${REBUILD}`,
   check({ record, sequence: { seq_profile, operating_points: [first], color_config: colour } }, report): void {
@@ -73,9 +69,7 @@ export interface ConfigObu {
 
 export const av1cObus: Rule<ConfigObu> = rule({
   id: "container/av1c-obus",
-  spec: RECORD,
-  demand: "shall",
-  severity: "error",
+  ...av1InBoth("2.3.4").shall(),
   summary: "The OBUs in av1C have sizes and hold no frame, and only the first may be a sequence header.",
   hint: REBUILD,
   check({ header: { obu_type: actual, obu_has_size_field }, index, inMatroska }, report): void {
@@ -102,9 +96,7 @@ export const av1cObus: Rule<ConfigObu> = rule({
 
 export const av1cHdr10Plus: Rule<ConfigObu> = rule({
   id: "container/av1c-hdr10plus",
-  spec: "AV1 HDR10+ 3.1",
-  demand: "shall",
-  severity: "error",
+  ...AV1_HDR10PLUS.shall("3.1"),
   summary: "The OBUs in av1C hold no HDR10+ metadata.",
   hint:
     "HDR10+ describes single frames, so it belongs in the samples. Mux with a tool that copies only static metadata.",
@@ -133,9 +125,7 @@ function reportDifference(field: string | undefined, report: Report): void {
 
 export const av1cSequenceHeader: Rule<RepeatedSequence> = rule({
   id: "container/av1c-sequence-header",
-  spec: RECORD,
-  demand: "practice",
-  severity: "warning",
+  ...av1InBoth("2.3.4").tolerated(),
   summary: "A sequence header in av1C has the colour configuration of those in the samples.",
   hint: `Players set up the display from the record. ${REBUILD}`,
   check: (subject, report) => reportDifference(formatDifference(subject), report),
@@ -143,8 +133,7 @@ export const av1cSequenceHeader: Rule<RepeatedSequence> = rule({
 
 export const av1cCodingTools: Rule<RepeatedSequence> = rule({
   id: "container/av1c-coding-tools",
-  spec: RECORD,
-  demand: "practice",
+  ...av1InBoth("2.3.4").practice(),
   severity: "info",
   summary: "A sequence header in av1C is in all else the one that the samples have.",
   hint: "FFmpeg writes this when it encodes with SVT-AV1. Decoders take the header in the sample.",
@@ -155,9 +144,7 @@ export const av1cCodingTools: Rule<RepeatedSequence> = rule({
 
 export const av1SequenceChange: Rule<RepeatedSequence> = rule({
   id: "matroska/av1-sequence-change",
-  spec: "Matroska AV1 mapping",
-  demand: "shall",
-  severity: "error",
+  ...AV1_IN_MATROSKA.shall(),
   summary: "All sequence headers in the blocks of a track are the same, apart from their operating parameters.",
   hint: "Streams with different settings were joined. Encode them alike, or keep them in separate segments.",
   check({ first, sequence }, report): void {
@@ -168,9 +155,7 @@ export const av1SequenceChange: Rule<RepeatedSequence> = rule({
 
 export const av1PictureSize: Rule<DescribedSize> = rule({
   id: "container/av1-picture-size",
-  spec: "AV1-ISOBMFF 2.2.4; Matroska AV1 mapping",
-  demand: "shall",
-  severity: "error",
+  ...av1InBoth("2.2.4").shall(),
   summary: "The picture size of an AV1 track is the maximum frame size of its sequence header.",
   hint: SIZE_HINT,
   check: (subject, report) => compareSize(subject, "the maximum in the sequence header is", report),
@@ -178,8 +163,7 @@ export const av1PictureSize: Rule<DescribedSize> = rule({
 
 export const av1TimingInfo: Rule<SequenceHeader> = rule({
   id: "container/av1-timing-info",
-  spec: RECORD,
-  demand: "practice",
+  ...av1InBoth("2.3.4").should(),
   severity: "info",
   summary: "The sequence header has no timing information, since the container gives the times.",
   hint: "It does no harm: players ignore it.",

@@ -2,9 +2,8 @@
 import { obuName } from "../../../av1/syntax/obu.ts";
 import type { Mp4Details } from "../../../media/sample.ts";
 import { detectedRule, type Rule, rule, type Violation } from "../../../rule/rule.ts";
+import { AV1_IN_MP4 } from "./sources.ts";
 
-const SCHEMES = "AV1-ISOBMFF 4";
-const SUBSAMPLES = "AV1-ISOBMFF 4.1";
 const AGAIN =
   "Decrypting players need the headers in the clear, and only the tiles encrypted. Encrypt with a packager that knows AV1.";
 const BLOCK = 16;
@@ -14,9 +13,7 @@ type Protection = NonNullable<Mp4Details["protection"]>;
 export const PROTECTION_RULES: readonly Rule<Protection>[] = [
   rule({
     id: "mp4/av1-protection-scheme",
-    spec: SCHEMES,
-    demand: "practice",
-    severity: "warning",
+    ...AV1_IN_MP4.should("4"),
     summary: "An encrypted AV1 track uses the scheme cbcs or cenc.",
     hint: "The binding defines no other, so players may not decrypt it.",
     check({ scheme_type: actual }, report): void {
@@ -25,9 +22,7 @@ export const PROTECTION_RULES: readonly Rule<Protection>[] = [
   }),
   rule({
     id: "mp4/av1-encryption-pattern",
-    spec: SCHEMES,
-    demand: "shall",
-    severity: "error",
+    ...AV1_IN_MP4.shall("4"),
     summary: "The scheme cenc has no pattern, and cbcs has the pattern 1:9, 5:5 or 10:0.",
     hint: "Encrypt the file again; 1:9 is the usual pattern for cbcs.",
     check({ scheme_type, crypt_byte_block, skip_byte_block }, report): void {
@@ -42,9 +37,7 @@ export const PROTECTION_RULES: readonly Rule<Protection>[] = [
 
 export const av1EncryptedHeader: Rule<Violation> = detectedRule({
   id: "mp4/av1-encrypted-header",
-  spec: "AV1-ISOBMFF 4, 4.1; AV1 HDR10+ 3.2",
-  demand: "shall",
-  severity: "error",
+  ...AV1_IN_MP4.shall("4, 4.1; AV1 HDR10+ 3.2"),
   summary: "An AV1 sample is encrypted in subsamples, which leave all but the data of its tiles in the clear.",
   hint: AGAIN,
 });
@@ -67,9 +60,7 @@ export interface ProtectedTiles {
 
 export const av1EncryptedTiles: Rule<ProtectedTiles> = rule({
   id: "mp4/av1-encrypted-tiles",
-  spec: SUBSAMPLES,
-  demand: "shall",
-  severity: "error",
+  ...AV1_IN_MP4.shall("4.1"),
   summary: "Each tile has a subsample: under cbcs all its bytes, and under cenc its last whole blocks of 16 bytes.",
   hint: AGAIN,
   check({ scheme, tiles, bounds, end, ranges }, report): void {

@@ -3,8 +3,9 @@ import { METADATA_TYPE_ITUT_T35 } from "../../../av1/syntax/metadata.ts";
 import type { Sample, SampleGrouping } from "../../../media/sample.ts";
 import { expectOneOf } from "../../../rule/expect.ts";
 import { type Rule, rule } from "../../../rule/rule.ts";
-import { OPTIONAL, SAMPLE_SPEC } from "./av1_mp4.ts";
+import { OPTIONAL } from "./av1_mp4.ts";
 import type { Av1Sample } from "./av1_sample.ts";
+import { AV1_IN_MP4 } from "./sources.ts";
 
 /** Whether a sample with this metadata is rightly in a metadata group. */
 function hasMetadata({ metadata }: Av1Sample, { grouping_type_parameter: parameter }: SampleGrouping): boolean {
@@ -14,9 +15,7 @@ function hasMetadata({ metadata }: Av1Sample, { grouping_type_parameter: paramet
 export const MP4_SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
   rule({
     id: "mp4/av1-is-leading",
-    spec: SAMPLE_SPEC,
-    demand: "shall",
-    severity: "error",
+    ...AV1_IN_MP4.shall("2.4"),
     summary: "is_leading is 0 or 2.",
     hint: "AV1 has no leading samples. Remux the file.",
     check({ sample: { isLeading = 0 } }, report): void {
@@ -25,8 +24,7 @@ export const MP4_SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
   }),
   rule({
     id: "mp4/av1-intra-only",
-    spec: SAMPLE_SPEC,
-    demand: "practice",
+    ...AV1_IN_MP4.should("2.4"),
     severity: "info",
     summary: "A sample with an intra-only frame has sample_depends_on 2.",
     hint: OPTIONAL,
@@ -38,8 +36,7 @@ export const MP4_SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
   }),
   rule({
     id: "mp4/av1-forward-key-frame",
-    spec: SAMPLE_SPEC,
-    demand: "practice",
+    ...AV1_IN_MP4.should("2.4"),
     severity: "info",
     summary: "A sample with a delayed random access point is in an av1f sample group.",
     hint: OPTIONAL,
@@ -51,8 +48,7 @@ export const MP4_SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
   }),
   rule({
     id: "mp4/av1-switch-frame",
-    spec: SAMPLE_SPEC,
-    demand: "practice",
+    ...AV1_IN_MP4.should("2.4"),
     severity: "info",
     summary: "A sample that starts with a switch frame is in an av1s sample group.",
     hint: OPTIONAL,
@@ -66,9 +62,7 @@ export const MP4_SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
 
 export const av1CompositionOffsets: Rule<Sample> = rule({
   id: "mp4/av1-composition-offsets",
-  spec: SAMPLE_SPEC,
-  demand: "shall",
-  severity: "error",
+  ...AV1_IN_MP4.shall("2.4"),
   summary: "An AV1 track has no ctts box, and its fragments have no composition offsets.",
   hint: "AV1 samples are shown in the order in which they are stored. Remux the file.",
   check({ compositionOffsetIn: field }, report): void {
@@ -87,9 +81,7 @@ export interface GroupMember {
 export const GROUP_RULES: readonly Rule<GroupMember>[] = [
   rule({
     id: "mp4/av1-sample-group",
-    spec: "AV1-ISOBMFF 2.5 to 2.8",
-    demand: "practice",
-    severity: "warning",
+    ...AV1_IN_MP4.practice("2.5 to 2.8"),
     summary: "A sample in an av1f, av1m, av1s or av1M group holds what the group stands for.",
     hint: "Players that trust the group seek or switch at the wrong place. Remux the file.",
     check({ held, group }, report): void {
@@ -106,10 +98,9 @@ export const GROUP_RULES: readonly Rule<GroupMember>[] = [
   }),
   rule({
     id: "mp4/av1-t35-group",
-    spec: "AV1-ISOBMFF 2.8.4",
-    demand: "shall",
-    severity: "error",
+    ...AV1_IN_MP4.shall("2.8.4"),
     summary: "The parameters of an av1M group for ITU-T T.35 metadata are the first 24 bits of the message.",
+    hint: "The muxer wrote a wrong grouping_type_parameter. Mux the track again, with or without the av1M groups.",
     check({ held, group }, report): void {
       const parameter = group.grouping_type_parameter ?? 0;
       if (group.grouping_type !== "av1M" || parameter >>> 24 !== METADATA_TYPE_ITUT_T35) return;
@@ -124,9 +115,7 @@ export const GROUP_RULES: readonly Rule<GroupMember>[] = [
   }),
   rule({
     id: "mp4/av1-metadata-group-parameters",
-    spec: "AV1-ISOBMFF 2.8.4",
-    demand: "practice",
-    severity: "warning",
+    ...AV1_IN_MP4.should("2.8.4"),
     summary: "The parameters of an av1M group for other metadata than ITU-T T.35 are 0.",
     check({ group: { grouping_type, grouping_type_parameter: parameter = 0 } }, report): void {
       const actual = parameter & 0xffffff;
@@ -142,9 +131,7 @@ export const GROUP_RULES: readonly Rule<GroupMember>[] = [
 
 export const av1ForwardDistance: Rule<{ stated: number; actual: number }> = rule({
   id: "mp4/av1-forward-distance",
-  spec: "AV1-ISOBMFF 2.3.4, 2.5",
-  demand: "shall",
-  severity: "error",
+  ...AV1_IN_MP4.shall("2.3.4, 2.5"),
   summary: "fwd_distance leads from a delayed random access point to the sample that shows its key frame.",
   hint: "Decoding from this point gives broken pictures. Remux the file.",
   check({ stated, actual }, report): void {

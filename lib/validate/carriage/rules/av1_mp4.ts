@@ -12,11 +12,8 @@ import {
   type DescribedLight,
   REMUX_METADATA,
 } from "./description.ts";
+import { AV1_IN_MP4 } from "./sources.ts";
 
-const BRANDS = "AV1-ISOBMFF 2.1";
-export const ENTRY_SPEC = "AV1-ISOBMFF 2.2.4";
-const RECORD = "AV1-ISOBMFF 2.3.4";
-export const SAMPLE_SPEC = "AV1-ISOBMFF 2.4";
 export const OPTIONAL = "Few muxers write this, and players do without it.";
 
 /** A sample entry of an MP4 file. */
@@ -28,9 +25,7 @@ export function hasBrand({ brands }: Mp4Details, brand: string): boolean {
 
 export const av1Track: Rule<Mp4Details> = rule({
   id: "mp4/av1-track",
-  spec: "AV1-ISOBMFF 2.1, 3",
-  demand: "shall",
-  severity: "error",
+  ...AV1_IN_MP4.shall("2.1, 3"),
   summary: "A file with the av01 brand has an AV1 track.",
   hint: "The brand was copied from another file. Remux this one.",
   check(mp4, report): void {
@@ -43,9 +38,7 @@ export const av1Track: Rule<Mp4Details> = rule({
 export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
   rule({
     id: "mp4/av1-brand",
-    spec: BRANDS,
-    demand: "shall",
-    severity: "error",
+    ...AV1_IN_MP4.tolerated("2.1"),
     summary: "A file with an av01 track has av01 among its compatible brands.",
     hint: "Players seldom mind, but packagers and validators do. Remux with a current muxer.",
     check({ type, mp4: { brands } }, report): void {
@@ -59,8 +52,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
   }),
   rule({
     id: "mp4/av1-structural-brand",
-    spec: "AV1-ISOBMFF 2.1, 3",
-    demand: "practice",
+    ...AV1_IN_MP4.should("2.1, 3"),
     severity: "info",
     summary: "The compatible brands have a structural one, such as iso6, and cmfc beside cmf2.",
     check({ mp4 }, report): void {
@@ -75,9 +67,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
   }),
   rule({
     id: "mp4/av1c-quantity",
-    spec: "AV1-ISOBMFF 2.3.1",
-    demand: "shall",
-    severity: "error",
+    ...AV1_IN_MP4.shall("2.3.1"),
     summary: "A sample entry has only one av1C box.",
     hint: "Players differ in which they use. Remux the file.",
     check({ mp4: { boxes } }, report): void {
@@ -89,8 +79,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
   }),
   rule({
     id: "mp4/av1-compressor-name",
-    spec: ENTRY_SPEC,
-    demand: "practice",
+    ...AV1_IN_MP4.should("2.2.4"),
     severity: "info",
     summary: 'compressorname is "AOM Coding".',
     hint: "The name is only for people to read.",
@@ -102,8 +91,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
   }),
   rule({
     id: "mp4/av1-colr-missing",
-    spec: RECORD,
-    demand: "practice",
+    ...AV1_IN_MP4.should("2.3.4"),
     severity: "info",
     summary: "The sample entry has a colr box of the type nclx.",
     hint: "It lets a player know the colour space before it decodes. FFmpeg writes it with -movflags +write_colr.",
@@ -115,8 +103,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
   }),
   rule({
     id: "mp4/av1-alternate-group",
-    spec: SAMPLE_SPEC,
-    demand: "practice",
+    ...AV1_IN_MP4.should("2.4"),
     severity: "info",
     summary: "AV1 tracks with the same content are in one alternate group, and have track selection boxes.",
     hint: "This applies only if the tracks are versions of the same content.",
@@ -129,9 +116,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
 
 export const av1Colour: Rule<DescribedFormat> = rule({
   id: "mp4/av1-colour-description",
-  spec: RECORD,
-  demand: "shall",
-  severity: "error",
+  ...AV1_IN_MP4.shall("2.3.4"),
   summary: "The colr box has the range of the sequence header, and each colour value that it specifies.",
   hint: REMUX_METADATA,
   check: (subject, report) => compareColour(subject, true, report),
@@ -139,9 +124,7 @@ export const av1Colour: Rule<DescribedFormat> = rule({
 
 export const av1MasteringDisplay: Rule<DescribedDisplay> = rule({
   id: "mp4/av1-mastering-display",
-  spec: RECORD,
-  demand: "shall",
-  severity: "error",
+  ...AV1_IN_MP4.shall("2.3.4"),
   summary: "The mdcv box has the values of the mastering display metadata, as far as its precision goes.",
   hint: "The box has the primaries in the order green, blue, red, and other units than AV1. Remux the file.",
   check: (subject, report) => compareDisplay(subject, CHROMATICITY_PRECISION, report),
@@ -149,9 +132,7 @@ export const av1MasteringDisplay: Rule<DescribedDisplay> = rule({
 
 export const av1ContentLight: Rule<DescribedLight> = rule({
   id: "mp4/av1-content-light",
-  spec: RECORD,
-  demand: "shall",
-  severity: "error",
+  ...AV1_IN_MP4.shall("2.3.4"),
   summary: "The clli box has the values of the content light level metadata.",
   hint: REMUX_METADATA,
   check: (subject, report) => compareLight(subject, true, report),
@@ -179,9 +160,7 @@ export const STATIC_KINDS: Readonly<Record<number, { name: string; box?: string 
 export const USE_RULES: readonly Rule<EntryUse>[] = [
   rule({
     id: "mp4/av1-colr-required",
-    spec: RECORD,
-    demand: "shall",
-    severity: "error",
+    ...AV1_IN_MP4.shall("2.3.4"),
     summary: "A sample entry without a sequence header in av1C has a colr box of the type nclx.",
     hint: "Extract the stream and mux it again, so that av1C gets the sequence header.",
     check({ entry, configHasSequence }, report): void {
@@ -194,9 +173,7 @@ export const USE_RULES: readonly Rule<EntryUse>[] = [
   }),
   rule({
     id: "mp4/av1-sequence-header-required",
-    spec: RECORD,
-    demand: "shall",
-    severity: "error",
+    ...AV1_IN_MP4.shall("2.3.4"),
     summary: "A sample entry without sync samples has a sequence header in av1C.",
     hint: "Extract the stream and mux it again, so that av1C gets the sequence header.",
     check({ configHasSequence, samples, syncSamples }, report): void {
@@ -209,8 +186,7 @@ export const USE_RULES: readonly Rule<EntryUse>[] = [
   }),
   rule({
     id: "mp4/av1-hdr-boxes",
-    spec: RECORD,
-    demand: "practice",
+    ...AV1_IN_MP4.should("2.3.4"),
     severity: "info",
     summary: "The sample entry of HDR content has the mdcv and clli boxes.",
     hint: "They let a player set up the display before it decodes.",
@@ -224,8 +200,7 @@ export const USE_RULES: readonly Rule<EntryUse>[] = [
   }),
   rule({
     id: "mp4/av1-static-metadata",
-    spec: SAMPLE_SPEC,
-    demand: "practice",
+    ...AV1_IN_MP4.should("2.4"),
     severity: "info",
     summary: "Metadata that is the same in all samples of a sample entry is also in av1C.",
     hint: OPTIONAL,

@@ -9,9 +9,8 @@ import {
 import type { Sample } from "../../../media/sample.ts";
 import type { Unit } from "../../../media/unit.ts";
 import { type Rule, rule } from "../../../rule/rule.ts";
+import { AV1_IN_MATROSKA, av1InBoth } from "./sources.ts";
 import { SYNC_HINT } from "./sync.ts";
-
-const BOTH = "AV1-ISOBMFF 2.4; Matroska AV1 mapping";
 
 /** An OBU of a sample. */
 export interface SampleObu {
@@ -32,9 +31,7 @@ const NEEDLESS: Readonly<Record<number, string>> = {
 export const OBU_RULES: readonly Rule<SampleObu>[] = [
   rule({
     id: "container/av1-tile-list",
-    spec: BOTH,
-    demand: "shall",
-    severity: "error",
+    ...av1InBoth("2.4").shall(),
     summary: "A sample holds no tile list OBU.",
     hint: "Large scale tile streams can't be stored in MP4 or Matroska.",
     check({ type }, report): void {
@@ -43,9 +40,7 @@ export const OBU_RULES: readonly Rule<SampleObu>[] = [
   }),
   rule({
     id: "container/av1-needless-obu",
-    spec: BOTH,
-    demand: "practice",
-    severity: "warning",
+    ...av1InBoth("2.4").should(),
     summary: "A sample holds no temporal delimiter, redundant frame header or padding OBU.",
     hint: "Remux with FFmpeg, which drops them.",
     check({ type }, report): void {
@@ -60,8 +55,7 @@ export const OBU_RULES: readonly Rule<SampleObu>[] = [
   }),
   rule({
     id: "container/av1-trailing-padding",
-    spec: BOTH,
-    demand: "practice",
+    ...av1InBoth("2.4").should(),
     severity: "info",
     summary: "The trailing bits of an OBU only fill its last byte.",
     hint: "The zero bytes only take up room.",
@@ -114,9 +108,7 @@ export class Av1Sample {
 export const SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
   rule({
     id: "container/av1-temporal-unit",
-    spec: BOTH,
-    demand: "shall",
-    severity: "error",
+    ...av1InBoth("2.4").shall(),
     summary: "A sample is one temporal unit, so it has no temporal delimiter after its start.",
     hint: "Extract the stream and mux it again.",
     check({ lateDelimiter }, report): void {
@@ -127,9 +119,7 @@ export const SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
   }),
   rule({
     id: "container/av1-sync-sample",
-    spec: BOTH,
-    demand: "shall",
-    severity: "error",
+    ...av1InBoth("2.4").shall(),
     summary: "A sync sample or keyframe starts with a shown key frame, and has a sequence header before it.",
     hint: SYNC_HINT,
     check({ sample, frames, unread, sequenceHeaderFirst, startsWithShownKeyFrame }, report): void {
@@ -151,9 +141,7 @@ export const SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
 
 export const av1IntraOnlyReference: Rule<Av1Sample> = rule({
   id: "matroska/av1-intra-only-reference",
-  spec: "Matroska AV1 mapping",
-  demand: "practice",
-  severity: "warning",
+  ...AV1_IN_MATROSKA.tolerated(),
   summary: "A block group with an intra-only frame has a ReferenceBlock of 0.",
   hint:
     "The mapping requires this, so that the block is not taken for a random access point. A SimpleBlock needs no reference.",

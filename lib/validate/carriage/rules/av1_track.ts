@@ -4,7 +4,8 @@ import type { SequenceHeader } from "../../../av1/syntax/sequence_header.ts";
 import type { Av1Configuration } from "../../../container/decoder_configuration.ts";
 import type { Mp4Details } from "../../../media/sample.ts";
 import { type Rule, rule } from "../../../rule/rule.ts";
-import { ENTRY_SPEC, hasBrand, OPTIONAL, SAMPLE_SPEC } from "./av1_mp4.ts";
+import { hasBrand, OPTIONAL } from "./av1_mp4.ts";
+import { AV1_HDR10PLUS, AV1_IN_MP4 } from "./sources.ts";
 
 /** The largest rendered size of a track's frames, with one of its sample entries. */
 export interface RenderSize {
@@ -16,8 +17,7 @@ export interface RenderSize {
 
 export const av1TrackSize: Rule<RenderSize> = rule({
   id: "mp4/av1-track-size",
-  spec: ENTRY_SPEC,
-  demand: "practice",
+  ...AV1_IN_MP4.should("2.2.4"),
   severity: "info",
   summary: "The size in the track header is the largest render size of the frames.",
   hint: "Muxers state another size for video with non-square pixels, and players then scale to it.",
@@ -34,9 +34,7 @@ export const av1TrackSize: Rule<RenderSize> = rule({
 
 export const av1PixelAspect: Rule<RenderSize> = rule({
   id: "mp4/av1-pixel-aspect",
-  spec: ENTRY_SPEC,
-  demand: "shall",
-  severity: "error",
+  ...AV1_IN_MP4.shall("2.2.4"),
   summary: "Where the largest render size is not the maximum frame size, a pasp box gives the ratio between them.",
   hint: "Without it, players show the picture in the wrong shape. Remux with the aspect ratio set (ffmpeg -aspect).",
   check({ mp4: { pixelAspect }, sequence, width, height }, report): void {
@@ -71,9 +69,7 @@ export function cmafValues(record: Av1Configuration | undefined, sequence: Seque
 
 export const av1CmafConstant: Rule<{ first: object; values: object }> = rule({
   id: "mp4/av1-cmaf-constant",
-  spec: "AV1-ISOBMFF 3",
-  demand: "shall",
-  severity: "error",
+  ...AV1_IN_MP4.shall("3"),
   summary: "The profile, level, tier, colour configuration and presentation delay of a CMAF track don't change.",
   hint: "Encode all parts with the same settings, or put them in separate tracks.",
   check({ first, values }, report): void {
@@ -96,8 +92,7 @@ export interface Av1Track {
 export const TRACK_RULES: readonly Rule<Av1Track>[] = [
   rule({
     id: "mp4/av1-metadata-group",
-    spec: SAMPLE_SPEC,
-    demand: "practice",
+    ...AV1_IN_MP4.should("2.4"),
     severity: "info",
     summary: "Samples with metadata OBUs are in an av1M sample group, unless the track has HDR10+.",
     hint: OPTIONAL,
@@ -109,9 +104,7 @@ export const TRACK_RULES: readonly Rule<Av1Track>[] = [
   }),
   rule({
     id: "mp4/av1-hdr10plus-group",
-    spec: "AV1 HDR10+ 3.2",
-    demand: "shall",
-    severity: "error",
+    ...AV1_HDR10PLUS.shall("3.2"),
     summary: "A track with HDR10+ has no av1M sample group.",
     hint: "Remux without metadata sample groups.",
     check({ hasHdr10Plus, usesMetadataGroups }, report): void {
@@ -122,8 +115,7 @@ export const TRACK_RULES: readonly Rule<Av1Track>[] = [
   }),
   rule({
     id: "mp4/av1-hdr10plus-brand",
-    spec: "AV1 HDR10+ 3.2",
-    demand: "practice",
+    ...AV1_HDR10PLUS.should("3.2"),
     severity: "info",
     summary: "A file with HDR10+ in AV1 has the cdm4 brand.",
     hint: "The brand lets a player know of HDR10+ before it decodes.",
@@ -138,9 +130,7 @@ export const TRACK_RULES: readonly Rule<Av1Track>[] = [
   }),
   rule({
     id: "mp4/av1-hdr10plus-missing",
-    spec: "AV1 HDR10+ 3.2",
-    demand: "shall",
-    severity: "error",
+    ...AV1_HDR10PLUS.shall("3.2"),
     summary: "The AV1 track of a file with the cdm4 brand has HDR10+ metadata.",
     hint: "The metadata was lost on the way, or the brand was copied from another file.",
     check({ mp4, hasHdr10Plus, readSamples }, report): void {

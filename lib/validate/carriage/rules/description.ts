@@ -4,9 +4,10 @@ import { describeCodePoint, MATRIX_NAMES, PRIMARIES_NAMES, TRANSFER_NAMES } from
 import type { SampleEntry } from "../../../media/sample.ts";
 import type { ContentLight, MasteringDisplay } from "../../../media/static_hdr.ts";
 import type { VideoFormat } from "../../../media/video_format.ts";
+import { citations } from "../../../rule/citation.ts";
 import { type Report, type Rule, rule } from "../../../rule/rule.ts";
+import { CONTAINERS, MATROSKA } from "./sources.ts";
 
-const SPEC = "ISO/IEC 14496-12; RFC 9559";
 export const REMUX_METADATA = "Players differ in which of the two they trust. Remux with the bitstream's values " +
   "(mkvpropedit can change them in Matroska), or correct the bitstream if that is the one at fault.";
 
@@ -55,9 +56,7 @@ export function compareColour({ entry, format, statesRange }: DescribedFormat, s
 
 export const colourDescription: Rule<DescribedFormat> = rule({
   id: "container/colour-description",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...CONTAINERS.practice(),
   summary: "The colr box or Colour element agrees with the colour description in the bitstream.",
   hint: REMUX_METADATA,
   check: (subject, report) => compareColour(subject, false, report),
@@ -68,9 +67,7 @@ const SITINGS = [[1, 2], [2, 2], [1, 1], [2, 1], [1, 0], [2, 0]];
 
 export const colourFormat: Rule<DescribedFormat> = rule({
   id: "matroska/colour-format",
-  spec: "RFC 9559",
-  demand: "practice",
-  severity: "warning",
+  ...MATROSKA.practice(),
   summary: "The bit depth, chroma subsampling and chroma siting in the Colour element are those of the bitstream.",
   hint: REMUX_METADATA,
   check({ entry: { matroska }, format }, report): void {
@@ -146,9 +143,7 @@ export function compareDisplay(
 
 export const masteringDisplay: Rule<DescribedDisplay> = rule({
   id: "container/mastering-display",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...CONTAINERS.practice(),
   summary: "The mdcv box or MasteringMetadata element agrees with the mastering display in the bitstream.",
   hint: REMUX_METADATA,
   // People type chromaticities with three decimals.
@@ -181,9 +176,7 @@ export function compareLight({ entry, light }: DescribedLight, strict: boolean, 
 
 export const contentLight: Rule<DescribedLight> = rule({
   id: "container/content-light",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...CONTAINERS.practice(),
   summary: "MaxCLL and MaxFALL in the clli box or Colour element agree with those in the bitstream.",
   hint: REMUX_METADATA,
   check: (subject, report) => compareLight(subject, false, report),
@@ -238,9 +231,7 @@ export function lostConformanceWindow(
 
 export const pictureSize: Rule<CodedSize> = rule({
   id: "container/picture-size",
-  spec: "ISO/IEC 14496-15; RFC 9559",
-  demand: "practice",
-  severity: "warning",
+  ...citations("ISO/IEC 14496-15; RFC 9559").practice(),
   summary: "The picture size of an HEVC track is that of its largest pictures, after cropping.",
   hint: "Players size their window or their decoder from the container. " +
     "Unless the bitstream has lost its cropping, mux the stream again with its own size.",

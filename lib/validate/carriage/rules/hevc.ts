@@ -1,26 +1,24 @@
-// HEVC in MP4 and Matroska (ISO/IEC 14496-15) and in MPEG-TS. The rules on the record are warnings, because the text
-// that they follow is known only through one line of implementations.
+// HEVC in MP4 and Matroska (ISO/IEC 14496-15) and in MPEG-TS. The rules on the record are warnings, because decoders go
+// by the parameter sets.
 import { BitWriter } from "../../../bits/writer.ts";
 import type { HevcConfiguration } from "../../../container/decoder_configuration.ts";
 import { describeNalType, isIrap, Nal } from "../../../hevc/syntax/nal.ts";
 import { type ProfileInfo, profileInfo } from "../../../hevc/syntax/profile_tier_level.ts";
 import type { Sps } from "../../../hevc/syntax/sps.ts";
 import type { Sample } from "../../../media/sample.ts";
+import { citations } from "../../../rule/citation.ts";
 import { expectEqual, expectOneOf } from "../../../rule/expect.ts";
 import { type Report, type Rule, rule } from "../../../rule/rule.ts";
+import { APPLE, HEVC_IN_MP4, MATROSKA } from "./sources.ts";
 import { SYNC_HINT } from "./sync.ts";
 
-const RECORD = "ISO/IEC 14496-15 8.3.3.1";
-const STORAGE = "ISO/IEC 14496-15 8.3.2";
 const REBUILD =
   "Players choose a decoder from the record. Extract the stream and mux it again, so that the record is rebuilt.";
 const SET_NAMES = ["VPS", "SPS", "PPS"];
 
 export const hvccVersion: Rule<HevcConfiguration> = rule({
   id: "container/hvcc-version",
-  spec: RECORD,
-  demand: "practice",
-  severity: "warning",
+  ...HEVC_IN_MP4.practice("8.3.3.1"),
   summary: "configurationVersion in hvcC is 1.",
   hint: "Players may take the record for a byte stream, or refuse it. Extract the stream and mux it again.",
   check: (record, report) => expectEqual(report, "configurationVersion", record.configurationVersion, 1),
@@ -28,9 +26,7 @@ export const hvccVersion: Rule<HevcConfiguration> = rule({
 
 export const hvccLengthSize: Rule<HevcConfiguration> = rule({
   id: "container/hvcc-length-size",
-  spec: RECORD,
-  demand: "practice",
-  severity: "warning",
+  ...HEVC_IN_MP4.tolerated("8.3.3.1"),
   summary: "NAL unit lengths have 1, 2 or 4 bytes.",
   hint: "Many players refuse lengths of 3 bytes. Extract the stream and mux it again.",
   check: (record, report) => expectOneOf(report, "lengthSizeMinusOne", record.lengthSizeMinusOne, [0, 1, 3]),
@@ -38,9 +34,7 @@ export const hvccLengthSize: Rule<HevcConfiguration> = rule({
 
 export const hvccArrayType: Rule<HevcConfiguration> = rule({
   id: "container/hvcc-array-type",
-  spec: RECORD,
-  demand: "practice",
-  severity: "warning",
+  ...HEVC_IN_MP4.tolerated("8.3.3.1"),
   summary: "Each array in hvcC holds parameter sets or SEI units, all of the type that it declares.",
   hint: REBUILD,
   check({ arrays }, report): void {
@@ -86,9 +80,7 @@ function differs(report: Report, field: string, place: string, actual: number, c
 
 export const hevcProfile: Rule<RecordedSps> = rule({
   id: "container/hevc-profile",
-  spec: RECORD,
-  demand: "practice",
-  severity: "warning",
+  ...HEVC_IN_MP4.tolerated("8.3.3.1"),
   summary: "hvcC or the HEVC video descriptor names only profiles that the SPS claims.",
   hint: REBUILD,
   check({ record, place, sps: { profile_tier_level: { general } } }, report): void {
@@ -115,9 +107,7 @@ export function constraintFlags(profile: ProfileInfo): number {
 
 export const hevcConstraintFlags: Rule<RecordedSps> = rule({
   id: "container/hevc-constraint-flags",
-  spec: RECORD,
-  demand: "shall",
-  severity: "warning",
+  ...HEVC_IN_MP4.tolerated("8.3.3.1"),
   summary: "hvcC or the HEVC video descriptor sets only constraint flags that every SPS sets.",
   hint: REBUILD,
   check({ record, place, sps }, report): void {
@@ -140,9 +130,8 @@ export interface RecordedLevel extends Pick<RecordedSps, "record" | "place"> {
 
 export const hevcLevel: Rule<RecordedLevel> = rule({
   id: "container/hevc-level",
-  spec: RECORD,
-  demand: "practice",
-  severity: "warning",
+  // Only a level that is too low breaks a "shall".
+  ...HEVC_IN_MP4.practice("8.3.3.1"),
   summary: "The tier and level in hvcC or the HEVC video descriptor are the highest of the stream's parameter sets.",
   hint:
     `A level that is too low lets weak decoders try and fail; one that is too high turns capable ones away. ${REBUILD}`,
@@ -155,9 +144,7 @@ export const hevcLevel: Rule<RecordedLevel> = rule({
 
 export const hvccFormat: Rule<RecordedSps> = rule({
   id: "container/hvcc-format",
-  spec: RECORD,
-  demand: "practice",
-  severity: "warning",
+  ...HEVC_IN_MP4.tolerated("8.3.3.1"),
   summary: "The chroma format and bit depths in hvcC are those of every SPS, and it counts every sub-layer.",
   hint: REBUILD,
   check({ record, place, sps }, report): void {
@@ -195,9 +182,7 @@ export interface InBandSet {
 
 export const hvc1ParameterSets: Rule<InBandSet> = rule({
   id: "mp4/hvc1-parameter-sets",
-  spec: STORAGE,
-  demand: "shall",
-  severity: "error",
+  ...HEVC_IN_MP4.shall("8.3.2"),
   summary: "Every parameter set of an hvc1 or dvh1 track is in its sample entry.",
   hint:
     `Players may ignore parameter sets in such samples, and then decode wrongly. ${USE_HEV1}, or give each configuration a sample entry.`,
@@ -210,9 +195,7 @@ export const hvc1ParameterSets: Rule<InBandSet> = rule({
 
 export const hvc1InBand: Rule<InBandSet> = rule({
   id: "mp4/hvc1-in-band",
-  spec: STORAGE,
-  demand: "shall",
-  severity: "warning",
+  ...HEVC_IN_MP4.tolerated("8.3.2"),
   summary: "The samples of an hvc1 or dvh1 track hold no parameter sets, not even copies of those in the sample entry.",
   hint: "Players accept exact copies, but strict packagers don't. Mux with a tool that drops them, such as MP4Box, " +
     "or as hev1 if Apple devices need not play the file.",
@@ -224,9 +207,7 @@ export const hvc1InBand: Rule<InBandSet> = rule({
 
 export const completeArrayInBand: Rule<InBandSet> = rule({
   id: "mp4/hvcc-array-not-complete",
-  spec: RECORD,
-  demand: "shall",
-  severity: "warning",
+  ...HEVC_IN_MP4.tolerated("8.3.3.1"),
   summary:
     "Under hev1 or dvhe, an array in hvcC is marked as complete only if the samples hold no other set of its type.",
   hint: "A player that trusts the mark may skip the sets in the samples. Set array_completeness to 0.",
@@ -247,9 +228,7 @@ export interface TypedRecord {
 
 export const hvc1Record: Rule<TypedRecord> = rule({
   id: "mp4/hvc1-record",
-  spec: STORAGE,
-  demand: "shall",
-  severity: "error",
+  ...HEVC_IN_MP4.shall("8.3.2"),
   summary: "The hvcC box of an hvc1 or dvh1 sample entry holds a VPS, an SPS and a PPS.",
   hint: `${USE_HEV1}, or mux it again from a stream that starts with its parameter sets.`,
   check({ entryType, record }, report): void {
@@ -265,9 +244,7 @@ export const hvc1Record: Rule<TypedRecord> = rule({
 
 export const hvc1ArrayCompleteness: Rule<TypedRecord> = rule({
   id: "mp4/hvc1-array-completeness",
-  spec: "ISO/IEC 14496-15 8.4.1.1.1",
-  demand: "shall",
-  severity: "warning",
+  ...HEVC_IN_MP4.tolerated("8.4.1.1.1"),
   summary: "Under hvc1 or dvh1, array_completeness is 1 for the VPS, SPS and PPS arrays of hvcC.",
   hint: "The type of the sample entry was probably changed without its record. Mux the file again.",
   check({ entryType, record }, report): void {
@@ -283,8 +260,7 @@ export const hvc1ArrayCompleteness: Rule<TypedRecord> = rule({
 
 export const hev1Entry: Rule<TypedRecord> = rule({
   id: "mp4/hev1-sample-entry",
-  spec: "HLS Authoring Specification for Apple Devices 1.10",
-  demand: "practice",
+  ...APPLE.practice("1.10"),
   severity: "info",
   summary: "The sample entry is hvc1 or dvh1, which Apple's players need.",
   hint: "If the parameter sets never change, `ffmpeg -i in.mp4 -c copy -tag:v hvc1 out.mp4` gives hvc1.",
@@ -328,9 +304,7 @@ function syncIsIrap(mark: string): Rule<HevcSample>["check"] {
 
 export const hevcSyncSample: Rule<HevcSample> = rule({
   id: "mp4/hevc-sync-sample",
-  spec: "ISO/IEC 14496-15 8.4.3",
-  demand: "shall",
-  severity: "error",
+  ...HEVC_IN_MP4.shall("8.4.3"),
   summary: "A sync sample holds an IDR, CRA or BLA picture.",
   hint: `${SYNC_HINT} A track without an stss box marks every sample.`,
   check: syncIsIrap("sync sample"),
@@ -338,9 +312,7 @@ export const hevcSyncSample: Rule<HevcSample> = rule({
 
 export const hevcKeyframe: Rule<HevcSample> = rule({
   id: "matroska/hevc-keyframe",
-  spec: "RFC 9559",
-  demand: "practice",
-  severity: "warning",
+  ...MATROSKA.practice(),
   summary: "A keyframe holds an IDR, CRA or BLA picture.",
   hint: SYNC_HINT,
   check: syncIsIrap("keyframe"),
@@ -348,9 +320,7 @@ export const hevcKeyframe: Rule<HevcSample> = rule({
 
 export const syncParameterSets: Rule<HevcSample> = rule({
   id: "container/sync-sample-parameter-sets",
-  spec: STORAGE,
-  demand: "practice",
-  severity: "warning",
+  ...HEVC_IN_MP4.practice("8.3.2"),
   summary: "A sync sample finds its parameter sets in itself or in the decoder configuration.",
   hint: "Decoding fails after a seek to this sample. Mux the stream again, or encode with repeated headers.",
   check({ sample, parameterSets, nalType }, report): void {
@@ -362,9 +332,7 @@ export const syncParameterSets: Rule<HevcSample> = rule({
 
 export const samplePictures: Rule<HevcSample> = rule({
   id: "container/sample-pictures",
-  spec: "ISO/IEC 14496-15; Matroska codec mappings",
-  demand: "practice",
-  severity: "warning",
+  ...citations("ISO/IEC 14496-15; Matroska codec mappings").practice(),
   summary: "An HEVC sample holds one picture. Matroska also allows the two fields of a frame.",
   hint: "Players give each sample one time, so pictures are dropped or mistimed. Extract the stream and mux it again.",
   check({ pictures, mostPictures }, report): void {
@@ -376,9 +344,7 @@ export const samplePictures: Rule<HevcSample> = rule({
 
 export const accessUnitDelimiter: Rule<boolean> = rule({
   id: "mpegts/access-unit-delimiter",
-  spec: "ISO/IEC 13818-1 2.17.1",
-  demand: "shall",
-  severity: "error",
+  ...citations("ISO/IEC 13818-1 2.17.1").shall(),
   summary: "Each HEVC access unit in a transport stream has an access unit delimiter.",
   hint: "Hardware players find the pictures by them. Remux with FFmpeg, which adds them, or encode with --aud.",
   check(present, report): void {

@@ -1,12 +1,12 @@
 import type { Sample } from "../../../media/sample.ts";
 import { type Rule, rule } from "../../../rule/rule.ts";
+import { CONTAINERS } from "./sources.ts";
 
 export const SYNC_HINT = "A seek to this sample shows broken pictures or fails. Extract the stream and mux it again.";
 
 export const syncSampleUnmarked: Rule<{ sample: Sample; startsAfresh: boolean }> = rule({
   id: "container/sync-sample-unmarked",
-  spec: "ISO/IEC 14496-12; RFC 9559",
-  demand: "practice",
+  ...CONTAINERS.practice(),
   severity: "info",
   summary: "A sample with an IDR picture or an AV1 random access point is marked as a sync sample or keyframe.",
   hint: "Players can't seek to it. Remux the file if that was not intended.",
@@ -19,9 +19,7 @@ export const syncSampleUnmarked: Rule<{ sample: Sample; startsAfresh: boolean }>
 
 export const noSyncSample: Rule<{ samples: number; syncSamples: number }> = rule({
   id: "container/no-sync-sample",
-  spec: "ISO/IEC 14496-12; RFC 9559",
-  demand: "practice",
-  severity: "warning",
+  ...CONTAINERS.practice(),
   summary: "A track has a sync sample or keyframe.",
   hint: "Many players wait for one and show nothing. Cut the stream at a key frame, or mux it again.",
   check({ samples, syncSamples }, report): void {

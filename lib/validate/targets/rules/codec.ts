@@ -6,12 +6,13 @@ import { type Level, levelName, LEVELS } from "../../../hevc/levels.ts";
 import { profileLabel } from "../../../hevc/profiles.ts";
 import { profileViolations } from "../../../hevc/rules/profile.ts";
 import { describeNalType, isIrap } from "../../../hevc/syntax/nal.ts";
+import { citations } from "../../../rule/citation.ts";
 import type { ProfileVerdict } from "../../../rule/profile.ts";
 import { BLURAY, type Shortfall, type TargetRule, targetRule } from "./define.ts";
 
-const HEVC_PROFILE = "ISO/IEC 23008-2 A.3";
-const HEVC_LEVEL = "ISO/IEC 23008-2 A.4";
-const AV1 = "AV1 Annex A";
+const HEVC_PROFILE = citations("ISO/IEC 23008-2 A.3");
+const HEVC_LEVEL = citations("ISO/IEC 23008-2 A.4");
+const AV1 = citations("AV1 Annex A");
 const LEVEL_HINT =
   "Encode for this level and tier. If the stream already fits them, only its declaration needs changing.";
 const LIMITS_HINT = "Lower the picture size, frame rate, bit rate or number of reference pictures.";
@@ -27,9 +28,7 @@ function tierShortfall(field: string, wanted: string, high: boolean): Shortfall[
 export const HEVC_SET_RULES: readonly TargetRule<ActiveSets>[] = [
   targetRule({
     id: "target/hevc-profile",
-    spec: HEVC_PROFILE,
-    demand: "shall",
-    severity: "error",
+    ...HEVC_PROFILE.shall(),
     summary: "The parameter sets meet the constraints of the required HEVC profile.",
     hint: "Encode again with this profile.",
     test: ({ hevc }, sets) =>
@@ -39,9 +38,7 @@ export const HEVC_SET_RULES: readonly TargetRule<ActiveSets>[] = [
   }),
   targetRule({
     id: "target/hevc-profile-declared",
-    spec: HEVC_PROFILE,
-    demand: "practice",
-    severity: "warning",
+    ...HEVC_PROFILE.practice(),
     summary: "A stream that meets the required Main or Main 10 profile also declares one that such a decoder knows.",
     hint: "Players choose a decoder by the declared profile. Set the profile in the encoder.",
     test({ hevc }, sets) {
@@ -54,9 +51,7 @@ export const HEVC_SET_RULES: readonly TargetRule<ActiveSets>[] = [
   }),
   targetRule({
     id: "target/hevc-level",
-    spec: HEVC_LEVEL,
-    demand: "shall",
-    severity: "error",
+    ...HEVC_LEVEL.shall(),
     summary: "The declared HEVC level and tier are not above the required ones.",
     hint: LEVEL_HINT,
     test({ hevc }, { sps: { profile_tier_level: { general, general_level_idc: idc } } }) {
@@ -69,9 +64,7 @@ export const HEVC_SET_RULES: readonly TargetRule<ActiveSets>[] = [
   }),
   targetRule({
     id: "target/hevc-level-declared",
-    spec: BLURAY,
-    demand: "practice",
-    severity: "warning",
+    ...BLURAY.practice(),
     summary: "Where a target has one level and tier, the stream declares no lower ones.",
     hint: "Authoring tools may refuse another declaration (x265: --level-idc 5.1 --high-tier, or --uhd-bd).",
     test({ hevc }, { sps: { profile_tier_level: { general, general_level_idc: idc } } }) {
@@ -86,9 +79,7 @@ export const HEVC_SET_RULES: readonly TargetRule<ActiveSets>[] = [
 
 export const hevcProfilePictures: TargetRule<{ type: number; index: number }> = targetRule({
   id: "target/hevc-profile-pictures",
-  spec: HEVC_PROFILE,
-  demand: "shall",
-  severity: "error",
+  ...HEVC_PROFILE.shall(),
   summary: "For an intra profile every picture is an IRAP picture, and for a still picture profile there is only one.",
   hint: "Encode again with this profile.",
   test({ hevc }, { type, index }) {
@@ -100,9 +91,7 @@ export const hevcProfilePictures: TargetRule<{ type: number; index: number }> = 
 
 export const hevcLevelLimits: TargetRule<LevelChecker> = targetRule({
   id: "target/hevc-level-limits",
-  spec: HEVC_LEVEL,
-  demand: "shall",
-  severity: "error",
+  ...HEVC_LEVEL.shall(),
   summary: "The stream meets the limits of the required HEVC level and tier, or of lower ones.",
   hint: LIMITS_HINT,
   test({ hevc }, levels) {
@@ -120,9 +109,7 @@ export const hevcLevelLimits: TargetRule<LevelChecker> = targetRule({
 export const AV1_RULES: readonly TargetRule<ProfileVerdict>[] = [
   targetRule({
     id: "target/av1-profile",
-    spec: AV1,
-    demand: "shall",
-    severity: "error",
+    ...AV1.shall(),
     summary: "seq_profile is not above the required AV1 profile.",
     hint: "Encode again with this profile.",
     test({ av1 }, { profile }) {
@@ -132,9 +119,7 @@ export const AV1_RULES: readonly TargetRule<ProfileVerdict>[] = [
   }),
   targetRule({
     id: "target/av1-level",
-    spec: AV1,
-    demand: "shall",
-    severity: "error",
+    ...AV1.shall(),
     summary: "The declared AV1 level and tier are not above the required ones.",
     hint: LEVEL_HINT,
     test({ av1 }, { level, tier }) {
@@ -148,9 +133,7 @@ export const AV1_RULES: readonly TargetRule<ProfileVerdict>[] = [
 
 export const av1LevelLimits: TargetRule<ProfileVerdict> = targetRule({
   id: "target/av1-level-limits",
-  spec: AV1,
-  demand: "shall",
-  severity: "error",
+  ...AV1.shall(),
   summary: "The stream meets the limits of the required AV1 level, or of a lower one.",
   hint: LIMITS_HINT,
   test({ av1 }, { lowestLevel }) {

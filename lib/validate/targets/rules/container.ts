@@ -15,9 +15,7 @@ const CONTAINER_NAMES: Readonly<Record<ContainerFormat, string>> = {
 
 export const container: TargetRule<{ format: ContainerFormat; fragmented: boolean }> = targetRule({
   id: "target/container",
-  spec: `${APPLE} 1.5`,
-  demand: "shall",
-  severity: "error",
+  ...APPLE.shall("1.5"),
   summary: "The video is in fragmented MP4.",
   hint: "Package it (FFmpeg: -f hls -hls_segment_type fmp4), and validate the init segment with its media segments.",
   test: ({ fragmentedMp4 }, { format, fragmented }) =>
@@ -27,9 +25,7 @@ export const container: TargetRule<{ format: ContainerFormat; fragmented: boolea
 export const ENTRY_RULES: readonly TargetRule<SampleEntry>[] = [
   targetRule({
     id: "target/sample-entry",
-    spec: `${APPLE} 1.10`,
-    demand: "practice",
-    severity: "warning",
+    ...APPLE.should("1.10"),
     summary: "The HEVC sample entry is one that keeps the parameter sets out of the samples.",
     hint: "Mux it again with that type (FFmpeg: -tag:v hvc1).",
     test({ sampleEntries }, { type, mp4 }) {
@@ -39,9 +35,7 @@ export const ENTRY_RULES: readonly TargetRule<SampleEntry>[] = [
   }),
   targetRule({
     id: "target/encryption",
-    spec: `${APPLE} 13.7, 13.11`,
-    demand: "shall",
-    severity: "error",
+    ...APPLE.shall("13.7, 13.11"),
     summary: "Encrypted video uses the required scheme and pattern.",
     hint: "Package it again with the cbcs scheme.",
     test({ encryption }, { mp4 }) {

@@ -1,8 +1,9 @@
+import { type Citations, citations } from "../../../rule/citation.ts";
 import { type Rule, rule, type RuleInfo } from "../../../rule/rule.ts";
 import type { Target } from "../target.ts";
 
-export const APPLE = "HLS Authoring Specification for Apple Devices";
-export const BLURAY = "Ultra HD Blu-ray, as x265 has it";
+export { APPLE } from "../../carriage/rules/sources.ts";
+export const BLURAY: Citations = citations("Ultra HD Blu-ray, as x265 has it");
 
 /** How an input falls short of a target. */
 export interface Shortfall {

@@ -2,6 +2,7 @@
 import { BT2020, PQ, transferOf } from "../../../hdr10/rules/signalling.ts";
 import { describeCodePoint, MATRIX_NAMES, PRIMARIES_NAMES, TRANSFER_NAMES } from "../../../media/colour_names.ts";
 import type { VideoFormat } from "../../../media/video_format.ts";
+import { citations } from "../../../rule/citation.ts";
 import { listOr } from "../../../rule/expect.ts";
 import type { ProfileVerdict } from "../../../rule/profile.ts";
 import type { DoviLimits } from "../target.ts";
@@ -22,9 +23,7 @@ export function notHdr10Format(format: VideoFormat): string | undefined {
 /** The subject is what the stream has instead, if it is not HDR10. */
 export const hdr10: TargetRule<string | undefined> = targetRule({
   id: "target/hdr10",
-  spec: "CTA HDR10 Media Profile",
-  demand: "shall",
-  severity: "error",
+  ...citations("CTA HDR10 Media Profile").shall(),
   summary: "The whole stream is HDR10.",
   hint: `If the pictures are HDR10, signal it (x265: ${SIGNAL_HDR10} --master-display).`,
   test: (target, found) =>
@@ -41,9 +40,7 @@ export interface StaticHdr {
 export const PQ_RULES: readonly TargetRule<StaticHdr>[] = [
   targetRule({
     id: "target/hdr-format",
-    spec: `${APPLE} 1.7`,
-    demand: "shall",
-    severity: "error",
+    ...APPLE.shall("1.7"),
     summary: "HEVC with the PQ transfer is HDR10 or Dolby Vision.",
     hint: `Encode it as HDR10, in 10 bits (x265: ${SIGNAL_HDR10}).`,
     test({ pqIsHdr10 }, { format }) {
@@ -53,9 +50,7 @@ export const PQ_RULES: readonly TargetRule<StaticHdr>[] = [
   }),
   targetRule({
     id: "target/hdr10-metadata",
-    spec: `${APPLE} 1.35`,
-    demand: "practice",
-    severity: "warning",
+    ...APPLE.should("1.35"),
     summary: "HDR10 video has the mastering display and content light level SEI messages.",
     hint: "Add them (x265: --master-display, --max-cll).",
     test({ pqIsHdr10 }, { format, hasDisplay, hasLight }) {
@@ -68,9 +63,7 @@ export const PQ_RULES: readonly TargetRule<StaticHdr>[] = [
 
 export const hdr10Plus: TargetRule<ProfileVerdict | undefined> = targetRule({
   id: "target/hdr10plus",
-  spec: "SMPTE ST 2094-40; the HDR10+ profiles",
-  demand: "shall",
-  severity: "error",
+  ...citations("SMPTE ST 2094-40; the HDR10+ profiles").shall(),
   summary: "The input has HDR10+ metadata, all of the required profile.",
   hint: "Add it with `codeclint hdr10plus inject`. Profile B has a tone curve and a target luminance; A has neither.",
   test({ hdr10plus: wanted }, verdict) {
@@ -108,9 +101,7 @@ function outside({ profiles, maxLevel }: DoviLimits, { profile, level, lowestLev
 export const DOVI_RULES: readonly TargetRule<ProfileVerdict | undefined>[] = [
   targetRule({
     id: "target/dovi",
-    spec: "Dolby Vision profiles and levels",
-    demand: "shall",
-    severity: "error",
+    ...citations("Dolby Vision profiles and levels").shall(),
     summary: "The input has Dolby Vision of the required profile and level.",
     hint:
       "`codeclint dovi inject-rpu` adds RPUs, and `codeclint dovi -m 2 convert --discard` makes 8.1 of profile 7. " +
@@ -122,9 +113,7 @@ export const DOVI_RULES: readonly TargetRule<ProfileVerdict | undefined>[] = [
   }),
   targetRule({
     id: "target/dovi-recommended",
-    spec: `${APPLE} 1.9`,
-    demand: "practice",
-    severity: "warning",
+    ...APPLE.practice("1.9"),
     summary: "Dolby Vision has the profile and level that all devices of the target take.",
     hint:
       "The general rule is profile 5 up to level 7. iOS also takes profile 10 and level 9. Offer such a variant too.",

@@ -10,9 +10,7 @@ export const RATE_TOLERANCE = 1.0001;
 export const FORMAT_RULES: readonly TargetRule<VideoFormat>[] = [
   targetRule({
     id: "target/picture-size",
-    spec: BLURAY,
-    demand: "shall",
-    severity: "error",
+    ...BLURAY.shall(),
     summary: "The picture has one of the required sizes.",
     hint: "Scale it, and pad a wide picture with bars.",
     test({ sizes }, { width, height }) {
@@ -22,9 +20,7 @@ export const FORMAT_RULES: readonly TargetRule<VideoFormat>[] = [
   }),
   targetRule({
     id: "target/sample-aspect",
-    spec: BLURAY,
-    demand: "shall",
-    severity: "error",
+    ...BLURAY.shall(),
     summary: "The samples are signalled as square.",
     hint: "Signal it in the encoder (x265: --sar 1).",
     test({ squareSamples }, { sampleAspect: aspect }) {
@@ -35,9 +31,7 @@ export const FORMAT_RULES: readonly TargetRule<VideoFormat>[] = [
   }),
   targetRule({
     id: "target/frame-rate",
-    spec: `${APPLE} 1.19`,
-    demand: "shall",
-    severity: "error",
+    ...APPLE.shall("1.19"),
     summary: "The frame rate is not above the required one.",
     hint: "Encode again at a lower rate.",
     test({ maxFrameRate }, { frameRate }) {
@@ -47,9 +41,7 @@ export const FORMAT_RULES: readonly TargetRule<VideoFormat>[] = [
   }),
   targetRule({
     id: "target/colour",
-    spec: BLURAY,
-    demand: "shall",
-    severity: "error",
+    ...BLURAY.shall(),
     summary: "The primaries, transfer and matrix are among the required ones.",
     hint: "Convert the pictures if need be, and signal them (x265: --colorprim, --transfer, --colormatrix).",
     test: ({ colour }, { colour: found }) =>
@@ -61,9 +53,7 @@ export const FORMAT_RULES: readonly TargetRule<VideoFormat>[] = [
   }),
   targetRule({
     id: "target/chroma-location",
-    spec: BLURAY,
-    demand: "shall",
-    severity: "error",
+    ...BLURAY.shall(),
     summary: "With BT.2020 primaries, the chroma location is the required one.",
     hint: "Subsample to the top left, and signal it (x265: --chromaloc 2).",
     test({ bt2020ChromaLocation: wanted }, { colour, chromaLocation }) {

@@ -27,18 +27,14 @@ function longRun({ keyFrames }: Target, { pictures, perSecond, kind }: KeyFrameR
 export const KEY_FRAME_RULES: readonly TargetRule<KeyFrameRun>[] = [
   targetRule({
     id: "target/key-frame-interval",
-    spec: BLURAY,
-    demand: "shall",
-    severity: "error",
+    ...BLURAY.shall(),
     summary: "Key frames are no further apart than required.",
     hint: "Encode with a shorter interval (x265: --keyint).",
     test: (target, run) => target.keyFrames?.recommended ? undefined : longRun(target, run),
   }),
   targetRule({
     id: "target/key-frame-interval-recommended",
-    spec: `${APPLE} 1.13`,
-    demand: "practice",
-    severity: "warning",
+    ...APPLE.should("1.13"),
     summary: "Key frames are no further apart than recommended.",
     hint: "Encode with a shorter interval and closed GOPs (x265: --keyint, --no-open-gop).",
     test: (target, run) => target.keyFrames?.recommended ? longRun(target, run) : undefined,
@@ -48,9 +44,7 @@ export const KEY_FRAME_RULES: readonly TargetRule<KeyFrameRun>[] = [
 export const STRUCTURE_SET_RULES: readonly TargetRule<ActiveSets>[] = [
   targetRule({
     id: "target/progressive",
-    spec: `${APPLE} 1.14`,
-    demand: "shall",
-    severity: "error",
+    ...APPLE.shall("1.14"),
     summary: "The HEVC pictures are neither fields nor marked as interlaced.",
     hint: "Deinterlace the source and encode it again.",
     test({ progressive }, { sps }) {
@@ -64,9 +58,7 @@ export const STRUCTURE_SET_RULES: readonly TargetRule<ActiveSets>[] = [
   }),
   targetRule({
     id: "target/sub-layers",
-    spec: BLURAY,
-    demand: "shall",
-    severity: "error",
+    ...BLURAY.shall(),
     summary: "The stream has no more temporal sub-layers than required.",
     hint: "Encode without them (x265: leave out --temporal-layers).",
     test({ maxSubLayers }, { sps: { sps_max_sub_layers_minus1: minus1 } }) {
@@ -85,9 +77,7 @@ const PARAMETER_SETS = ["VPS", "SPS", "PPS"];
 export const ACCESS_UNIT_RULES: readonly TargetRule<AccessUnit>[] = [
   targetRule({
     id: "target/delimiters",
-    spec: BLURAY,
-    demand: "shall",
-    severity: "error",
+    ...BLURAY.shall(),
     summary: "Every access unit starts with a delimiter.",
     hint: "Add them (x265: --aud; FFmpeg: -bsf:v hevc_metadata=aud=insert).",
     test: ({ delimiters }, { picType }) =>
@@ -95,9 +85,7 @@ export const ACCESS_UNIT_RULES: readonly TargetRule<AccessUnit>[] = [
   }),
   targetRule({
     id: "target/hrd",
-    spec: BLURAY,
-    demand: "shall",
-    severity: "error",
+    ...BLURAY.shall(),
     summary: "There are HRD parameters, a buffering period at every key frame and a timing message at every picture.",
     hint: "Encode with a buffer model (x265: --hrd with --vbv-maxrate and --vbv-bufsize).",
     test({ hrd }, { sets, timing, picture }) {
@@ -115,9 +103,7 @@ export const ACCESS_UNIT_RULES: readonly TargetRule<AccessUnit>[] = [
   }),
   targetRule({
     id: "target/repeated-headers",
-    spec: BLURAY,
-    demand: "shall",
-    severity: "error",
+    ...BLURAY.shall(),
     summary: "In a byte stream, every key frame comes with a VPS, an SPS and a PPS.",
     hint: "Repeat them (x265: --repeat-headers).",
     test({ repeatedHeaders }, { picture, parameterSets, inByteStream }) {
@@ -128,9 +114,7 @@ export const ACCESS_UNIT_RULES: readonly TargetRule<AccessUnit>[] = [
   }),
   targetRule({
     id: "target/references",
-    spec: BLURAY,
-    demand: "shall",
-    severity: "error",
+    ...BLURAY.shall(),
     summary: "A picture refers to no more pictures than required.",
     hint: "Encode with fewer (x265: --ref).",
     test({ maxReferences }, { header }) {
