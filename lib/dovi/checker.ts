@@ -1,6 +1,7 @@
 import { PQ } from "../hdr10/rules/signalling.ts";
 import { SceneRuns } from "../hdr10plus/scene_runs.ts";
 import type { CheckContext, CheckSummary, MetadataChecker } from "../media/checker.ts";
+import { PeakRate, type PictureRate } from "../media/peak_rate.ts";
 import type { Payload, Picture } from "../media/picture.ts";
 import type { Sample, SampleEntry } from "../media/sample.ts";
 import type { VideoFormat } from "../media/video_format.ts";
@@ -37,6 +38,8 @@ export class DoviChecker implements MetadataChecker {
   private format: VideoFormat | undefined;
   private profile: DoviProfile | undefined;
   private lowestLevel = 0;
+  /** The latest base layer that states no frame rate, and the rate that the container's times give it. */
+  private untimed: { format: VideoFormat; pace: PeakRate } | undefined;
   private hasHdr10Plus = false;
   private reportedHdr10Plus = false;
   private hidden = false;
@@ -102,6 +105,7 @@ export class DoviChecker implements MetadataChecker {
 
   output(picture: Picture): void {
     const frame = this.shown++;
+    if (!picture.format?.frameRate) this.checkLevelAt(this.untimed?.pace.add(picture.times));
     const level1 = picture.hasDovi ? this.waiting?.[picture.index % MAX_WAITING] : undefined;
     if (!level1) return;
     this.scenes.shown.add(keyOf(level1), picture.offset, picture.index);
@@ -111,6 +115,10 @@ export class DoviChecker implements MetadataChecker {
   end(): CheckSummary {
     const { rpus, declared, layers, scenes, context: { findings } } = this;
     if (rpus) this.checkLayers(rpus);
+    this.checkLevelAt(this.untimed?.pace.end());
+    if (this.untimed && !this.untimed.pace.peak()) {
+      findings.skip("no-timing", "the Dolby Vision level", "The frame rate is not known. Give it with --frame-rate.");
+    }
     findings.at(scenes.shown.offset, scenes.shown.picture).check(rules.decodeOrder, scenes);
     const unseen = !rpus && (this.hidden || layers.pictures === 0);
     if (declared && !unseen) {
@@ -182,11 +190,7 @@ export class DoviChecker implements MetadataChecker {
       findings.checkAll(rules.BASE_LAYER_RULES, { codec, format, rpuProfile, candidates, profile, mapping });
       const level = lowestDoviLevel(format.width, format.height, format.frameRate);
       if (format.frameRate) this.lowestLevel = Math.max(this.lowestLevel, level);
-      else {findings.skip(
-          "no-timing",
-          "the Dolby Vision level",
-          "The frame rate is not known. Give it with --frame-rate.",
-        );}
+      else this.untimed = { format, pace: this.untimed?.pace ?? new PeakRate() };
     }
     if (record) {
       findings.at(entry!.dovi!.offset, index).checkAll(rules.RECORD_STREAM_RULES, {
@@ -200,6 +204,19 @@ export class DoviChecker implements MetadataChecker {
       const message = "The track has RPUs, but the container has no Dolby Vision record, so players won't use them.";
       findings.at(entry.offset, index).check(rules.recordMissing, { message });
     }
+  }
+
+  private checkLevelAt(rate: PictureRate | undefined): void {
+    if (!rate) return;
+    const { record, entry, context: { findings } } = this;
+    const format = { ...this.untimed!.format, frameRate: { num: rate.atLeast, den: 1 } };
+    const level = lowestDoviLevel(format.width, format.height, format.frameRate);
+    if (level <= this.lowestLevel) return;
+    this.lowestLevel = level;
+    const { byte, picture } = findings;
+    findings.check(rules.levelExceeded, { format });
+    if (record) findings.at(entry!.dovi!.offset).check(rules.recordLevel, { record, format });
+    findings.at(byte, picture);
   }
 
   private checkLayers({ first, profile }: RpuCheck): void {

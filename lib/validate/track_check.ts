@@ -11,7 +11,7 @@ import type { Codec, Unit } from "../media/unit.ts";
 import type { Ratio } from "../media/video_format.ts";
 import { Findings, type RuleSettings } from "../rule/findings.ts";
 import { ChangeWatch } from "./changes.ts";
-import { enhancementTrackOf, type LayerTrack } from "./layer_tracks.ts";
+import { baseTrackOf, enhancementTrackOf, type LayerTrack } from "./layer_tracks.ts";
 import type { TrackContext, TrackObserver } from "./observer.ts";
 import type { ValidateOptions } from "./options.ts";
 import type { StreamReport } from "./report.ts";
@@ -81,7 +81,8 @@ export class TrackCheck implements TrackSink, PictureListener {
       startsAnywhere: track.container === "mpegts",
       series: run.options.series === true,
     };
-    this.metadata = [new Hdr10Checker(context), new Hdr10PlusChecker(context), new DoviChecker(context)];
+    const hasBaseTrack = (): boolean => baseTrackOf(this.layer, run.layers) !== undefined;
+    this.metadata = [new Hdr10Checker(context), new Hdr10PlusChecker(context), new DoviChecker(context, hasBaseTrack)];
     if (context.series) this.pictureSizes = new SeriesRecorder("picture-size", "Picture size", "bytes");
   }
 

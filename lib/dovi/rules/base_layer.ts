@@ -25,6 +25,20 @@ export interface BaseLayer {
   mapping: RpuMapping | undefined;
 }
 
+export const levelExceeded: Rule<Pick<BaseLayer, "format">> = rule({
+  id: "dovi/level-exceeded",
+  ...PROFILES.practice(),
+  summary: "The picture width and pixel rate fit a Dolby Vision level.",
+  hint: "Lower the picture size or the frame rate.",
+  check({ format: { width, height, frameRate } }, report): void {
+    if (lowestDoviLevel(width, height, frameRate) <= MAX_DOVI_LEVEL) return;
+    const top = DOVI_LEVELS[MAX_DOVI_LEVEL - 1];
+    const message = `At its frame rate, ${width}×${height} fits no level. Level ${top.level} allows a width of ` +
+      `${top.width} and ${top.pixelsPerSecond} pixels a second.`;
+    report({ message });
+  },
+});
+
 export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
   rule({
     id: "dovi/profile-codec",
@@ -80,19 +94,7 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
       }
     },
   }),
-  rule({
-    id: "dovi/level-exceeded",
-    ...PROFILES.practice(),
-    summary: "The picture width and pixel rate fit a Dolby Vision level.",
-    hint: "Lower the picture size or the frame rate.",
-    check({ format: { width, height, frameRate } }, report): void {
-      if (lowestDoviLevel(width, height, frameRate) <= MAX_DOVI_LEVEL) return;
-      const top = DOVI_LEVELS[MAX_DOVI_LEVEL - 1];
-      const message = `At its frame rate, ${width}×${height} fits no level. Level ${top.level} allows a width of ` +
-        `${top.width} and ${top.pixelsPerSecond} pixels a second.`;
-      report({ message });
-    },
-  }),
+  levelExceeded,
 ];
 
 export const activeArea: Rule<{ block: RpuLevel5; width: number; height: number }> = rule({

@@ -118,6 +118,21 @@ export interface RecordAndStream {
   profile: DoviProfile | undefined;
 }
 
+export const recordLevel: Rule<Pick<RecordAndStream, "record" | "format">> = rule({
+  id: "dovi/record-level",
+  ...PROFILES.practice(),
+  summary: "dv_level allows the picture width and pixel rate of the stream.",
+  hint: REMUX,
+  check({ record: { dv_level: actual }, format }, report): void {
+    if (!format || actual === 0) return;
+    const { width, height, frameRate } = format;
+    const lowest = lowestDoviLevel(width, height, frameRate);
+    if (actual >= lowest || lowest > MAX_DOVI_LEVEL) return;
+    const rate = frameRate ? ` at ${Number(perSecond(frameRate).toFixed(3))} pictures a second` : "";
+    report({ field: "dv_level", actual, expected: `at least ${lowest} for ${width}×${height}${rate}` });
+  },
+});
+
 export const RECORD_STREAM_RULES: readonly Rule<RecordAndStream>[] = [
   rule({
     id: "dovi/record-profile",
@@ -149,20 +164,7 @@ export const RECORD_STREAM_RULES: readonly Rule<RecordAndStream>[] = [
       report({ field: "dv_bl_signal_compatibility_id", actual, expected, message });
     },
   }),
-  rule({
-    id: "dovi/record-level",
-    ...PROFILES.practice(),
-    summary: "dv_level allows the picture width and pixel rate of the stream.",
-    hint: REMUX,
-    check({ record: { dv_level: actual }, format }, report): void {
-      if (!format || actual === 0) return;
-      const { width, height, frameRate } = format;
-      const lowest = lowestDoviLevel(width, height, frameRate);
-      if (actual >= lowest || lowest > MAX_DOVI_LEVEL) return;
-      const rate = frameRate ? ` at ${Number(perSecond(frameRate).toFixed(3))} pictures a second` : "";
-      report({ field: "dv_level", actual, expected: `at least ${lowest} for ${width}×${height}${rate}` });
-    },
-  }),
+  recordLevel,
 ];
 
 /** A record with what its whole track turned out to hold. */

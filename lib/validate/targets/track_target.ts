@@ -1,6 +1,7 @@
 import type { ActiveSets } from "../../hevc/active_sets.ts";
 import type { HevcChecker } from "../../hevc/checker.ts";
 import { isIdr } from "../../hevc/syntax/nal.ts";
+import { PeakRate, secondsOf } from "../../media/peak_rate.ts";
 import type { Picture } from "../../media/picture.ts";
 import type { SampleEntry } from "../../media/sample.ts";
 import { perSecond, type VideoFormat } from "../../media/video_format.ts";
@@ -23,7 +24,9 @@ export class TrackTarget implements TrackObserver {
   /** What the first sequence that is not HDR10 has instead, and where. */
   private notHdr10: { found: string; byte: number; picture: number } | undefined;
   private readonly keyFrames = new WeakSet<Picture>();
-  private readonly sinceKeyFrame = { pictures: 0, byte: -1, picture: -1 };
+  private readonly sinceKeyFrame = { pictures: 0, byte: -1, picture: -1, start: NaN, measuredRate: NaN };
+  /** The rate by the container's times, for pictures that state none. */
+  private readonly pace = new PeakRate();
 
   constructor(private readonly target: Target, private readonly context: TrackContext) {
     this.run = new TargetRun(target, context.findings);
@@ -49,10 +52,15 @@ export class TrackTarget implements TrackObserver {
   }
 
   output(picture: Picture): void {
+    if (!picture.format?.frameRate) this.pace.add(picture.times);
     if (!this.target.keyFrames) return;
     const run = this.sinceKeyFrame;
+    const time = secondsOf(picture.times);
+    if (time > run.start) run.measuredRate = run.pictures / (time - run.start);
     if (picture.randomAccess && this.keyFrames.has(picture)) this.endKeyFrameRun();
     if (run.pictures++ > 0) return;
+    run.start = time;
+    run.measuredRate = NaN;
     run.byte = picture.offset;
     run.picture = picture.index;
   }
@@ -63,8 +71,12 @@ export class TrackTarget implements TrackObserver {
     findings.at(-1);
     if (!stream.video) return run.check(rules.applicable, "no readable sequence parameters");
     if (!this.format) this.checkFormat(stream.video);
+    const peak = this.pace.peak();
+    if (peak) run.check(rules.frameRate, { frameRate: { num: peak.atLeast, den: 1 } });
     if (stream.pictures === 0) run.unverified("the pictures", "The input has none. Give the media segments too.");
-    else if (this.lacksRate && dependsOnRate(target, checker.codec)) run.unverified("the limits on rates", NO_RATE);
+    else if (this.lacksRate && !peak && dependsOnRate(target, checker.codec)) {
+      run.unverified("the limits on rates", NO_RATE);
+    }
     run.check(rules.container, {
       format: this.context.track.container,
       fragmented: this.entry?.mp4?.fragmented ?? false,
@@ -122,13 +134,13 @@ export class TrackTarget implements TrackObserver {
   }
 
   private endKeyFrameRun(): void {
-    const { pictures, byte, picture } = this.sinceKeyFrame;
-    const rate = this.format?.frameRate;
+    const { pictures, byte, picture, measuredRate } = this.sinceKeyFrame;
+    const rate = this.format?.frameRate ? perSecond(this.format.frameRate) : measuredRate;
     this.sinceKeyFrame.pictures = 0;
     if (pictures === 0 || !rate) return;
     const kind = this.target.keyFrames?.idr && this.context.codec === "hevc" ? "an IDR picture" : "a key frame";
     this.context.findings.at(byte, picture);
-    this.run.checkAll(rules.KEY_FRAME_RULES, { pictures, perSecond: perSecond(rate), kind });
+    this.run.checkAll(rules.KEY_FRAME_RULES, { pictures, perSecond: rate, kind });
   }
 
   private checkMetadata(stream: StreamReport): void {

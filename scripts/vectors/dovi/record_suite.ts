@@ -43,6 +43,8 @@ function twoTracks(pictures: number): Uint8Array {
 
 const BASE_LAYER = hevcTrack(doviSpec([[]]));
 const MAPPING_7 = doviMapping("dvcC", recordBytes(RECORD_7));
+/** As mkvmerge writes it, with bl_present_flag 1. */
+const ENHANCEMENT_TRACK = { track: hevcTrack(doviSpec([[R7]])), entry: [MAPPING_7] };
 
 /** A Matroska file with these NAL units beside its one block, less the last `cut` bytes. */
 function inAddition(units: Uint8Array[], cut: number = 0): Uint8Array {
@@ -137,6 +139,12 @@ export const suite: SuiteRecipe = {
           profiles: [{ standard: "dovi", profile: "7", detail: "MEL, CM v4.0" }],
         },
       })
+    ),
+    twoInputs(
+      "dovi/enhancement-layer-missing",
+      ["a Matroska track beside its base layer", matroskaFile({ track: BASE_LAYER, otherTracks: [ENHANCEMENT_TRACK] })],
+      ["that track alone", matroskaFile(ENHANCEMENT_TRACK)],
+      { variant: "second-track" },
     ),
     boundary("dovi/record-size", {
       pass: {

@@ -7,6 +7,17 @@ import { APPLE, BLURAY, type Shortfall, type TargetRule, targetRule } from "./de
 /** Containers round durations, so 60 pictures a second can come out as 60.0002. */
 export const RATE_TOLERANCE = 1.0001;
 
+export const frameRate: TargetRule<Pick<VideoFormat, "frameRate">> = targetRule({
+  id: "target/frame-rate",
+  ...APPLE.shall("1.19"),
+  summary: "The frame rate is not above the required one.",
+  hint: "Encode again at a lower rate.",
+  test({ maxFrameRate }, { frameRate }) {
+    if (!maxFrameRate || !frameRate || perSecond(frameRate) <= maxFrameRate * RATE_TOLERANCE) return;
+    return { wanted: `at most ${maxFrameRate} frames a second`, found: `${Number(perSecond(frameRate).toFixed(3))}` };
+  },
+});
+
 export const FORMAT_RULES: readonly TargetRule<VideoFormat>[] = [
   targetRule({
     id: "target/picture-size",
@@ -29,16 +40,7 @@ export const FORMAT_RULES: readonly TargetRule<VideoFormat>[] = [
       return { field: "aspect_ratio_idc", wanted: "a sample aspect ratio of 1:1", found };
     },
   }),
-  targetRule({
-    id: "target/frame-rate",
-    ...APPLE.shall("1.19"),
-    summary: "The frame rate is not above the required one.",
-    hint: "Encode again at a lower rate.",
-    test({ maxFrameRate }, { frameRate }) {
-      if (!maxFrameRate || !frameRate || perSecond(frameRate) <= maxFrameRate * RATE_TOLERANCE) return;
-      return { wanted: `at most ${maxFrameRate} frames a second`, found: `${Number(perSecond(frameRate).toFixed(3))}` };
-    },
-  }),
+  frameRate,
   targetRule({
     id: "target/colour",
     ...BLURAY.shall(),
