@@ -1,3 +1,4 @@
+import type { FixSafety } from "./fix.ts";
 import {
   type Demand,
   type Report,
@@ -46,6 +47,8 @@ export interface Finding {
   expected?: string;
   /** How to fix it. */
   hint?: string;
+  /** `codeclint fix` has a repair for this rule: by default, or only with `--unsafe`. */
+  fixable?: FixSafety;
 }
 
 /** Something that could not be checked, and so does not count as passed. */
@@ -83,6 +86,8 @@ export class Findings {
   readonly notChecked: NotChecked[] = [];
   /** How many violations were reported so far, repeats and silenced rules included. */
   reported = 0;
+  /** The greatest of each `Violation.needs` since a reader last cleared this. */
+  readonly needs: Map<string, number> = new Map();
   private readonly byRule = new Map<RuleInfo, Map<string | undefined, Finding>>();
   /** The rules that were broken, silenced ones too, and whether each counts as an error of its standards. */
   private readonly broken = new Map<RuleInfo, boolean>();
@@ -130,6 +135,8 @@ export class Findings {
   /** Reports a violation that was found earlier, and held back. */
   add(rule: RuleInfo, violation: Violation): void {
     this.reported++;
+    const { needs } = violation;
+    if (needs) this.needs.set(needs[0], Math.max(needs[1], this.needs.get(needs[0]) ?? 0));
     let fields = this.byRule.get(rule);
     const known = fields && (fields.get(violation.field) ??
       (fields.size >= MAX_FIELDS_PER_RULE ? fields.values().next().value : undefined));
@@ -161,6 +168,7 @@ export class Findings {
     if (actual !== undefined) finding.actual = actual;
     if (expected !== undefined) finding.expected = expected;
     if (rule.hint) finding.hint = rule.hint;
+    if (rule.fixable) finding.fixable = rule.fixable;
     return finding;
   }
 }

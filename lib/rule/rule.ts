@@ -1,3 +1,5 @@
+import type { Fix, FixSafety } from "./fix.ts";
+
 /** What a rule's source asks for: `shall` requires it, `should` recommends it, and `practice` is what works in the field. */
 export type Demand = "shall" | "should" | "practice";
 
@@ -18,6 +20,8 @@ export interface Violation {
   expected?: string;
   /** Whole sentences, where "FIELD is ACTUAL; it must be EXPECTED." does not fit. */
   message?: string;
+  /** For a fix: the least value that would do, under a name that the fix knows. */
+  needs?: readonly [name: string, least: number];
 }
 
 /** A violation that is put in words only if they are read: for a rule that may fail on every picture of a film. */
@@ -58,26 +62,37 @@ export interface RuleInfo {
   readonly errorUnder?: string;
   /** The rule is silent unless the `errorUnder` target is required. */
   readonly optIn?: boolean;
+  /** `codeclint fix` can repair it: by default, or only with `--unsafe`. */
+  readonly fixable?: FixSafety;
 }
 
 /** A constraint on subjects of type `T`. */
 export interface Rule<T> extends RuleInfo {
   /** Calls `report` for each way in which `subject` breaks the rule. */
   check(subject: T, report: Report): void;
+  /** Changes the subjects that break the rule. */
+  readonly fix?: Fix;
 }
 
 /** Defines a rule. */
 export function rule<T>(definition: Rule<T>): Rule<T> {
   // One property order for all rules keeps the loop that runs them monomorphic.
-  const { id, spec, demand, severity, summary, hint, errorUnder, optIn, check } = definition;
-  return { id, spec, demand, severity, summary, hint, errorUnder, optIn, check };
+  const { id, spec, demand, severity, summary, errorUnder, optIn, check, fix } = definition;
+  const hint = fix ? [definition.hint, fixHint(definition, fix)].join(" ").trim() : definition.hint;
+  return { id, spec, demand, severity, summary, hint, errorUnder, optIn, fixable: fix?.safety, check, fix };
+}
+
+function fixHint({ id, severity }: RuleInfo, { safety, summary }: Fix): string {
+  const options = (id.startsWith("target/") ? " --require TARGET" : "") + (safety === "unsafe" ? " --unsafe" : "") +
+    (severity === "info" ? ` --only ${id}` : "");
+  return `"codeclint fix${options}" ${summary}.`;
 }
 
 /**
  * Defines a rule that a reader or a model decides as it goes, such as "the data ends early". That code passes the
  * violation to `Findings.check`.
  */
-export function detectedRule(info: RuleInfo): Rule<Violation> {
+export function detectedRule(info: Omit<Rule<Violation>, "check">): Rule<Violation> {
   return rule<Violation>({ ...info, check: (violation, report) => report(violation) });
 }
 

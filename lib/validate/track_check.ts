@@ -19,8 +19,16 @@ import { noPictureChecked } from "./stream_rules.ts";
 import type { Target } from "./targets/target.ts";
 import { TimingCheck } from "./timing/check.ts";
 
+/** How the folders above this one take part in a pass. */
+export interface RunHooks {
+  /** Gives a further observer for a track. It comes after the others. */
+  observe?(context: TrackContext): TrackObserver | undefined;
+  /** Gives what takes the track's units in place of its check. */
+  intercept?(check: TrackSink, track: Track): TrackSink;
+}
+
 /** The options of one `validate` call, parsed. */
-export interface Run {
+export interface Run extends RunHooks {
   options: ValidateOptions;
   settings: RuleSettings;
   targets: readonly Target[];
@@ -64,6 +72,8 @@ export class TrackCheck implements TrackSink, PictureListener {
     if (run.targets.length > 0 && !(track.auxiliary && run.hasMainTrack)) {
       check.observers.push((await import("./targets/check.ts")).observeTargets(run.targets, context));
     }
+    const further = run.observe?.(context);
+    if (further) check.observers.push(further);
     return check;
   }
 

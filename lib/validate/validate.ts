@@ -1,6 +1,6 @@
 import { loadDemuxer } from "../container/demux.ts";
 import { DETECT_SIZE, detectFormat, type InputFormat } from "../container/detect.ts";
-import { type ContainerFormat, noTrackError, type Track } from "../container/track.ts";
+import { type ContainerFormat, noTrackError, type Track, type TrackSink } from "../container/track.ts";
 import { type ByteSource, type Input, peek, toSource } from "../media/source.ts";
 import { type Inspector, StructReader } from "../media/struct_reader.ts";
 import { Findings } from "../rule/findings.ts";
@@ -8,10 +8,10 @@ import { InputError, OtherMediaError, suggestion } from "../rule/input_error.ts"
 import { checkOptions } from "../text/options.ts";
 import { layerTracksInStep } from "./layer_tracks.ts";
 import { parseFrameRate, ruleSettings, VALIDATE_OPTIONS, type ValidateOptions } from "./options.ts";
-import { conclude, type StreamReport, unreadable, type ValidationReport } from "./report.ts";
+import { conclude, type StreamReport, unfixable, unreadable, type ValidationReport } from "./report.ts";
 import type { Target } from "./targets/target.ts";
 import { supplementalCodecs } from "./supplemental_codecs.ts";
-import { type Run, TrackCheck } from "./track_check.ts";
+import { type Run, type RunHooks, TrackCheck } from "./track_check.ts";
 import { settleVerdicts } from "./verdicts.ts";
 
 /**
@@ -30,11 +30,17 @@ import { settleVerdicts } from "./verdicts.ts";
  * for (const { severity, rule, message } of findings) console.log(`${severity}[${rule}]: ${message}`);
  * ```
  */
-export async function validate(input: Input, options: ValidateOptions = {}): Promise<ValidationReport> {
+export function validate(input: Input, options: ValidateOptions = {}): Promise<ValidationReport> {
+  return validateWith({}, input, options);
+}
+
+/** `validate`, with others taking part in its pass. */
+export async function validateWith(hooks: RunHooks, input: Input, options: ValidateOptions): Promise<ValidationReport> {
   checkOptions(options, VALIDATE_OPTIONS);
   if (options.rules) await warnOfUnknownRules(options);
   const targets = await loadTargets(options.require);
   const run: Run = {
+    ...hooks,
     options,
     targets,
     layers: [],
@@ -47,8 +53,9 @@ export async function validate(input: Input, options: ValidateOptions = {}): Pro
     const { head, source } = await peek(toSource(input), DETECT_SIZE);
     format = detectFormat(head);
     if (format === "struct") return await (await import("./struct.ts")).validateStructFile(source, options);
-    if (format === "rpu" || format === "hdr10plus-json") return await validateSidecar(source, format, run);
-    return await validateContainer(source, format, run);
+    if (format === "rpu" || format === "hdr10plus-json") return unfixable(await validateSidecar(source, format, run));
+    const report = await validateContainer(source, format, run);
+    return format === "mpegts" ? unfixable(report) : report;
   } catch (error) {
     if (error instanceof OtherMediaError) return { ...unreadable(error.message, format), otherMedia: true };
     if (!(error instanceof InputError) || error.code === "wrong-argument") throw error;
@@ -89,14 +96,14 @@ async function validateContainer(source: ByteSource, format: ContainerFormat, ru
     structs: run.structReader(),
     wholeUnits: options.deep === true && format !== "hevc" && format !== "mpegts",
     checkpoint: options.onProgress,
-    async open(track: Track): Promise<TrackCheck | undefined> {
+    async open(track: Track): Promise<TrackSink | undefined> {
       offered.push(track);
       if (options.track !== undefined && track.id !== undefined && track.id !== options.track) return;
       if (!track.codec) {
         return void findings.skip("other-codec", `track ${track.id}`, `It is ${track.codecName}, not HEVC or AV1.`);
       }
       checks.push(await TrackCheck.open(track, track.codec, run));
-      return checks.at(-1);
+      return run.intercept?.(checks.at(-1)!, track) ?? checks.at(-1);
     },
   });
   findings.at(-1).check(layerTracksInStep, run.layers);
