@@ -8,6 +8,7 @@ export interface Observation {
   fields?: Record<string, FieldValue[]>;
   findings?: (ExpectedFinding & { message?: string })[];
   pictures?: number;
+  md5?: string;
   profiles?: Record<string, unknown>[];
 }
 
@@ -19,6 +20,9 @@ export function differences(expected: Expectation, seen: Observation): string[] 
   }
   if (seen.pictures !== undefined && expected.pictures !== undefined && seen.pictures !== expected.pictures) {
     found.push(`${seen.pictures} pictures, not ${expected.pictures}`);
+  }
+  if (seen.md5 !== undefined && expected.md5 !== undefined && seen.md5 !== expected.md5) {
+    found.push(`the MD5 of the pictures is ${seen.md5}, not ${expected.md5}`);
   }
   if (seen.fields) found.push(...fieldDifferences(expected, seen.fields));
   if (seen.findings) found.push(...findingDifferences(expected, seen.findings));

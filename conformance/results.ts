@@ -12,8 +12,9 @@ const MAX_FAILURES_NAMED = 20;
 /** A longer clause is cut, so that the columns stay on the screen. */
 const MAX_LABEL_LENGTH = 64;
 
-export function failed({ status }: Outcome): boolean {
-  return status === "fail" || status === "error";
+/** Whether it is a failure that the file of known failures does not list. */
+export function failed({ status, known }: Outcome): boolean {
+  return (status === "fail" || status === "error") && !known;
 }
 
 /** A matrix with a column for each implementation, then the failures, then a line of totals for each. */

@@ -28,6 +28,8 @@ export interface Outcome {
   status: "pass" | "fail" | "skip" | "error";
   /** Why, unless it passed. */
   notes: string[];
+  /** What the file of known failures says of it. If it passed, that entry is out of date. */
+  known?: { fault: string; reason: string };
 }
 
 /** A vector with its outcome in each implementation. */
@@ -99,6 +101,7 @@ function limitedTo({ fields = {} }: Answer, expected: Expectation): Expectation 
 function comparable(expected: Expectation, answer: Answer): boolean {
   return Boolean(
     answer.verdict || answer.findings || Object.keys(expected.fields ?? {}).length > 0 ||
-      (answer.pictures !== undefined && expected.pictures !== undefined) || (answer.profiles && expected.profiles),
+      (answer.pictures !== undefined && expected.pictures !== undefined) || (answer.profiles && expected.profiles) ||
+      (answer.md5 && expected.md5),
   );
 }

@@ -16,7 +16,7 @@ import {
 import { type Shape, text } from "../lib/text/shape.ts";
 import type { Verdict } from "../lib/validate/report.ts";
 
-export const SUITE_FORMAT_VERSION = 1;
+export const SUITE_FORMAT_VERSION = 2;
 
 export interface Suite {
   formatVersion: number;
@@ -33,6 +33,8 @@ export interface Vector {
   profile?: string;
   /** The rule whose boundary the vector sits on, or just past. */
   rule?: string;
+  /** Why no decoder can make pictures of the input, though its headers may be sound. */
+  undecodable?: string;
   input: VectorInput;
   options?: VectorOptions;
   expect: Expectation;
@@ -67,6 +69,8 @@ export interface Expectation {
   /** Rules that must stay silent. */
   absent?: string[];
   pictures?: number;
+  /** Of all decoded pictures, as docs/vectors.md defines it. */
+  md5?: string;
   /** Each must match a verdict of the report in all the keys that it has. */
   profiles?: Record<string, string | number | boolean>[];
 }
@@ -86,6 +90,10 @@ export const findingKeys: { [K in keyof Required<ExpectedFinding>]: Shape<Expect
   picture: optional(integer(0)),
 };
 export const fieldValue: Shape<FieldValue> = (value, path) => typeof value === "string" ? value : number(value, path);
+export const md5: Shape<string> = (value, path) =>
+  /^[0-9a-f]{32}$/i.test(text(value, path))
+    ? text(value, path).toLowerCase()
+    : mismatch(value, path, "32 hexadecimal digits");
 const scalar: Shape<FieldValue | boolean> = (value, path) =>
   typeof value === "boolean" ? value : fieldValue(value, path);
 
@@ -112,6 +120,7 @@ const vector: Shape<Vector> = object({
   clause: text,
   profile: optional(text),
   rule: optional(text),
+  undecodable: optional(text),
   input,
   options: optional(object({
     require: optional(list(text)),
@@ -126,6 +135,7 @@ const vector: Shape<Vector> = object({
     findings: optional(list(object(findingKeys))),
     absent: optional(list(text)),
     pictures: optional(integer(0)),
+    md5: optional(md5),
     profiles: optional(list(record(scalar))),
   }),
 });
@@ -136,6 +146,11 @@ const suite: Shape<Suite> = object({
   description: optional(text),
   vectors: list(vector),
 });
+
+/** The first version of the format that has every key of this vector. */
+export function formatVersionOf({ undecodable, expect }: Vector): number {
+  return [undecodable, expect.md5].some((value) => value !== undefined) ? 2 : 1;
+}
 
 /** Checks the shape of a parsed suite. */
 export function parseSuite(document: unknown): Suite {

@@ -1,7 +1,7 @@
 // Builds vectors/X/NAME.json from each scripts/vectors/X/NAME_suite.ts. With --check, fails if one is out of date.
 // Any other argument picks the suites whose name starts with it; without one, the index is built too.
 import { VECTOR_INDEX } from "../conformance/load.ts";
-import { SUITE_FORMAT_VERSION } from "../conformance/suite.ts";
+import { formatVersionOf } from "../conformance/suite.ts";
 import { filesUnder, syncGeneratedFiles } from "./generated_files.ts";
 import type { SuiteRecipe } from "./vectors/recipe.ts";
 
@@ -17,7 +17,8 @@ for (const path of filesUnder("scripts/vectors").filter((path) => path.endsWith(
       .map(([key, value]) => `      "${key}": ${JSON.stringify(value)}`);
     return `    {\n${members.join(",\n")}\n    }`;
   });
-  const head = JSON.stringify({ formatVersion: SUITE_FORMAT_VERSION, name, description: suite.description }, null, 2);
+  const formatVersion = Math.max(1, ...suite.vectors.flat().map(formatVersionOf));
+  const head = JSON.stringify({ formatVersion, name, description: suite.description }, null, 2);
   files.set(`vectors/${name}.json`, `${head.slice(0, -2)},\n  "vectors": [\n${vectors.join(",\n")}\n  ]\n}\n`);
 }
 if (prefix === "") {

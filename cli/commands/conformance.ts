@@ -1,9 +1,12 @@
+import { markKnownFailures, parseKnownFailures } from "../../conformance/known_failures.ts";
 import { loadVectors, type VectorFiles } from "../../conformance/load.ts";
 import { failed, resultsJson, resultsText } from "../../conformance/results.ts";
 import { CODECLINT, type Implementation, runVectors } from "../../conformance/run.ts";
 import { readFully } from "../../lib/media/source.ts";
 import { Layout } from "../../lib/report/layout.ts";
 import { InputError, suggestion } from "../../lib/rule/input_error.ts";
+import { readText } from "../../lib/text/decode.ts";
+import { parseJson } from "../../lib/text/json.ts";
 import { type Arguments, type Command, UsageError } from "../command.ts";
 import { filesBelow, isFolder, withInput } from "../host/input.ts";
 import { folderOf } from "../host/paths.ts";
@@ -23,10 +26,11 @@ export const conformanceCommand: Command = {
   options: {
     adapter: {
       value: "COMMAND",
-      help: "Test this instead of codeclint: ffmpeg, hdr10plus_tool, dovi_tool, codeclint, or a shell command that " +
-        "speaks the adapter protocol. Repeatable.",
+      help: "Test this instead of codeclint: ffmpeg, hdr10plus_tool, dovi_tool, ffmpeg-decode, dav1d-decode, " +
+        "aomdec-decode, codeclint, or a shell command that speaks the adapter protocol. Repeatable.",
     },
     only: { value: "PREFIX", help: "Run only this standard, or the vectors whose id starts with PREFIX. Repeatable." },
+    "known-failures": { value: "FILE", help: "Exit 1 only for a failure that FILE does not list." },
     timeout: { value: "SECONDS", help: `How long an adapter has for one vector; ${DEFAULT_SECONDS} by default.` },
     jobs: { short: "j", value: "N", help: "Run N adapter processes at once; one for each core by default." },
     format: { short: "f", value: "FORMAT", choices: ["text", "json"], help: "The output; text by default." },
@@ -67,6 +71,11 @@ Examples:
     );
     const vectors = picked.size > 0 ? all.filter((vector) => picked.has(vector)) : all;
 
+    const knownPath = args.text("known-failures");
+    const known = knownPath === undefined
+      ? []
+      : await withInput(knownPath, async (source) => parseKnownFailures(parseJson(await readText(source))));
+
     const implementations: Implementation[] = [];
     for (const name of args.has("adapter") ? args.all("adapter") : ["codeclint"]) {
       implementations.push(await implementation(name, seconds));
@@ -74,6 +83,7 @@ Examples:
     const show = progress("vectors", vectors.length);
     const onProgress = (done: number): Promise<void> | undefined => (show(done), allowSignals());
     const results = await runVectors(vectors, implementations, { jobs, onProgress });
+    markKnownFailures(results, implementations, known);
     print(
       args.text("format") === "json"
         ? resultsJson(results, implementations)

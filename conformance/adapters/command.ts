@@ -2,7 +2,7 @@
 import { InputError } from "../../lib/rule/input_error.ts";
 import { anything, integer, list, object, optional, record, text } from "../../lib/text/shape.ts";
 import { type Answer, type Implementation, NoAnswer } from "../run.ts";
-import { fieldValue, findingKeys, verdict } from "../suite.ts";
+import { fieldValue, findingKeys, md5, verdict } from "../suite.ts";
 import { runProcess, withInputFile } from "./process.ts";
 
 const PROTOCOL_VERSION = 1;
@@ -16,6 +16,7 @@ const answerShape = object({
   fields: optional(record((value, path) => list(fieldValue)(Array.isArray(value) ? value : [value], path))),
   findings: optional(list(object({ ...findingKeys, message: optional(text) }))),
   pictures: optional(integer(0)),
+  md5: optional(md5),
   profiles: optional(list(record(anything))),
 });
 
@@ -25,8 +26,18 @@ export function commandAdapter(command: string, seconds: number): Implementation
     name: command,
     answer: (vector, bytes) =>
       withInputFile(vector, bytes, async (path) => {
-        const { id, standard, clause, profile, input: { format }, options = {} } = vector;
-        const request = { protocolVersion: PROTOCOL_VERSION, id, standard, clause, profile, format, path, options };
+        const { id, standard, clause, profile, undecodable, input: { format }, options = {} } = vector;
+        const request = {
+          protocolVersion: PROTOCOL_VERSION,
+          id,
+          standard,
+          clause,
+          profile,
+          format,
+          path,
+          options,
+          undecodable,
+        };
         const { status, stdout, stderr } = await runProcess(
           command,
           undefined,

@@ -1,5 +1,5 @@
 import { runProcess, writtenJson } from "./process.ts";
-import { FieldValues, refusal, type Tool } from "./tool.ts";
+import { FieldValues, parserOf, refusal, type Tool } from "./tool.ts";
 
 interface Rpu {
   header: Record<string, unknown>;
@@ -15,7 +15,7 @@ const CODED_IF: Readonly<Record<string, string>> = { prev_vdr_rpu_id: "use_prev_
 export const DOVI_TOOL: Tool = {
   program: "dovi_tool",
   versionOption: "--version",
-  standards: ["dovi"],
+  skips: parserOf("dovi"),
   formats: ["rpu", "hevc", "matroska"],
   async ask({ vector, path, folder, seconds }) {
     const [rpus, output] = [vector.input.format === "rpu" ? path : `${folder}/rpu.bin`, `${folder}/rpu.json`];

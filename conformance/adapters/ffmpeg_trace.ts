@@ -15,7 +15,7 @@ export interface TraceInput {
   format: string;
 }
 
-const DEMUXERS = new Map(Object.entries({
+export const DEMUXERS = new Map(Object.entries({
   hevc: "hevc",
   obu: "obu",
   "av1-annexb": "av1",

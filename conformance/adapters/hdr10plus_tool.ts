@@ -1,5 +1,5 @@
 import { runProcess, writtenJson } from "./process.ts";
-import { FieldValues, refusal, type Tool } from "./tool.ts";
+import { FieldValues, parserOf, refusal, type Tool } from "./tool.ts";
 
 interface Frame {
   NumberOfWindows: number;
@@ -16,7 +16,7 @@ interface Frame {
 export const HDR10PLUS_TOOL: Tool = {
   program: "hdr10plus_tool",
   versionOption: "--version",
-  standards: ["hdr10plus"],
+  skips: parserOf("hdr10plus"),
   formats: ["hevc", "matroska"],
   async ask({ path, folder, seconds }) {
     const output = `${folder}/metadata.json`;

@@ -73,8 +73,8 @@ export function runProcess(
 
 /** The version that a tool prints. A tool that is not installed throws an InputError. */
 export async function toolVersion(program: string, option: string): Promise<string | undefined> {
-  const { stdout } = await runProcess(program, [option], 30);
-  return /\d+(?:\.\d+)+/.exec(stdout)?.[0];
+  const { stdout, stderr } = await runProcess(program, [option], 30);
+  return /\d+(?:\.\d+)+/.exec(stdout + stderr)?.[0];
 }
 
 /** Runs `use` with the input of a vector in a file, in a new folder that also takes a tool's output. */

@@ -5,32 +5,38 @@ import { toolVersion, withInputFile } from "./process.ts";
 
 /** A program on PATH, and how to ask it about a vector. */
 export interface Tool {
+  /** What `--adapter` calls it, if not by its program. */
+  name?: string;
   program: string;
   versionOption: string;
-  /** The standards that it knows, and the input formats that it reads. It skips other vectors. */
-  standards: readonly string[];
+  /** The input formats that it reads. It skips other vectors. */
   formats: readonly string[];
+  /** Why it leaves out a vector of such a format. */
+  skips(vector: Vector): string | undefined;
   ask(input: { vector: Vector; path: string; folder: string; seconds: number }): Promise<Answer>;
 }
 
 export async function toolAdapter(tool: Tool, seconds: number): Promise<Implementation> {
   return {
-    name: tool.program,
+    name: tool.name ?? tool.program,
     version: await toolVersion(tool.program, tool.versionOption),
     async answer(vector: Vector, bytes: Uint8Array): Promise<Answer> {
-      const skip = !tool.standards.includes(vector.standard)
-        ? `it does not check ${vector.standard}`
-        : !tool.formats.includes(vector.input.format ?? "")
-        ? "it does not read this format"
-        : vector.options?.require?.length
-        ? "it knows no targets"
-        : undefined;
+      const skip = tool.skips(vector) ??
+        (tool.formats.includes(vector.input.format ?? "") ? undefined : "it does not read this format");
       if (skip) return { skip };
       const answer = await withInputFile(vector, bytes, (path, folder) => tool.ask({ vector, path, folder, seconds }));
       // These tools can't warn, so where a warning is due, to refuse is as right as to accept.
       const warningIsDue = vector.expect.verdict === "pass" && vector.expect.findings?.length;
       return warningIsDue && answer.verdict === "fail" ? { skip: "it refuses an input that is due a warning" } : answer;
     },
+  };
+}
+
+/** `skips` for a parser of these standards. */
+export function parserOf(...standards: string[]): Tool["skips"] {
+  return ({ standard, options }) => {
+    if (!standards.includes(standard)) return `it does not check ${standard}`;
+    return options?.require?.length ? "it knows no targets" : undefined;
   };
 }
 

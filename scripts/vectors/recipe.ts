@@ -14,6 +14,23 @@ export interface SuiteRecipe {
 /** The bytes of a file, a JSON document, or a file that is stored beside the suite. */
 export type RecipeInput = Uint8Array | { json: unknown } | { file: string; format: string };
 
+/** The MD5 of an input's decoded pictures, from the samples that its encoder was given; or why it has no pictures. */
+export type Decoding = { md5: string; undecodable?: undefined } | { md5?: undefined; undecodable: string };
+
+const decodings = new WeakMap<RecipeInput, Decoding>();
+
+/** Returns `input`. A vector that is made of this very object says how it decodes. The last call counts. */
+export function withDecoding<T extends RecipeInput>(input: T, decoding: Decoding | undefined): T {
+  if (decoding) decodings.set(input, decoding);
+  else decodings.delete(input);
+  return input;
+}
+
+/** For a builder that wraps or edits a stream, and so makes a new object. */
+export function decodingOf(input: RecipeInput): Decoding | undefined {
+  return decodings.get(input);
+}
+
 /** One side of a rule's boundary. */
 export interface Side extends Pick<Expectation, "fields" | "pictures" | "profiles"> {
   /** What the input has, in a few words. */
@@ -44,14 +61,14 @@ export function boundary(
     const { field, picture } = sides.fail;
     const own = outcome === "fail" ? [{ rule: id, severity: binding ? "error" : rule.severity, field, picture }] : [];
     const findings = [...own, ...also.map((other) => ({ rule: ruleOf(other).id, severity: "error" as const }))];
-    return {
+    return example({
       id: [id, sides.variant, outcome].filter(Boolean).join("/"),
       description: about,
       standard: id.slice(0, id.indexOf("/")),
       clause: rule.spec,
       profile: sides.profile,
       rule: id,
-      input: vectorInput(input),
+      input,
       options,
       expect: {
         verdict: findings.some(({ severity }) => severity === "error") ? "fail" : "pass",
@@ -61,7 +78,7 @@ export function boundary(
         pictures,
         profiles,
       },
-    };
+    });
   });
 }
 
@@ -82,7 +99,11 @@ export function fieldBoundary<T extends FieldValue>(
 
 /** A vector that belongs to no single rule, such as an ordinary stream that must pass. */
 export function example(vector: Omit<Vector, "input"> & { input: RecipeInput }): Vector {
-  return { ...vector, input: vectorInput(vector.input) };
+  const { md5, undecodable = vector.undecodable } = decodingOf(vector.input) ?? {};
+  // No standard says what a decoder makes of a faulty stream.
+  const hasPictures = md5 !== undefined && undecodable === undefined && vector.expect.verdict === "pass";
+  const expect = hasPictures ? { ...vector.expect, md5: vector.expect.md5 ?? md5 } : vector.expect;
+  return { ...vector, input: vectorInput(vector.input), expect, undecodable };
 }
 
 function ruleOf(id: string): RuleInfo {
