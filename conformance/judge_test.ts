@@ -47,5 +47,5 @@ Deno.test("a wrong suite is refused, with the path of its fault", () => {
   assert.throws(() => parse({ input: { hex: "0" } }), /vectors\[0\]\.input\.hex is "0"/);
   assert.throws(() => parse({ input: { hex: "00", file: "a" } }), /exactly one of/);
   assert.throws(() => parse({ expect: { verdikt: "pass" } }), /Did you mean "verdict"/);
-  assert.throws(() => parseSuite({ formatVersion: 2 }), /reads up to 1/);
+  assert.throws(() => parseSuite({ formatVersion: 3 }), /reads up to 2/);
 });
