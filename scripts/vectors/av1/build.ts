@@ -1,4 +1,4 @@
-// Builds tiny AV1 streams whose headers conform. The tile data is a placeholder, so they don't decode to pictures.
+// Builds tiny AV1 streams that conform, and decode to flat pictures.
 import { byteAlignment, encodeLeb128 } from "../../../lib/av1/syntax/descriptors.ts";
 import { FrameHeader, INTER_FRAME, isShown, KEY_FRAME } from "../../../lib/av1/syntax/frame.ts";
 import { uncompressedHeader } from "../../../lib/av1/syntax/frame_header.ts";
@@ -18,6 +18,8 @@ import { OperatingPointInfo, SequenceHeader, sequenceHeader } from "../../../lib
 import { TileGroupHeader, tileGroupHeader, tileSizeMinus1 } from "../../../lib/av1/syntax/tile_group.ts";
 import { concatBytes } from "../../../lib/bits/bytes.ts";
 import { BitWriter } from "../../../lib/bits/writer.ts";
+import { FrameEncoder } from "./encoder/frame_encoder.ts";
+import { BASE_Q_IDX } from "./encoder/residual.ts";
 
 export { metadataObu };
 
@@ -41,7 +43,7 @@ export interface StreamOptions {
   metadata?(index: number): Metadata[];
   /** Changes the header of a temporal unit's frame. */
   frame?(header: FrameHeader, index: number): void;
-  /** The size of a temporal unit's tile data; 1 by default. */
+  /** The size of a temporal unit's tile data, as in `FrameOptions`. */
   tileBytes?(index: number): number;
 }
 
@@ -103,7 +105,7 @@ export function setOperatingPoints(header: SequenceHeader, points: Partial<Opera
 export interface FrameOptions extends Partial<FrameHeader> {
   /** Changes the header last, for fields that lie deeper. */
   edit?(header: FrameHeader): void;
-  /** The size of each tile. */
+  /** The size of each tile. Zeros pad it, as the standard allows; a tile that is cut short doesn't decode. */
   tileBytes?: number;
   /** Gives the OBU an extension header. */
   layer?: [temporal: number, spatial: number];
@@ -113,7 +115,9 @@ export interface FrameOptions extends Partial<FrameHeader> {
 export class StreamWriter {
   readonly sequence: SequenceHeader = new SequenceHeader();
   private readonly references = new References();
+  private readonly encoder = new FrameEncoder();
   private header = new FrameHeader();
+  private tileData: Uint8Array[] = [];
   private obu: Partial<ObuHeader> = {};
   private shown = 0;
 
@@ -152,29 +156,36 @@ export class StreamWriter {
   }
 
   /** The payload of a tile group of the last frame header. */
-  tiles(fields: Partial<TileGroupHeader>, tileBytes: number = 1): Uint8Array {
+  tiles(fields: Partial<TileGroupHeader>, tileBytes?: number): Uint8Array {
     const present = { tile_start_and_end_present_flag: fields.tg_end === undefined ? 0 : 1 };
     const group = Object.assign(new TileGroupHeader(), present, fields);
     const writer = new BitWriter();
     tileGroupHeader(writer, group, this.header.tile_info);
-    const tile = new Uint8Array(tileBytes).fill(0x80);
+    const tile = (n: number): Uint8Array => {
+      // A faulty group may name a tile that the frame lacks.
+      const data = this.tileData[n] ?? this.tileData[0];
+      return tileBytes === undefined ? data : concatBytes([data, new Uint8Array(tileBytes)]).subarray(0, tileBytes);
+    };
     for (let n = group.tg_start; n < group.tg_end; n++) {
-      tileSizeMinus1(writer, this.header.tile_info, tileBytes - 1);
-      writer.bytes("tile", tileBytes, tile);
+      const data = tile(n);
+      tileSizeMinus1(writer, this.header.tile_info, data.length - 1);
+      writer.bytes("tile", data.length, data);
     }
-    return concatBytes([writer.toBytes(), tile]);
+    return concatBytes([writer.toBytes(), tile(group.tg_end)]);
   }
 
   private writeHeader({ edit, layer, tileBytes: _, ...fields }: FrameOptions): BitWriter {
     const order_hint = this.shown % (2 << this.sequence.order_hint_bits_minus_1);
     const defaults = { frame_type: INTER_FRAME, refresh_frame_flags: 1, order_hint };
     const header = this.header = Object.assign(new FrameHeader(), defaults, fields);
-    header.quantization_params.base_q_idx = 100;
+    if (!fields.quantization_params) header.quantization_params.base_q_idx = BASE_Q_IDX;
     edit?.(header);
     this.obu = layer ? { obu_extension_flag: 1, temporal_id: layer[0], spatial_id: layer[1] } : {};
     const writer = new BitWriter();
     uncompressedHeader(writer, header, this.sequence, this.references, Object.assign(new ObuHeader(), this.obu));
     this.references.update(header);
+    const { tiles } = this.encoder.encode(header, this.sequence);
+    if (!header.show_existing_frame) this.tileData = tiles;
     if (isShown(header)) this.shown++;
     return writer;
   }

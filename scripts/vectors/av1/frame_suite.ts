@@ -1,10 +1,12 @@
 import { FilmGrain } from "../../../lib/av1/syntax/film_grain.ts";
 import { type FrameHeader, INTRA_ONLY_FRAME } from "../../../lib/av1/syntax/frame.ts";
 import { OBU_FRAME, OBU_FRAME_HEADER, OBU_TILE_LIST, obuOf } from "../../../lib/av1/syntax/obu.ts";
+import { Quantization } from "../../../lib/av1/syntax/quantization.ts";
 import { fieldBoundary, type SuiteRecipe } from "../recipe.ts";
 import type { FrameOptions } from "./build.ts";
 import {
   afterKey,
+  colour,
   either,
   fields,
   HIDDEN,
@@ -26,6 +28,9 @@ const IDS = fields({ frame_id_numbers_present_flag: 1, additional_frame_id_lengt
 const SHORT_IDS = fields({ frame_id_numbers_present_flag: 1 });
 const NO_LEVEL = 31;
 const TWO_TILES = size(128, 64);
+/** At this quantizer a frame has no residual. In monochrome, a tile of 64×64 then takes one byte. */
+const GREY: FrameOptions = { quantization_params: Object.assign(new Quantization(), { base_q_idx: 1 }) };
+const MONOCHROME = colour({ mono_chrome: 1 });
 
 const withId = (current_frame_id: number, delta: number): FrameOptions => ({
   current_frame_id,
@@ -277,25 +282,36 @@ export const suite: SuiteRecipe = {
       (tg_end) => opening((w) => [w.frameHeader({ ...KEY, ...tiles(2) }), w.tileGroup({ tg_end })], size(192, 64)),
       { variant: "end" },
     ),
-    pair("av1/tile-size", [1, 0], (bytes) => `a last tile of ${bytes} bytes`, (tileBytes) => keyFrame({ tileBytes })),
+    pair(
+      "av1/tile-size",
+      [1, 0],
+      (bytes) => `a last tile of ${bytes} bytes`,
+      (tileBytes) => keyFrame({ ...GREY, tileBytes }, MONOCHROME),
+    ),
     pair(
       "av1/tile-size",
       [0, 2],
       (value) => `tile_size_minus_1 is ${value}, with two bytes left for two tiles`,
       (value) =>
         opening(
-          (
-            w,
-          ) => [w.frameHeader({ ...KEY, ...tiles(1) }), rewrap(w.tileGroup(), (payload) => payload.fill(value, 1, 2))],
+          (w) => [
+            w.frameHeader({ ...KEY, ...GREY, ...tiles(1) }),
+            rewrap(w.tileGroup(), (payload) => payload.fill(value, 1, 2)),
+          ],
           TWO_TILES,
+          MONOCHROME,
         ),
       { variant: "first", field: "tile_size_minus_1" },
     ),
     either(
       "av1/tile-trailing-bit",
-      "a tile of the bytes 0x80 and 0",
+      "a tile of one byte and a zero byte",
       "a tile of two zero bytes",
-      (faulty) => opening((w) => [w.frameHeader(KEY), rewrap(w.tileGroup(), () => [faulty ? 0 : 0x80, 0])]),
+      (faulty) =>
+        opening(
+          (w) => [w.frameHeader({ ...KEY, ...GREY }), rewrap(w.tileGroup(), ([byte]) => [faulty ? 0 : byte, 0])],
+          MONOCHROME,
+        ),
     ),
     fieldBoundary("av1/tile-list-range", "anchor_frame_idx", [127, 128], tileList),
     fieldBoundary(

@@ -27,6 +27,8 @@ import {
 
 const padded = (type: number, payload: number[], header = {}): Uint8Array =>
   opening((w) => [obuOf(type, payload, header), w.frame(KEY)]);
+/** One byte and the trailing bits. FFmpeg complains of padding that has no byte. */
+const PADDING = [0x55, 0x80];
 const TWO_TILES = size(128, 64);
 
 export const suite: SuiteRecipe = {
@@ -36,13 +38,13 @@ export const suite: SuiteRecipe = {
       "av1/obu-forbidden-bit",
       "obu_forbidden_bit",
       [0, 1],
-      (obu_forbidden_bit) => opening((w) => [w.frame(KEY), obuOf(OBU_PADDING, [], { obu_forbidden_bit })]),
+      (obu_forbidden_bit) => opening((w) => [w.frame(KEY), obuOf(OBU_PADDING, PADDING, { obu_forbidden_bit })]),
     ),
     fieldBoundary(
       "av1/obu-reserved-bits",
       "obu_reserved_1bit",
       [0, 1],
-      (obu_reserved_1bit) => opening((w) => [w.frame(KEY), obuOf(OBU_PADDING, [], { obu_reserved_1bit })]),
+      (obu_reserved_1bit) => opening((w) => [w.frame(KEY), obuOf(OBU_PADDING, PADDING, { obu_reserved_1bit })]),
     ),
     fieldBoundary(
       "av1/obu-reserved-bits",
@@ -59,7 +61,7 @@ export const suite: SuiteRecipe = {
       "av1/obu-type-reserved",
       "obu_type",
       [15, 14],
-      (type) => opening((w) => [w.frame(KEY), obuOf(type, [0x80])]),
+      (type) => opening((w) => [w.frame(KEY), obuOf(type, PADDING)]),
     ),
     fieldBoundary(
       "av1/obu-extension-without-layers",
@@ -202,7 +204,12 @@ export const suite: SuiteRecipe = {
       [0, 1],
       (temporal_id) =>
         opening(
-          (w) => [w.frame({ ...KEY, layer: [0, 0] }), obuOf(OBU_PADDING, [], { obu_extension_flag: 1, temporal_id })],
+          (
+            w,
+          ) => [
+            w.frame({ ...KEY, layer: [0, 0] }),
+            obuOf(OBU_PADDING, PADDING, { obu_extension_flag: 1, temporal_id }),
+          ],
           layers(0x103),
         ),
     ),

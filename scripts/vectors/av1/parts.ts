@@ -112,10 +112,9 @@ export function rewrap(
   return obuOf(fields.obu_type ?? header.obu_type, payload, { ...header, obu_size: payload.length, ...fields });
 }
 
-/** A frame OBU whose last tile is lengthened until the OBU has `bytes` bytes. */
+/** A frame OBU whose last tile is padded with zeros until the OBU has `bytes` bytes. */
 export function grownTo(bytes: number, obu: Uint8Array): Uint8Array {
-  const grown = (extra: number): Uint8Array =>
-    rewrap(obu, (payload) => concatBytes([payload, new Uint8Array(extra).fill(0x80)]));
+  const grown = (extra: number): Uint8Array => rewrap(obu, (payload) => concatBytes([payload, new Uint8Array(extra)]));
   const guess = bytes - obu.length;
   const result = grown(guess - (grown(guess).length - bytes));
   if (result.length !== bytes) throw new RangeError(`No such OBU has ${bytes} bytes.`);
