@@ -1,7 +1,7 @@
 import { serveFiles } from "../../scripts/file_server.ts";
 import assert from "node:assert/strict";
 import { concatBytes, fromHex } from "../../lib/bits/bytes.ts";
-import { captureCommand, writeFiles } from "../../scripts/capture.ts";
+import { captureCommand, workingIn, writeFiles } from "../../scripts/capture.ts";
 import { runCli, withTempDir } from "../../scripts/run_cli.ts";
 import { hevcTrack } from "../../scripts/vectors/container/track.ts";
 import { accessUnits, hevcStream } from "../../scripts/vectors/hevc/build.ts";
@@ -17,18 +17,14 @@ const H264 = fromHex("00000001 6764001f 00000001 68ebe3 000001 658884");
 function inFolder(files, body) {
   return withTempDir(async (folder) => {
     writeFiles(folder, files);
-    const before = Deno.cwd();
-    const run = (line) => captureCommand(validateCommand, line.split(" "));
+    let current = folder;
+    const enter = (path) => current = `${folder}/${path}`;
+    const run = (line) => captureCommand(validateCommand, line.split(" "), workingIn(current));
     const json = async (line) => {
       const { status, stdout } = await run(`-f json ${line}`);
       return { status, ...JSON.parse(stdout) };
     };
-    Deno.chdir(folder);
-    try {
-      await body({ run, json, folder });
-    } finally {
-      Deno.chdir(before);
-    }
+    await body({ run, json, folder, enter });
   });
 }
 const verdicts = ({ files }) => files.map(({ path, verdict }) => `${path} ${verdict}`);
@@ -122,21 +118,21 @@ Deno.test("a config sets severities, the narrowest key first, and a wrong key ge
   }));
 
 Deno.test("a baseline lets known findings pass, from any folder, and not new ones", () =>
-  inFolder({ "a/media/bad": BAD, "a/ci/x": "" }, async ({ run, json, folder }) => {
+  inFolder({ "a/media/bad": BAD, "a/ci/x": "" }, async ({ run, json, folder, enter }) => {
     assert.equal((await run("--write-baseline a/ci/base.json a/media")).status, 0);
-    assert.deepEqual(Object.keys(JSON.parse(Deno.readTextFileSync("a/ci/base.json")).files), ["../media/bad"]);
-    Deno.renameSync("a", "moved");
-    Deno.chdir("moved/media");
+    assert.deepEqual(Object.keys(JSON.parse(Deno.readTextFileSync(`${folder}/a/ci/base.json`)).files), ["../media/bad"]);
+    Deno.renameSync(`${folder}/a`, `${folder}/moved`);
+    enter("moved/media");
     const known = await json(`--baseline ../ci/base.json ${folder}/moved/media/bad`);
     assert.deepEqual([known.status, known.files[0].findings], [0, []]);
     assert.ok(known.files[0].baselined.some(({ rule }) => rule === RULE));
     assert.match((await run("--baseline ../ci/base.json -o ../ci/base.json bad")).stderr, /is also an input/);
-    Deno.copyFileSync("bad", "new");
+    writeFiles(folder, { "moved/media/new": BAD });
     assert.deepEqual(verdicts(await json("--baseline ../ci/base.json .")), ["./bad pass", "./new fail"]);
   }));
 
 Deno.test("each format goes to --output, with the same status", () =>
-  inFolder({ bad: BAD }, async ({ run }) => {
+  inFolder({ bad: BAD }, async ({ run, folder }) => {
     const marks = {
       text: "FAIL ./bad",
       json: '"fail"',
@@ -147,7 +143,7 @@ Deno.test("each format goes to --output, with the same status", () =>
     };
     for (const [format, mark] of Object.entries(marks)) {
       assert.deepEqual(await run(`--format ${format} --output report.mp4 .`), { status: 1, stdout: "", stderr: "" });
-      assert.ok(Deno.readTextFileSync("report.mp4").includes(mark), format);
+      assert.ok(Deno.readTextFileSync(`${folder}/report.mp4`).includes(mark), format);
     }
   }));
 
