@@ -14,14 +14,20 @@ export async function inputBytes(
 }
 
 /** What codeclint itself makes of an input. */
-export async function observe(bytes: Uint8Array, options: VectorOptions = {}): Promise<Observation> {
+export async function observe(
+  bytes: Uint8Array,
+  options: VectorOptions = {},
+  withFields: boolean = true,
+): Promise<Observation> {
   // Inspecting turns off the shortcuts for repeated structures, so findings come from a run without it.
   const { verdict, findings, streams } = await validate(bytes, options);
   const fields: Record<string, FieldValue[]> = Object.create(null);
-  await validate(bytes, {
-    ...options,
-    inspector: (struct) => struct.fields.forEach(({ name, value }) => (fields[name] ??= []).push(value)),
-  });
+  if (withFields) {
+    await validate(bytes, {
+      ...options,
+      inspector: (struct) => struct.fields.forEach(({ name, value }) => (fields[name] ??= []).push(value)),
+    });
+  }
   return {
     verdict,
     fields,

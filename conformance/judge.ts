@@ -9,6 +9,7 @@ export interface Observation {
   findings?: (ExpectedFinding & { message?: string })[];
   pictures?: number;
   md5?: string;
+  pictureMd5s?: string[];
   profiles?: Record<string, unknown>[];
 }
 
@@ -24,6 +25,9 @@ export function differences(expected: Expectation, seen: Observation): string[] 
   if (seen.md5 !== undefined && expected.md5 !== undefined && seen.md5 !== expected.md5) {
     found.push(`the MD5 of the pictures is ${seen.md5}, not ${expected.md5}`);
   }
+  if (seen.pictureMd5s && expected.pictureMd5s) {
+    found.push(...pictureDifferences(expected.pictureMd5s, seen.pictureMd5s));
+  }
   if (seen.fields) found.push(...fieldDifferences(expected, seen.fields));
   if (seen.findings) found.push(...findingDifferences(expected, seen.findings));
   for (const wanted of expected.profiles ?? []) {
@@ -34,6 +38,14 @@ export function differences(expected: Expectation, seen: Observation): string[] 
     }
   }
   return found;
+}
+
+function pictureDifferences(wanted: string[], seen: string[]): string[] {
+  const first = seen.slice(0, wanted.length).findIndex((md5, k) => md5 !== wanted[k]);
+  return [
+    ...first >= 0 ? [`the MD5 of output picture ${first} is ${seen[first]}, not ${wanted[first]}`] : [],
+    ...seen.length !== wanted.length ? [`${seen.length} pictures were output, not ${wanted.length}`] : [],
+  ];
 }
 
 function fieldDifferences(expected: Expectation, fields: Record<string, FieldValue[]>): string[] {

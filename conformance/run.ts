@@ -28,6 +28,8 @@ export interface Outcome {
   status: "pass" | "fail" | "skip" | "error";
   /** Why, unless it passed. */
   notes: string[];
+  /** The answer had a hash of the pictures, and the vector expects one. */
+  hashed?: true;
   /** What the file of known failures says of it. If it passed, that entry is out of date. */
   known?: { fault: string; reason: string };
 }
@@ -42,7 +44,7 @@ export const CODECLINT: Implementation = {
   name: "codeclint",
   readsEveryField: true,
   answer: (vector, bytes) =>
-    observe(bytes, vector.options).catch((error) => {
+    observe(bytes, vector.options, !vector.official).catch((error) => {
       throw new NoAnswer(error instanceof InputError ? error.message : `codeclint itself failed: ${error}`);
     }),
 };
@@ -86,10 +88,19 @@ async function outcome(implementation: Implementation, vector: Vector, bytes: Ui
   }
   if (answer.skip !== undefined) return { status: "skip", notes: [answer.skip] };
   const expected = implementation.readsEveryField ? vector.expect : limitedTo(answer, vector.expect);
-  if (!comparable(expected, answer)) return { status: "skip", notes: ["it gave nothing that the vector expects"] };
-  const notes = differences(expected, answer);
-  if (notes.length === 0) return { status: "pass", notes };
-  return { status: "fail", notes: answer.message ? [...notes, `it says: ${answer.message}`] : notes };
+  const hashed = Boolean((answer.md5 && expected.md5) || (answer.pictureMd5s && expected.pictureMd5s)) || undefined;
+  if (!hashed && !comparable(expected, answer)) {
+    return { status: "skip", notes: ["it gave nothing that the vector expects"] };
+  }
+  const notes = differences(expected, vector.official ? officialAnswer(answer, hashed) : answer);
+  if (notes.length === 0) return { status: "pass", notes, hashed };
+  return { status: "fail", notes: answer.message ? [...notes, `it says: ${answer.message}`] : notes, hashed };
+}
+
+/** An official suite judges a decoder by its pictures, whatever it says on the way, and knows no kinds of refusal. */
+function officialAnswer(answer: Answer, hashed: boolean | undefined): Observation {
+  if (hashed) return { md5: answer.md5, pictureMd5s: answer.pictureMd5s };
+  return answer.verdict === "unreadable" ? { ...answer, verdict: "fail" } : answer;
 }
 
 function limitedTo({ fields = {} }: Answer, expected: Expectation): Expectation {
@@ -101,7 +112,6 @@ function limitedTo({ fields = {} }: Answer, expected: Expectation): Expectation 
 function comparable(expected: Expectation, answer: Answer): boolean {
   return Boolean(
     answer.verdict || answer.findings || Object.keys(expected.fields ?? {}).length > 0 ||
-      (answer.pictures !== undefined && expected.pictures !== undefined) || (answer.profiles && expected.profiles) ||
-      (answer.md5 && expected.md5),
+      (answer.pictures !== undefined && expected.pictures !== undefined) || (answer.profiles && expected.profiles),
   );
 }

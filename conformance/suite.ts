@@ -17,6 +17,7 @@ import { type Shape, text } from "../lib/text/shape.ts";
 import type { Verdict } from "../lib/validate/report.ts";
 
 export const SUITE_FORMAT_VERSION = 2;
+export const PROTOCOL_VERSION = 2;
 
 export interface Suite {
   formatVersion: number;
@@ -31,6 +32,10 @@ export interface Vector {
   standard: string;
   clause: string;
   profile?: string;
+  tier?: string;
+  level?: string;
+  /** It is a stream of an official suite. This is no key of the format. */
+  official?: boolean;
   /** The rule whose boundary the vector sits on, or just past. */
   rule?: string;
   /** Why no decoder can make pictures of the input, though its headers may be sound. */
@@ -71,6 +76,10 @@ export interface Expectation {
   pictures?: number;
   /** Of all decoded pictures, as docs/vectors.md defines it. */
   md5?: string;
+  /** The same of each picture alone, in output order. */
+  pictureMd5s?: string[];
+  /** AV1: the hashes take in the pictures of every spatial layer. */
+  allLayers?: boolean;
   /** Each must match a verdict of the report in all the keys that it has. */
   profiles?: Record<string, string | number | boolean>[];
 }
@@ -119,6 +128,8 @@ const vector: Shape<Vector> = object({
   standard: text,
   clause: text,
   profile: optional(text),
+  tier: optional(text),
+  level: optional(text),
   rule: optional(text),
   undecodable: optional(text),
   input,
@@ -136,6 +147,8 @@ const vector: Shape<Vector> = object({
     absent: optional(list(text)),
     pictures: optional(integer(0)),
     md5: optional(md5),
+    pictureMd5s: optional(list(md5)),
+    allLayers: optional(boolean),
     profiles: optional(list(record(scalar))),
   }),
 });
@@ -147,9 +160,33 @@ const suite: Shape<Suite> = object({
   vectors: list(vector),
 });
 
+const EXTENSIONS = new Map(Object.entries({
+  hevc: "hevc",
+  obu: "obu",
+  "av1-annexb": "av1b",
+  ivf: "ivf",
+  mp4: "mp4",
+  matroska: "mkv",
+  mpegts: "ts",
+  "hdr10plus-json": "json",
+  struct: "json",
+}));
+
+/** The name of the file in which an adapter or an export gets this input. */
+export function inputName({ format }: VectorInput): string {
+  return `input.${EXTENSIONS.get(format ?? "") ?? "bin"}`;
+}
+
 /** The first version of the format that has every key of this vector. */
-export function formatVersionOf({ undecodable, expect }: Vector): number {
-  return [undecodable, expect.md5].some((value) => value !== undefined) ? 2 : 1;
+export function formatVersionOf(vector: Vector): number {
+  const { tier, level, undecodable, expect } = vector;
+  const added = [tier, level, undecodable, expect.md5, expect.pictureMd5s, expect.allLayers];
+  return added.some((value) => value !== undefined) ? 2 : protocolVersionOf(vector);
+}
+
+/** The first version of the adapter protocol that can say what this vector asks. An older adapter would misread it. */
+export function protocolVersionOf({ expect }: Vector): number {
+  return expect.allLayers ? 2 : 1;
 }
 
 /** Checks the shape of a parsed suite. */

@@ -32,6 +32,8 @@ Deno.test("lib/ imports nothing of one runtime, and packages are pinned", () => 
 });
 
 Deno.test("no test changes the current folder, which the test files share when they run in parallel", () => {
-  const tests = ["lib", "conformance", "cli", "scripts"].flatMap(filesUnder).filter((path) => path.endsWith("_test.ts"));
+  const tests = ["lib", "conformance", "cli", "scripts"].flatMap(filesUnder).filter((path) =>
+    path.endsWith("_test.ts")
+  );
   assert.deepEqual(tests.filter((path) => /\.chdir\(/.test(Deno.readTextFileSync(path))), []);
 });

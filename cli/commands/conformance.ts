@@ -2,6 +2,7 @@ import { markKnownFailures, parseKnownFailures } from "../../conformance/known_f
 import { loadVectors, type VectorFiles } from "../../conformance/load.ts";
 import { failed, resultsJson, resultsText } from "../../conformance/results.ts";
 import { CODECLINT, type Implementation, runVectors } from "../../conformance/run.ts";
+import { PROTOCOL_VERSION } from "../../conformance/suite.ts";
 import { readFully } from "../../lib/media/source.ts";
 import { Layout } from "../../lib/report/layout.ts";
 import { InputError, suggestion } from "../../lib/rule/input_error.ts";
@@ -31,6 +32,7 @@ export const conformanceCommand: Command = {
     },
     only: { value: "PREFIX", help: "Run only this standard, or the vectors whose id starts with PREFIX. Repeatable." },
     "known-failures": { value: "FILE", help: "Exit 1 only for a failure that FILE does not list." },
+    protocol: { value: "N", help: "The version of the protocol that the shell commands speak; 1 by default." },
     timeout: { value: "SECONDS", help: `How long an adapter has for one vector; ${DEFAULT_SECONDS} by default.` },
     jobs: { short: "j", value: "N", help: "Run N adapter processes at once; one for each core by default." },
     format: { short: "f", value: "FORMAT", choices: ["text", "json"], help: "The output; text by default." },
@@ -78,7 +80,7 @@ Examples:
 
     const implementations: Implementation[] = [];
     for (const name of args.has("adapter") ? args.all("adapter") : ["codeclint"]) {
-      implementations.push(await implementation(name, seconds));
+      implementations.push(await implementation(name, seconds, args.integer("protocol", 1, PROTOCOL_VERSION)));
     }
     const show = progress("vectors", vectors.length);
     const onProgress = (done: number): Promise<void> | undefined => (show(done), allowSignals());
@@ -93,12 +95,12 @@ Examples:
   },
 };
 
-async function implementation(name: string, seconds: number): Promise<Implementation> {
+async function implementation(name: string, seconds: number, protocol?: number): Promise<Implementation> {
   if (name === "codeclint") return { ...CODECLINT, version: VERSION };
   if (name.trim() === "") throw new UsageError("--adapter needs a command.");
   const { abandonProcesses, openAdapter } = await import("../../conformance/adapters/mod.ts");
   onInterrupt(abandonProcesses);
-  return await openAdapter(name, seconds);
+  return await openAdapter(name, seconds, protocol);
 }
 
 function localFiles(path: string): VectorFiles {

@@ -120,7 +120,9 @@ Deno.test("a config sets severities, the narrowest key first, and a wrong key ge
 Deno.test("a baseline lets known findings pass, from any folder, and not new ones", () =>
   inFolder({ "a/media/bad": BAD, "a/ci/x": "" }, async ({ run, json, folder, enter }) => {
     assert.equal((await run("--write-baseline a/ci/base.json a/media")).status, 0);
-    assert.deepEqual(Object.keys(JSON.parse(Deno.readTextFileSync(`${folder}/a/ci/base.json`)).files), ["../media/bad"]);
+    assert.deepEqual(Object.keys(JSON.parse(Deno.readTextFileSync(`${folder}/a/ci/base.json`)).files), [
+      "../media/bad",
+    ]);
     Deno.renameSync(`${folder}/a`, `${folder}/moved`);
     enter("moved/media");
     const known = await json(`--baseline ../ci/base.json ${folder}/moved/media/bad`);

@@ -9,7 +9,7 @@ import { toolAdapter } from "./tool.ts";
 export { abandonProcesses } from "./process.ts";
 
 /** The adapter that comes with codeclint for the tool of this name, or else the one that this shell command runs. */
-export async function openAdapter(name: string, seconds: number): Promise<Implementation> {
+export async function openAdapter(name: string, seconds: number, protocol: number = 1): Promise<Implementation> {
   const tool = [FFMPEG, HDR10PLUS_TOOL, DOVI_TOOL, ...DECODERS].find((tool) => (tool.name ?? tool.program) === name);
-  return tool ? await toolAdapter(tool, seconds) : commandAdapter(name, seconds);
+  return tool ? await toolAdapter(tool, seconds) : commandAdapter(name, seconds, protocol);
 }

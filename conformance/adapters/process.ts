@@ -2,29 +2,17 @@
 import type { ChildProcess } from "node:child_process";
 import { InputError } from "../../lib/rule/input_error.ts";
 import { NoAnswer } from "../run.ts";
-import type { Vector } from "../suite.ts";
+import { inputName, type Vector } from "../suite.ts";
 
 // A bundler would move static imports to the top of the program, where every command would wait for them.
 const { spawn } = await import("node:child_process");
-const { mkdtempSync, readFileSync, rmSync, writeFileSync } = await import("node:fs");
+const { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } = await import("node:fs");
 const { tmpdir } = await import("node:os");
 const { default: process } = await import("node:process");
 
 const MAX_OUTPUT_SIZE = 256 << 20;
 /** Elsewhere a child leads a group, so that a time-out also ends what it started. */
 const HAS_GROUPS = process.platform !== "win32";
-
-const EXTENSIONS = new Map(Object.entries({
-  hevc: "hevc",
-  obu: "obu",
-  "av1-annexb": "av1b",
-  ivf: "ivf",
-  mp4: "mp4",
-  matroska: "mkv",
-  mpegts: "ts",
-  "hdr10plus-json": "json",
-  struct: "json",
-}));
 
 export interface Finished {
   status: number;
@@ -54,8 +42,9 @@ export function runProcess(
       else resolve({ status, ...output });
     };
     const timer = setTimeout(() => finish(new NoAnswer(`it gave no answer within ${seconds} s`)), seconds * 1000);
+    const absent = args ? "it is not on PATH" : "the shell or the current folder does not exist";
     child.on("error", (error: Error & { code?: string }) => {
-      finish(new InputError(`Can't run ${program}: ${error.code === "ENOENT" ? "it is not on PATH" : error.message}.`));
+      finish(new InputError(`Can't run ${program}: ${error.code === "ENOENT" ? absent : error.message}.`));
     });
     child.on("close", (status, signal) => {
       finish(status === null ? new NoAnswer(`it crashed with ${signal}`) : undefined, status ?? 0);
@@ -86,7 +75,7 @@ export async function withInputFile<T>(
   const folder = mkdtempSync(`${tmpdir()}/codeclint-`);
   folders.add(folder);
   try {
-    const path = `${folder}/input.${EXTENSIONS.get(input.format ?? "") ?? "bin"}`;
+    const path = `${folder}/${inputName(input)}`;
     writeFileSync(path, bytes);
     return await use(path, folder);
   } finally {
@@ -101,6 +90,12 @@ export function writtenJson(path: string): unknown {
   } catch {
     throw new NoAnswer("it reported success, but wrote no JSON");
   }
+}
+
+/** The text of each file that a tool has written in a folder, where their names are numbers with this ending. */
+export function writtenSeries(folder: string, ending: string): string[] {
+  return readdirSync(folder).filter((name) => name.endsWith(ending)).sort((a, b) => parseInt(a) - parseInt(b))
+    .map((name) => readFileSync(`${folder}/${name}`, "utf8"));
 }
 
 /** For an interrupt: ends the running children and removes their folders. */
