@@ -4,7 +4,7 @@ import type { Picture } from "../media/picture.ts";
 import type { SampleEntry } from "../media/sample.ts";
 import type { ContentLight, MasteringDisplay } from "../media/static_hdr.ts";
 import type { VideoFormat } from "../media/video_format.ts";
-import { presentFromStart, presentInEverySequence } from "./rules/carriage.ts";
+import { presentInEverySequence, type SequenceRules, sequenceRules } from "./rules/carriage.ts";
 import { DISPLAY_RULES, nits } from "./rules/display.ts";
 import { LIGHT_RULES } from "./rules/light.ts";
 import {
@@ -67,6 +67,7 @@ export class Hdr10Checker implements MetadataChecker {
     this.display = new StaticMessage({
       name: layout.names.display,
       size: MASTERING_DISPLAY_SIZE,
+      rules: sequenceRules(codec, "display"),
       read: (io) => readDisplayStruct(io, codec),
       value: (struct) => toMasteringDisplay(codedDisplay(struct)),
       check: (struct) => findings.checkAll(DISPLAY_RULES, codedDisplay(struct)),
@@ -74,6 +75,7 @@ export class Hdr10Checker implements MetadataChecker {
     this.light = new StaticMessage({
       name: layout.names.light,
       size: CONTENT_LIGHT_SIZE,
+      rules: sequenceRules(codec, "light"),
       read: (io) => readLightStruct(io, codec),
       value: toContentLight,
       check: (struct) => {
@@ -157,15 +159,19 @@ export class Hdr10Checker implements MetadataChecker {
   }
 
   private checkPresence(
-    { kind: { name }, firstAt }: { kind: { name: string }; firstAt: number },
+    { kind: { name, rules }, firstAt }: { kind: { name: string; rules: SequenceRules }; firstAt: number },
     { format, hidden }: Sequence,
     inContainer: boolean,
   ): void {
     const transfer = format && transferOf(format);
     const earlier = this.transferWith.has(name) && this.transferWith.get(name) === transfer;
     if (firstAt >= 0) this.transferWith.set(name, transfer);
-    if (hidden || inContainer) return;
-    this.context.findings.checkAll([presentFromStart, presentInEverySequence], { name, firstAt, earlier });
+    if (hidden) return;
+    const { findings } = this.context;
+    const presence = { name, firstAt, earlier };
+    // The container's copy serves a player, but doesn't meet a demand on the bitstream.
+    if (!inContainer || rules.fromStart.demand === "shall") findings.check(rules.fromStart, presence);
+    if (!inContainer) findings.check(presentInEverySequence, presence);
   }
 }
 

@@ -2,12 +2,13 @@ import { sameBytes } from "../bits/bytes.ts";
 import { BitstreamError, type Coder } from "../bits/coder.ts";
 import type { CheckContext } from "../media/checker.ts";
 import type { Payload } from "../media/picture.ts";
-import { constantInSequence, payloadComplete, payloadEnds } from "./rules/carriage.ts";
+import { payloadComplete, payloadEnds, type SequenceRules } from "./rules/carriage.ts";
 
 /** What tells the mastering display message from the content light level message. */
 export interface MessageKind<Struct, Value> {
   name: string;
   size: number;
+  rules: SequenceRules;
   read(io: Coder): Struct;
   value(struct: Struct): Value;
   check(struct: Struct): void;
@@ -33,7 +34,7 @@ export class StaticMessage<Struct, Value> {
 
   /** Takes a message of the picture with the index `picture`, which has `position` pictures of its sequence before it. */
   take({ bytes, offset }: Payload, picture: number, position: number): void {
-    const { kind: { name, size }, context: { findings, structs }, last } = this;
+    const { kind: { name, size, rules }, context: { findings, structs }, last } = this;
     if (this.firstAt < 0) this.firstAt = position;
     const same = last !== undefined && bytes.length >= size && sameBytes(last.bytes, bytes, 0, size);
     if (same && this.lastWasClean && bytes.length === size && !structs.inspecting) {
@@ -44,7 +45,7 @@ export class StaticMessage<Struct, Value> {
     const struct = same && !structs.inspecting ? last.struct : this.parse(bytes, offset);
     if (struct === undefined) return;
     const now = same ? last : { bytes: bytes.slice(0, size), struct, value: this.kind.value(struct) };
-    if (last && !same && this.current) findings.check(constantInSequence, { name, before: last.bytes, now: now.bytes });
+    if (last && !same && this.current) findings.check(rules.constant, { name, before: last.bytes, now: now.bytes });
     const reported = findings.reported;
     this.kind.check(struct);
     this.lastWasClean = findings.reported === reported;

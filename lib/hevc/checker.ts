@@ -329,7 +329,10 @@ export class HevcChecker implements CodecChecker {
     this.sei.readHeld(au, au.sets);
     if (au.sets === sets && !au.header) this.activate(sets);
     const header = this.slices.read(unit, this.nal, start, sets, au);
-    if (header && !this.joins.doubtsPicture) this.models.slice(header, sets, unit.size);
+    if (header && !this.joins.doubtsPicture) {
+      this.models.slice(header, sets, unit.size);
+      this.sei.segment(header);
+    }
     if (!header || au.header || header.dependent_slice_segment_flag || this.joins.doubtsPicture) return;
     au.header = header;
     au.place = this.sequence.picture(au, header, sets);

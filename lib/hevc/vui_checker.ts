@@ -51,11 +51,10 @@ export class RestrictionChecker {
     const { bytes, listsDiffer } = this;
     const largestSlice = bySlices && au.header && !au.picture.metadataHidden ? this.largestSlice : 0;
     this.findings.checkAll(RESTRICTED_PICTURE_RULES, { sps, bytes, largestSlice, listsDiffer });
-    this.bytes =
-      this.sliceStart =
-      this.largestSlice =
-      this.lists.length =
-        0;
+    this.bytes = 0;
+    this.sliceStart = 0;
+    this.largestSlice = 0;
+    this.lists.length = 0;
     this.listsDiffer = false;
   }
 

@@ -12,6 +12,13 @@ Deno.test("rule ids are unique and well formed, and every rule cites a source an
   }
 });
 
+Deno.test("every rule that can be an error, by default or by an option, has a hint", () => {
+  const errors = RULES.filter(({ severity, demand, errorUnder }) =>
+    severity === "error" || demand === "shall" || errorUnder
+  );
+  assert.deepEqual(errors.filter(({ hint }) => !hint).map(({ id }) => id), []);
+});
+
 Deno.test("every rule that lib/ defines is in the catalog", () => {
   const known = new Set(RULES.map(({ id }) => id));
   const defined = filesUnder("lib").filter((path) => /(?<!_test)\.ts$/.test(path))

@@ -1,8 +1,11 @@
 // How the two static messages are framed and repeated.
 import { toHex } from "../../bits/bytes.ts";
+import type { Codec } from "../../media/unit.ts";
+import { citations } from "../../rule/citation.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
 
-const SPEC = "ISO/IEC 23008-2 Annex D; AV1 5.8.3 and 5.8.4";
+const { tolerated, practice } = citations("ISO/IEC 23008-2");
+const SPEC = "ISO/IEC 23008-2 D.2.28, D.2.35; AV1 5.8.3, 5.8.4";
 const REPEAT_HINT =
   "A player that starts or seeks there shows the wrong brightness. Repeat the message with every key " +
   "frame (x265: --repeat-headers).";
@@ -52,10 +55,8 @@ export const payloadEnds: Rule<SizedPayload> = rule({
 
 export const constantInSequence: Rule<{ name: string; before: Uint8Array; now: Uint8Array }> = rule({
   id: "hdr10/changes-within-sequence",
-  spec: "ISO/IEC 23008-2 Annex D; SMPTE ST 2086",
-  demand: "practice",
-  severity: "warning",
-  summary: "Static metadata keeps its values throughout a coded video sequence.",
+  ...tolerated("D.3.28, D.3.35"),
+  summary: "Static metadata keeps its values throughout a coded video sequence. In AV1 this is only practice.",
   hint: "Some displays blank when it changes. Remove the stale message, or start a new sequence at the change.",
   check({ name, before, now }, report): void {
     const [from, to] = [toHex(before), toHex(now)];
@@ -66,10 +67,9 @@ export const constantInSequence: Rule<{ name: string; before: Uint8Array; now: U
 
 export const presentFromStart: Rule<Presence> = rule({
   id: "hdr10/missing-at-sequence-start",
-  spec: "ISO/IEC 23008-2 Annex D",
-  demand: "practice",
-  severity: "warning",
-  summary: "A coded video sequence that has static metadata has it on its first picture.",
+  ...tolerated("D.3.28"),
+  summary: "A coded video sequence that has static metadata has it on its first picture. In AV1, and for the content " +
+    "light level, this is only practice.",
   hint: REPEAT_HINT,
   check({ name, firstAt }, report): void {
     if (firstAt <= 0) return;
@@ -80,9 +80,7 @@ export const presentFromStart: Rule<Presence> = rule({
 
 export const presentInEverySequence: Rule<Presence> = rule({
   id: "hdr10/missing-in-later-sequence",
-  spec: "ISO/IEC 23008-2 Annex D",
-  demand: "practice",
-  severity: "warning",
+  ...practice("D.3.28, D.3.35"),
   summary: "Static metadata is repeated in every coded video sequence, since it lasts only to the end of its own.",
   hint: REPEAT_HINT,
   check({ name, firstAt, earlier }, report): void {
@@ -90,3 +88,18 @@ export const presentInEverySequence: Rule<Presence> = rule({
     report({ field: name, message: `This coded video sequence has no ${name}, though an earlier one has.` });
   },
 });
+
+/** The rules that one kind of message follows through a coded video sequence. */
+export interface SequenceRules {
+  constant: typeof constantInSequence;
+  fromStart: Rule<Presence>;
+}
+
+/** The same fault has the same id everywhere, but breaks a "shall" only where H.265 has one. */
+export function sequenceRules(codec: Codec, message: "display" | "light"): SequenceRules {
+  const source = codec === "av1" ? citations("AV1").practice("6.7.3, 6.7.4") : practice("D.3.35");
+  return {
+    constant: codec === "hevc" ? constantInSequence : { ...constantInSequence, ...source },
+    fromStart: codec === "hevc" && message === "display" ? presentFromStart : { ...presentFromStart, ...source },
+  };
+}

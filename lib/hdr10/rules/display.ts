@@ -5,7 +5,7 @@ import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import type { CodedDisplay } from "../syntax/convert.ts";
 import { LAYOUTS, type StaticLayout } from "../syntax/layout.ts";
 
-const SPEC = "SMPTE ST 2086; ISO/IEC 23008-2 Annex D; AV1 6.7.4";
+const SPEC = "SMPTE ST 2086; ISO/IEC 23008-2 D.3.28; AV1 6.7.4";
 const CODEC_NAMES = { hevc: "HEVC", av1: "AV1" };
 /** The limits of a chromaticity, in 0.0001. */
 const LEAST = 1;

@@ -71,6 +71,7 @@ export const axisRange: Rule<WindowSubject> = rule({
   demand: "shall",
   severity: "error",
   summary: "Each semi-axis of the ellipses is from 1 to 65535 pixels.",
+  hint: "The axes are in whole pixels. Give each window after the first an ellipse, with no axis of 0.",
   check(subject, report): void {
     const { window } = subject;
     expectWithin(report, subject, "semimajor_axis_internal_ellipse", window.semimajor_axis_internal_ellipse, 1, 0xffff);

@@ -22,6 +22,7 @@ export const jsonValue: Rule<Violation> = detectedRule({
   demand: "shall",
   severity: "error",
   summary: "An HDR10+ metadata file has at least one frame, and each frame has its keys with values of the right type.",
+  hint: "Correct the value that the message names, or extract the file again with `codeclint hdr10plus extract`.",
 });
 
 export const knownKeys: Rule<Hdr10PlusJsonInfo["misspeltKeys"][number]> = rule({

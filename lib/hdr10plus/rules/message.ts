@@ -55,6 +55,7 @@ export const applicationVersion: Rule<MessageSubject> = rule({
   demand: "shall",
   severity: "error",
   summary: "application_version is 0 or 1.",
+  hint: "Decoders drop a message of another version. Write 1, which profiles A and B use.",
   check(subject, report): void {
     expectWithin(report, subject, "application_version", subject.metadata.application_version, 0, 1);
   },
@@ -91,6 +92,7 @@ export const matrixSize: Rule<MessageSubject> = rule({
   demand: "shall",
   severity: "error",
   summary: "A peak luminance matrix has 2 to 25 rows and 2 to 25 columns.",
+  hint: "Resample the matrix, or set its flag to 0. Profiles A and B have no matrix.",
   check(subject, report): void {
     const m = subject.metadata;
     if (m.targeted_system_display_actual_peak_luminance_flag) {

@@ -51,7 +51,7 @@ export const requiredStep: Rule<Fraction> = rule({
 export const advisedStep: Rule<Fraction> = rule({
   id: "hdr10plus/multiple-of-advised-step",
   spec: SPEC,
-  demand: "practice",
+  demand: "should",
   severity: "warning",
   summary: "maxscl, average_maxrgb, the anchors, the matrices and the target luminance are multiples of their steps.",
   hint: STEP_HINT,
@@ -64,6 +64,7 @@ export const matrixValue: Rule<Field> = rule({
   demand: "shall",
   severity: "error",
   summary: "Each entry of a peak luminance matrix is from 0 to 1.",
+  hint: "Each entry is a share of the display's peak, from 0/15 to 15/15, and not a luminance in cd/m².",
   check({ field, actual }, report): void {
     if (actual < 0 || actual > 1) report({ field, actual, expected: "in the range 0 to 1" });
   },
@@ -75,6 +76,7 @@ export const oneBit: Rule<Field> = rule({
   demand: "shall",
   severity: "error",
   summary: "Each flag, and overlap_process_option, is 0 or 1.",
+  hint: "It is coded in one bit. Give 1 for true and 0 for false.",
   check({ field, actual }, report): void {
     if (actual !== 0 && actual !== 1) report({ field, actual, expected: "0 or 1" });
   },
@@ -86,6 +88,7 @@ export const listLength: Rule<Field & { countName: string; count: number; capaci
   demand: "shall",
   severity: "error",
   summary: "Each list has as many entries as its count declares.",
+  hint: "Set the count to the number of entries, or add the entries that are missing.",
   check({ field, actual, countName, count, capacity }, report): void {
     // A count past the capacity has a rule of its own.
     if (actual >= Math.min(count, capacity)) return;
@@ -99,6 +102,7 @@ export const countryCode: Rule<number> = rule({
   demand: "shall",
   severity: "error",
   summary: "itu_t_t35_country_code is 0xB5, where it is set.",
+  hint: "Readers find HDR10+ by its T.35 header, which starts with 0xB5. Set that value.",
   check(actual, report): void {
     if (actual !== 0 && actual !== 0xb5) report({ field: "itu_t_t35_country_code", actual, expected: "181 (0xB5)" });
   },
@@ -110,6 +114,7 @@ export const firstWindowIsPicture: Rule<WindowSubject> = rule({
   demand: "shall",
   severity: "error",
   summary: "The first window is the whole picture: its corners are 0, 0 and 1, 1.",
+  hint: "Set its corners to the whole picture, and describe a part in a further window.",
   check(subject, report): void {
     const { window, right, bottom } = subject;
     expectWithin(report, subject, "window_upper_left_corner_x", window.window_upper_left_corner_x, 0, 0);
@@ -125,6 +130,7 @@ export const saturationWeightRange: Rule<WindowSubject> = rule({
   demand: "shall",
   severity: "error",
   summary: "color_saturation_weight is from 0 to 63/8.",
+  hint: "It is coded in six bits, in eighths. A gain of 1 is 8/8.",
   check(subject, report): void {
     expectWithin(report, subject, "color_saturation_weight", subject.window.color_saturation_weight, 0, 63);
   },

@@ -56,6 +56,7 @@ export const percentileCount: Rule<WindowSubject> = rule({
   demand: "shall",
   severity: "error",
   summary: "A window has at most 15 percentiles.",
+  hint: "The count has four bits. Keep the nine percentiles of profiles A and B.",
   check(subject, report): void {
     const count = subject.window.num_distribution_maxrgb_percentiles;
     expectWithin(report, subject, "num_distribution_maxrgb_percentiles", count, 0, MAX_LIST_ENTRIES);
@@ -68,6 +69,8 @@ export const percentageRange: Rule<WindowSubject> = rule({
   demand: "shall",
   severity: "error",
   summary: "Each percentage of the distribution is from 0 to 100.",
+  hint:
+    "Percentages and percentiles may have changed places. Profiles A and B use 1, 5, 10, 25, 50, 75, 90, 95 and 99.",
   check(subject, report): void {
     const values = subject.window.distribution_maxrgb_percentages;
     for (let i = 0; i < values.length; i++) expectWithin(report, subject, PERCENTAGES, values[i], 0, 100, i);
@@ -117,6 +120,7 @@ export const brightPixelsRange: Rule<WindowSubject> = rule({
   demand: "shall",
   severity: "error",
   summary: "fraction_bright_pixels is from 0 to 1, coded as 0 to 1000.",
+  hint: "A payload gives the share times 1000, and a struct gives the fraction itself.",
   check(subject, report): void {
     expectWithin(report, subject, "fraction_bright_pixels", subject.window.fraction_bright_pixels, 0, 1000);
   },
@@ -128,6 +132,7 @@ export const kneeRange: Rule<WindowSubject> = rule({
   demand: "shall",
   severity: "error",
   summary: "Each coordinate of the knee point is at most 1, coded as 4095, and not negative.",
+  hint: "JSON and payloads give each coordinate times 4095, and a struct gives the fraction itself.",
   check(subject, report): void {
     if (!subject.window.tone_mapping_flag) return;
     expectWithin(report, subject, "knee_point_x", subject.window.knee_point_x, 0, 4095);
@@ -138,7 +143,7 @@ export const kneeRange: Rule<WindowSubject> = rule({
 export const kneeNotZero: Rule<WindowSubject> = rule({
   id: "hdr10plus/knee-point-zero",
   spec: SPEC,
-  demand: "practice",
+  demand: "shall",
   severity: "warning",
   errorUnder: STRICT,
   summary: "Neither coordinate of the knee point is 0.",
@@ -156,6 +161,7 @@ export const anchorCount: Rule<WindowSubject> = rule({
   demand: "shall",
   severity: "error",
   summary: "A curve has at most 15 anchors.",
+  hint: "The count has four bits. Fit the curve again with fewer anchors: profile B has at most 9.",
   check(subject, report): void {
     const count = subject.window.num_bezier_curve_anchors;
     expectWithin(report, subject, "num_bezier_curve_anchors", count, 0, MAX_LIST_ENTRIES);
@@ -168,6 +174,7 @@ export const anchorRange: Rule<WindowSubject> = rule({
   demand: "shall",
   severity: "error",
   summary: "Each anchor is from 0 to 1, coded as 0 to 1023.",
+  hint: "JSON and payloads give an anchor times 1023, and a struct gives the fraction itself.",
   check(subject, report): void {
     const values = subject.window.bezier_curve_anchors;
     for (let i = 0; i < values.length; i++) {
@@ -206,7 +213,7 @@ export const version1Anchors: Rule<WindowSubject> = rule({
 export const version1Percentages: Rule<WindowSubject> = rule({
   id: "hdr10plus/version-1-percentages",
   spec: SPEC,
-  demand: "practice",
+  demand: "shall",
   severity: "warning",
   errorUnder: STRICT,
   summary: "The percentages of version 1 are 1, 5, 10, 25, 50, 75, 90, 95 and 99; real files may add 98.",

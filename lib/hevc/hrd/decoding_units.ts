@@ -1,5 +1,5 @@
 import { type AccessUnit, MAX_SIZED_UNITS, type Timing } from "../access_unit.ts";
-import { decodingUnitHasSlice, decodingUnitsCover } from "../rules/hrd_units.ts";
+import { decodingUnitHasSlice, decodingUnitKeepsCompanions, decodingUnitsCover } from "../rules/hrd_units.ts";
 import type { HrdParameters } from "../syntax/hrd.ts";
 import type { PicTiming } from "../syntax/sei_timing.ts";
 import type { Reporter } from "./held_findings.ts";
@@ -45,6 +45,9 @@ function listedStarts(au: AccessUnit, pt: PicTiming, findings: Reporter): Starts
       : pt.du_cpb_removal_delay_increment_minus1[i];
     if (i < pt.num_decoding_units_minus1) early += step + 1;
     starts[i] = { unit: unit -= pt.num_nalus_in_du_minus1[i] + 1, early };
+    if (i === 0) continue;
+    const [before, first] = [au.unitSizes[unit - 1].type, au.unitSizes[unit].type];
+    findings.check(decodingUnitKeepsCompanions, { index: i, before, first });
   }
   return starts;
 }

@@ -13,4 +13,4 @@ export * from "./profile_claims.ts";
 export * from "./profile_tier_level.ts";
 export * from "./sei_timing.ts";
 export * from "./vui.ts";
-export { RESTRICTED_SET_RULES } from "./vui_restrictions.ts";
+export * from "./vui_restrictions.ts";

@@ -5,6 +5,7 @@ import type { HrdSize, Timing } from "../access_unit.ts";
 import type { ActiveSets } from "../active_sets.ts";
 import type { DecodingUnitInfo } from "../syntax/sei_timing.ts";
 import { tolerated } from "./define.ts";
+import { describeNalType, isVcl, opensAccessUnit } from "../syntax/nal.ts";
 
 const UNITS = tolerated("D.3.3, D.3.22");
 const UNITS_HINT = "Decoders that work on whole pictures are not affected. Encode without sub-picture HRD parameters.";
@@ -35,6 +36,22 @@ export const decodingUnitHasSlice: Rule<readonly HrdSize[]> = rule({
   check(units, report): void {
     const empty = units.findIndex(({ vcl }) => vcl === 0);
     if (empty >= 0) report({ field: "decoding_unit", message: `Decoding unit ${empty} has no slice segment.` });
+  },
+});
+
+/** The subject has the types of the NAL units on both sides of the start of a decoding unit. */
+export const decodingUnitKeepsCompanions: Rule<{ index: number; before: number; first: number }> = rule({
+  id: "hevc/decoding-unit-boundary",
+  ...UNITS,
+  summary: "A slice segment is in one decoding unit with the prefix units before it and the suffix units after it.",
+  hint: UNITS_HINT,
+  check({ index, before, first }, report): void {
+    const parted = opensAccessUnit(before) ? before : isVcl(first) || opensAccessUnit(first) ? undefined : first;
+    if (parted === undefined) return;
+    const message = `The start of decoding unit ${index} parts a unit of type ${
+      describeNalType(parted)
+    } from its slice.`;
+    report({ field: "num_nalus_in_du_minus1", message });
   },
 });
 

@@ -15,17 +15,22 @@ export class PayloadReader {
     syntax: (io: BitReader, struct: T) => void,
     checkEnd: boolean = true,
   ): T | undefined {
-    const { findings, structs } = this.context;
+    const { structs } = this.context;
     const reader = structs.open(payload);
     try {
       syntax(reader, struct);
     } catch (error) {
       return void this.parser.failed(name, offset, error);
     }
-    if (checkEnd && reader.bitsLeft > 0) {
-      findings.check(rules.seiPayloadEnd, { name, end: reader.position, stopBit: reader.lastOneBit() });
-    }
+    if (checkEnd) this.checkEnd(name, reader);
     structs.close(name, offset, struct);
     return struct;
+  }
+
+  /** Checks what follows the last field. */
+  checkEnd(name: string, reader: BitReader): void {
+    if (reader.bitsLeft === 0) return;
+    const end = { name, end: reader.position, stopBit: reader.lastOneBit() };
+    this.context.findings.checkAll(rules.PAYLOAD_END_RULES, end);
   }
 }

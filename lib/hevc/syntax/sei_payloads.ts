@@ -2,6 +2,7 @@
 // standards that define them, in lib/hdr10 and lib/hdr10plus.
 import { boundedCount, type Coder } from "../../bits/coder.ts";
 import { type SeiMessage, seiMessages } from "./sei.ts";
+import type { Sps } from "./sps.ts";
 
 const MAX_READABLE_ENTRIES = 1024;
 
@@ -16,6 +17,38 @@ export function recoveryPoint(io: Coder, point: RecoveryPoint): void {
   point.recovery_poc_cnt = io.se("recovery_poc_cnt", point.recovery_poc_cnt);
   point.exact_match_flag = io.flag("exact_match_flag", point.exact_match_flag);
   point.broken_link_flag = io.flag("broken_link_flag", point.broken_link_flag);
+}
+
+export class DecodedPictureHash {
+  hash_type = 0;
+  /** One entry for each colour component. */
+  picture_md5: number[][] = [];
+  picture_crc: number[] = [];
+  picture_checksum: number[] = [];
+}
+
+/** The bytes of one component's hash, by hash_type. */
+const HASH_SIZES: readonly number[] = [16, 2, 4];
+
+function componentsOf(sps: Sps): number {
+  return sps.chroma_format_idc === 0 ? 1 : 3;
+}
+
+/** The size of a whole payload. Undefined for a reserved hash_type. */
+export function pictureHashSize(hashType: number, sps: Sps): number | undefined {
+  return hashType < HASH_SIZES.length ? 1 + componentsOf(sps) * HASH_SIZES[hashType] : undefined;
+}
+
+/** D.2.20 */
+export function decodedPictureHash(io: Coder, hash: DecodedPictureHash, sps: Sps): void {
+  const type = hash.hash_type = io.u("hash_type", 8, hash.hash_type);
+  for (let c = 0; c < componentsOf(sps); c++) {
+    if (type === 0) {
+      const md5 = hash.picture_md5[c] ??= [];
+      for (let i = 0; i < HASH_SIZES[0]; i++) md5[i] = io.u("picture_md5", 8, md5[i] ?? 0, c, i);
+    } else if (type === 1) hash.picture_crc[c] = io.u("picture_crc", 16, hash.picture_crc[c] ?? 0, c);
+    else if (type === 2) hash.picture_checksum[c] = io.u("picture_checksum", 32, hash.picture_checksum[c] ?? 0, c);
+  }
 }
 
 export class ActiveParameterSets {
@@ -61,6 +94,8 @@ export class ScalableNesting {
   nesting_no_op_max_temporal_id_plus1 = 0;
   nesting_num_layers_minus1 = 0;
   nesting_layer_id: number[] = [];
+  /** 1 if any of them is. */
+  nesting_zero_bit = 0;
   messages: SeiMessage[] = [];
 }
 
@@ -96,6 +131,6 @@ export function scalableNesting(io: Coder, nesting: ScalableNesting): void {
       }
     }
   }
-  while (io.position & 7) io.flag("nesting_zero_bit", 0);
+  while (io.position & 7) nesting.nesting_zero_bit |= io.flag("nesting_zero_bit", nesting.nesting_zero_bit);
   seiMessages(io, nesting.messages);
 }

@@ -35,6 +35,13 @@ function listed(counts: number[], step: number = 1): Values<PicTiming> {
 const divided = (counts: number[], step: number = 1, lowDelay: number = 0): StreamSpec =>
   timed(byUnit(1, lowDelay), [{ ...TWO_SLICES, timing: listed(counts, step) }]);
 
+/** With an SEI unit between the two slices. */
+function withUserData(counts: number[]): Uint8Array {
+  const [units] = accessUnits(divided(counts));
+  const userData = writeSeiUnit([{ payloadType: Sei.UNREGISTERED, payload: new Uint8Array(16).fill(1) }]);
+  return annexB(units.toSpliced(-1, 0, userData));
+}
+
 /** Each of the two slices follows a decoding unit information message, if it is given one. */
 function announced(messages: (Values<DecodingUnitInfo> | undefined)[], sps: Patch<Sps>[] = byUnit(0)): Uint8Array {
   const hrd = parameterSets({ sps: byUnit(0) }).sps.vui.hrd_parameters;
@@ -75,6 +82,10 @@ export const suite: SuiteRecipe = {
     pair("decoding-unit-without-slice", ["a slice in each unit", divided([6, 1])], [
       "both slices in the second",
       divided([5, 2]),
+    ]),
+    pair("decoding-unit-boundary", ["a prefix unit starts the decoding unit of its slice", withUserData([6, 2])], [
+      "it ends the decoding unit before",
+      withUserData([7, 1]),
     ]),
     pair("decoding-unit-range", ["index 8, for 9 coding tree blocks", announced([EARLY, { decoding_unit_idx: 8 }])], [
       "index 9",
