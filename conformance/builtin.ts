@@ -9,6 +9,7 @@ export async function inputBytes(
   readFile: (path: string) => Promise<Uint8Array>,
 ): Promise<Uint8Array> {
   if (input.hex !== undefined) return fromHex(input.hex);
+  if (input.text !== undefined) return new TextEncoder().encode(input.text);
   if (input.file !== undefined) return await readFile(input.file);
   return new TextEncoder().encode(JSON.stringify(input.json));
 }

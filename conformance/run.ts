@@ -17,6 +17,8 @@ export interface Implementation {
   version?: string;
   /** It reports every field, so one that it leaves out is a failure. */
   readsEveryField?: boolean;
+  /** It takes a manifest with the files of `input.files`. Others skip such a vector. */
+  readsPackages?: boolean;
   /** Throws a `NoAnswer` for a crash, a time-out or a broken reply, and an InputError if it can't run at all. */
   answer(vector: Vector, bytes: Uint8Array): Promise<Answer>;
 }
@@ -79,6 +81,7 @@ export async function runVectors(
 }
 
 async function outcome(implementation: Implementation, vector: Vector, bytes: Uint8Array): Promise<Outcome> {
+  if (vector.input.files && !implementation.readsPackages) return { status: "skip", notes: ["it reads no manifests"] };
   let answer: Answer;
   try {
     answer = await implementation.answer(vector, bytes);

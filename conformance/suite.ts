@@ -45,7 +45,7 @@ export interface Vector {
   expect: Expectation;
 }
 
-/** Exactly one of `hex`, `file` and `json`. */
+/** Exactly one of `hex`, `text`, `file` and `json`. */
 export interface VectorInput {
   /** What the input is, for adapters that don't detect it. */
   format?: string;
@@ -53,6 +53,10 @@ export interface VectorInput {
   /** A path relative to the suite. */
   file?: string;
   json?: unknown;
+  /** The content in UTF-8. */
+  text?: string;
+  /** The input is a manifest. These are the files that it may name, by their paths from its folder. */
+  files?: Record<string, { hex?: string; text?: string }>;
 }
 
 export interface VectorOptions {
@@ -106,21 +110,29 @@ export const md5: Shape<string> = (value, path) =>
 const scalar: Shape<FieldValue | boolean> = (value, path) =>
   typeof value === "boolean" ? value : fieldValue(value, path);
 
+const hex: Shape<string> = (value, path) => {
+  const digits = text(value, path);
+  const isHex = !/[^\s0-9a-f]/i.test(digits) && digits.replace(/\s/g, "").length % 2 === 0;
+  return isHex ? digits : mismatch(value, path, "pairs of hexadecimal digits");
+};
+
+function withOneOf<T>(shape: Shape<T>, ...keys: (keyof T & string)[]): Shape<T> {
+  return (value, path) => {
+    const checked = shape(value, path);
+    if (keys.filter((key) => checked[key] !== undefined).length === 1) return checked;
+    throw new InputError(`${path} must have exactly one of ${keys.slice(0, -1).join(", ")} and ${keys.at(-1)}.`);
+  };
+}
+
+const content = { hex: optional(hex), text: optional(text) };
 const inputKeys = object({
   format: optional(text),
-  hex: optional(text),
+  ...content,
   file: optional(text),
   json: optional(anything),
+  files: optional(record(withOneOf(object(content), "hex", "text"))),
 });
-const input: Shape<VectorInput> = (value, path) => {
-  const keys = inputKeys(value, path);
-  const given = [keys.hex, keys.file, keys.json].filter((part) => part !== undefined);
-  if (given.length !== 1) throw new InputError(`${path} must have exactly one of hex, file and json.`);
-  if (keys.hex !== undefined && (/[^\s0-9a-f]/i.test(keys.hex) || keys.hex.replace(/\s/g, "").length % 2 !== 0)) {
-    mismatch(keys.hex, `${path}.hex`, "pairs of hexadecimal digits");
-  }
-  return keys;
-};
+const input: Shape<VectorInput> = withOneOf(inputKeys, "text", "hex", "file", "json");
 
 const vector: Shape<Vector> = object({
   id: text,

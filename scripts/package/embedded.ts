@@ -1,6 +1,6 @@
 // From source, three modules find packages and files at run time. A bundle holds these in their place.
 import { Buffer } from "node:buffer";
-import { XML_PACKAGE } from "../../lib/dovi/generate/xml_parser.ts";
+import { XML_PACKAGE } from "../../lib/text/xml_parser.ts";
 import { loadAssets, RASTERIZER_PACKAGE } from "../../lib/plot/assets.ts";
 import { filesUnder } from "../generated_files.ts";
 
@@ -14,7 +14,7 @@ export async function replacementModules(): Promise<Map<string, string>> {
   const vectors = filesUnder("vectors").map((path) => [path.slice("vectors/".length), base64(Deno.readFileSync(path))]);
   return new Map([
     [
-      "lib/dovi/generate/xml_parser.ts",
+      "lib/text/xml_parser.ts",
       `export const loadXmlParser = async () => (await import("${XML_PACKAGE}")).parseXml;`,
     ],
     [

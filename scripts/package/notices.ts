@@ -1,4 +1,4 @@
-import { XML_PACKAGE } from "../../lib/dovi/generate/xml_parser.ts";
+import { XML_PACKAGE } from "../../lib/text/xml_parser.ts";
 import { FONT_PACKAGE, RASTERIZER_PACKAGE } from "../../lib/plot/assets.ts";
 
 // The rasterizer's package names its licence, but doesn't hold the text.

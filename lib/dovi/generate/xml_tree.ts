@@ -2,7 +2,7 @@ import type { XmlElement } from "npm:@rgrove/parse-xml@5.0.0";
 import type { ByteSource } from "../../media/source.ts";
 import { InputError } from "../../rule/input_error.ts";
 import type { RpuJobOptions } from "../intact.ts";
-import { loadXmlParser, type XmlParser } from "./xml_parser.ts";
+import { loadXmlParser, type XmlParser } from "../../text/xml_parser.ts";
 import { countLines, localName, RUN_ATTRIBUTE, XmlPieces } from "./xml_pieces.ts";
 
 interface Document {

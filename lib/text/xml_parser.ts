@@ -1,5 +1,5 @@
 // The one module that knows where the XML parser comes from. A bundle replaces it with one that imports the package.
-import { InputError } from "../../rule/input_error.ts";
+import { InputError } from "../rule/input_error.ts";
 
 export type XmlParser = typeof import("npm:@rgrove/parse-xml@5.0.0").parseXml;
 
