@@ -1,23 +1,19 @@
-// Builds tiny HEVC streams for vectors and tests. The headers are valid; the slice data is filler, not pixels.
+// Builds tiny HEVC streams for vectors and tests. Their pictures are flat, and come from encoder/.
 import { concatBytes } from "../../../lib/bits/bytes.ts";
 import { BitWriter } from "../../../lib/bits/writer.ts";
 import { accessUnitDelimiter, isIrap, Nal } from "../../../lib/hevc/syntax/nal.ts";
 import { pictureParameterSet, Pps } from "../../../lib/hevc/syntax/pps.ts";
 import { nalUnitOf, writeNalUnit } from "../../../lib/hevc/syntax/rbsp.ts";
 import { ShortTermRefPicSet } from "../../../lib/hevc/syntax/ref_pic_set.ts";
-import { type SeiMessage, writeSeiUnit } from "../../../lib/hevc/syntax/sei.ts";
+import { Sei, type SeiMessage, writeSeiUnit } from "../../../lib/hevc/syntax/sei.ts";
 import { sliceSegmentHeader } from "../../../lib/hevc/syntax/slice.ts";
 import { SliceHeader, SliceType } from "../../../lib/hevc/syntax/slice_header.ts";
 import { sequenceParameterSet, Sps } from "../../../lib/hevc/syntax/sps.ts";
 import { videoParameterSet, Vps } from "../../../lib/hevc/syntax/vps.ts";
-import {
-  type BlockPlace,
-  blockPlace,
-  rowsBetween,
-  tileGrid,
-  tilesBetween,
-  tileScanAddress,
-} from "../../../lib/hevc/tiles.ts";
+import { grey } from "./encoder/colour.ts";
+import { pictureHash } from "./encoder/hash.ts";
+import { FlatPictures, isEncodable, type PictureHeaders } from "./encoder/pictures.ts";
+import { type EntryPoints, padded, padsTo, setEntryPoints } from "./encoder/segments.ts";
 
 /** Values to put into a struct, at any depth, or a function that changes it. A list replaces the list. */
 export type Patch<T> = Values<T> | ((struct: T) => void);
@@ -50,10 +46,12 @@ export interface PictureSpec {
   refs?: number[];
   /** The order counts of pictures that it keeps for later ones. */
   keeps?: number[];
-  /** Changes to the header of each slice segment. Default: one slice, with the entry points that it needs. */
+  /** Changes to the header of each slice segment. Default: one slice. Entry points that they don't set are true. */
   slices?: Patch<SliceHeader>[];
-  /** Bytes of slice data in each segment. Default: 4, and one for each entry point that the builder adds. */
+  /** Bytes of slice data in each segment, reached with cabac_zero_words. If no picture fits, the data is filler. */
   dataSize?: number;
+  /** Follows the slices with the MD5 of the picture. Default: as in the stream, unless it has a hash message already. */
+  hash?: boolean;
   /** Starts the access unit with a delimiter of this pic_type. */
   delimiter?: number;
   /** Puts the parameter sets in this access unit. Default: only in the first. */
@@ -73,6 +71,8 @@ export interface StreamSpec {
   pps?: Patch<Pps>;
   /** Default: one IDR picture. */
   pictures?: PictureSpec[];
+  /** Gives each picture a decoded picture hash SEI message. Default: true. */
+  hash?: boolean;
 }
 
 /** An SPS patch for a colour description. */
@@ -161,19 +161,47 @@ export function refPicSet(used: number[], unused: number[] = []): ShortTermRefPi
 }
 
 const UNSET = -1;
+const typeOf = (unit: Uint8Array): number => unit[0] >> 1;
+const isHashUnit = (unit: Uint8Array): boolean =>
+  (typeOf(unit) === Nal.SUFFIX_SEI || typeOf(unit) === Nal.PREFIX_SEI) && unit[2] === Sei.PICTURE_HASH;
 
-/** Gives a slice segment one byte for each of its tiles or wavefront rows. Returns the number of entry points. */
-function addEntryPoints(header: SliceHeader, next: SliceHeader | undefined, sps: Sps, pps: Pps): number {
-  let parts = 1;
-  const grid = (pps.tiles_enabled_flag || pps.entropy_coding_sync_enabled_flag) && tileGrid(sps, pps);
-  if (grid && grid.fits) {
-    const width = sps.PicWidthInCtbsY;
-    const start = (h?: SliceHeader): BlockPlace =>
-      blockPlace(grid, width, h ? tileScanAddress(grid, width, h.slice_segment_address) : sps.PicSizeInCtbsY);
-    parts = (pps.entropy_coding_sync_enabled_flag ? rowsBetween : tilesBetween)(start(header), start(next));
-  }
-  header.entry_point_offset_minus1 = new Array(Math.max(0, parts - 1)).fill(0);
-  return header.num_entry_point_offsets = header.entry_point_offset_minus1.length;
+function headerBytes({ type, sps, pps }: PictureHeaders, header: SliceHeader): Uint8Array {
+  const writer = new BitWriter();
+  sliceSegmentHeader(writer, header, type, sps, pps);
+  return writer.toBytes();
+}
+
+/** The headers of a picture, still without entry points, and what its recipe says of those. */
+function pictureHeaders(picture: PictureSpec, index: number, sps: Sps, pps: Pps): [PictureHeaders, EntryPoints[]] {
+  const { type = index === 0 ? Nal.IDR_N_LP : Nal.TRAIL_R, temporalId = 0, poc = index, refs = [] } = picture;
+  const planes = sps.separate_colour_plane_flag ? [0, 1, 2] : [0];
+  const patches = picture.slices ?? planes.map((colour_plane_id) => ({ colour_plane_id, slice_segment_address: 0 }));
+  const headers = patches.map((patch, k) =>
+    patched(new SliceHeader(), {
+      num_entry_point_offsets: UNSET,
+      offset_len_minus1: UNSET,
+      first_slice_segment_in_pic_flag: Number(k === 0),
+      slice_pic_parameter_set_id: pps.pps_pic_parameter_set_id,
+      slice_segment_address: k,
+      slice_type: refs.length === 0 || isIrap(type) ? SliceType.I : SliceType.P,
+      slice_pic_order_cnt_lsb: poc & (sps.MaxPicOrderCntLsb - 1),
+      st_ref_pic_set: refPicSet(refs.map((ref) => ref - poc), picture.keeps?.map((ref) => ref - poc)),
+    }, patch)
+  );
+  const all = { type, temporalId, sps, pps, headers };
+  const ifSet = (value: number): number | undefined => value === UNSET ? undefined : value;
+  const entryPoints = headers.map((header) => {
+    const given = {
+      num_entry_point_offsets: ifSet(header.num_entry_point_offsets),
+      offset_len_minus1: ifSet(header.offset_len_minus1),
+      entry_point_offset_minus1: header.entry_point_offset_minus1,
+    };
+    header.num_entry_point_offsets = 0;
+    // Writing fills in the inferred values that the encoder needs.
+    headerBytes(all, header);
+    return given;
+  });
+  return [all, entryPoints];
 }
 
 /** The NAL units of each access unit, without start codes. */
@@ -181,37 +209,31 @@ export function accessUnits(spec: StreamSpec = {}): Uint8Array[][] {
   const { sps, pps } = parameterSets(spec);
   // Writing fills in the derived values that slice headers need.
   sequenceParameterSet(new BitWriter(), sps);
+  const encoder = new FlatPictures();
   return (spec.pictures ?? [{}]).map((picture, index) => {
-    const { type = index === 0 ? Nal.IDR_N_LP : Nal.TRAIL_R, temporalId = 0, poc = index, refs = [], delimiter } =
-      picture;
-    const headers = (picture.slices ?? [{}]).map((patch, k) =>
-      patched(new SliceHeader(), {
-        num_entry_point_offsets: UNSET,
-        first_slice_segment_in_pic_flag: Number(k === 0),
-        slice_pic_parameter_set_id: pps.pps_pic_parameter_set_id,
-        slice_segment_address: k,
-        slice_type: refs.length === 0 || isIrap(type) ? SliceType.I : SliceType.P,
-        slice_pic_order_cnt_lsb: poc & (sps.MaxPicOrderCntLsb - 1),
-        st_ref_pic_set: refPicSet(refs.map((ref) => ref - poc), picture.keeps?.map((ref) => ref - poc)),
-      }, patch)
-    );
+    const { dataSize, delimiter, sei = [], before = [], after = [] } = picture;
+    const [all, entryPoints] = pictureHeaders(picture, index, sps, pps);
+    const { type, temporalId, headers } = all;
+    const { coded } = encoder.next(all, (segments) => dataSize === undefined || segments.every((data) => padsTo(data, dataSize)));
+    if (after.some((unit) => typeOf(unit) === Nal.EOS)) encoder.endOfSequence();
     const slices = headers.map((header, k) => {
-      const unset = header.num_entry_point_offsets === UNSET;
-      const entryPoints = unset ? addEntryPoints(header, headers[k + 1], sps, pps) : 0;
-      const writer = new BitWriter();
-      sliceSegmentHeader(writer, header, type, sps, pps);
-      const data = new Uint8Array(picture.dataSize ?? 4 + entryPoints).fill(0xaa);
-      return nalUnitOf(type, concatBytes([writer.toBytes(), data]), temporalId);
+      setEntryPoints(header, coded?.segments[k] ?? [], entryPoints[k]);
+      return concatBytes([nalUnitOf(type, headerBytes(all, header), temporalId), padded(coded?.segments[k], dataSize)]);
     });
+    const hasHash = [...before, ...after].some(isHashUnit) || sei.some(({ payloadType }) => payloadType === Sei.PICTURE_HASH);
+    const hashes = (picture.hash ?? spec.hash ?? !hasHash) && isEncodable(sps)
+      ? [{ payloadType: Sei.PICTURE_HASH, payload: pictureHash({ sps, colour: coded?.colour ?? grey(sps) }) }]
+      : [];
     return [
       ...delimiter === undefined
         ? []
         : [writeNalUnit(Nal.AUD, (io) => accessUnitDelimiter(io, { pic_type: delimiter }), temporalId)],
       ...picture.parameterSets ?? index === 0 ? parameterSetUnits(spec) : [],
-      ...(picture.sei ?? []).map((message) => writeSeiUnit([message], Nal.PREFIX_SEI, temporalId)),
-      ...picture.before ?? [],
+      ...sei.map((message) => writeSeiUnit([message], Nal.PREFIX_SEI, temporalId)),
+      ...before,
       ...slices,
-      ...picture.after ?? [],
+      ...hashes.map((message) => writeSeiUnit([message], Nal.SUFFIX_SEI, temporalId)),
+      ...after,
     ];
   });
 }
