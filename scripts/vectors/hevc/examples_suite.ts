@@ -20,7 +20,7 @@ const ordinary = (
     expect: { verdict: "pass", pictures },
   });
 
-const two = accessUnits({ pictures: [{}, { refs: [0] }] }).flat();
+const two = accessUnits({ pictures: [{}, { refs: [0] }], hash: false }).flat();
 const [[vps, sps, pps, first, second]] = accessUnits({ pictures: [{ slices: [{}, {}] }] });
 const userData = { payloadType: Sei.UNREGISTERED, payload: new Uint8Array(300).fill(0x41) };
 

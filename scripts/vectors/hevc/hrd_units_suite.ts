@@ -21,7 +21,7 @@ function byUnit(inPictureTiming: number, low_delay_hrd_flag: number = 0): Patch<
 }
 
 /** Two slices of 40 bytes, after the three parameter sets and two SEI units. The second is due at 100 ms. */
-const TWO_SLICES: TimedPicture = { period: [ms(100), 0], slices: [{}, {}], bytes: 40 };
+const TWO_SLICES: TimedPicture = { period: [ms(100), 0], slices: [{}, {}], bytes: 40, hash: false };
 
 /** Decoding units of these numbers of NAL units, each due `step` sub-ticks before the next. */
 function listed(counts: number[], step: number = 1): Values<PicTiming> {
@@ -110,6 +110,7 @@ export const suite: SuiteRecipe = {
       (pic_dpb_output_du_delay) =>
         timed(byUnit(1), [{ ...TWO_SLICES, timing: listed([6, 1]) }, {
           bytes: 20,
+          hash: false,
           timing: { ...listed([2]), pic_dpb_output_delay: 1, pic_dpb_output_du_delay },
         }]),
     ),

@@ -61,7 +61,7 @@ function longKept(last: number): StreamSpec {
   const counts = Array.from({ length: Math.ceil(last / 32767) }, (_, i) => Math.min(last, 32767 * (i + 1)));
   const keepFirst = (poc: number): PictureSpec => {
     const entry = patched(new LongTermRefPic(), { delta_poc_msb_present_flag: 1, delta_poc_msb_cycle_lt: poc >> 16 });
-    return { poc, dataSize: 1, slices: [{ num_long_term_pics: 1, long_term: [entry] }] };
+    return { poc, hash: poc === last, slices: [{ num_long_term_pics: 1, long_term: [entry] }] };
   };
   return {
     sps: { log2_max_pic_order_cnt_lsb_minus4: 12, long_term_ref_pics_present_flag: 1 },

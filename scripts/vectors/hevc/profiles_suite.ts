@@ -31,13 +31,13 @@ const rate = (vui_time_scale: number, vui_num_units_in_tick: number = 1): Patch<
 const columns = (width: number, count: number, more: StreamSpec["pps"] = {}): StreamSpec => (
   { sps: [level(90), size(width, 64)], pps: { tiles_enabled_flag: 1, num_tile_columns_minus1: count - 1, ...more } }
 );
-const slices = (count: number): PictureSpec => ({ slices: new Array(count).fill({}), dataSize: 1 });
+const slices = (count: number): PictureSpec => ({ slices: new Array(count).fill({}) });
 const referringTo = (count: number): StreamSpec => ({
   sps: ordering([10]),
   pictures: Array.from({ length: count + 1 }, (_, i) => ({ refs: Array.from({ length: i }, (_, k) => k) })),
 });
-/** The last picture's slice NAL unit has this size. A trailing slice header here takes 5 bytes, with the NAL header. */
-const sized = (bytes: number): PictureSpec => ({ dataSize: bytes - 5 });
+/** A picture of one NAL unit of this size. A trailing slice header here takes 5 bytes, with the NAL header. */
+const sized = (bytes: number): PictureSpec => ({ dataSize: bytes - 5, hash: false });
 /** At level 1: 192x192 is MaxLumaPs, and 15 such pictures a second are MaxLumaSr. */
 const LEVEL_1 = [...MAIN, level(30), size(192, 192)];
 const untimed = hevcStream({ sps: [...LEVEL_1, { vui: { vui_timing_info_present_flag: 0 } }], pictures: [{}, {}] });

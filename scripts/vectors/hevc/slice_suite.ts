@@ -3,7 +3,7 @@ import type { Pps } from "../../../lib/hevc/syntax/pps.ts";
 import { PredictionWeights, PredWeightTable } from "../../../lib/hevc/syntax/pred_weight_table.ts";
 import { LongTermRefPic, type SliceHeader, SliceType } from "../../../lib/hevc/syntax/slice_header.ts";
 import type { SuiteRecipe } from "../recipe.ts";
-import { parameterSetUnits, type Patch, patched, type PictureSpec, type StreamSpec, type Values } from "./build.ts";
+import { accessUnits, annexB, parameterSetUnits, type Patch, patched, type PictureSpec, type StreamSpec, type Values } from "./build.ts";
 import { edge, ordering, pair, PPS_SCC, range, size, SPS_SCC, UNCONSTRAINED } from "./parts.ts";
 
 /** One intra picture with this header. */
@@ -19,9 +19,14 @@ const listSize = (entries: number): Values<SliceHeader> => ({
   num_ref_idx_active_override_flag: 1,
   num_ref_idx_l0_active_minus1: entries - 1,
 });
+const DATA_SIZE = 16;
 const WAVEFRONTS: StreamSpec = { pps: { entropy_coding_sync_enabled_flag: 1 } };
-const entryAt = (byte: number): StreamSpec =>
-  intra({ num_entry_point_offsets: 1, offset_len_minus1: 3, entry_point_offset_minus1: [byte - 1] }, WAVEFRONTS);
+/** Two wavefront rows in `DATA_SIZE` bytes. Without an offset, the entry point is the true one. */
+const entryAt = (...bytes: number[]): StreamSpec => ({
+  ...WAVEFRONTS,
+  pictures: [{ dataSize: DATA_SIZE, slices: [{ offset_len_minus1: 4, entry_point_offset_minus1: bytes.map((byte) => byte - 1) }] }],
+});
+const skipped = (dataSize: number): StreamSpec => ({ sps: size(32, 32), pictures: [{}, { refs: [0], dataSize, hash: false }] });
 const TEMPORAL_MVP: StreamSpec = { sps: { sps_temporal_mvp_enabled_flag: 1 } };
 const collocated = (collocated_ref_idx: number): Values<SliceHeader> => ({
   ...listSize(3),
@@ -69,12 +74,11 @@ function segments(pps: Values<Pps>, ...list: [address: number, entryPoints: numb
     slice_segment_address,
     dependent_slice_segment_flag: dependent ?? 0,
     num_entry_point_offsets: count,
-    entry_point_offset_minus1: new Array(count).fill(0),
   }));
   return {
     sps: [...UNCONSTRAINED, size(96, 96)],
     pps: { ...pps, dependent_slice_segments_enabled_flag: 1 },
-    pictures: [{ slices, dataSize: 8 }],
+    pictures: [{ slices }],
   };
 }
 const ROWS: Values<Pps> = { entropy_coding_sync_enabled_flag: 1 };
@@ -127,7 +131,7 @@ export const suite: SuiteRecipe = {
       "entry-point-count",
       "num_entry_point_offsets",
       [1, 2],
-      (count) => intra({ num_entry_point_offsets: count, entry_point_offset_minus1: [0, 0] }, WAVEFRONTS),
+      (count) => intra({ num_entry_point_offsets: count }, WAVEFRONTS),
       { also: ["hevc/entry-points-match-blocks"] },
     ),
     range(
@@ -135,15 +139,13 @@ export const suite: SuiteRecipe = {
       0,
       31,
       (offset_len_minus1) =>
-        intra({ num_entry_point_offsets: 1, offset_len_minus1, entry_point_offset_minus1: [1] }, WAVEFRONTS),
+        intra({ offset_len_minus1 }, WAVEFRONTS),
     ),
-    pair("slice-data-size", ["an entry point at the last of 4 bytes", entryAt(3)], [
-      "an entry point after the last of 4 bytes",
-      entryAt(4),
+    pair("slice-data-size", ["an entry point inside the slice data", entryAt()], [
+      "an entry point just after its last byte",
+      entryAt(DATA_SIZE),
     ]),
-    pair("slice-data-size", ["one byte of slice data", { pictures: [{ dataSize: 1 }] }], ["no slice data", {
-      pictures: [{ dataSize: 0 }],
-    }], { variant: "empty" }),
+    pair("slice-data-size", ["two bytes of slice data, the least that CABAC writes", skipped(2)], ["no slice data", skipped(0)], { variant: "empty" }),
     edge(
       "slice-header-alignment",
       "alignment_bit_equal_to_one",
@@ -173,10 +175,10 @@ export const suite: SuiteRecipe = {
       "colour_plane_id",
       0,
       2,
-      (colour_plane_id) =>
-        intra({ colour_plane_id }, {
-          sps: [...UNCONSTRAINED, { chroma_format_idc: 3, separate_colour_plane_flag: 1 }],
-        }),
+      (last) => ({
+        sps: [...UNCONSTRAINED, { chroma_format_idc: 3, separate_colour_plane_flag: 1 }],
+        pictures: [{ slices: [0, 1, last].map((colour_plane_id) => ({ colour_plane_id, slice_segment_address: 0 })) }],
+      }),
     ),
     edge("slice-qp-range", "slice_qp_delta", [25, 26], (slice_qp_delta) => intra({ slice_qp_delta })),
     edge("slice-qp-range", "slice_qp_delta", [-38, -39], (slice_qp_delta) => intra({ slice_qp_delta }), {
@@ -279,7 +281,7 @@ export const suite: SuiteRecipe = {
     ], { field: "num_entry_point_offsets" }),
     pair("entry-points-match-blocks", ["slices of two rows and of one", segments(ROWS, [0, 1], [6, 0])], [
       "the first of them alone",
-      segments(ROWS, [0, 1]),
+      annexB(accessUnits(segments(ROWS, [0, 1], [6, 0]))[0].toSpliced(-2, 1)),
     ], { variant: "lost-slice" }),
     pair(
       "entry-points-match-blocks",

@@ -5,7 +5,7 @@ import { accessUnits } from "../hevc/build.ts";
 import { boundary, type SuiteRecipe } from "../recipe.ts";
 import { MAP_PID, packetsOf, section, type TransportSpec, transportStream, VIDEO_PID } from "./build.ts";
 
-const units = accessUnits({ pictures: [{ delimiter: 0, dataSize: 400 }] });
+const units = accessUnits({ pictures: [{ delimiter: 0, dataSize: 400, hash: false }] });
 const stream = (more: Partial<TransportSpec> = {}): Uint8Array => transportStream({ units, ...more });
 /** The packets are the two tables, and three of video, of which the last two hold only slice data. */
 const edited = (edit: (packets: Uint8Array[]) => unknown): Uint8Array => stream({ edit });
