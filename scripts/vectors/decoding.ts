@@ -1,21 +1,28 @@
 // Gives each stream vector that passes the MD5 of its pictures, or the reason why it has none.
 import { inputBytes } from "../../conformance/builtin.ts";
-import type { Vector } from "../../conformance/suite.ts";
-import type { Codec, Unit } from "../../lib/media/unit.ts";
+import type { Vector, VectorInput } from "../../conformance/suite.ts";
+import type { Codec } from "../../lib/media/unit.ts";
 import { av1Decoding } from "./av1/decoding.ts";
-import { demuxed } from "./container/demuxed.ts";
+import { demuxed, type DemuxedTrack } from "./container/demuxed.ts";
+import { hevcDecoding } from "./hevc/encoder/decoding.ts";
 import type { Decoding } from "./recipe.ts";
 
 const STREAM_FORMATS = ["hevc", "obu", "av1-annexb", "ivf", "mp4", "matroska", "mpegts"];
-const DECODINGS: Partial<Record<Codec, (units: readonly Unit[]) => Decoding>> = { av1: av1Decoding };
+const DECODINGS: Partial<Record<Codec, (track: DemuxedTrack) => Decoding>> = {
+  av1: ({ units }) => av1Decoding(units),
+  hevc: ({ allUnits }) => hevcDecoding(allUnits),
+};
+
+/** The first video track of a vector, if it is a stream. */
+export async function videoOf({ format = "" }: VectorInput, read: () => Promise<Uint8Array>): Promise<DemuxedTrack | undefined> {
+  return STREAM_FORMATS.includes(format) ? (await demuxed(await read(), { wholeUnits: true })).tracks[0] : undefined;
+}
 
 /** `folder` is that of the vector's suite. What a recipe says of the decoding stands. */
 export async function withPictures(vector: Vector, folder: string): Promise<Vector> {
   const { input, expect, undecodable } = vector;
-  const stated = expect.md5 !== undefined || undecodable !== undefined;
-  if (stated || expect.verdict !== "pass" || !STREAM_FORMATS.includes(input.format ?? "")) return vector;
-  const bytes = await inputBytes(input, (file) => Deno.readFile(`${folder}/${file}`));
-  const [track] = (await demuxed(bytes, { wholeUnits: true })).tracks;
-  const decoding = track?.codec && DECODINGS[track.codec]?.(track.units);
+  if (expect.md5 !== undefined || undecodable !== undefined || expect.verdict !== "pass") return vector;
+  const track = await videoOf(input, () => inputBytes(input, (file) => Deno.readFile(`${folder}/${file}`)));
+  const decoding = track?.codec && DECODINGS[track.codec]?.(track);
   return { ...vector, expect: { ...expect, md5: decoding?.md5 }, undecodable: decoding?.undecodable };
 }

@@ -13,6 +13,8 @@ export interface DemuxedTrack extends Track {
   samples: Sample[];
   /** Copies, whose `bytes` are only their own. Units of the decoder configuration are left out. */
   units: Unit[];
+  /** With those of the decoder configuration, where they come into force. */
+  allUnits: Unit[];
   ended: boolean;
 }
 
@@ -29,12 +31,16 @@ export async function demuxed(
     structs: new StructReader(),
     wholeUnits: false,
     open(track) {
-      const kept: DemuxedTrack = { ...track, entries: [], samples: [], units: [], ended: false };
+      const kept: DemuxedTrack = { ...track, entries: [], samples: [], units: [], allUnits: [], ended: false };
       tracks.push(kept);
       return {
         configure: (entry) => kept.entries.push(entry),
         beginSample: (sample) => kept.samples.push({ ...sample, encrypted: sample.encrypted?.slice() }),
-        unit: (unit) => unit.outOfBand || kept.units.push({ ...unit, bytes: unit.bytes.slice(unit.start, unit.end) }),
+        unit(unit): void {
+          const copy = { ...unit, bytes: unit.bytes.slice(unit.start, unit.end) };
+          kept.allUnits.push(copy);
+          if (!unit.outOfBand) kept.units.push(copy);
+        },
         end: () => kept.ended = true,
       };
     },

@@ -10,6 +10,7 @@ import { pictureParameterSet, Pps } from "../../../../lib/hevc/syntax/pps.ts";
 import { sliceSegmentHeader, sliceSegmentStart } from "../../../../lib/hevc/syntax/slice.ts";
 import { SliceHeader } from "../../../../lib/hevc/syntax/slice_header.ts";
 import { sequenceParameterSet, Sps } from "../../../../lib/hevc/syntax/sps.ts";
+import type { Unit } from "../../../../lib/media/unit.ts";
 import type { Decoding } from "../../recipe.ts";
 import { type FlatPicture, outputMd5 } from "./hash.ts";
 import { FlatPictures, type PictureHeaders } from "./pictures.ts";
@@ -21,7 +22,7 @@ class Undecodable extends Error {}
 type ReadPicture = PictureHeaders & { data: Uint8Array[]; afterEnd: boolean };
 
 /** How the base layer of these NAL units decodes. */
-export function hevcDecoding(units: Uint8Array[]): Decoding {
+export function hevcDecoding(units: readonly Unit[]): Decoding {
   try {
     const output = outputOf(readPictures(units));
     return output.length > 0 ? { md5: toHex(outputMd5(output)) } : { undecodable: "It has no picture to output." };
@@ -32,11 +33,12 @@ export function hevcDecoding(units: Uint8Array[]): Decoding {
   }
 }
 
-function readPictures(units: Uint8Array[]): ReadPicture[] {
+function readPictures(units: readonly Unit[]): ReadPicture[] {
   const [allSps, allPps] = [new Map<number, Sps>(), new Map<number, Pps>()];
   const pictures: ReadPicture[] = [];
   let afterEnd = false;
-  for (const unit of units) {
+  for (const { bytes: unit, encrypted } of units) {
+    if (encrypted) throw new Undecodable("It is marked as encrypted, and there is no key.");
     const [type, layer, temporalId] = [unit[0] >> 1 & 63, (unit[0] & 1) << 5 | unit[1] >> 3, (unit[1] & 7) - 1];
     if (layer > 0) continue;
     const payload = removeEmulationPrevention(unit.subarray(2));
