@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { hevcStream } from "../scripts/vectors/hevc/build.ts";
 import { compareTraces, ownUnits } from "./compare_traces.ts";
 
-const own = await ownUnits(hevcStream({ pictures: [{}, { refs: [0] }, { refs: [1] }] }));
+const own = await ownUnits(hevcStream({ pictures: [{}, { refs: [0] }, { refs: [1] }], hash: false }));
 const total = own.flatMap(({ fields }) => fields).length;
 
 /** Compares our units with a changed copy of them. */

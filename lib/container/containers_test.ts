@@ -90,7 +90,7 @@ Deno.test("MP4 and Matroska seek past slice data, and still give every other uni
 });
 
 Deno.test("only a deep check finds a forbidden pattern far into a slice", async () => {
-  const spec = { pictures: [{ delimiter: 0, dataSize: 6000 }] };
+  const spec = { pictures: [{ delimiter: 0, dataSize: 6000 }], hash: false };
   const units = accessUnits(spec);
   units[0].at(-1)!.set([0, 0, 2], 5000);
   const { mp4, matroska } = muxed(spec, units);

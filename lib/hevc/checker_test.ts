@@ -38,6 +38,7 @@ Deno.test("RASL pictures are output after a CRA picture in mid-stream, but not a
 Deno.test("checking resumes after a damaged unit, which is located", async () => {
   const units = accessUnits({
     pictures: [{}, { refs: [0] }, { refs: [1] }, { type: Nal.IDR_N_LP }, { poc: 2, refs: [1] }],
+    hash: false,
   }).flat();
   units[4] = units[4].subarray(0, 3);
   const { findings, streams, notChecked } = await validate(annexB(units));

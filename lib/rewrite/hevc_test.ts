@@ -52,6 +52,7 @@ const SHOWN = PICTURES.map(({ shown }) => shown);
 const stream = (extra = () => ({})) =>
   hevcStream({
     pictures: PICTURES.map((picture, i) => ({ ...picture, slices: [{}, {}], ...extra(picture.shown, i) })),
+    hash: false,
   });
 const PLAIN = stream();
 const WITH_PLUS = stream((shown) => ({ sei: [sei(shown)] }));
@@ -127,7 +128,7 @@ Deno.test("missing and extra RPUs are named", async () => {
 Deno.test("a new delimiter has the picture's sub-layer and covers all its slice types", async () => {
   const slices = [{}, { slice_type: 0 }];
   const pictures = [{ delimiter: 2, after: [EOS] }, { refs: [0] }, { refs: [1], temporalId: 1, slices }];
-  const input = hevcStream({ pictures });
+  const input = hevcStream({ pictures, hash: false });
   const output = split(await collect((sink) => api.injectRpus(input, t.numberedRpuFile(3), sink)));
   assert.deepEqual(output.map(({ type }) => type), [35, 32, 33, 34, 20, 36, 62, 35, 1, 62, 35, 1, 1, 62]);
   const delimiters = output.filter(({ type }) => type === Nal.AUD).map(({ bytes }) => [bytes[1] - 1, bytes[2] >> 5]);
@@ -137,7 +138,7 @@ Deno.test("a new delimiter has the picture's sub-layer and covers all its slice 
 });
 
 Deno.test("an SEI unit between two slices does not split the picture", async () => {
-  const units = accessUnits({ pictures: upTo(2).map(() => ({ slices: [{}, {}] })) });
+  const units = accessUnits({ pictures: upTo(2).map(() => ({ slices: [{}, {}], hash: false })) });
   const input = annexB(units.flatMap((all, i) => all.toSpliced(-1, 0, writeSeiUnit([sei(i)]))));
   assert.deepEqual(await extracted(input), [0, 1]);
   const output = await collect((sink) => api.injectRpus(input, t.numberedRpuFile(2), sink));
@@ -158,7 +159,7 @@ Deno.test("other messages in the unit of an HDR10+ message stay, and so do zeros
 });
 
 Deno.test("annex-b start codes are short except for parameter sets, RPUs and the first unit of a picture", async () => {
-  const input = hevcStream({ pictures: upTo(2).map((i) => ({ sei: [sei(i)], slices: [{}, {}], after: [rpu(i)] })) });
+  const input = hevcStream({ pictures: upTo(2).map((i) => ({ sei: [sei(i)], slices: [{}, {}], after: [rpu(i)], hash: false })) });
   const output = await collect((sink) => api.convertDovi(input, sink, { startCode: "annex-b", dropHdr10Plus: true }));
   assert.deepEqual(split(output).map(({ code }) => code), [4, 4, 4, 3, 3, 4, 4, 3, 4]);
 });
@@ -206,7 +207,7 @@ Deno.test("demux undoes mux, and converting can discard the enhancement layer", 
 Deno.test("layers of different lengths are muxed frame by frame, with both counts", async () => {
   const layer = (count) =>
     hevcStream({ pictures: upTo(count).map((i) => ({ dataSize: 70_000, after: [rpu(i), EOS] })) });
-  const base = hevcStream({ pictures: upTo(6).map(() => ({})) });
+  const base = hevcStream({ pictures: upTo(6).map(() => ({})), hash: false });
   const { heard, onWarning } = listening();
   const mux = (count, options) => collect((sink) => api.muxDovi(base, layer(count), sink, { onWarning, ...options }));
   await assert.rejects(mux(14), /Expected 6 frames, got 14/);

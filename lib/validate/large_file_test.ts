@@ -5,7 +5,7 @@ import { fromHex } from "../bits/bytes.ts";
 import { validate } from "./validate.ts";
 
 Deno.test("a finding past 4 GiB of a raw stream has the right offset", async () => {
-  const head = annexB(accessUnits({ sps: level(255) })[0]);
+  const head = annexB(accessUnits({ sps: level(255), hash: false })[0]);
   const tail = fromHex("00000001 c801");
   const tailAt = 2 ** 32 + 12_345;
   const size = tailAt + tail.length;

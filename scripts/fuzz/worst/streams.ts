@@ -22,7 +22,7 @@ type Maker = (size: number) => Part[];
 
 const START = [0, 0, 0, 1];
 const hevc = hevcStream();
-const idr = annexB(accessUnits()[0].slice(-1));
+const idr = annexB(accessUnits({ hash: false })[0].slice(-1));
 const seiUnit = (payloadType: number, payload: Uint8Array): Uint8Array =>
   annexB([writeSeiUnit([{ payloadType, payload }], Nal.PREFIX_SEI)]);
 const afterHevc = (pattern: () => ArrayLike<number>): Maker => (size) => [hevc, repeated(pattern(), size)];
@@ -60,7 +60,7 @@ function manyTiles(size: number): Part[] {
       num_tile_rows_minus1: 4e3,
     },
   });
-  const slices = [0, 1].map((id) => accessUnits(spec(id))[0].at(-1)!);
+  const slices = [0, 1].map((id) => accessUnits({ ...spec(id), hash: false })[0].at(-1)!);
   return [hevcStream(spec(0)), hevcStream(spec(1)), repeated(annexB(slices), size)];
 }
 
@@ -74,7 +74,7 @@ const HEVC: Record<string, Maker> = {
   "empty SEI messages": afterHevc(() =>
     annexB([nalUnitOf(Nal.PREFIX_SEI, Uint8Array.from({ length: 2001 }, (_, i) => i % 2 ? 0 : 1))])
   ),
-  "slices of one picture": afterHevc(() => annexB(accessUnits({ pictures: [{ slices: [{}, {}] }] })[0].slice(-1))),
+  "slices of one picture": afterHevc(() => annexB(accessUnits({ pictures: [{ slices: [{}, {}], hash: false }] })[0].slice(-1))),
   "tiny pictures": afterHevc(() => idr),
   "one slice": hugeUnit(Nal.TRAIL_R, 0xaa),
   "one SEI unit": hugeUnit(Nal.PREFIX_SEI, 0xff),

@@ -3,8 +3,8 @@ import { Nal } from "../../../lib/hevc/syntax/nal.ts";
 import type { StreamSpec } from "../hevc/build.ts";
 import { type CodedTrack, hevcTrack } from "./track.ts";
 
-/** An IDR picture and a picture that refers to it. */
-export const TWO_PICTURES: StreamSpec = { pictures: [{}, { refs: [0] }] };
+/** An IDR picture and a picture that refers to it. Each sample is one NAL unit, which makes it easy to edit. */
+export const TWO_PICTURES: StreamSpec = { pictures: [{}, { refs: [0] }], hash: false };
 
 /** Two sequences of two pictures, each with a delimiter, and with the parameter sets before each IDR picture. */
 export const TWO_SEQUENCES: StreamSpec = {

@@ -89,7 +89,7 @@ export const suite: SuiteRecipe = {
         about: "a NAL unit that ends one byte after its sample",
         input: withLast((data) => data.subarray(0, -1)),
         field: "NALUnitLength",
-        pictures: 2,
+        pictures: 1,
       },
     }),
     boundary("container/nal-unit-length", {
