@@ -9,7 +9,7 @@ import { MAP_PID, packetsOf, section, transportStream, VIDEO_PID } from "../../v
 import { checking, GIB, type Part, repeated, type WorstCases } from "./case.ts";
 
 const LIMIT = { limit: /limit|more than \d+/ };
-const track = hevcTrack();
+const track = hevcTrack({ hash: false });
 const sample = track.samples[0].data;
 const times = <T>(count: number, make: (k: number) => T): T[] => Array.from({ length: count }, (_, k) => make(k));
 

@@ -98,7 +98,7 @@ const HEVC_CHECKS: Record<string, Maker> = {
     size,
   )],
   "distinct sequences": (size) => [numbered(
-    (k) => hevcStream({ sps: [pictureSize(8 + k % 999 * 8, 64), level(k % 251), { vui: { vui_time_scale: k + 1 } }] }),
+    (k) => hevcStream({ sps: [pictureSize(8 + k % 999 * 8, 64), level(k % 251), { vui: { vui_time_scale: k + 1 } }], pictures: [{ dataSize: 1, hash: false }] }),
     size / 4,
   )],
   "distinct static metadata": (size) => [

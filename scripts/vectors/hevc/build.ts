@@ -13,7 +13,8 @@ import { videoParameterSet, Vps } from "../../../lib/hevc/syntax/vps.ts";
 import { grey } from "./encoder/colour.ts";
 import { pictureHash } from "./encoder/hash.ts";
 import { FlatPictures, isEncodable, type PictureHeaders } from "./encoder/pictures.ts";
-import { type EntryPoints, padded, padsTo, setEntryPoints } from "./encoder/segments.ts";
+import { type EntryPoints, MIN_DATA_SIZE, padded, padsTo, setEntryPoints } from "./encoder/segments.ts";
+import type { SegmentData } from "./encoder/slice_data.ts";
 
 /** Values to put into a struct, at any depth, or a function that changes it. A list replaces the list. */
 export type Patch<T> = Values<T> | ((struct: T) => void);
@@ -214,7 +215,8 @@ export function accessUnits(spec: StreamSpec = {}): Uint8Array[][] {
     const { dataSize, delimiter, sei = [], before = [], after = [] } = picture;
     const [all, entryPoints] = pictureHeaders(picture, index, sps, pps);
     const { type, temporalId, headers } = all;
-    const { coded } = encoder.next(all, (segments) => dataSize === undefined || segments.every((data) => padsTo(data, dataSize)));
+    const fits = (segments: SegmentData[]): boolean => dataSize === undefined || segments.every((data) => padsTo(data, dataSize));
+    const { coded } = encoder.next(all, (dataSize ?? Infinity) >= MIN_DATA_SIZE ? fits : undefined);
     if (after.some((unit) => typeOf(unit) === Nal.EOS)) encoder.endOfSequence();
     const slices = headers.map((header, k) => {
       setEntryPoints(header, coded?.segments[k] ?? [], entryPoints[k]);

@@ -48,10 +48,10 @@ export class FlatPictures {
     this.order.endOfSequence();
   }
 
-  /** Codes the next picture in the first way that `accepts`. If there is none, `coded` is undefined. */
+  /** Codes the next picture in the first way that `accepts`. If there is none, or no `accepts`, `coded` is undefined. */
   next(
     picture: PictureHeaders,
-    accepts: (segments: SegmentData[]) => boolean,
+    accepts?: (segments: SegmentData[]) => boolean,
   ): PicturePlace & { coded: CodedPicture | undefined } {
     const { type, temporalId, sps, headers: [header] } = picture;
     const place = this.order.next(type, temporalId, header, sps);
@@ -63,10 +63,10 @@ export class FlatPictures {
 
     let coded: CodedPicture | undefined;
     const codings: Coding[] = [...skipped ? ["skip" as const] : [], ...shadesFor(picture, index), GREY];
-    for (const coding of isEncodable(sps) ? codings : []) {
+    for (const coding of accepts && isEncodable(sps) ? codings : []) {
       const { segments, colours } = allPlanes(picture, coding);
       const colour = coding === "skip" ? skipped : theOnly(colours);
-      if (!colour || !accepts(segments)) continue;
+      if (!colour || !accepts!(segments)) continue;
       coded = { segments, colour };
       break;
     }

@@ -6,6 +6,8 @@ import type { SegmentData } from "./slice_data.ts";
 /** A cabac_zero_word, with its emulation prevention byte. */
 const ZERO_WORD = [0, 0, 3];
 const FILLER = 0xaa;
+/** The flush of the arithmetic encoder alone writes nine bits. */
+export const MIN_DATA_SIZE = 2;
 
 const sizeOf = (data: SegmentData): number => data.reduce((size, { length }) => size + length, 0);
 
