@@ -41,12 +41,15 @@ async function outcomesOf(name: string, vectors: LoadedVector[]): Promise<Outcom
   markKnownFailures(results, [adapter], known);
   return results.map(({ vector: { id }, outcomes: [outcome] }) => {
     if (failed(outcome)) fail(`${id}: ${outcome.notes.join("; ")}`);
-    if (outcome.known && outcome.status === "pass") console.log(`  ${id} is a known failure, but passes in this version.`);
+    if (outcome.known && outcome.status === "pass") {
+      console.log(`  ${id} is a known failure, but passes in this version.`);
+    }
     return outcome;
   });
 }
 
-const count = (outcomes: Outcome[], ...statuses: string[]): number => outcomes.filter(({ status }) => statuses.includes(status)).length;
+const count = (outcomes: Outcome[], ...statuses: string[]): number =>
+  outcomes.filter(({ status }) => statuses.includes(status)).length;
 
 async function checkDecoder({ adapter, percent }: typeof MINIMUMS[number], vectors: LoadedVector[]): Promise<void> {
   const outcomes = (await outcomesOf(adapter, vectors)).filter((_, k) => !vectors[k].expect.findings?.length);
@@ -58,8 +61,12 @@ async function checkDecoder({ adapter, percent }: typeof MINIMUMS[number], vecto
   const explained = clean.filter(({ undecodable }) => undecodable !== undefined).length;
   const share = 100 * decoded / clean.length;
   console.log(
-    `  ${decoded} of the ${clean.length} vectors without a finding decode to their MD5: ${share.toFixed(1)}%, at least ${percent}%.\n` +
-      `  ${explained} say why they can't be decoded, ${count(outcomes, "fail", "error")} fail, and ${count(outcomes, "skip") - explained} are not for this program.`,
+    `  ${decoded} of the ${clean.length} vectors without a finding decode to their MD5: ${
+      share.toFixed(1)
+    }%, at least ${percent}%.\n` +
+      `  ${explained} say why they can't be decoded, ${count(outcomes, "fail", "error")} fail, and ${
+        count(outcomes, "skip") - explained
+      } are not for this program.`,
   );
   if (pattern === undefined && !(share >= percent)) fail(`${adapter} decodes too few vectors.`);
 }
@@ -76,7 +83,9 @@ async function checkParser(name: string): Promise<void> {
 }
 
 const ids = new Set(all.map(({ id }) => id));
-for (const id of known.flatMap(({ vectors }) => vectors)) if (!ids.has(id)) fail(`The known failure ${id} is no vector.`);
+for (const id of known.flatMap(({ vectors }) => vectors)) {
+  if (!ids.has(id)) fail(`The known failure ${id} is no vector.`);
+}
 const codecs = await Promise.all(passing.map(async (vector) => (await videoOf(vector.input, vector.bytes))?.codec));
 for (const minimum of MINIMUMS) {
   const vectors = passing.filter((_, k) => codecs[k] === minimum.codec);

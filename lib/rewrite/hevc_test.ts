@@ -159,7 +159,9 @@ Deno.test("other messages in the unit of an HDR10+ message stay, and so do zeros
 });
 
 Deno.test("annex-b start codes are short except for parameter sets, RPUs and the first unit of a picture", async () => {
-  const input = hevcStream({ pictures: upTo(2).map((i) => ({ sei: [sei(i)], slices: [{}, {}], after: [rpu(i)], hash: false })) });
+  const input = hevcStream({
+    pictures: upTo(2).map((i) => ({ sei: [sei(i)], slices: [{}, {}], after: [rpu(i)], hash: false })),
+  });
   const output = await collect((sink) => api.convertDovi(input, sink, { startCode: "annex-b", dropHdr10Plus: true }));
   assert.deepEqual(split(output).map(({ code }) => code), [4, 4, 4, 3, 3, 4, 4, 3, 4]);
 });

@@ -14,7 +14,10 @@ const DECODINGS: Partial<Record<Codec, (track: DemuxedTrack) => Decoding>> = {
 };
 
 /** The first video track of a vector, if it is a stream. */
-export async function videoOf({ format = "" }: VectorInput, read: () => Promise<Uint8Array>): Promise<DemuxedTrack | undefined> {
+export async function videoOf(
+  { format = "" }: VectorInput,
+  read: () => Promise<Uint8Array>,
+): Promise<DemuxedTrack | undefined> {
   return STREAM_FORMATS.includes(format) ? (await demuxed(await read(), { wholeUnits: true })).tracks[0] : undefined;
 }
 

@@ -74,7 +74,9 @@ const HEVC: Record<string, Maker> = {
   "empty SEI messages": afterHevc(() =>
     annexB([nalUnitOf(Nal.PREFIX_SEI, Uint8Array.from({ length: 2001 }, (_, i) => i % 2 ? 0 : 1))])
   ),
-  "slices of one picture": afterHevc(() => annexB(accessUnits({ pictures: [{ slices: [{}, {}], hash: false }] })[0].slice(-1))),
+  "slices of one picture": afterHevc(() =>
+    annexB(accessUnits({ pictures: [{ slices: [{}, {}], hash: false }] })[0].slice(-1))
+  ),
   "tiny pictures": afterHevc(() => idr),
   "one slice": hugeUnit(Nal.TRAIL_R, 0xaa),
   "one SEI unit": hugeUnit(Nal.PREFIX_SEI, 0xff),
@@ -98,7 +100,11 @@ const HEVC_CHECKS: Record<string, Maker> = {
     size,
   )],
   "distinct sequences": (size) => [numbered(
-    (k) => hevcStream({ sps: [pictureSize(8 + k % 999 * 8, 64), level(k % 251), { vui: { vui_time_scale: k + 1 } }], pictures: [{ dataSize: 1, hash: false }] }),
+    (k) =>
+      hevcStream({
+        sps: [pictureSize(8 + k % 999 * 8, 64), level(k % 251), { vui: { vui_time_scale: k + 1 } }],
+        pictures: [{ dataSize: 1, hash: false }],
+      }),
     size / 4,
   )],
   "distinct static metadata": (size) => [

@@ -215,14 +215,16 @@ export function accessUnits(spec: StreamSpec = {}): Uint8Array[][] {
     const { dataSize, delimiter, sei = [], before = [], after = [] } = picture;
     const [all, entryPoints] = pictureHeaders(picture, index, sps, pps);
     const { type, temporalId, headers } = all;
-    const fits = (segments: SegmentData[]): boolean => dataSize === undefined || segments.every((data) => padsTo(data, dataSize));
+    const fits = (segments: SegmentData[]): boolean =>
+      dataSize === undefined || segments.every((data) => padsTo(data, dataSize));
     const { coded } = encoder.next(all, (dataSize ?? Infinity) >= MIN_DATA_SIZE ? fits : undefined);
     if (after.some((unit) => typeOf(unit) === Nal.EOS)) encoder.endOfSequence();
     const slices = headers.map((header, k) => {
       setEntryPoints(header, coded?.segments[k] ?? [], entryPoints[k]);
       return concatBytes([nalUnitOf(type, headerBytes(all, header), temporalId), padded(coded?.segments[k], dataSize)]);
     });
-    const hasHash = [...before, ...after].some(isHashUnit) || sei.some(({ payloadType }) => payloadType === Sei.PICTURE_HASH);
+    const hasHash = [...before, ...after].some(isHashUnit) ||
+      sei.some(({ payloadType }) => payloadType === Sei.PICTURE_HASH);
     const hashes = (picture.hash ?? spec.hash ?? !hasHash) && isEncodable(sps)
       ? [{ payloadType: Sei.PICTURE_HASH, payload: pictureHash({ sps, colour: coded?.colour ?? grey(sps) }) }]
       : [];

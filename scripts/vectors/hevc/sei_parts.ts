@@ -45,8 +45,8 @@ export const sequence = (...lists: SeiMessage[][]): StreamSpec => ({ pictures: l
 
 /** The stream, with `unit` before the last slice segment of its last picture. */
 export function beforeLastSlice(spec: StreamSpec, unit: Uint8Array): Uint8Array {
-  const place = -1 - (spec.pictures!.at(-1)!.after?.length ?? 0);
-  return annexB(accessUnits(spec).flat().toSpliced(place, 0, unit));
+  const units = accessUnits({ ...spec, hash: false }).flat();
+  return annexB(units.toSpliced(units.findLastIndex((other) => other[0] >> 1 < Nal.VPS), 0, unit));
 }
 
 /** An SPS patch that allows frame packing and projections, or rules them out. */

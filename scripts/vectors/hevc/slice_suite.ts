@@ -3,7 +3,16 @@ import type { Pps } from "../../../lib/hevc/syntax/pps.ts";
 import { PredictionWeights, PredWeightTable } from "../../../lib/hevc/syntax/pred_weight_table.ts";
 import { LongTermRefPic, type SliceHeader, SliceType } from "../../../lib/hevc/syntax/slice_header.ts";
 import type { SuiteRecipe } from "../recipe.ts";
-import { accessUnits, annexB, parameterSetUnits, type Patch, patched, type PictureSpec, type StreamSpec, type Values } from "./build.ts";
+import {
+  accessUnits,
+  annexB,
+  parameterSetUnits,
+  type Patch,
+  patched,
+  type PictureSpec,
+  type StreamSpec,
+  type Values,
+} from "./build.ts";
 import { edge, ordering, pair, PPS_SCC, range, size, SPS_SCC, UNCONSTRAINED } from "./parts.ts";
 
 /** One intra picture with this header. */
@@ -24,9 +33,15 @@ const WAVEFRONTS: StreamSpec = { pps: { entropy_coding_sync_enabled_flag: 1 } };
 /** Two wavefront rows in `DATA_SIZE` bytes. Without an offset, the entry point is the true one. */
 const entryAt = (...bytes: number[]): StreamSpec => ({
   ...WAVEFRONTS,
-  pictures: [{ dataSize: DATA_SIZE, slices: [{ offset_len_minus1: 4, entry_point_offset_minus1: bytes.map((byte) => byte - 1) }] }],
+  pictures: [{
+    dataSize: DATA_SIZE,
+    slices: [{ offset_len_minus1: 4, entry_point_offset_minus1: bytes.map((byte) => byte - 1) }],
+  }],
 });
-const skipped = (dataSize: number): StreamSpec => ({ sps: size(32, 32), pictures: [{}, { refs: [0], dataSize, hash: false }] });
+const skipped = (dataSize: number): StreamSpec => ({
+  sps: size(32, 32),
+  pictures: [{}, { refs: [0], dataSize, hash: false }],
+});
 const TEMPORAL_MVP: StreamSpec = { sps: { sps_temporal_mvp_enabled_flag: 1 } };
 const collocated = (collocated_ref_idx: number): Values<SliceHeader> => ({
   ...listSize(3),
@@ -138,14 +153,16 @@ export const suite: SuiteRecipe = {
       "offset_len_minus1",
       0,
       31,
-      (offset_len_minus1) =>
-        intra({ offset_len_minus1 }, WAVEFRONTS),
+      (offset_len_minus1) => intra({ offset_len_minus1 }, WAVEFRONTS),
     ),
     pair("slice-data-size", ["an entry point inside the slice data", entryAt()], [
       "an entry point just after its last byte",
       entryAt(DATA_SIZE),
     ]),
-    pair("slice-data-size", ["two bytes of slice data, the least that CABAC writes", skipped(2)], ["no slice data", skipped(0)], { variant: "empty" }),
+    pair("slice-data-size", ["two bytes of slice data, the least that CABAC writes", skipped(2)], [
+      "no slice data",
+      skipped(0),
+    ], { variant: "empty" }),
     edge(
       "slice-header-alignment",
       "alignment_bit_equal_to_one",

@@ -96,7 +96,10 @@ export function timingMessages(
 /** A stream whose pictures have timing messages. The clock has 25 ticks a second unless `sps` changes it. */
 export function timed(sps: Patch<Sps>[], pictures: TimedPicture[]): StreamSpec {
   const sets = parameterSets({ sps });
-  const bare = accessUnits({ sps, pictures: pictures.map((picture) => ({ ...picture, dataSize: 0, hash: false, after: [] })) });
+  const bare = accessUnits({
+    sps,
+    pictures: pictures.map((picture) => ({ ...picture, dataSize: 0, hash: false, after: [] })),
+  });
   return {
     sps,
     pictures: pictures.map((picture, i) => ({

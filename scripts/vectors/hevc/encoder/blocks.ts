@@ -81,7 +81,9 @@ export class BlockWriter {
     if (sps.scc.palette_mode_enabled_flag && log2Size <= this.maxTransform) cabac.decision("palette_mode_flag", 0);
     if (log2Size === sps.MinCbLog2SizeY) cabac.decision("part_mode", 1);
     const pcmStep = log2Size - 3 - sps.log2_min_pcm_luma_coding_block_size_minus3;
-    if (sps.pcm_enabled_flag && pcmStep >= 0 && pcmStep <= sps.log2_diff_max_min_pcm_luma_coding_block_size) cabac.goOn();
+    if (sps.pcm_enabled_flag && pcmStep >= 0 && pcmStep <= sps.log2_diff_max_min_pcm_luma_coding_block_size) {
+      cabac.goOn();
+    }
     // The first candidate mode, for chroma too. On flat neighbours every mode predicts the same.
     cabac.decision("prev_intra_luma_pred_flag", 1);
     cabac.bypass(0);
@@ -123,7 +125,9 @@ export class BlockWriter {
     const { cabac, sps, slice: { pps, header } } = this;
     if (pps.scc.residual_adaptive_colour_transform_enabled_flag) cabac.decision("tu_residual_act_flag", 0);
     if (pps.cu_qp_delta_enabled_flag) cabac.decision("cu_qp_delta_abs", 0);
-    if (header.cu_chroma_qp_offset_enabled_flag && (levels[1] || levels[2])) cabac.decision("cu_chroma_qp_offset_flag", 0);
+    if (header.cu_chroma_qp_offset_enabled_flag && (levels[1] || levels[2])) {
+      cabac.decision("cu_chroma_qp_offset_flag", 0);
+    }
     const crossComponent = pps.range.cross_component_prediction_enabled_flag && sps.ChromaArrayType !== 0 && levels[0];
     levels.forEach((level, cIdx) => {
       if (cIdx > 0 && crossComponent) cabac.decision("log2_res_scale_abs_plus1", 0, cIdx - 1);

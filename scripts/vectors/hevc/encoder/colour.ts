@@ -88,5 +88,8 @@ function weightAndOffset(
   if (cIdx === 0) return [one + weights.delta_luma_weight, weights.luma_offset];
   const weight = one + weights.delta_chroma_weight[cIdx - 1];
   const half = 2 ** (offsetBits - 1);
-  return [weight, clip(-half, half - 1, half + weights.delta_chroma_offset[cIdx - 1] - Math.floor(half * weight / one))];
+  return [
+    weight,
+    clip(-half, half - 1, half + weights.delta_chroma_offset[cIdx - 1] - Math.floor(half * weight / one)),
+  ];
 }

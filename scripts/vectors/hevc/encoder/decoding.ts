@@ -59,11 +59,15 @@ function readPictures(units: readonly Unit[]): ReadPicture[] {
       const sps = pps && allSps.get(pps.pps_seq_parameter_set_id);
       if (!pps || !sps) throw new Undecodable("A slice lacks its parameter sets.");
       sliceSegmentHeader(reader, header, type, sps, pps);
-      if (header.first_slice_segment_in_pic_flag) pictures.push({ type, temporalId, sps, pps, headers: [], data: [], afterEnd });
+      if (header.first_slice_segment_in_pic_flag) {
+        pictures.push({ type, temporalId, sps, pps, headers: [], data: [], afterEnd });
+      }
       if (pictures.length === 0) throw new Undecodable("It starts inside a picture.");
       afterEnd = false;
       pictures.at(-1)!.headers.push(header);
-      pictures.at(-1)!.data.push(unit.subarray(2 + addEmulationPrevention(payload.subarray(0, reader.position >> 3)).length));
+      pictures.at(-1)!.data.push(
+        unit.subarray(2 + addEmulationPrevention(payload.subarray(0, reader.position >> 3)).length),
+      );
     }
   }
   return pictures;
@@ -82,7 +86,9 @@ function outputOf(pictures: ReadPicture[]): FlatPicture[] {
     if (startsSequence) {
       const waits = sequences.at(-1)?.some(({ sps }) => sps.ordering.max_num_reorder_pics.at(-1)! > 0);
       if (waits && (type === Nal.CRA || headers[0].no_output_of_prior_pics_flag)) {
-        throw new Undecodable(`Picture ${index} discards the pictures that wait for output, and decoders differ in which those are.`);
+        throw new Undecodable(
+          `Picture ${index} discards the pictures that wait for output, and decoders differ in which those are.`,
+        );
       }
       sequences.push([]);
     }

@@ -37,15 +37,19 @@ function samplesIn(sps: Sps, plane: number, width: number, height: number): numb
 /** The payload of a decoded picture hash SEI message of hash_type 0. */
 export function pictureHash({ sps, colour }: FlatPicture): Uint8Array {
   const { pic_width_in_luma_samples: width, pic_height_in_luma_samples: height } = sps;
-  const planes = colour.map((value, plane) => md5([[value, sampleSize(bitDepth(sps, plane)), samplesIn(sps, plane, width, height)]]));
+  const planes = colour.map((value, plane) =>
+    md5([[value, sampleSize(bitDepth(sps, plane)), samplesIn(sps, plane, width, height)]])
+  );
   return concatBytes([[0], ...planes]);
 }
 
 /** What a vector's `expect.md5` holds, for these pictures in output order. */
 export function outputMd5(pictures: FlatPicture[]): Uint8Array {
   return md5(pictures.flatMap(({ sps, colour }) => {
-    const width = sps.pic_width_in_luma_samples - sps.SubWidthC * (sps.conf_win_left_offset + sps.conf_win_right_offset);
-    const height = sps.pic_height_in_luma_samples - sps.SubHeightC * (sps.conf_win_top_offset + sps.conf_win_bottom_offset);
+    const width = sps.pic_width_in_luma_samples -
+      sps.SubWidthC * (sps.conf_win_left_offset + sps.conf_win_right_offset);
+    const height = sps.pic_height_in_luma_samples -
+      sps.SubHeightC * (sps.conf_win_top_offset + sps.conf_win_bottom_offset);
     const size = sampleSize(Math.max(...colour.map((_, plane) => bitDepth(sps, plane))));
     return colour.map((value, plane): Run => [value, size, samplesIn(sps, plane, width, height)]);
   }));

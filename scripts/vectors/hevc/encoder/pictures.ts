@@ -27,7 +27,11 @@ export interface CodedPicture {
  * The DC levels that intra pictures take in turn, so that a wrong output order or reference changes the MD5. Their codes
  * differ in length, which lets a picture have an exact size.
  */
-const SHADES = [[-9, 1, -2], [5, -4, 0], [-2, 0, 7], [20, -12, 9], [-40, 25, -30], [1, 0, 0], [-300, 2, 70], [11, 6, -1], [-1200, -90, 500]];
+const SHADES = [[-9, 1, -2], [5, -4, 0], [-2, 0, 7], [20, -12, 9], [-40, 25, -30], [1, 0, 0], [-300, 2, 70], [
+  11,
+  6,
+  -1,
+], [-1200, -90, 500]];
 const GREY = [0, 0, 0];
 /** MaxLumaPs of level 6.2. */
 const MAX_SAMPLES = 35_651_584;
@@ -86,12 +90,18 @@ export class FlatPictures {
     for (const header of headers.filter((header) => !header.dependent_slice_segment_flag)) {
       if (header.slice_type >= SliceType.I) return undefined;
       const lists = header.slice_type === SliceType.B ? [0, 1] as const : [0] as const;
-      const first = lists.map((list) => candidates[list][candidateOf(header, list, 0, pps.scc.pps_curr_pic_ref_enabled_flag)]);
+      const first = lists.map((list) =>
+        candidates[list][candidateOf(header, list, 0, pps.scc.pps_curr_pic_ref_enabled_flag)]
+      );
       // With the current picture in a list, merging candidates follow other rules.
       if (pps.scc.pps_curr_pic_ref_enabled_flag || first.some((entry) => entry === undefined)) return undefined;
       // A temporal candidate has no motion for a list whose picture is of the other kind, and then uses only one list.
-      if (header.slice_temporal_mvp_enabled_flag && lists.length > 1 && sps.long_term_ref_pics_present_flag) return undefined;
-      const references = first.map(({ picture }) => picture && picture.type >= 0 ? this.colours[picture.index] : grey(sps));
+      if (header.slice_temporal_mvp_enabled_flag && lists.length > 1 && sps.long_term_ref_pics_present_flag) {
+        return undefined;
+      }
+      const references = first.map(({ picture }) =>
+        picture && picture.type >= 0 ? this.colours[picture.index] : grey(sps)
+      );
       colours.push(predicted({ sps, pps, header }, references));
     }
     return theOnly(colours);
@@ -105,7 +115,9 @@ function shadesFor({ sps, pps }: PictureHeaders, index: number): Coding[] {
 }
 
 function theOnly(colours: Colour[]): Colour | undefined {
-  return colours.every((colour) => colour.every((value, plane) => value === colours[0][plane])) ? colours[0] : undefined;
+  return colours.every((colour) => colour.every((value, plane) => value === colours[0][plane]))
+    ? colours[0]
+    : undefined;
 }
 
 /** Separate colour planes are coded as three monochrome pictures (8.1.3). */
@@ -114,7 +126,9 @@ function allPlanes({ sps, pps, headers }: PictureHeaders, coding: Coding): Retur
   let plane = 0;
   const planeOf = headers.map((h) => plane = h.dependent_slice_segment_flag ? plane : h.colour_plane_id);
   const planes = [0, 1, 2, 3].map((id) => sliceData(sps, pps, headers.filter((_, k) => planeOf[k] === id), coding));
-  const colour = grey(sps).map((missing, id) => planes[id].colours.length > 0 ? theOnly(planes[id].colours)?.[0] : missing);
+  const colour = grey(sps).map((missing, id) =>
+    planes[id].colours.length > 0 ? theOnly(planes[id].colours)?.[0] : missing
+  );
   return {
     segments: planeOf.map((id) => planes[id].segments.shift()!),
     colours: colour.every((value) => value !== undefined) ? [colour] : [],

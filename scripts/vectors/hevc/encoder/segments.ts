@@ -35,12 +35,15 @@ export function entryOffsets(data: SegmentData): number[] {
   return data.slice(0, -1).map(({ length }) => length - 1);
 }
 
-export type EntryPoints = Partial<Pick<SliceHeader, "num_entry_point_offsets" | "offset_len_minus1">> & Pick<SliceHeader, "entry_point_offset_minus1">;
+export type EntryPoints =
+  & Partial<Pick<SliceHeader, "num_entry_point_offsets" | "offset_len_minus1">>
+  & Pick<SliceHeader, "entry_point_offset_minus1">;
 
 /** Gives a header the true entry points, but for what its recipe has set. An entry point too many is a byte further. */
 export function setEntryPoints(header: SliceHeader, data: SegmentData, given: EntryPoints): void {
   const offsets = given.entry_point_offset_minus1.length > 0 ? given.entry_point_offset_minus1 : entryOffsets(data);
   const length = header.num_entry_point_offsets = given.num_entry_point_offsets ?? offsets.length;
   header.entry_point_offset_minus1 = Array.from({ length }, (_, i) => offsets[i] ?? 0);
-  header.offset_len_minus1 = given.offset_len_minus1 ?? 31 - Math.clz32(offsets.reduce((all, offset) => all | offset, 1));
+  header.offset_len_minus1 = given.offset_len_minus1 ??
+    31 - Math.clz32(offsets.reduce((all, offset) => all | offset, 1));
 }

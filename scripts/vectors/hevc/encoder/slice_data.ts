@@ -53,7 +53,9 @@ export function sliceData(
   const blocks = tileScan(sps, pps);
   const places = new Int32Array(blocks.length);
   blocks.forEach(({ address }, place) => places[address] = place);
-  const starts = headers.map((h) => h.first_slice_segment_in_pic_flag ? 0 : places[h.slice_segment_address] ?? blocks.length - 1);
+  const starts = headers.map((h) =>
+    h.first_slice_segment_in_pic_flag ? 0 : places[h.slice_segment_address] ?? blocks.length - 1
+  );
   /** Blocks are available to each other if they share a slice and a tile, which gives them the same number here. */
   const regions = new Int32Array(blocks.length);
   const writers: BlockWriter[] = [];
@@ -72,7 +74,12 @@ export function sliceData(
     }
     const substreams: Uint8Array[] = [];
     let cabac: CabacWriter | undefined;
-    for (const { address, columnInTile, startsTile } of blocks.slice(starts[k], Math.max(starts[k] + 1, starts[k + 1] ?? Infinity))) {
+    for (
+      const { address, columnInTile, startsTile } of blocks.slice(
+        starts[k],
+        Math.max(starts[k] + 1, starts[k + 1] ?? Infinity),
+      )
+    ) {
       if (startsTile) region++;
       regions[address] = region;
       const [x, y] = [address % width, Math.floor(address / width)];
