@@ -10,6 +10,8 @@ export class SparseFile implements ByteSource, SeekableSink {
   readonly seekable = true;
   /** How many bytes were read, by `read` or `readAt`. */
   bytesRead = 0;
+  /** How many bytes were written over others. */
+  overwritten = 0;
   private readonly pages = new Map<number, Uint8Array>();
 
   /** A number among `parts` stands for so many zeros. */
@@ -21,19 +23,14 @@ export class SparseFile implements ByteSource, SeekableSink {
   }
 
   write(bytes: Uint8Array): void {
+    this.store(bytes, this.size);
     this.size += bytes.length;
-    this.writeAt(bytes, this.size - bytes.length);
   }
 
   writeAt(bytes: Uint8Array, position: number): void {
     if (position < 0 || position + bytes.length > this.size) throw new RangeError("A write is outside the file.");
-    forEachPage(bytes, position, (part, index, at) => {
-      if (!this.pages.has(index)) {
-        if (Buffer.compare(part, ZEROS.subarray(0, part.length)) === 0) return;
-        this.pages.set(index, new Uint8Array(PAGE));
-      }
-      this.pages.get(index)!.set(part, at);
-    });
+    this.overwritten += bytes.length;
+    this.store(bytes, position);
   }
 
   read(into: Uint8Array, position: number): number {
@@ -50,7 +47,7 @@ export class SparseFile implements ByteSource, SeekableSink {
   }
 
   bytes(start: number = 0, end: number = this.size): Uint8Array {
-    const bytes = new Uint8Array(end - start);
+    const bytes = new Uint8Array(Math.min(end, this.size) - start);
     this.read(bytes, start);
     return bytes;
   }
@@ -62,6 +59,16 @@ export class SparseFile implements ByteSource, SeekableSink {
       if (Buffer.compare(mine, theirs) !== 0) return index * PAGE + mine.findIndex((byte, i) => byte !== theirs[i]);
     }
     return this.size === other.size ? -1 : Math.min(this.size, other.size);
+  }
+
+  private store(bytes: Uint8Array, position: number): void {
+    forEachPage(bytes, position, (part, index, at) => {
+      if (!this.pages.has(index)) {
+        if (Buffer.compare(part, ZEROS.subarray(0, part.length)) === 0) return;
+        this.pages.set(index, new Uint8Array(PAGE));
+      }
+      this.pages.get(index)!.set(part, at);
+    });
   }
 }
 

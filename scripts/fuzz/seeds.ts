@@ -9,6 +9,7 @@ import { writeHdr10PlusJson } from "../../lib/hdr10plus/json/write.ts";
 import { numberedFrames, numberedRpuFile } from "../../lib/rewrite/test_metadata.ts";
 import { InputError } from "../../lib/rule/input_error.ts";
 import * as documents from "./documents.ts";
+import { matroskaFilms, mp4Films } from "./film_seeds.ts";
 
 /** A larger seed would take the time of many small ones, and most of its mutations would land in picture data. */
 const MAX_SEED_SIZE = 16 << 10;
@@ -48,7 +49,8 @@ export async function loadSeeds(): Promise<Seeds> {
     }
   }
   for (const vector of vectors.filter((_, i) => i % 20 === 0)) seeds.add("suite", vector.id, suiteOf(vector));
-
+  mp4Films().forEach((bytes, i) => seeds.add("mp4-film", `MP4 film ${i}`, bytes));
+  matroskaFilms().forEach((bytes, i) => seeds.add("matroska-film", `Matroska film ${i}`, bytes));
   return seeds;
 }
 

@@ -15,6 +15,7 @@ import { parseJson } from "../../lib/text/json.ts";
 import * as api from "../../mod.ts";
 import { type Case, expectClean } from "./case.ts";
 import { fuzzCommandLine } from "./command_line.ts";
+import { fuzzFilm } from "./films.ts";
 import { VIDEO_KINDS } from "./seeds.ts";
 import { fuzzPayloads, fuzzStructs } from "./structs.ts";
 
@@ -170,6 +171,8 @@ export const TARGETS: Readonly<Record<string, Target>> = {
       return api.muxDovi(c.source(base), c.source(layer), c.sink(), options);
     },
   },
+  "write-mp4": { weight: 30, run: (c) => fuzzFilm(c, "mp4", rewriteOptions(c)) },
+  "write-matroska": { weight: 30, run: (c) => fuzzFilm(c, "matroska", rewriteOptions(c)) },
   "dovi-editor": {
     weight: 40,
     async run(c) {

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
-import { audit } from "../../../../scripts/matroska_films/audit.ts";
-import { AUDIO, filmFile, item, LAYER, VIDEO } from "../../../../scripts/matroska_films/film.ts";
-import { rewritten } from "../../../../scripts/matroska_films/rewritten.ts";
-import { SparseFile } from "../../../../scripts/matroska_films/sparse_file.ts";
+import { audit } from "../../../../scripts/films/matroska_audit.ts";
+import { AUDIO, filmFile, item, LAYER, VIDEO } from "../../../../scripts/films/matroska_film.ts";
+import { rewritten } from "../../../../scripts/films/matroska_copy.ts";
+import { SparseFile } from "../../../../scripts/films/sparse_file.ts";
 import { demuxed } from "../../../../scripts/vectors/container/demuxed.ts";
 import { InputError } from "../../../rule/input_error.ts";
 
