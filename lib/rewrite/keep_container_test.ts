@@ -195,3 +195,20 @@ Deno.test("reading back finds a new error and missing frames", async () => {
   await assert.rejects(check(input, FRAMES + 1), { code: "read-back" });
   await assert.rejects(check(input.subarray(0, -3), undefined), { code: "read-back" });
 });
+
+Deno.test("metadata for another kind of picture gets a warning", async () => {
+  const [hdr10, sdr, ipt, unknown] = [colour(9, 16, 9), colour(1, 1, 1), colour(2, 2, 2, 1), colour(2, 2, 2)];
+  const [plus, eight, five] = [t.numberedFrames(1), t.numberedRpuFile(1), dovi.rpuFile(dovi.rpu(dovi.profile5))];
+  const cases = [
+    [api.injectHdr10Plus, plus, sdr, /for PQ video.* 1 \(BT.709\)/],
+    [api.injectHdr10Plus, plus, hdr10, /^$/],
+    [api.injectHdr10Plus, plus, unknown, /^$/],
+    [api.injectRpus, five, hdr10, /"mode": 3/],
+    [api.injectRpus, five, ipt, /^$/],
+    [api.injectRpus, eight, ipt, /profile 8.*green and purple/],
+    [api.injectRpus, eight, sdr, /^$/],
+  ];
+  for (const [edit, metadata, sps, said] of cases) {
+    assert.match((await kept(edit, mp4File({ track: hevcTrack({ sps }) }), {}, metadata)).warnings.join(), said);
+  }
+});

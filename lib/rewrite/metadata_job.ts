@@ -97,14 +97,17 @@ class MetadataRun implements RewriteJob {
     if (job.layerOutput || job.layerInput) requireHevc(video);
     const edits: Edit[] = [];
     const isTimed = video.id !== undefined || container === "ivf";
-    if (isTimed || this.discardsLayer) {
+    if (isTimed || this.discardsLayer || job.feed) {
       edits.push(this.base = new (await import("./edits/base_layer.ts")).BaseLayer(codec));
     }
     edits.push(...await this.rpuEdits(video));
     if (tracks && !this.mergesTracks) this.counts.enhancementUnits++;
     const layer = this.mergesTracks ? await this.layerTrack(video, tracks!) : await job.layerInput?.(warnings);
     if (layer) edits.push(new (await import("./edits/layer.ts")).LayerMerge(layer, warnings));
-    if (job.feed) edits.push((await import("./edits/inject.ts")).injection(codec, job.feed));
+    if (job.feed) {
+      edits.push((await import("./edits/inject.ts")).injection(codec, job.feed));
+      edits.push((await import("./edits/misfit.ts")).misfitWarning(codec, job.feed.kind, this.base!, warnings));
+    }
     if (codec === "hevc" && this.needs!.sliceTypes) edits.push(new (await import("./edits/inject.ts")).NewDelimiters());
     if (options.keepContainer) edits.push(...await this.containerEdits(video));
     else if (isTimed && !(codec === "av1" && (options.av1Framing ?? container) === "ivf")) {

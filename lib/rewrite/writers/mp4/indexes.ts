@@ -30,12 +30,14 @@ export class Indexes {
   async patch(): Promise<void> {
     const { layout: { map, out }, movie: { plan, edited }, log } = this;
     let sidx: SegmentIndex | undefined;
+    const astray = new Set<number>();
     for (const header of this.headers) {
       const box = await readBox(out.window, header);
       if (box.type === "iloc") box.body = placeItems(box, map);
       else if (box.type === "ssix") sidx!.placeRanges(box, map);
       else {
         sidx = new SegmentIndex(box);
+        if (sidx.isAstray(map)) astray.add(uint(box, 4));
         sidx.place(map);
         if ((plan.changesSync || plan.changesTimes) && uint(box, 4) === plan.track) {
           const mdhd = required(required(edited.trak, "mdia"), "mdhd");
@@ -44,6 +46,11 @@ export class Indexes {
       }
       await out.patch(box.body, map.at(box.start));
     }
+    if (astray.size === 0 || !this.movie.isChanged) return;
+    plan.onWarning?.(
+      `The index (sidx) of track ${[...astray].join(" and ")} does not point at the starts of fragments, in the ` +
+        "input and so in the output. To mend it, remux the file.",
+    );
   }
 
   private keep({ type, offset, start, end, open }: BoxHeader): void {

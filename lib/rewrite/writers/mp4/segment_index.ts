@@ -22,9 +22,14 @@ export class SegmentIndex {
     for (let i = 0; i < count; i++) this.edges.push(this.edges[i] + uint(box, this.tableAt + 12 * i) % REFERS_TO_INDEX);
   }
 
+  /** Whether it points into the middle of a fragment. FFmpeg writes such a box for a track with gaps, like subtitles. */
+  isAstray(map: OffsetMap): boolean {
+    return this.edges.some((edge) => !map.keeps(edge, edge));
+  }
+
   place(map: OffsetMap): void {
     const { box, fieldSize } = this;
-    const edges = this.edges.map((edge) => map.exact(edge, "sidx"));
+    const edges = this.edges.map((edge) => map.at(edge));
     setUint(box, 12 + fieldSize, fieldSize, edges[0] - map.at(box.end));
     for (let i = 1, at = this.tableAt; i < edges.length; i++, at += 12) {
       const size = edges[i] - edges[i - 1];

@@ -189,3 +189,16 @@ Deno.test("a warning says that Content Credentials no longer match", async () =>
   await assertBecomes(film, grown(film), { onWarning: (message) => warnings.push(message) });
   assert.match(warnings.join(), /C2PA/);
 });
+
+Deno.test("an index that was wrong already is no reason to refuse a film", async () => {
+  const film: Film = { tracks, layout: "fragmented", indexed: true };
+  const input = muxed(film);
+  const text = String.fromCharCode(...input.bytes());
+  const [firstSize, firstSample] = [text.lastIndexOf("sidx") + 28, text.indexOf("mdat") + 4];
+  input.writeAt(integers(4, firstSample + 2 - (text.indexOf("moof") - 4)), firstSize);
+  const warnings: string[] = [];
+  const output = await copied(input, { ...editBetween(film, grown(film)), onWarning: (text) => warnings.push(text) });
+  await assertHolds(output, grown(film));
+  assert.match(warnings.join(), /sidx\) of track 2/);
+  assert.equal((await copied(input)).firstDifference(input), -1);
+});
