@@ -74,13 +74,20 @@ function shown({ seconds, megabytes }: Measurement): string {
   return `${seconds.toPrecision(seconds < 0.1 ? 2 : 3)} s, ${Math.round(megabytes)} MB`;
 }
 
-function race({ work, args, peers, repeat = 1 }: Race): void {
-  const present = peers.filter(({ commands }) => commands.every(([program]) => isOnPath(program)));
+function race({ work, args, peers, megabytes, repeat = 1 }: Race): void {
+  const present = peers.filter(({ commands, programs }) =>
+    (programs ?? commands.map(([name]) => name)).every(isOnPath)
+  );
   const [ours, ...others] = inTurn(
     [[...codeclint, ...args], ...present.flatMap(({ commands }) => commands)],
     Math.ceil(repeat * Number(values.runs)),
   );
   const own = summary(ours);
+  if (megabytes) {
+    console.log(
+      `| ${work} | ${shown(own)} | | | | ${megabytes} MB | ${own.megabytes < megabytes ? "met" : "**missed**"} |`,
+    );
+  }
   for (const peer of peers) {
     const row = `| ${work} | ${shown(own)} | ${peer.name} |`;
     if (!present.includes(peer)) {

@@ -19,7 +19,8 @@ const HDR10PLUS = numberedFrames(MOST_FRAMES);
 /** HDR10+ is put into every file, also one that is not HDR10. */
 const NOT_PQ = "av1/hdr10plus-color-description";
 const KEEP = { keepContainer: true };
-const PROBED = "format=format_name,start_time,duration:format_tags:chapter:chapter_tags:stream_disposition:stream_tags:" +
+const PROBED =
+  "format=format_name,start_time,duration:format_tags:chapter:chapter_tags:stream_disposition:stream_tags:" +
   "stream=index,id,codec_name,width,height,time_base,start_pts,duration_ts,nb_frames,color_transfer,extradata_hash:" +
   "stream_side_data=rotation:packet=stream_index,pts,dts,duration,flags,data_hash";
 const FRAME_SUMS = "-vsync passthrough -f framecrc -".split(" ");
@@ -31,7 +32,8 @@ type FilmEdit = (input: Uint8Array, output: SparseFile) => Promise<api.VideoRewr
 const injectHdr10Plus: FilmEdit = (input, output) => api.injectHdr10Plus(input, HDR10PLUS, output, KEEP);
 const injectRpus: FilmEdit = (input, output) => api.injectRpus(input, RPUS, output, KEEP);
 const remove: FilmEdit = (input, output) => api.removeDovi(input, output, { ...KEEP, dropHdr10Plus: true });
-const convert: FilmEdit = (input, output) => api.convertDovi(input, output, { ...KEEP, mode: 2, discardEnhancement: true });
+const convert: FilmEdit = (input, output) =>
+  api.convertDovi(input, output, { ...KEEP, mode: 2, discardEnhancement: true });
 
 async function edited(bytes: Uint8Array, ...edits: FilmEdit[]): Promise<Uint8Array> {
   for (const edit of edits) {
@@ -111,7 +113,9 @@ async function* faultsOf(input: Uint8Array, scratch: string, isOwn: boolean): As
     if (sameBytes(output, input)) continue;
     const after = await observed(output, scratch, hasLayers);
     for (const subject in before) if (after[subject] !== before[subject]) yield `${name}: the ${subject} differ`;
-    for (const rule of await errorsIn(output)) if (!errors.includes(rule) && rule !== NOT_PQ) yield `${name}: a new error, ${rule}`;
+    for (const rule of await errorsIn(output)) {
+      if (!errors.includes(rule) && rule !== NOT_PQ) yield `${name}: a new error, ${rule}`;
+    }
   }
   const found = {
     "HDR10+": frameNumbers((await api.extractHdr10Plus(injected)).frames),

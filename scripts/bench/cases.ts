@@ -5,11 +5,16 @@ const FILM_BYTES = 2.7e9;
 /** Rewriting holds an input and an output in the page cache, and two layers need twice that. */
 const REWRITE_BYTES = 1.35e9;
 const SMALL_PICTURES = 180_000;
+/** Nearly three hours. */
+const FEATURE_PICTURES = 250_000;
+const WRITER_MEGABYTES = 200;
 
 export interface Peer {
   name: string;
   /** With several commands, the fastest counts. */
   commands: string[][];
+  /** The programs that it needs, if its command is a shell. */
+  programs?: string[];
   /** Its time divided by ours must be at least this. */
   target: number;
 }
@@ -19,6 +24,8 @@ export interface Race {
   /** The arguments of codeclint. */
   args: string[];
   peers: Peer[];
+  /** The most memory that codeclint may take. */
+  megabytes?: number;
   /** How often it is run, relative to the others. */
   repeat?: number;
 }
@@ -61,6 +68,23 @@ function extractions(what: string, path: string, out: string[]): Race[] {
     tool(`\`hdr10plus extract\`, ${what}`, 1.5, "hdr10plus", "extract", path, ...out),
     tool(`\`dovi extract-rpu\`, ${what}`, 1.5, "dovi", "extract-rpu", path, ...out),
   ];
+}
+
+/** `dovi -m 2 convert` of a Matroska file, as it is done without codeclint. */
+function threePasses(input: string, output: string): Peer {
+  const script = 'mkvextract "$0" tracks 0:"$1.hevc" && dovi_tool -m 2 convert "$1.hevc" -o "$1-2.hevc" && ' +
+    'mkvmerge -o "$1" "$1-2.hevc" --no-video "$0"';
+  const programs = ["mkvextract", "dovi_tool", "mkvmerge"];
+  return {
+    name: "mkvextract, dovi_tool and mkvmerge",
+    commands: [["sh", "-c", script, input, output]],
+    programs,
+    target: 4,
+  };
+}
+
+function plainCopy(input: string, output: string): Peer {
+  return { name: "`cp`", commands: [["cp", "--reflink=never", input, output]], target: 1 / 1.3 };
 }
 
 export const GROUPS: Readonly<Record<string, Group>> = {
@@ -117,6 +141,43 @@ export const GROUPS: Readonly<Record<string, Group>> = {
     yield tool("`dovi mux`", 1, "dovi", "mux", "--bl", film.path, "--el", video, ...out);
     const layers = ["--bl-out", inputs.path("output"), "--el-out", inputs.path("output-2")];
     yield tool("`dovi demux`", 1, "dovi", "demux", inputs.dualLayer(film.path, video), ...layers);
+  },
+
+  async *write(inputs) {
+    const film = inputs.film(FILM_BYTES);
+    const { json, video } = await inputs.withMetadata(film);
+    const [mkv, mp4] = [inputs.muxed(video, "mkv"), inputs.muxed(film.path, "mp4")];
+    const [toMkv, toMp4] = [inputs.path("output.mkv"), inputs.path("output.mp4")];
+    yield {
+      work: "`dovi -m 2 convert`, 2.7 GB, Matroska to Matroska",
+      args: ["dovi", "-m", "2", "convert", mkv, "-o", toMkv],
+      peers: [threePasses(mkv, toMkv), plainCopy(mkv, toMkv)],
+    };
+    yield {
+      work: "`hdr10plus inject`, 2.7 GB, MP4 to MP4",
+      args: ["hdr10plus", "inject", mp4, "-j", json, "-o", toMp4],
+      peers: [plainCopy(mp4, toMp4)],
+    };
+    const feature = await inputs.withMetadata(inputs.small(FEATURE_PICTURES));
+    const [peers, megabytes, repeat] = [[], WRITER_MEGABYTES, 0.2];
+    for (
+      const [name, input, output] of [["MP4", inputs.muxed(feature.video, "mp4"), toMp4], [
+        "Matroska",
+        inputs.muxed(feature.video, "mkv"),
+        toMkv,
+      ]]
+    ) {
+      for (
+        const [command, ...metadata] of [["hdr10plus inject", "-j", feature.json], [
+          "dovi inject-rpu",
+          "-r",
+          feature.rpu,
+        ]]
+      ) {
+        const args = [...command.split(" "), input, ...metadata, "-o", output];
+        yield { work: `\`${command}\`, 250,000 small pictures in ${name}`, args, peers, megabytes, repeat };
+      }
+    }
   },
 
   async *start(inputs) {

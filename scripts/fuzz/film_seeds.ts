@@ -6,7 +6,6 @@ import { hevcTrack } from "../vectors/container/track.ts";
 import { doviSpec } from "../vectors/dovi/build.ts";
 import { accessUnits } from "../vectors/hevc/build.ts";
 import { numberedRpu } from "../../lib/rewrite/test_metadata.ts";
-import { Nal } from "../../lib/hevc/syntax/nal.ts";
 import { encodeRpu } from "../../mod.ts";
 
 const FRAMES = 4;

@@ -41,7 +41,9 @@ export async function fuzzFilm(c: Case, format: "mp4" | "matroska", options: Opt
     const isEdited = track.id === edited?.id;
     // A sample that held only metadata is empty now, and the demuxer may pass it over.
     if (isEdited && written && written.samples.length < track.samples.length) {
-      track.samples = track.samples.filter((old) => written.samples.some((now) => isDeepStrictEqual(old.times, now.times)));
+      track.samples = track.samples.filter((old) =>
+        written.samples.some((now) => isDeepStrictEqual(old.times, now.times))
+      );
     }
     const [old, now] = [track, written].map((one) => one && contentOf(one, isEdited));
     if (!isDeepStrictEqual(old, now)) throw new BadResult(`Track ${track.id} has changed.`);
