@@ -54,7 +54,8 @@ export class FrameEncoder {
       ? DEFAULTS
       : this.slots[h.ref_frame_idx[h.primary_ref_frame]].cdfs;
     const coded = sizes.map((size) => encodeOnce({ ...size, ...common }, loaded));
-    const saved = h.disable_frame_end_update_cdf ? undefined : coded[h.tile_info.context_update_tile_id]?.cdfs;
+    const updateTile = coded.length > 1 ? h.tile_info.context_update_tile_id : 0;
+    const saved = h.disable_frame_end_update_cdf ? undefined : coded[updateTile]?.cdfs;
     return [coded.map(({ data }) => data), { cdfs: saved ?? loaded, picture: this.reconstruct(h, s, residuals) }];
   }
 
