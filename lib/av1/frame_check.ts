@@ -136,7 +136,8 @@ export class FrameCheck {
 
   /** Checks a tile group, a redundant frame header or a tile list. */
   framePart(obu: CurrentObu, state: StreamState, findings: Findings): void {
-    if (this.lost) return;
+    // Before the first frame the references are not known either, but no header can have been missed.
+    if (this.lost && !this.expectsKeyFrame) return;
     const type = obu.header.obu_type;
     if (!this.header || !(this.open || type === OBU_TILE_LIST)) {
       const what = type === OBU_TILE_GROUP

@@ -219,6 +219,23 @@ export const suite: SuiteRecipe = {
       (count) => `${count} tile groups for a frame of one tile`,
       (count) => opening((w) => [w.frameHeader(KEY), ...new Array(count).fill(w.tileGroup())]),
     ),
+    ...(["tile group", "redundant frame header"] as const).map((part) =>
+      either(
+        "av1/frame-header-missing",
+        `a ${part} after the first frame header`,
+        "a copy of it before that header",
+        (faulty) =>
+          opening((w) => {
+            const header = w.frameHeader(KEY);
+            const parts = {
+              "redundant frame header": rewrap(header, undefined, { obu_type: OBU_REDUNDANT_FRAME_HEADER }),
+              "tile group": w.tileGroup(),
+            };
+            return [...faulty ? [parts[part]] : [], header, ...Object.values(parts)];
+          }),
+        { variant: `first-${part.replaceAll(" ", "-")}`, field: "obu_type", picture: 0 },
+      )
+    ),
     pair(
       "av1/frame-incomplete",
       [1, 0],
