@@ -21,7 +21,14 @@ for (let index = 0; index < count; index++) {
   const id = `stream ${index} of seed ${seed}`;
   if (undecodable) faults.push(`${id}: ${undecodable}`);
   const input = { format: "ivf" };
-  vectors.push({ id, standard: "av1", clause: "AV1 7", input, expect: { verdict: "pass", md5 }, bytes: () => Promise.resolve(bytes) });
+  vectors.push({
+    id,
+    standard: "av1",
+    clause: "AV1 7",
+    input,
+    expect: { verdict: "pass", md5 },
+    bytes: () => Promise.resolve(bytes),
+  });
 }
 
 const decoders = await Promise.all(["dav1d-decode", "aomdec-decode"].map((name) => openAdapter(name, 30)));
@@ -31,5 +38,7 @@ for (const { vector, outcomes } of await runVectors(vectors, decoders, { jobs: n
   });
 }
 if (vectors.length < count / 2) faults.push("codeclint passes less than half of the streams.");
-console.log([...faults, `${vectors.length} of ${count} random streams pass codeclint; ${faults.length} faults.`].join("\n"));
+console.log(
+  [...faults, `${vectors.length} of ${count} random streams pass codeclint; ${faults.length} faults.`].join("\n"),
+);
 Deno.exit(faults.length > 0 ? 1 : 0);

@@ -1,24 +1,45 @@
 // Random streams over all that the encoder writes. Most conform; the rest break a rule on headers.
 import { FilmGrain } from "../../../lib/av1/syntax/film_grain.ts";
 import { Cdef, LoopFilter } from "../../../lib/av1/syntax/filters.ts";
-import { type FrameHeader, INTER_FRAME, INTRA_ONLY_FRAME, KEY_FRAME, SWITCH_FRAME } from "../../../lib/av1/syntax/frame.ts";
+import {
+  type FrameHeader,
+  INTER_FRAME,
+  INTRA_ONLY_FRAME,
+  KEY_FRAME,
+  SWITCH_FRAME,
+} from "../../../lib/av1/syntax/frame.ts";
 import type { SequenceHeader } from "../../../lib/av1/syntax/sequence_header.ts";
 import { tileCount } from "../../../lib/av1/syntax/tile_info.ts";
 import type { Random } from "../../fuzz/random.ts";
 import { type FrameOptions, setSize, StreamWriter, TEMPORAL_DELIMITER, type TemporalUnit } from "./build.ts";
 
 const SEQUENCE_FLAGS = [
-  "enable_intra_edge_filter", "enable_masked_compound", "enable_warped_motion", "enable_dual_filter", "enable_superres",
-  "enable_cdef", "enable_restoration", "film_grain_params_present",
+  "enable_intra_edge_filter",
+  "enable_masked_compound",
+  "enable_warped_motion",
+  "enable_dual_filter",
+  "enable_superres",
+  "enable_cdef",
+  "enable_restoration",
+  "film_grain_params_present",
 ] as const;
 const FRAME_FLAGS = [
-  "error_resilient_mode", "disable_cdf_update", "disable_frame_end_update_cdf", "is_filter_switchable", "reduced_tx_set",
-  "allow_high_precision_mv", "allow_warped_motion",
+  "error_resilient_mode",
+  "disable_cdf_update",
+  "disable_frame_end_update_cdf",
+  "is_filter_switchable",
+  "reduced_tx_set",
+  "allow_high_precision_mv",
+  "allow_warped_motion",
 ] as const;
 
 export function randomStream(random: Random): TemporalUnit[] {
   const writer = new StreamWriter((header) => randomSequence(header, random));
-  const units = [[TEMPORAL_DELIMITER, writer.sequenceHeader(), ...randomFrame(writer, random, { frame_type: KEY_FRAME })]];
+  const units = [[
+    TEMPORAL_DELIMITER,
+    writer.sequenceHeader(),
+    ...randomFrame(writer, random, { frame_type: KEY_FRAME }),
+  ]];
   for (let count = random.below(6); count > 0; count--) {
     const frame_type = random.pick([INTER_FRAME, INTER_FRAME, INTER_FRAME, INTRA_ONLY_FRAME, KEY_FRAME, SWITCH_FRAME]);
     const [slot, hidden] = [random.below(8), random.oneIn(4)];
@@ -48,7 +69,10 @@ function randomFrame(writer: StreamWriter, random: Random, options: FrameOptions
   const edit = (h: FrameHeader): void => randomTools(header = h, writer.sequence, random);
   if (!random.oneIn(4)) return [writer.frame({ ...options, edit })];
   const first = writer.frameHeader({ ...options, edit });
-  return [first, ...Array.from({ length: tileCount(header.tile_info) }, (_, n) => writer.tileGroup({ tg_start: n, tg_end: n }))];
+  return [
+    first,
+    ...Array.from({ length: tileCount(header.tile_info) }, (_, n) => writer.tileGroup({ tg_start: n, tg_end: n })),
+  ];
 }
 
 function randomTools(h: FrameHeader, s: SequenceHeader, random: Random): void {
@@ -67,7 +91,9 @@ function randomTools(h: FrameHeader, s: SequenceHeader, random: Random): void {
   h.tile_info.tile_size_bytes_minus_1 = random.below(4);
   if (random.oneIn(4)) h.quantization_params.base_q_idx = random.pick([0, 1, 255]);
   h.segmentation_enabled = Number(random.oneIn(8));
-  h.loop_filter_params = Object.assign(new LoopFilter(), { loop_filter_level: [0, 0, 0, 0].map(() => random.below(64)) });
+  h.loop_filter_params = Object.assign(new LoopFilter(), {
+    loop_filter_level: [0, 0, 0, 0].map(() => random.below(64)),
+  });
   h.cdef_params = Object.assign(new Cdef(), { cdef_y_pri_strength: [random.below(16)] });
   h.film_grain_params = random.maybe(new FilmGrain());
 }

@@ -4,7 +4,7 @@ import type { SequenceHeader } from "../../../lib/av1/syntax/sequence_header.ts"
 import { concatBytes } from "../../../lib/bits/bytes.ts";
 import type { Av1Configuration } from "../../../lib/container/decoder_configuration.ts";
 import { type Metadata, metadataObu, setFrameRate, StreamWriter, temporalUnits } from "../av1/build.ts";
-import { HIDDEN, KEY, repeat, size } from "../av1/parts.ts";
+import { HIDDEN, KEY, repeat, rewrap, size } from "../av1/parts.ts";
 import { element, matroskaFile } from "../matroska/build.ts";
 import { mp4File } from "../mp4/build.ts";
 import { fieldBoundary, type SuiteRecipe } from "../recipe.ts";
@@ -40,6 +40,8 @@ const secondKeyFrame = (withHeader: boolean): CodedTrack =>
     true,
     true,
   );
+const withHeaderEnd = (end: number[]): Uint8Array =>
+  mp4(afterKeyFrame((writer) => [[rewrap(writer.frameHeader(), (bytes) => [...bytes, ...end]), writer.tileGroup()]]));
 const joined = (enable_cdef: number): Uint8Array =>
   matroskaFile({
     track: av1Track([...temporalUnits(), ...temporalUnits({ sequence: (header) => header.enable_cdef = enable_cdef })]),
@@ -143,11 +145,8 @@ export const suite: SuiteRecipe = {
     }),
     twoInputs(
       "container/av1-trailing-padding",
-      plain,
-      [
-        "a zero byte after the trailing bits of a frame header",
-        mp4(afterKeyFrame((writer) => [[obuOf(3, [...writer.frameHeader().subarray(2), 0]), writer.tileGroup()]])),
-      ],
+      ["a frame header that ends with its trailing bits", withHeaderEnd([])],
+      ["a zero byte after the trailing bits of a frame header", withHeaderEnd([0])],
     ),
     twoInputs(
       "container/av1-temporal-unit",
