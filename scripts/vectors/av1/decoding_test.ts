@@ -29,9 +29,13 @@ Deno.test("the hash has only the highest layer of operating point 0", async () =
 });
 
 Deno.test("the hash has two bytes for a deep sample, and chroma that is rounded up", async () => {
-  const deep = keyFrame({}, size(65, 33), colour({ high_bitdepth: 1 }));
-  const chroma = 33 * 17;
-  assert.deepEqual(await decodingOf(deep), md5(plane(65 * 33, 8, 2), plane(chroma, 244, 1), plane(chroma, 24, 2)));
+  // A lossless frame is mid grey, 512.
+  const deep = keyFrame(
+    { edit: (h) => h.quantization_params.base_q_idx = 0 },
+    size(65, 33),
+    colour({ high_bitdepth: 1 }),
+  );
+  assert.deepEqual(await decodingOf(deep), md5(plane(65 * 33 + 2 * 33 * 17, 0, 2)));
 });
 
 Deno.test("a tile may be padded, but other bytes or another tool leave no hash", async () => {
