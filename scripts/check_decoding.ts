@@ -12,12 +12,14 @@ import { failed } from "../conformance/results.ts";
 import { type Outcome, runVectors } from "../conformance/run.ts";
 import { InputError } from "../lib/rule/input_error.ts";
 import { filesUnder } from "./generated_files.ts";
+import { rawVector } from "./vectors/av1/raw_vector.ts";
 import { videoOf } from "./vectors/decoding.ts";
 
 const MINIMUMS = [
   { codec: "hevc", adapter: "ffmpeg-decode", percent: 90 },
   { codec: "av1", adapter: "dav1d-decode", percent: 75 },
   { codec: "av1", adapter: "aomdec-decode", percent: 75 },
+  { codec: "av1", adapter: "ffmpeg-decode", percent: 75 },
 ];
 const PARSERS = ["ffmpeg", "dovi_tool", "hdr10plus_tool"];
 const SECONDS = 60;
@@ -88,7 +90,8 @@ for (const id of known.flatMap(({ vectors }) => vectors)) {
 }
 const codecs = await Promise.all(passing.map(async (vector) => (await videoOf(vector.input, vector.bytes))?.codec));
 for (const minimum of MINIMUMS) {
-  const vectors = passing.filter((_, k) => codecs[k] === minimum.codec);
+  const ofCodec = passing.filter((_, k) => codecs[k] === minimum.codec);
+  const vectors = minimum.adapter === "ffmpeg-decode" ? ofCodec : await Promise.all(ofCodec.map(rawVector));
   if (vectors.length > 0 || pattern === undefined) await checkDecoder(minimum, vectors);
 }
 for (const name of Deno.args.includes("--decoders") ? [] : PARSERS) await checkParser(name);
