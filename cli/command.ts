@@ -75,6 +75,14 @@ export class Arguments {
     throw new UsageError(`--${name} is "${value}"; it must be a whole number ${range}.`);
   }
 
+  /** Whether the item at an index belongs to the part that `--shard I/N` names. */
+  shard(): (index: number) => boolean {
+    const text = this.text("shard") ?? "1/1";
+    const [part, parts] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.slice(1).map(Number) ?? [];
+    if (part >= 1 && part <= parts) return (index) => index % parts === part - 1;
+    throw new UsageError(`--shard is "${text}"; it must be I/N with I from 1 to N, such as 2/4.`);
+  }
+
   /** The one input of a command that takes it either as an operand or as `--input`. */
   input(): string {
     const paths = [...this.all("input"), ...this.operands];

@@ -1,6 +1,8 @@
 // The file of known failures, as docs/vectors.md describes it.
+import { safeJson } from "../lib/report/json.ts";
 import { integer, list, object, oneOf, optional, text } from "../lib/text/shape.ts";
-import type { Implementation, Result } from "./run.ts";
+import { failed, isFailure, type Run } from "./results.ts";
+import type { Implementation, Outcome, Result } from "./run.ts";
 
 export interface KnownFailure {
   /** As `--adapter` names it. Without it, the entry holds for every adapter. */
@@ -28,13 +30,40 @@ export function parseKnownFailures(document: unknown): KnownFailure[] {
 /** Sets `known` in each outcome that an entry lists. */
 export function markKnownFailures(results: Result[], names: Implementation[], failures: KnownFailure[]): void {
   const outcomes = new Map(results.map(({ vector, outcomes }) => [vector.id, outcomes]));
-  for (const { adapter, vectors, fault, reason } of failures) {
-    for (const id of vectors) {
+  for (const entry of failures) {
+    for (const id of entry.vectors) {
       outcomes.get(id)?.forEach((outcome, k) => {
-        if (outcome.status !== "skip" && (adapter ?? names[k].name) === names[k].name) {
-          outcome.known = { fault, reason };
-        }
+        if (covers(entry, names[k], outcome)) outcome.known = { fault: entry.fault, reason: entry.reason };
       });
     }
   }
+}
+
+/**
+ * The file that lists every failure of a run. It keeps what `failures` says of those that still fail, and of the
+ * vectors and adapters that were not run.
+ */
+export function knownFailuresText({ results, implementations }: Run, failures: KnownFailure[]): string {
+  const outcomesOf = new Map(results.map(({ vector, outcomes }) => [vector.id, outcomes]));
+  const kept = failures.map((entry) => {
+    const passes = (id: string): boolean => {
+      const own = outcomesOf.get(id)?.filter((outcome, k) => covers(entry, implementations[k], outcome)) ?? [];
+      return own.length > 0 && !own.some(isFailure);
+    };
+    return { ...entry, vectors: entry.vectors.filter((id) => !passes(id)) };
+  });
+  const added = implementations.flatMap(({ name: adapter }, k) => {
+    const byReason = new Map<string, string[]>();
+    for (const { vector, outcomes } of results.filter(({ outcomes }) => failed(outcomes[k]))) {
+      const reason = outcomes[k].notes.join("; ");
+      if (!byReason.get(reason)?.push(vector.id)) byReason.set(reason, [vector.id]);
+    }
+    return [...byReason].map(([reason, vectors]): KnownFailure => ({ adapter, vectors, fault: "unknown", reason }));
+  });
+  const all = [...kept, ...added].filter(({ vectors }) => vectors.length > 0);
+  return `${safeJson({ formatVersion: 1, failures: all }, 2)}\n`;
+}
+
+function covers({ adapter }: KnownFailure, { name }: Implementation, { status }: Outcome): boolean {
+  return status !== "skip" && (adapter ?? name) === name;
 }

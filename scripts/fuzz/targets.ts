@@ -1,7 +1,8 @@
 // Each target gives one mutated input to a part of the product. `weight` is its share of a run.
 import { parseConfig } from "../../cli/commands/validate/config.ts";
 import { loadVectors } from "../../conformance/load.ts";
-import { resultsJson, resultsText } from "../../conformance/results.ts";
+import { runJson } from "../../conformance/report/json.ts";
+import { runText } from "../../conformance/report/text.ts";
 import { CODECLINT, runVectors } from "../../conformance/run.ts";
 import { PEAK_SOURCES } from "../../lib/hdr10plus/peak.ts";
 import { parseHdr10PlusEdits } from "../../lib/hdr10plus/edit.ts";
@@ -228,7 +229,8 @@ export const TARGETS: Readonly<Record<string, Target>> = {
       const bytes = c.mutated("suite");
       const files = { list: () => Promise.resolve(["a.json"]), read: () => Promise.resolve(bytes) };
       const results = await runVectors(await loadVectors(files), [CODECLINT], { jobs: 1 });
-      return [resultsJson(results, [CODECLINT]), resultsText(results, [CODECLINT], LAYOUT, true)];
+      const run = { results, implementations: [CODECLINT] };
+      return [runJson(run), runText(run, LAYOUT, true)];
     },
   },
   "command-line": { weight: 25, run: fuzzCommandLine },

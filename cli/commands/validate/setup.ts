@@ -42,11 +42,11 @@ export async function readCheckOptions(args: Arguments, config: Config): Promise
 /** The inputs that the operands stand for, or this shard's part of them. */
 export async function findInputs(args: Arguments): Promise<InputSpec[]> {
   const { operands } = args;
-  const [part, parts] = parseShard(args.text("shard") ?? "1/1");
+  const inShard = args.shard();
   const inputs = operands.length === 1 && !isFolder(operands[0])
     ? [{ path: operands[0] }]
     : await (await import("./inputs.ts")).listInputs(operands, writtenPaths(args));
-  return inputs.filter((_, k) => k % parts === part - 1);
+  return inputs.filter((_, k) => inShard(k));
 }
 
 /** A message never quotes a header, since it may hold a secret. */
@@ -64,12 +64,6 @@ function readHeaders(args: Arguments): Record<string, string> {
 
 function writtenPaths(args: Arguments): string[] {
   return [...args.all("output"), ...args.all("write-baseline")];
-}
-
-function parseShard(text: string): [part: number, parts: number] {
-  const [part, parts] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.slice(1).map(Number) ?? [];
-  if (part >= 1 && part <= parts) return [part, parts];
-  throw new UsageError(`--shard is "${text}"; it must be I/N with I from 1 to N, such as 2/4.`);
 }
 
 function asUsage(option: string, parse: () => unknown): void {
