@@ -60,7 +60,8 @@ export function knownFailuresText({ results, implementations }: Run, failures: K
     }
     return [...byReason].map(([reason, vectors]): KnownFailure => ({ adapter, vectors, fault: "unknown", reason }));
   });
-  const all = [...kept, ...added].filter(({ vectors }) => vectors.length > 0);
+  const distinct = new Map([...kept, ...added].map((entry) => [JSON.stringify(entry), entry]));
+  const all = [...distinct.values()].filter(({ vectors }) => vectors.length > 0);
   return `${safeJson({ formatVersion: 1, failures: all }, 2)}\n`;
 }
 

@@ -182,6 +182,8 @@ const EXTENSIONS = new Map(Object.entries({
   mpegts: "ts",
   "hdr10plus-json": "json",
   struct: "json",
+  hls: "m3u8",
+  dash: "mpd",
 }));
 
 /** The name of the file in which an adapter or an export gets this input. */
@@ -191,14 +193,14 @@ export function inputName({ format }: VectorInput): string {
 
 /** The first version of the format that has every key of this vector. */
 export function formatVersionOf(vector: Vector): number {
-  const { tier, level, undecodable, expect } = vector;
-  const added = [tier, level, undecodable, expect.md5, expect.pictureMd5s, expect.allLayers];
+  const { tier, level, undecodable, input, expect } = vector;
+  const added = [tier, level, undecodable, input.text, expect.md5, expect.pictureMd5s, expect.allLayers];
   return added.some((value) => value !== undefined) ? 2 : protocolVersionOf(vector);
 }
 
 /** The first version of the adapter protocol that can say what this vector asks. An older adapter would misread it. */
-export function protocolVersionOf({ expect }: Vector): number {
-  return expect.allLayers ? 2 : 1;
+export function protocolVersionOf({ input, expect }: Vector): number {
+  return expect.allLayers || input.files ? 2 : 1;
 }
 
 /** Checks the shape of a parsed suite. */

@@ -1,4 +1,9 @@
-import { knownFailuresText, markKnownFailures, parseKnownFailures } from "../../conformance/known_failures.ts";
+import {
+  type KnownFailure,
+  knownFailuresText,
+  markKnownFailures,
+  parseKnownFailures,
+} from "../../conformance/known_failures.ts";
 import { failed, type Run } from "../../conformance/results.ts";
 import { runText } from "../../conformance/report/text.ts";
 import { CODECLINT, type Implementation, runVectors } from "../../conformance/run.ts";
@@ -86,11 +91,7 @@ Examples:
     const exportTo = args.text("export");
     const clash = RUN_OPTIONS.find((name) => exportTo !== undefined && args.has(name));
     if (clash) throw new UsageError(`--export runs nothing, so it can't be used with --${clash}.`);
-    const known = [];
-    for (const path of args.all("known-failures")) {
-      known.push(await readDocument(path, (text) => parseKnownFailures(parseJson(text))));
-    }
-    const listed = known.flat();
+    const listed = await readKnownFailures(args);
     const selection = await selectVectors(args);
     const text = (run: Run, style = terminalStyle()): string => runText(run, new Layout(style), args.has("verbose"));
     // One shard of many may well be empty.
@@ -131,6 +132,17 @@ Examples:
     return knownOutput === undefined ? status(run) : 0;
   },
 };
+
+/** A file that is about to be written again is read too, so that its reasons are kept. */
+async function readKnownFailures(args: Arguments): Promise<KnownFailure[]> {
+  const rewritten = args.all("write-known-failures").slice(-1)
+    .filter((path) => runtime.visible(path) && runtime.stat(path).kind === "file" && runtime.stat(path).size > 0);
+  const files: KnownFailure[][] = [];
+  for (const path of new Set([...args.all("known-failures"), ...rewritten])) {
+    files.push(await readDocument(path, (text) => parseKnownFailures(parseJson(text))));
+  }
+  return files.flat();
+}
 
 function status({ results }: Run): number {
   return results.some(({ outcomes }) => outcomes.some(failed)) ? 1 : 0;

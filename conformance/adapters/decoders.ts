@@ -11,7 +11,8 @@ const DAV1D_DEMUXERS = new Map(Object.entries({ ivf: "ivf", obu: "section5", "av
 function skips({ undecodable, official, expect, options }: Vector): string | undefined {
   // An official suite has faulty streams only to see that a decoder refuses them.
   if (expect.verdict !== "pass" && !official) return "a decoder may do anything with a faulty input";
-  if (undecodable !== undefined) return `it can't be decoded: ${undecodable}`;
+  // With a hash, the stream conforms, and the text only names a decoder that fails.
+  if (undecodable !== undefined && expect.md5 === undefined) return `it can't be decoded: ${undecodable}`;
   return options?.track === undefined ? undefined : "it decodes only the first track";
 }
 
@@ -41,7 +42,7 @@ const FFMPEG: Tool = {
       // Film grain is part of decoding in AV1 only. What FFmpeg exports, it does not apply.
       ...format === "hevc" || standard === "hevc" ? ["-export_side_data", "film_grain"] : [],
       ...expect.allLayers ? ["-c:v", "libdav1d", "-alllayers", "1"] : [],
-      ...["-i", `file:${path}`, "-map", "0:v:0", "-autoscale", "0", "-fps_mode", "passthrough"],
+      ...["-i", `file:${path}`, "-map", "0:v:0", "-noautoscale", "-fps_mode", "passthrough"],
       // Times are no part of the hash, and the muxer would complain of some.
       ...["-bsf:v", "setts=ts=N", "-f", expect.pictureMd5s ? "framemd5" : "md5", "-"],
     ], seconds);

@@ -32,13 +32,14 @@ export function bareStreams(paths: readonly string[], md5Files: ReadonlyMap<stri
 function streamsIn(name: string, { streams, hashes, argon }: Folder): OfficialStream[] {
   const prefix = name && `${name}/`;
   const owned = new Map(streams.map((stream): [string, Hash[]] => [stream, []]));
-  const lacking = new Set<string>();
   const ownerOf = ownerFinder(streams);
-  for (const hash of hashes) {
-    const owner = ownerOf(hash) ??
-      (streams.length === 1 && samePackage(hash, name, streams[0]) ? streams[0] : undefined);
-    if (owner !== undefined) owned.get(owner)!.push(hash);
-    else if (subjectOf(hash) !== "stream") lacking.add(missingName(hash));
+  const unowned = hashes.filter((hash) => !owned.get(ownerOf(hash) ?? "")?.push(hash));
+  const [only] = streams.length === 1 ? owned.values() : [];
+  const needsHash = only?.every((hash) => subjectOf(hash) === "stream" || /[._]bi[nt]$/i.test(hash.file));
+  const lacking = new Set<string>();
+  for (const hash of unowned) {
+    if (only && samePackage(hash, name, streams[0]) && (needsHash || hash.file !== "")) only.push(hash);
+    else if (subjectOf(hash) !== "stream") lacking.add(missingName(hash) || baseName(name) || "stream");
   }
   const about = (file: string): Pick<OfficialStream, "id" | "suite" | "standard" | "path"> => ({
     id: prefix + file,
@@ -81,11 +82,8 @@ function samePackage({ file }: Hash, folder: string, stream: string): boolean {
 }
 
 function missingName({ file, label }: Hash): string {
-  return (file || withoutExtension(label)).replace(
-    /(\.bit)?[._]yuv(_\d)?$|[_-]l\d+(_rec)?$|[._](bi[nt]|rec|dec)$/i,
-    "",
-  ) ||
-    "its stream";
+  const endings = /(\.bit)?[._]yuv(_\d)?$|[_-]l\d+(_rec)?$|[._](bi[nt]|rec|dec)$/i;
+  return (file || withoutExtension(label)).replace(endings, "");
 }
 
 /** The folder above a stream's own, such as HEVC_v1 for HEVC_v1/AMP_A_Samsung_7/AMP_A_Samsung_7.bin. */

@@ -24,7 +24,8 @@ export function isMd5File(path: string): boolean {
 /** Reads `HASH`, `HASH  NAME`, `HASH *NAME`, `MD5 (NAME) = HASH` and `WORDS: HASH`. */
 export function parseMd5File(path: string, content: string): Hash[] {
   const file = baseName(path).replace(ENDING, "");
-  return content.split(/[\r\n]+/).flatMap((line) => {
+  // Some files have lost their line ends, so a second hash also starts a line.
+  return content.split(/[\r\n]+|(?<=\.\w{3}) +(?=[0-9a-f]{32} +\S)/i).flatMap((line) => {
     // One published hash has a digit too many.
     const found = /^\s*[#;]/.test(line) ? null : /(?<![0-9a-z])([0-9a-f]{32})[0-9a-f]?(?![0-9a-z])/i.exec(line);
     if (!found) return [];
@@ -56,7 +57,7 @@ export function expectationOf(hashes: readonly Hash[], fileMd5: string): Expecta
   const several = distinct(whole).length > 1;
   const base = distinct(whole.filter((hash) => (layerOf(hash, several) ?? (several ? undefined : 0)) === 0));
   if (base.length === 1) return { verdict: "pass", md5: base[0] };
-  return several ? "it has several hashes, and none is marked as that of layer 0" : "it has no hash of layer 0";
+  return several ? "none of its hashes is marked as that of layer 0" : "it has no hash of layer 0";
 }
 
 /** A bare number is a layer only among several hashes, as in A_0.yuv and A_1.yuv. Alone, it is a version. */

@@ -64,7 +64,7 @@ export function profileRows({ results, implementations }: Run): Row[] {
 
 function supportCell({ conforms, level, failsAtLevel, notDecoded }: ProfileSupport): Cell {
   if (conforms === undefined) return NOT_RUN;
-  if (!conforms) return { text: `fails at level ${failsAtLevel} ✗`, tone: "fail" };
+  if (!conforms) return { text: `${level ? `to level ${level}, ` : ""}fails at level ${failsAtLevel} ✗`, tone: "fail" };
   const gap = notDecoded > 0 ? ` (${plural(notDecoded, "stream")} not decoded)` : "";
   return { text: `to level ${level}${gap} ✓`, tone: "pass" };
 }
