@@ -4,7 +4,7 @@ import type { Picture } from "../media/picture.ts";
 import type { SampleEntry } from "../media/sample.ts";
 import type { ContentLight, MasteringDisplay } from "../media/static_hdr.ts";
 import type { VideoFormat } from "../media/video_format.ts";
-import { presentInEverySequence, type SequenceRules, sequenceRules } from "./rules/carriage.ts";
+import { presentInEverySequence, type MessageRules, messageRules } from "./rules/carriage.ts";
 import { DISPLAY_RULES, nits } from "./rules/display.ts";
 import { LIGHT_RULES } from "./rules/light.ts";
 import {
@@ -67,7 +67,7 @@ export class Hdr10Checker implements MetadataChecker {
     this.display = new StaticMessage({
       name: layout.names.display,
       size: MASTERING_DISPLAY_SIZE,
-      rules: sequenceRules(codec, "display"),
+      rules: messageRules(codec, "display"),
       read: (io) => readDisplayStruct(io, codec),
       value: (struct) => toMasteringDisplay(codedDisplay(struct)),
       check: (struct) => findings.checkAll(DISPLAY_RULES, codedDisplay(struct)),
@@ -75,7 +75,7 @@ export class Hdr10Checker implements MetadataChecker {
     this.light = new StaticMessage({
       name: layout.names.light,
       size: CONTENT_LIGHT_SIZE,
-      rules: sequenceRules(codec, "light"),
+      rules: messageRules(codec, "light"),
       read: (io) => readLightStruct(io, codec),
       value: toContentLight,
       check: (struct) => {
@@ -159,7 +159,7 @@ export class Hdr10Checker implements MetadataChecker {
   }
 
   private checkPresence(
-    { kind: { name, rules }, firstAt }: { kind: { name: string; rules: SequenceRules }; firstAt: number },
+    { kind: { name, rules }, firstAt }: { kind: { name: string; rules: MessageRules }; firstAt: number },
     { format, hidden }: Sequence,
     inContainer: boolean,
   ): void {

@@ -2,13 +2,13 @@ import { sameBytes } from "../bits/bytes.ts";
 import { BitstreamError, type Coder } from "../bits/coder.ts";
 import type { CheckContext } from "../media/checker.ts";
 import type { Payload } from "../media/picture.ts";
-import { payloadComplete, payloadEnds, type SequenceRules } from "./rules/carriage.ts";
+import { payloadComplete, payloadHasNoEndByte, type MessageRules } from "./rules/carriage.ts";
 
 /** What tells the mastering display message from the content light level message. */
 export interface MessageKind<Struct, Value> {
   name: string;
   size: number;
-  rules: SequenceRules;
+  rules: MessageRules;
   read(io: Coder): Struct;
   value(struct: Struct): Value;
   check(struct: Struct): void;
@@ -41,7 +41,10 @@ export class StaticMessage<Struct, Value> {
       this.current = last.value;
       return;
     }
-    findings.at(offset, picture).checkAll([payloadComplete, payloadEnds], { name, size: bytes.length, needed: size });
+    const ends = rules.ends.demand === "shall" && bytes.length === size + 1 && bytes[size] === 0x80
+      ? payloadHasNoEndByte
+      : rules.ends;
+    findings.at(offset, picture).checkAll([payloadComplete, ends], { name, size: bytes.length, needed: size });
     const struct = same && !structs.inspecting ? last.struct : this.parse(bytes, offset);
     if (struct === undefined) return;
     const now = same ? last : { bytes: bytes.slice(0, size), struct, value: this.kind.value(struct) };

@@ -20,5 +20,6 @@ Deno.test("a finding past 4 GiB of a raw stream has the right offset", async () 
     return count;
   };
   const { findings } = await validate({ size, seekable: true, read });
-  assert.deepEqual(findings.map(({ rule, at }) => [rule, at.byte]), [["hevc/forbidden-zero-bit", tailAt + 4]]);
+  const errors = findings.filter(({ severity }) => severity === "error");
+  assert.deepEqual(errors.map(({ rule, at }) => [rule, at.byte]), [["hevc/forbidden-zero-bit", tailAt + 4]]);
 });

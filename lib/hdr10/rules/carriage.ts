@@ -41,14 +41,13 @@ export const payloadComplete: Rule<SizedPayload> = rule({
 
 export const payloadEnds: Rule<SizedPayload> = rule({
   id: "hdr10/payload-trailing-bytes",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
-  summary: "No bytes follow the last field of a mastering display or content light level payload.",
+  ...tolerated("D.3.1"),
+  summary: "No bytes follow the last field of a mastering display or content light level payload. In AV1, and for a " +
+    "byte with only the end bit, this is only practice.",
   hint: "Check the size that the muxer or the injector declares for the message.",
   check({ name, size, needed }, report): void {
     if (size > needed) {
-      report({ field: name, actual: size, message: `${name} has ${size} bytes; it should have ${needed}.` });
+      report({ field: name, actual: size, message: `${name} has ${size} bytes, but its fields take ${needed}.` });
     }
   },
 });
@@ -89,16 +88,21 @@ export const presentInEverySequence: Rule<Presence> = rule({
   },
 });
 
-/** The rules that one kind of message follows through a coded video sequence. */
-export interface SequenceRules {
+/** For a payload whose further byte has only the bit that ends it, as H.265 allows. */
+export const payloadHasNoEndByte: Rule<SizedPayload> = { ...payloadEnds, ...practice("D.2.1") };
+
+/** The rules for one kind of message in one codec. */
+export interface MessageRules {
+  ends: Rule<SizedPayload>;
   constant: typeof constantInSequence;
   fromStart: Rule<Presence>;
 }
 
 /** The same fault has the same id everywhere, but breaks a "shall" only where H.265 has one. */
-export function sequenceRules(codec: Codec, message: "display" | "light"): SequenceRules {
+export function messageRules(codec: Codec, message: "display" | "light"): MessageRules {
   const source = codec === "av1" ? citations("AV1").practice("6.7.3, 6.7.4") : practice("D.3.35");
   return {
+    ends: codec === "hevc" ? payloadEnds : { ...payloadEnds, ...source },
     constant: codec === "hevc" ? constantInSequence : { ...constantInSequence, ...source },
     fromStart: codec === "hevc" && message === "display" ? presentFromStart : { ...presentFromStart, ...source },
   };
