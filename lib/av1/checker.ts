@@ -111,6 +111,7 @@ export class Av1Checker implements CodecChecker {
     this.current = undefined;
     this.temporalUnit = unit;
     this.reportChange(unit);
+    this.sequenceHeaders.checkDelays(unit.lacksRemovalTimes);
     findings.at(unit.offset, unit.index);
     const layered = sequenceHeader !== undefined && obuRules.isLayered(sequenceHeader);
     if (!unit.unreadable) findings.check(order.shownFrames, { unit, layered });
@@ -128,6 +129,7 @@ export class Av1Checker implements CodecChecker {
 
   end(): CodecSummary {
     this.endSample();
+    this.sequenceHeaders.checkDelays(false);
     this.points?.end(this.verdicts);
     if (this.pictures === 0) {
       const picture = new Picture(this.format);

@@ -2,7 +2,7 @@ import { sameBytes } from "../bits/bytes.ts";
 import { fieldName } from "../bits/coder.ts";
 import type { CheckContext } from "../media/checker.ts";
 import type { CurrentObu } from "./current_obu.ts";
-import { OPERATING_POINT_RULES } from "./rules/operating_point.ts";
+import { bufferDelayRange, OPERATING_POINT_RULES, unusedDelayRange } from "./rules/operating_point.ts";
 import type { SequenceChange } from "./rules/order.ts";
 import { MAX_SEQ_PROFILE, seqProfile, SEQUENCE_HEADER_RULES } from "./rules/sequence_header.ts";
 import { SequenceHeader, sequenceHeader } from "./syntax/sequence_header.ts";
@@ -14,6 +14,9 @@ const OPERATING_PARAMETERS = ["decoder_buffer_delay", "encoder_buffer_delay", "l
 export class SequenceHeaderCheck {
   /** The latest header that gave no finding, with its OBU. */
   private clean: { bytes: Uint8Array; header: SequenceHeader } | undefined;
+  /** The latest header with a decoder model, until its frames show whether they use it. */
+  private modelled: { header: SequenceHeader; byte: number; picture: number } | undefined;
+  private readonly unusedDelayRange = unusedDelayRange();
 
   constructor(private readonly context: CheckContext) {}
 
@@ -34,8 +37,20 @@ export class SequenceHeaderCheck {
     obu.checkEnd(findings);
     findings.checkAll(SEQUENCE_HEADER_RULES, header);
     findings.checkAll(OPERATING_POINT_RULES, header.operating_points);
+    if (header.decoder_model_info_present_flag) {
+      this.modelled = { header, byte: findings.byte, picture: findings.picture };
+    }
     if (findings.reported === before) this.clean = { bytes: bytes.slice(start, end), header };
     return header;
+  }
+
+  /** Call after each temporal unit, and at the end of the stream. It moves the location of findings. */
+  checkDelays(lacksRemovalTimes: boolean): void {
+    if (!this.modelled) return;
+    const { header, byte, picture } = this.modelled;
+    const rule = lacksRemovalTimes ? this.unusedDelayRange : bufferDelayRange;
+    this.context.findings.at(byte, picture).check(rule, header.operating_points);
+    this.modelled = undefined;
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Findings } from "../rule/findings.ts";
 import { boolean, integer, list, object, optional, type Shape } from "../text/shape.ts";
 import type { StructTypes } from "../text/struct_type.ts";
-import { OPERATING_POINT_RULES, OPERATING_POINT_STRUCT_RULES } from "./rules/operating_point.ts";
+import { bufferDelayRange, OPERATING_POINT_RULES, OPERATING_POINT_STRUCT_RULES } from "./rules/operating_point.ts";
 import { BUFFER_POOL_MAX_SIZE, type OperatingPointInfo } from "./syntax/sequence_header.ts";
 
 /** One operating point of an AV1 sequence header. The struct "OperatingPoint" is a list of these. */
@@ -57,6 +57,7 @@ function checkOperatingPoints(value: unknown, context: unknown, findings: Findin
   const { buffer_delay_length_minus_1 } = contextShape(context, "context");
   findings.checkAll(OPERATING_POINT_STRUCT_RULES, { points, buffer_delay_length_minus_1 });
   findings.checkAll(OPERATING_POINT_RULES, points);
+  findings.check(bufferDelayRange, points);
   if (buffer_delay_length_minus_1 === undefined && points.some((point) => point.decoder_model_present_for_this_op)) {
     findings.skip(
       "context-missing",

@@ -20,6 +20,8 @@ export class TemporalUnit {
   sequenceHeaderFirst = false;
   /** Undefined if it has no frame header, or the first could not be read. */
   firstFrame: FrameKind | undefined = undefined;
+  /** Its first frame has no removal times. */
+  lacksRemovalTimes = false;
   /** It starts a coded video sequence. */
   startsSequence = false;
   /** How many frame headers it has, without the redundant ones. */
@@ -58,6 +60,7 @@ export class TemporalUnit {
     if (!header) return void (this.unreadable = true);
     if (this.frames === 1) {
       this.firstFrame = frameKind(header);
+      this.lacksRemovalTimes = !header.buffer_removal_time_present_flag;
       this.startsSequence = this.sequenceHeaderFirst && isShownKeyFrame(header) && header.temporal_id === 0;
     }
     this.endsHidden[header.spatial_id] = !isShown(header);

@@ -4,7 +4,7 @@ import type { Picture } from "../media/picture.ts";
 import type { SampleEntry } from "../media/sample.ts";
 import type { ContentLight, MasteringDisplay } from "../media/static_hdr.ts";
 import type { VideoFormat } from "../media/video_format.ts";
-import { presentInEverySequence, type MessageRules, messageRules } from "./rules/carriage.ts";
+import { type MessageRules, messageRules, presentInEverySequence } from "./rules/carriage.ts";
 import { DISPLAY_RULES, nits } from "./rules/display.ts";
 import { LIGHT_RULES } from "./rules/light.ts";
 import {

@@ -18,9 +18,9 @@ const carried = ({ payload }) => [{ bytes: payload, offset: 7 }];
 const DISPLAY = { masteringPayloads: carried(displaySei()) };
 const START = { startsSequence: true, randomAccess: true };
 
-function run(specs, entry?) {
+function run(specs, entry?, codec = "hevc") {
   const findings = new Findings();
-  const checker = new Hdr10Checker({ codec: "hevc", findings, structs: new StructReader(), series: false });
+  const checker = new Hdr10Checker({ codec, findings, structs: new StructReader(), series: false });
   if (entry) checker.configure({ offset: 0, type: "hvc1", ...entry });
   const pictures = specs.map((spec, index) => Object.assign(new Picture(PQ), { index }, spec));
   pictures.forEach((picture) => checker.picture(picture));
@@ -83,4 +83,23 @@ Deno.test("an SDR sequence spliced in, or an encrypted one, need not repeat the 
   assert.deepEqual(run([{ ...START, ...DISPLAY }, { ...START, metadataHidden: true }]).found, []);
   const hidden = run([{ ...START, metadataHidden: true }]);
   assert.deepEqual([hidden.found, hidden.findings.notChecked.length], [[], 1]);
+});
+
+Deno.test('a fault breaks a "shall" only where H.265 has one', () => {
+  const tolerated = (specs, codec?) => run(specs, undefined, codec).findings.tolerated("hevc");
+  const light = (maxCll, ...more) => {
+    const payload = new Uint8Array([...lightSei(maxCll, 300).payload, ...more]);
+    return { contentLightPayloads: carried({ payload }) };
+  };
+  assert.deepEqual(tolerated([START, DISPLAY]), ["hdr10/missing-at-sequence-start"]);
+  assert.deepEqual(tolerated([START, light(900)]), []);
+  const changing = [{ ...START, ...light(900) }, light(800)];
+  assert.deepEqual(tolerated(changing), ["hdr10/changes-within-sequence"]);
+  assert.deepEqual(tolerated([{ ...START, ...light(900, 0x40) }]), ["hdr10/payload-trailing-bytes"]);
+  assert.deepEqual(tolerated([{ ...START, ...light(900, 0x80) }]), []);
+
+  const inAv1 = run(changing, undefined, "av1").findings.list.find(({ rule }) =>
+    rule === "hdr10/changes-within-sequence"
+  );
+  assert.equal(inAv1.demand, "practice");
 });

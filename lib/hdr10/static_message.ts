@@ -2,7 +2,7 @@ import { sameBytes } from "../bits/bytes.ts";
 import { BitstreamError, type Coder } from "../bits/coder.ts";
 import type { CheckContext } from "../media/checker.ts";
 import type { Payload } from "../media/picture.ts";
-import { payloadComplete, payloadHasNoEndByte, type MessageRules } from "./rules/carriage.ts";
+import { type MessageRules, payloadComplete, payloadHasNoEndByte } from "./rules/carriage.ts";
 
 /** What tells the mastering display message from the content light level message. */
 export interface MessageKind<Struct, Value> {

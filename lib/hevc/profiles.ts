@@ -13,8 +13,6 @@ export interface Profile {
   onePicture: boolean;
   highThroughput: boolean;
   screenContent: boolean;
-  /** The constraints of A.3 are checked. */
-  checked: boolean;
   CpbVclFactor: number;
   CpbNalFactor: number;
   FormatCapabilityFactor: number;
@@ -77,7 +75,6 @@ export const PROFILES: readonly Profile[] = ROWS.map(([name, idc, maxBitDepth, m
   intra: name.endsWith("Intra") || (idc === 4 && name.endsWith("Still Picture")),
   onePicture: name.endsWith("Still Picture"),
   highThroughput: name.includes("High Throughput"),
-  checked: true,
   screenContent: idc >= 9,
   CpbVclFactor: vcl,
   CpbNalFactor: nal,

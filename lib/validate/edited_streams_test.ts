@@ -50,7 +50,7 @@ Deno.test("an SPS that is repeated with zeros after it is the same SPS", async (
   const units = OPEN_GOPS.with(2, OPEN_GOPS[2].map(padded));
   const track = hevcTrack({}, { units, inBand: true });
   const compositionOffsets = [0, 0, 1000, -1000, 0, 0, 0, 0, 0];
-  assert.deepEqual(await faults(mp4File({ type: "hev1", track, compositionOffsets })), []);
+  assert.deepEqual(await faults(mp4File({ type: "hev1", track, compositionOffsets })), ["hevc/unit-ends-in-zero 1"]);
 });
 
 Deno.test("the SEI of an init segment's decoder configuration is checked", async () => {

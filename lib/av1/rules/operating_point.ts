@@ -21,6 +21,22 @@ function eachPoint(
   return rule({ ...info, check: (points, report) => points.forEach((point, i) => check(point, i, report, points)) });
 }
 
+export const bufferDelayRange: Rule<Points> = eachPoint({
+  id: "av1/decoder-buffer-delay",
+  ...shall("E.6.8"),
+  summary: "In decoding schedule mode, decoder_buffer_delay is above 0 and no longer than the buffer holds, 1 s. " +
+    "It is only a warning in a stream without removal times.",
+  hint: "It counts in units of 1/90000 s. Set it to the time that the buffer fills before decoding starts.",
+}, (point, i, report) => {
+  if (!point.decoder_model_present_for_this_op || point.seq_level_idx === MAXIMUM_PARAMETERS) return;
+  expectRange(report, "decoder_buffer_delay", point.decoder_buffer_delay, 1, DELAY_CLOCK, i);
+});
+
+/** Without removal times there is no schedule for the delay to start. Published test streams then leave it at 0. */
+export function unusedDelayRange(): Rule<Points> {
+  return { ...bufferDelayRange, ...tolerated("E.6.8") };
+}
+
 export const OPERATING_POINT_RULES: readonly Rule<Points>[] = [
   eachPoint({
     id: "av1/operating-point-idc-unique",
@@ -60,15 +76,6 @@ export const OPERATING_POINT_RULES: readonly Rule<Points>[] = [
       ? "is reserved"
       : `stands for level ${av1LevelName(actual)}, which is not defined`;
     report({ field, actual, message: `${field} is ${actual}; that ${what}.` });
-  }),
-  eachPoint({
-    id: "av1/decoder-buffer-delay",
-    ...tolerated("E.6.8"),
-    summary: "In decoding schedule mode, decoder_buffer_delay is above 0 and no longer than the buffer holds, 1 s.",
-    hint: "It counts in units of 1/90000 s. Set it to the time that the buffer fills before decoding starts.",
-  }, (point, i, report) => {
-    if (!point.decoder_model_present_for_this_op || point.seq_level_idx === MAXIMUM_PARAMETERS) return;
-    expectRange(report, "decoder_buffer_delay", point.decoder_buffer_delay, 1, DELAY_CLOCK, i);
   }),
   eachPoint({
     id: "av1/initial-display-delay",

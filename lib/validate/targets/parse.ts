@@ -72,11 +72,8 @@ function levelAlone(parts: Parts): Parts {
 }
 
 function hevcLimits(parts: Parts): Target["hevc"] {
-  const names = PROFILES.filter(({ checked }) => checked).map(({ name }) => plainName(name));
+  const names = PROFILES.map(({ name }) => plainName(name));
   const named = parts.profile === undefined ? undefined : profileNamed(parts.profile);
-  if (named && !named.checked) {
-    throw new InputError(`"${parts.name}" can't be required: the constraints of ${named.name} are not known.`);
-  }
   if (parts.profile !== undefined && !named) choose(parts, "profile", names);
   if (parts.level === undefined) return { profile: named };
   const name = choose(parts, "level", [...new Set(LEVELS.map((level) => level.name))]);

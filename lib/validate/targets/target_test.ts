@@ -24,7 +24,7 @@ Deno.test("a name gives its profile, level and tier", () => {
   assert.equal(hevc("hevc:Main 4:2:2 10@5.0:High"), "Main 4:2:2 10,150,High");
   assert.equal(hevc("hevc:main444-12-intra"), "Main 4:4:4 12 Intra,,");
   for (const name of ["hevc@4:high", "hevc:4.0:high", "hevc:@4:high"]) assert.equal(hevc(name), ",120,High");
-  for (const profile of PROFILES.filter(({ checked }) => checked)) {
+  for (const profile of PROFILES) {
     assert.equal(parseTarget(`hevc:${profile.name}`).hevc.profile, profile);
   }
   assert.deepEqual(parseTarget("av1:high@5").av1, { profile: 1, level: { name: "5.0", tier: "Main" } });
@@ -42,7 +42,6 @@ Deno.test("a wrong name is refused with what would be right", () => {
     "hevc:main10@5.3": /unknown level.*5\.1, 5\.2, 6/,
     "hevc:main@3.1:high": /High tier starts at level 4/,
     "hevc:main@5:hihg": /Did you mean "high"/,
-    "hevc:screen-extended-main": /constraints .* are not known/,
     "hevc:": /unknown profile/,
     "hevc@": /unknown level/,
     "av1:main@4.2": /unknown level/,

@@ -1,7 +1,7 @@
 // Each case is worked from the formulas of Annex E at level 2.0: BitRate is 1500000 bit/s, MaxDecodeRate is 5529600
 // samples a second, and MaxHeaderRate is 150. A frame of 384×384 takes 4/150 s to decode.
 import { INTRA_ONLY_FRAME } from "../../../lib/av1/syntax/frame.ts";
-import { boundary, fieldBoundary, type SuiteRecipe } from "../recipe.ts";
+import { boundary, example, fieldBoundary, type SuiteRecipe } from "../recipe.ts";
 import type { FrameOptions, StreamWriter } from "./build.ts";
 import {
   type Edit,
@@ -188,6 +188,21 @@ export const suite: SuiteRecipe = {
       (frame_presentation_time) =>
         removals([1], { frame_presentation_time }, schedule(30, 30), (s) => s.timing_info.equal_picture_interval = 0),
     ),
+    fieldBoundary(
+      "av1/decoder-buffer-delay",
+      "decoder_buffer_delay[0]",
+      [90_000, 90_001],
+      (decoder_buffer_delay) => opening((w) => [keyAt(w, 0)], schedule(25, 25, { decoder_buffer_delay })),
+    ),
+    example({
+      id: "av1/decoder-buffer-delay/unused/fail",
+      description: "a delay of 0 in a stream without removal times",
+      standard: "av1",
+      clause: "AV1 E.6.8",
+      rule: "av1/decoder-buffer-delay",
+      input: opening((w) => [w.frame(KEY)], schedule(25, 25, { decoder_buffer_delay: 0 })),
+      expect: { verdict: "pass", findings: [{ rule: "av1/decoder-buffer-delay", severity: "warning" }] },
+    }),
     fieldBoundary(
       "av1/buffer-removal-time-missing",
       "buffer_removal_time_present_flag",

@@ -130,12 +130,6 @@ export const suite: SuiteRecipe = {
     fieldBoundary(
       "av1/decoder-buffer-delay",
       "decoder_buffer_delay[0]",
-      [90_000, 90_001],
-      (decoder_buffer_delay) => withSequence(schedule(25, 25, { decoder_buffer_delay })),
-    ),
-    fieldBoundary(
-      "av1/decoder-buffer-delay",
-      "decoder_buffer_delay[0]",
       [1, 0],
       (decoder_buffer_delay) => struct([{ ...MODEL, decoder_buffer_delay }]),
       { variant: "zero" },
