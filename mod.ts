@@ -46,5 +46,6 @@ export * from "./lib/hdr10plus/api.ts";
 export * from "./lib/dovi/api.ts";
 export * from "./lib/dovi/edit/api.ts";
 export * from "./lib/rewrite/api.ts";
+export * from "./lib/fix/api.ts";
 export * from "./lib/plot/api.ts";
 export * from "./lib/report/api.ts";

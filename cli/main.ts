@@ -16,6 +16,7 @@ const codeclint: CommandGroup = {
   options: {},
   commands: {
     validate: async () => (await import("./commands/validate.ts")).validateCommand,
+    fix: async () => (await import("./commands/fix.ts")).fixCommand,
     inspect: async () => (await import("./commands/inspect.ts")).inspectCommand,
     rules: async () => (await import("./commands/rules.ts")).rulesCommand,
     conformance: async () => (await import("./commands/conformance.ts")).conformanceCommand,

@@ -5,7 +5,7 @@ import type { RuleInfo } from "../../lib/rule/rule.ts";
 import { RULES } from "../../lib/validate/catalog.ts";
 import type { Arguments, Command } from "../command.ts";
 import { print, terminalStyle } from "../host/terminal.ts";
-import { rulesMatching } from "./rule_lookup.ts";
+import { rulesMatching } from "../../lib/validate/rule_lookup.ts";
 
 export const rulesCommand: Command = {
   summary: "List the rules, or explain one.",
@@ -27,7 +27,7 @@ Examples:
     const [wanted = ""] = args.operands;
     const rules = findRules(wanted);
     const layout = new Layout(terminalStyle());
-    if (args.text("format") === "json") print(`${safeJson({ schemaVersion: 1, rules }, 2)}\n`);
+    if (args.text("format") === "json") print(`${safeJson({ schemaVersion: 1, rules: rules.map(withoutFix) }, 2)}\n`);
     else print(rules.length === 1 ? ruleText(rules[0], layout) : ruleListText(rules, layout));
     return Promise.resolve();
   },
@@ -38,4 +38,9 @@ function findRules(wanted: string): RuleInfo[] {
   const starting = (prefix: string): RuleInfo[] => RULES.filter(({ id }) => id.startsWith(prefix));
   const readings = [RULES.filter(({ id }) => id === wanted), starting(`${wanted}/`), starting(wanted)];
   return readings.find((rules) => rules.length > 0) ?? rulesMatching(wanted);
+}
+
+/** `fixable` says all that a program needs to know of the fix. */
+function withoutFix(rule: RuleInfo): object {
+  return { ...rule, fix: undefined, plainHint: undefined };
 }

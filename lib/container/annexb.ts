@@ -1,3 +1,4 @@
+import { dropLeadingBytes } from "../hevc/fixes/framing.ts";
 import type { ByteSource } from "../media/source.ts";
 import { detectedRule } from "../rule/rule.ts";
 import { ByteStreamSplitter } from "./byte_stream.ts";
@@ -12,7 +13,8 @@ export const leadingGarbage = detectedRule({
   demand: "shall",
   severity: "error",
   summary: "Only zero bytes come before the first start code of a byte stream.",
-  hint: "The file was cut inside a NAL unit, or has a header in front. Cut it at a start code.",
+  hint: "The file was cut inside a NAL unit, or has a header in front.",
+  fix: dropLeadingBytes,
 });
 
 /** Reads a raw HEVC byte stream. */

@@ -1,7 +1,7 @@
 // The rule reference, for a terminal and for docs/.
 import type { RuleInfo } from "../rule/rule.ts";
 import { type Layout, SEVERITY_TONES } from "./layout.ts";
-import { plural, standardName } from "./words.ts";
+import { FIX_WORDS, plural, standardName } from "./words.ts";
 
 /** Two lines for each rule, and a count. */
 export function ruleListText(rules: readonly RuleInfo[], layout: Layout): string {
@@ -9,7 +9,7 @@ export function ruleListText(rules: readonly RuleInfo[], layout: Layout): string
     layout.line([rule.id, "bold"], "  ", [severityWords(rule), SEVERITY_TONES[rule.severity]], [
       `  ${rule.demand}, ${rule.spec}`,
       "dim",
-    ]) + layout.hanging(["  "], rule.summary)
+    ], [rule.fixable ? `  ${FIX_WORDS[rule.fixable]}` : "", "green"]) + layout.hanging(["  "], rule.summary)
   );
   return `${entries.join("")}\n${plural(rules.length, "rule")}\n`;
 }
@@ -20,6 +20,7 @@ export function ruleText(rule: RuleInfo, layout: Layout): string {
     ["severity", severityWords(rule)],
     ["demand", rule.demand],
     ["clause", rule.spec],
+    ...(rule.fixable ? [["fix", rule.fixable]] : []),
     ...(rule.hint ? [["hint", rule.hint]] : []),
   ];
   return `${layout.line([rule.id, "bold"])}${layout.hanging(["  "], rule.summary)}\n` +
@@ -33,7 +34,8 @@ export function rulesMarkdown(rules: readonly RuleInfo[]): string {
   return [...new Set(rules.map(standardOf))].map((standard) => {
     const rows = rules.filter((rule) => standardOf(rule) === standard).map((rule) => {
       const text = cell(rule.summary) + (rule.hint ? ` _Hint:_ ${cell(rule.hint)}` : "");
-      return `| \`${rule.id}\` | ${severityWords(rule)} | ${rule.demand} | ${cell(rule.spec)} | ${text} |\n`;
+      const severity = severityWords(rule) + (rule.fixable ? `; **${FIX_WORDS[rule.fixable]}**` : "");
+      return `| \`${rule.id}\` | ${severity} | ${rule.demand} | ${cell(rule.spec)} | ${text} |\n`;
     });
     const head = "| Rule | Severity | Demand | Source | What holds |\n| --- | --- | --- | --- | --- |";
     return `## ${standardName(standard)}\n\n${head}\n${rows.join("")}`;

@@ -6,6 +6,7 @@ import { declaredProfile, fileKind, streamFacts } from "./stream_facts.ts";
 import {
   findingCounts,
   findingNotes,
+  FIX_WORDS,
   inputName,
   phrase,
   place,
@@ -96,8 +97,9 @@ function profileRow(profile: ProfileVerdict): Span[] {
 function findingText(finding: ReportedFinding, name: string, layout: Layout): string {
   const heading: Span = [`${SEVERITY_WORDS[finding.severity]}[${finding.rule}]`, SEVERITY_TONES[finding.severity]];
   const where = place(finding);
+  const mark: Span = [finding.fixable ? ` [${FIX_WORDS[finding.fixable]}]` : "", "green"];
   return layout.hanging([heading, ": "], [finding.message, "bold"], 2) +
-    layout.line(["  --> ", "blue"], sourceOf(finding) ?? name, where && `: ${where}`) +
+    layout.line(["  --> ", "blue"], sourceOf(finding) ?? name, where && `: ${where}`, mark) +
     findingNotes(finding).map(([label, text]) => layout.hanging([["   = ", "blue"], `${label}: `], text)).join("");
 }
 

@@ -22,6 +22,7 @@ const STANDARD_NAMES: Readonly<Record<string, string>> = {
   target: "Targets",
 };
 
+export const FIX_WORDS = { safe: "fixable", unsafe: "fixable with --unsafe" } as const;
 export const SEVERITY_WORDS = { error: "error", warning: "warning", info: "note" } as const;
 
 /** The four things that a profile line can say. */

@@ -88,7 +88,8 @@ export async function readVideo(input: Input, request: VideoRequest): Promise<Tr
       return new ClearUnits(inlines ? new InlinedLayer(handler.units) : handler.units, keepZeros);
     },
     checkpoint(position: number): ReturnType<VideoHandler["drain"]> {
-      options.onProgress?.(passed = position);
+      passed = position;
+      options.onProgress?.(position);
       faults.check();
       return handler?.drain(false, position);
     },

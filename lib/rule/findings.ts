@@ -65,6 +65,8 @@ export interface NotChecked {
 
 /** Which rules run, and how severe they are. */
 export interface RuleSettings {
+  /** `codeclint fix` can't write this input, so no finding is marked as fixable. */
+  noFixes?: boolean;
   /** The `--require` targets in force. */
   required?: readonly string[];
   /** Every "shall" is an error. */
@@ -167,8 +169,10 @@ export class Findings {
     const finding: Finding = { rule: id, severity, demand, field: field ?? null, message, spec, count: 1, at };
     if (actual !== undefined) finding.actual = actual;
     if (expected !== undefined) finding.expected = expected;
-    if (rule.hint) finding.hint = rule.hint;
-    if (rule.fixable) finding.fixable = rule.fixable;
+    const hasFix = !violation.noFix && !this.settings.noFixes;
+    const hint = (!hasFix && (rule as Rule<never>).plainHint) || rule.hint;
+    if (hint) finding.hint = hint;
+    if (hasFix && rule.fixable) finding.fixable = rule.fixable;
     return finding;
   }
 }

@@ -20,6 +20,8 @@ export interface Violation {
   expected?: string;
   /** Whole sentences, where "FIELD is ACTUAL; it must be EXPECTED." does not fit. */
   message?: string;
+  /** The rule's fix can't mend this case. */
+  noFix?: boolean;
   /** For a fix: the least value that would do, under a name that the fix knows. */
   needs?: readonly [name: string, least: number];
 }
@@ -72,14 +74,20 @@ export interface Rule<T> extends RuleInfo {
   check(subject: T, report: Report): void;
   /** Changes the subjects that break the rule. */
   readonly fix?: Fix;
+  /** `hint` without its sentence about the fix. */
+  readonly plainHint?: string;
 }
+
+/** All of a rule but its check. */
+export type RuleHead = Omit<Rule<never>, "check">;
 
 /** Defines a rule. */
 export function rule<T>(definition: Rule<T>): Rule<T> {
   // One property order for all rules keeps the loop that runs them monomorphic.
   const { id, spec, demand, severity, summary, errorUnder, optIn, check, fix } = definition;
   const hint = fix ? [definition.hint, fixHint(definition, fix)].join(" ").trim() : definition.hint;
-  return { id, spec, demand, severity, summary, hint, errorUnder, optIn, fixable: fix?.safety, check, fix };
+  const plainHint = fix && definition.hint;
+  return { id, spec, demand, severity, summary, hint, errorUnder, optIn, fixable: fix?.safety, check, fix, plainHint };
 }
 
 function fixHint({ id, severity }: RuleInfo, { safety, summary }: Fix): string {
@@ -92,7 +100,7 @@ function fixHint({ id, severity }: RuleInfo, { safety, summary }: Fix): string {
  * Defines a rule that a reader or a model decides as it goes, such as "the data ends early". That code passes the
  * violation to `Findings.check`.
  */
-export function detectedRule(info: Omit<Rule<Violation>, "check">): Rule<Violation> {
+export function detectedRule(info: RuleHead): Rule<Violation> {
   return rule<Violation>({ ...info, check: (violation, report) => report(violation) });
 }
 

@@ -102,9 +102,3 @@ export function conclude(
     notChecked: collectors.flatMap((collector) => collector.notChecked),
   };
 }
-
-/** Takes the mark off the findings of an input that `codeclint fix` can't write. */
-export function unfixable(report: ValidationReport): ValidationReport {
-  for (const finding of report.findings) delete finding.fixable;
-  return report;
-}

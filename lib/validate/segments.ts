@@ -5,7 +5,7 @@ import { type OpenResource, type Resource, shownUri } from "../media/resource.ts
 import type { ByteSource } from "../media/source.ts";
 import type { ValidateOptions } from "./options.ts";
 import type { ValidationReport } from "./report.ts";
-import { validate } from "./validate.ts";
+import { validateWith } from "./validate.ts";
 
 /** Where one file lies among the joined files. */
 export interface JoinedPart {
@@ -45,7 +45,7 @@ export async function validateSegments(
       // A segment that was cut short would take in the start of the next, and the fault would show in the wrong file.
       if (!await endsWithItsBoxes(file)) break;
     }
-    const report = await validate(joinSources(parts), options);
+    const report = await validateWith({ inParts: true }, joinSources(parts), options);
     const left = uris.length - parts.length;
     if (left > 0) {
       const what = `the ${left} media segment${left === 1 ? "" : "s"} after ${parts.at(-1)!.name}`;

@@ -58,7 +58,7 @@ function checkStruct(document: StructDocument, options: ValidateOptions): Valida
     const help = suggestion(type, names) || ` The types are ${names.join(", ")}.`;
     throw new InputError(`type is ${JSON.stringify(type)}, which is not a known struct.${help}`);
   }
-  const findings = new Findings(ruleSettings(options));
+  const findings = new Findings({ ...ruleSettings(options), noFixes: true });
   STRUCTS[type](value, context ?? {}, findings);
   checkStructTargets((options.require ?? []).map(parseTarget), { type, value }, findings);
   return { format: "struct", structType: type, streams: [], ...conclude([findings]) };

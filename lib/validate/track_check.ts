@@ -21,6 +21,8 @@ import { TimingCheck } from "./timing/check.ts";
 
 /** How the folders above this one take part in a pass. */
 export interface RunHooks {
+  /** The input is several files that were joined, which `codeclint fix` can't write. */
+  inParts?: boolean;
   /** Gives a further observer for a track. It comes after the others. */
   observe?(context: TrackContext): TrackObserver | undefined;
   /** Gives what takes the track's units in place of its check. */

@@ -8,7 +8,7 @@ import { InputError, OtherMediaError, suggestion } from "../rule/input_error.ts"
 import { checkOptions } from "../text/options.ts";
 import { layerTracksInStep } from "./layer_tracks.ts";
 import { parseFrameRate, ruleSettings, VALIDATE_OPTIONS, type ValidateOptions } from "./options.ts";
-import { conclude, type StreamReport, unfixable, unreadable, type ValidationReport } from "./report.ts";
+import { conclude, type StreamReport, unreadable, type ValidationReport } from "./report.ts";
 import type { Target } from "./targets/target.ts";
 import { supplementalCodecs } from "./supplemental_codecs.ts";
 import { type Run, type RunHooks, TrackCheck } from "./track_check.ts";
@@ -53,9 +53,9 @@ export async function validateWith(hooks: RunHooks, input: Input, options: Valid
     const { head, source } = await peek(toSource(input), DETECT_SIZE);
     format = detectFormat(head);
     if (format === "struct") return await (await import("./struct.ts")).validateStructFile(source, options);
-    if (format === "rpu" || format === "hdr10plus-json") return unfixable(await validateSidecar(source, format, run));
-    const report = await validateContainer(source, format, run);
-    return format === "mpegts" ? unfixable(report) : report;
+    run.settings.noFixes = hooks.inParts || ["rpu", "hdr10plus-json", "mpegts"].includes(format);
+    if (format === "rpu" || format === "hdr10plus-json") return await validateSidecar(source, format, run);
+    return await validateContainer(source, format, run);
   } catch (error) {
     if (error instanceof OtherMediaError) return { ...unreadable(error.message, format), otherMedia: true };
     if (!(error instanceof InputError) || error.code === "wrong-argument") throw error;

@@ -5,7 +5,7 @@ import { boolean, list, object, oneOf, optional, record, text } from "../../../l
 import { parseTarget } from "../../../lib/validate/targets/target.ts";
 import { readDocument } from "../../host/input.ts";
 import { printMessage } from "../../host/terminal.ts";
-import { rulesMatching } from "../rule_lookup.ts";
+import { rulesMatching } from "../../../lib/validate/rule_lookup.ts";
 
 /** A codeclint.json, with its patterns expanded. */
 export interface Config {

@@ -1,4 +1,5 @@
 // The conformance requirements of Annex E. The model finds each breach, and the rule words it.
+import { fitLevel } from "../../media/level_fixes.ts";
 import { citations } from "../../rule/citation.ts";
 import { DeferredViolation, detectedRule, type Rule, rule, type RuleInfo, type Violation } from "../../rule/rule.ts";
 import { av1LevelName, type Level } from "../levels.ts";
@@ -99,6 +100,7 @@ export const levelDecodeRate: Rule<Breach> = rule({
   ...shall("A.3"),
   summary: "In decoding schedule mode, luma samples are decoded no faster than the level's MaxDecodeRate.",
   hint: LEVEL_HINT,
+  fix: fitLevel,
   check: (breach, report) =>
     reportLimit(report, breach, "The number of luma samples decoded a second", breach.actual, breach.limit),
 });
@@ -108,6 +110,7 @@ export const levelCompression: Rule<Breach> = rule({
   ...shall("A.3"),
   summary: "A frame's CompressedRatio is at least the MinPicCompressRatio of its level and sample rate.",
   hint: "Limit the size of single frames in the encoder, or declare a higher level or tier.",
+  fix: fitLevel,
   check: (breach, report) => reportLimit(report, breach, "CompressedRatio", breach.actual, breach.limit),
 });
 

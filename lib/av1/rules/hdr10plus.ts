@@ -1,7 +1,9 @@
 // The bitstream assertions of the HDR10+ AV1 Metadata Handling Specification.
+import { dropHdr10PlusCopies } from "../../hdr10plus/fixes.ts";
 import { citations } from "../../rule/citation.ts";
 import { expectEqual } from "../../rule/expect.ts";
 import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.ts";
+import { placeHdr10Plus } from "../fixes.ts";
 import type { ColorConfig } from "../syntax/color_config.ts";
 
 const CARRIAGE = citations("AV1-HDR10+");
@@ -57,10 +59,11 @@ export const hdr10PlusPerFrame: Rule<number> = rule({
   ...CARRIAGE.shall("2.2.2"),
   summary: "In a stream with HDR10+, each shown frame has exactly one HDR10+ metadata OBU.",
   hint: "Unlike in HEVC, a message does not carry over. Inject metadata that has an entry for every frame.",
+  fix: dropHdr10PlusCopies,
   check(count, report): void {
     if (count === 1) return;
     const has = count === 0 ? "no HDR10+ metadata OBU" : `${count} HDR10+ metadata OBUs`;
-    report({ actual: count, message: `The shown frame has ${has}; it must have exactly one.` });
+    report({ actual: count, noFix: count === 0, message: `The shown frame has ${has}; it must have exactly one.` });
   },
 });
 
@@ -68,5 +71,6 @@ export const hdr10PlusPlacement: Rule<Violation> = detectedRule({
   id: "av1/hdr10plus-placement",
   ...CARRIAGE.shall("2.2.2"),
   summary: "An HDR10+ metadata OBU comes right before its shown frame: after the sequence header and any hidden frame.",
-  hint: "A player may apply it to the wrong frame, or drop it. Extract the metadata and inject it again.",
+  hint: "A player may apply it to the wrong frame, or drop it.",
+  fix: placeHdr10Plus,
 });

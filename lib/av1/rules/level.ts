@@ -1,4 +1,5 @@
 // The limits of Annex A.3 that need no decoder model.
+import { fitLevel, lowerLevel } from "../../media/level_fixes.ts";
 import { detectedRule, type Report, type Rule, rule, type Violation } from "../../rule/rule.ts";
 import { av1LevelName, type Level, MAXIMUM_PARAMETERS } from "../levels.ts";
 import type { FrameDemand, RateDemand } from "../model/demand.ts";
@@ -13,7 +14,7 @@ export interface LevelClaim<T> {
   demand: T;
 }
 
-export const LEVEL_HINT = "Declare the lowest level that the report says the stream fits, or encode within this one.";
+export const LEVEL_HINT = "A decoder of the declared level may fail. Encode for this level, or declare a higher one.";
 export const MIN_COMPRESSION_RATIO = 0.8;
 const TILE_RATE_PER_TILE = 120;
 const MAX_SERIAL_SAMPLE_RATE = 588_251_136;
@@ -55,6 +56,7 @@ export const LEVEL_FRAME_RULES: readonly Rule<LevelClaim<FrameDemand>>[] = [
     id: "av1/level-picture-size",
     ...LIMIT,
     summary: "A frame is within the level's MaxPicSize, MaxHSize and MaxVSize.",
+    fix: fitLevel,
     check(claim, report): void {
       const { demand, level } = claim;
       if (demand.samples > level.MaxPicSize) {
@@ -70,6 +72,7 @@ export const LEVEL_FRAME_RULES: readonly Rule<LevelClaim<FrameDemand>>[] = [
     summary: "A frame is within the level's MaxTiles and MaxTileCols.",
     hint:
       "libaom picks the level without regard to tiles. Use fewer (aomenc: --tile-columns, --tile-rows), or declare a higher level.",
+    fix: fitLevel,
     check(claim, report): void {
       const { demand, level } = claim;
       if (demand.tiles > level.MaxTiles) reportLimit(report, claim, "NumTiles", demand.tiles, level.MaxTiles);
@@ -116,6 +119,7 @@ export const LEVEL_DISPLAY_RULES: readonly Rule<LevelClaim<RateDemand>>[] = [
     ...shall("A.3, E.6.6"),
     hint: LEVEL_HINT,
     summary: "Luma samples are shown no faster than the level's MaxDisplayRate.",
+    fix: fitLevel,
     check: (claim, report) =>
       atMost(
         report,
@@ -130,6 +134,7 @@ export const LEVEL_DISPLAY_RULES: readonly Rule<LevelClaim<RateDemand>>[] = [
     ...shall("E.6.6"),
     hint: LEVEL_HINT,
     summary: "Shown frames lie at least MinFrameTime apart.",
+    fix: fitLevel,
     check(claim, report): void {
       const { MaxHeaderRate, MaxDisplayRate, MaxDecodeRate } = claim.level;
       atMost(report, claim, "The frame rate", claim.demand.frameRate, MaxHeaderRate * MaxDisplayRate / MaxDecodeRate);
@@ -142,6 +147,7 @@ export const LEVEL_HEADER_RULES: readonly Rule<LevelClaim<RateDemand>>[] = [
     id: "av1/level-header-rate",
     ...LIMIT,
     summary: "No second has more coded frames than the level's MaxHeaderRate.",
+    fix: fitLevel,
     check: (claim, report) =>
       atMost(
         report,
@@ -155,6 +161,7 @@ export const LEVEL_HEADER_RULES: readonly Rule<LevelClaim<RateDemand>>[] = [
     id: "av1/level-tile-rate",
     ...LIMIT,
     summary: "No second has more tiles than 120 times the level's MaxTiles.",
+    fix: fitLevel,
     check: (claim, report) =>
       atMost(
         report,
@@ -182,6 +189,7 @@ export const levelAtFrameRate: Rule<Violation> = detectedRule({
   ...tolerated("A.3, E.3.3"),
   summary: "A stream without timing keeps its level's rates and decoder model at the times of its container.",
   hint: "Many encoders pick the level from the picture size alone. " + LEVEL_HINT,
+  fix: fitLevel,
 });
 
 export const levelExcessive: Rule<{ field: string; declared: number; lowest: number }> = rule({
@@ -189,7 +197,8 @@ export const levelExcessive: Rule<{ field: string; declared: number; lowest: num
   ...should("6.4.1, A.3"),
   summary:
     "A level above 5.1 is not far above what the stream needs, and level 31 is only for streams that fit no other.",
-  hint: "Players refuse a level that they don't support without looking further. Have the encoder declare a lower one.",
+  hint: "Players refuse a level that they don't support without looking further.",
+  fix: lowerLevel,
   check({ field, declared, lowest }, report): void {
     const far = declared === MAXIMUM_PARAMETERS || (declared > LEVEL_5_1 && (declared >> 2) - (lowest >> 2) >= 2);
     if (!far) return;

@@ -2,6 +2,7 @@
 import { fieldName } from "../../bits/coder.ts";
 import { expectAtMost, expectEqual, expectRange } from "../../rule/expect.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
+import { endWithTrailingBits } from "../fixes.ts";
 import { hasClock } from "../format.ts";
 import { MAX_UINT32 } from "../syntax/descriptors.ts";
 import type { FrameHeader } from "../syntax/frame.ts";
@@ -56,6 +57,7 @@ export const metadataTrailingBits: Rule<ObuEnd> = rule({
   ...shall("5.3.1, 5.8.1"),
   summary: "The payload of a metadata OBU is followed by trailing bits.",
   hint: "Decoders drop the metadata, or refuse the stream. Its writer must add the byte 0x80 and count it in obu_size.",
+  fix: endWithTrailingBits,
   check(end, report): void {
     if (end.lastOneBit !== end.position) report(describeTrailingFault(end));
   },

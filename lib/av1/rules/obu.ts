@@ -1,6 +1,7 @@
 // Rules for the header and the end of any OBU.
 import { expectEqual } from "../../rule/expect.ts";
 import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.ts";
+import { endWithTrailingBits } from "../fixes.ts";
 import {
   isFramePart,
   isReservedObu,
@@ -123,6 +124,7 @@ export const trailingBits: Rule<ObuEnd> = rule({
   ...shall("5.3.1, 6.2.4"),
   summary: "The payload of an OBU is followed by a 1 bit, and then only by 0 bits.",
   hint: "Decoders refuse such an OBU. It is damaged, or its writer left the trailing bits out.",
+  fix: endWithTrailingBits,
   check(end, report): void {
     if (end.lastOneBit !== end.position) report(describeTrailingFault(end));
   },

@@ -1,7 +1,8 @@
 // Rules for the list of operating points, from a sequence header or from a struct.
 import { fieldName } from "../../bits/coder.ts";
+import { fitLevel } from "../../media/level_fixes.ts";
 import { expectEqual, expectRange } from "../../rule/expect.ts";
-import { type Report, type Rule, rule, type RuleInfo } from "../../rule/rule.ts";
+import { type Report, type Rule, rule, type RuleHead } from "../../rule/rule.ts";
 import { av1LevelName, FIRST_TIERED_LEVEL, isDefinedLevel, MAXIMUM_PARAMETERS } from "../levels.ts";
 import { MAX_UINT32 } from "../syntax/descriptors.ts";
 import { BUFFER_POOL_MAX_SIZE, type OperatingPointInfo } from "../syntax/sequence_header.ts";
@@ -15,7 +16,7 @@ const MAX_OPERATING_POINTS = 32;
 const FIRST_RESERVED_LEVEL = 24;
 
 function eachPoint(
-  info: RuleInfo,
+  info: RuleHead,
   check: (point: OperatingPointInfo, i: number, report: Report, points: Points) => void,
 ): Rule<Points> {
   return rule({ ...info, check: (points, report) => points.forEach((point, i) => check(point, i, report, points)) });
@@ -69,6 +70,7 @@ export const OPERATING_POINT_RULES: readonly Rule<Points>[] = [
     ...practice("A.3"),
     summary: "seq_level_idx is a level that Annex A defines, or 31.",
     hint: "The defined values are 0, 1, 4, 5, 8, 9 and 12 to 19. Decoders may refuse any other.",
+    fix: fitLevel,
   }, ({ seq_level_idx: actual }, i, report) => {
     if (isDefinedLevel(actual) || actual >= MAXIMUM_PARAMETERS) return;
     const field = fieldName("seq_level_idx", i);

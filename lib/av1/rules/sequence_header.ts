@@ -1,6 +1,7 @@
 import { MATRIX_NAMES, PRIMARIES_NAMES, TRANSFER_NAMES } from "../../media/colour_names.ts";
 import { expectEqual, expectRange } from "../../rule/expect.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
+import { declareHighProfile } from "../fixes.ts";
 import { MC_IDENTITY } from "../syntax/color_config.ts";
 import { MAX_UINT32 } from "../syntax/descriptors.ts";
 import { frameIdLength, type SequenceHeader } from "../syntax/sequence_header.ts";
@@ -75,6 +76,7 @@ export const SEQUENCE_HEADER_RULES: readonly Rule<SequenceHeader>[] = [
     ...shall("6.4.1, A.2"),
     summary: "4:4:4 is in the High profile, or at 12 bits in the Professional one.",
     hint: "The sRGB colour description (1, 13, 0) implies 4:4:4, whatever the profile. Use seq_profile 1.",
+    fix: declareHighProfile,
     check({ seq_profile, color_config: c }, report): void {
       if (c.subsampling_x || c.BitDepth === 12) return;
       expectEqual(report, "seq_profile", seq_profile, 1, "for 4:4:4 at 8 or 10 bits");

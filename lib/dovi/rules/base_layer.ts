@@ -8,6 +8,7 @@ import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import { DOVI_LEVELS, lowestDoviLevel, MAX_DOVI_LEVEL } from "../check/levels.ts";
 import { type DoviProfile, hasSignalling, type Signalling, signallingOf } from "../check/stream_profile.ts";
 import { hlgMapping, identityMapping } from "../defaults.ts";
+import { copyHdr10ToLevel6 } from "../fixes.ts";
 import type { RpuLevel5, RpuLevel6 } from "../syntax/block_types.ts";
 import type { RpuMapping } from "../syntax/mapping.ts";
 import { SET_LEVEL6 } from "./blocks.ts";
@@ -65,7 +66,8 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
     id: "dovi/base-layer-signalling",
     ...PROFILES.practice(),
     summary: "The range, primaries, transfer and matrix of the base layer are those of its profile.",
-    hint: "If only the signalling is wrong, FFmpeg's hevc_metadata and av1_metadata bitstream filters can set it. " +
+    hint:
+      'If only the signalling is wrong, set it with --colorprim, --transfer, --colormatrix and --range of "codeclint fix". ' +
       "Otherwise the RPUs belong to another video.",
     check({ format, candidates, profile }, report): void {
       const allowed = profile ? [profile] : candidates;
@@ -122,6 +124,7 @@ export const STATIC_METADATA_RULES: readonly Rule<StaticMetadata>[] = [
     ...PRACTICE.practice(),
     summary: "Level 6 has the peak and black of the stream's mastering display.",
     hint: `One of the two comes from another master. ${SET_LEVEL6}`,
+    fix: copyHdr10ToLevel6,
     check({ block, display }, report): void {
       if (!display) return;
       const { max_display_mastering_luminance: max, min_display_mastering_luminance: min } = block;
@@ -135,6 +138,7 @@ export const STATIC_METADATA_RULES: readonly Rule<StaticMetadata>[] = [
     ...PRACTICE.practice(),
     summary: "Level 6 has the stream's MaxCLL and MaxFALL.",
     hint: `One of the two comes from another master. ${SET_LEVEL6}`,
+    fix: copyHdr10ToLevel6,
     check({ block, light }, report): void {
       if (!light) return;
       const { max_content_light_level: cll, max_frame_average_light_level: fall } = block;

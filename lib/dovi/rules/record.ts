@@ -6,15 +6,19 @@ import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.t
 import { lowestDoviLevel, MAX_DOVI_LEVEL } from "../check/levels.ts";
 import { type DoviRecord, MIN_RECORD_SIZE } from "../check/record.ts";
 import { DOVI_PROFILES, type DoviProfile, hasSignalling } from "../check/stream_profile.ts";
+import { rebuildRecord, useDoviType } from "../fixes.ts";
 import { rpuProfile } from "../profile.ts";
 import { hasNlq, type RpuHeader } from "../syntax/header.ts";
-import { BOTH, FFMPEG, PRACTICE, PROFILES, REMUX } from "./sources.ts";
+import { BOTH, FFMPEG, PRACTICE, PROFILES } from "./sources.ts";
+
+const RECORD_HINT = "Players decide from the record whether they can show Dolby Vision.";
 
 export const recordMissing: Rule<Violation> = detectedRule({
   id: "dovi/record-missing",
   ...FFMPEG.practice(),
   summary: "A container has a Dolby Vision record for a track with RPUs.",
-  hint: `${REMUX} FFmpeg writes it to MP4 only with "-strict unofficial".`,
+  hint: 'Without it, players ignore the RPUs. FFmpeg writes it to MP4 only with "-strict unofficial".',
+  fix: rebuildRecord,
 });
 
 /** The subject is the size of the record in bytes. */
@@ -22,7 +26,8 @@ export const recordSize: Rule<number> = rule({
   id: "dovi/record-size",
   ...FFMPEG.practice(),
   summary: "A Dolby Vision record has at least 4 bytes.",
-  hint: REMUX,
+  hint: RECORD_HINT,
+  fix: rebuildRecord,
   check(actual, report): void {
     if (actual >= MIN_RECORD_SIZE) return;
     const message = `The Dolby Vision record ends after ${actual} of its first ${MIN_RECORD_SIZE} bytes.`;
@@ -56,7 +61,8 @@ export const RECORD_RULES: readonly Rule<RecordSubject>[] = [
     id: "dovi/record-profile-known",
     ...PROFILES.practice(),
     summary: "dv_profile is 4, 5, 7, 8 or 20 for HEVC, and 10 for AV1.",
-    hint: REMUX,
+    hint: RECORD_HINT,
+    fix: rebuildRecord,
     check({ record, codec }, report): void {
       if (codec === "av1") expectEqual(report, "dv_profile", record.dv_profile, 10, "for AV1");
       else expectOneOf(report, "dv_profile", record.dv_profile, [4, 5, 7, 8, 20], "for HEVC");
@@ -66,14 +72,16 @@ export const RECORD_RULES: readonly Rule<RecordSubject>[] = [
     id: "dovi/record-level-known",
     ...PROFILES.practice(),
     summary: "dv_level is 1 to 13.",
-    hint: REMUX,
+    hint: RECORD_HINT,
+    fix: rebuildRecord,
     check: ({ record }, report) => expectRange(report, "dv_level", record.dv_level, 1, MAX_DOVI_LEVEL),
   }),
   rule({
     id: "dovi/record-box-type",
     ...FFMPEG.practice(),
     summary: "The record is a dvcC box up to profile 7, and a dvvC box for profiles 8 to 10.",
-    hint: REMUX,
+    hint: RECORD_HINT,
+    fix: rebuildRecord,
     check({ record: { dv_profile }, type: actual }, report): void {
       const wanted = dv_profile > 7 ? "dvvC" : "dvcC";
       if (actual === "descriptor" || dv_profile > 10 || actual === wanted) return;
@@ -85,7 +93,8 @@ export const RECORD_RULES: readonly Rule<RecordSubject>[] = [
     id: "dovi/sample-entry-type",
     ...PRACTICE.practice(),
     summary: "In MP4, profile 5 has the sample entry dvh1 or dvhe.",
-    hint: "Under hvc1 or hev1, players take it for plain HEVC and show green and purple pictures. Mux it as dvh1.",
+    hint: "Under hvc1 or hev1, players take it for plain HEVC and show green and purple pictures.",
+    fix: useDoviType,
     check({ record: { dv_profile }, entryType: actual, codec }, report): void {
       const expected = DOLBY_ENTRY_TYPES[actual];
       if (dv_profile !== 5 || codec !== "hevc" || !expected) return;
@@ -97,7 +106,8 @@ export const RECORD_RULES: readonly Rule<RecordSubject>[] = [
     id: "dovi/record-compatibility-known",
     ...PROFILES.practice(),
     summary: "dv_bl_signal_compatibility_id is one that dv_profile allows.",
-    hint: REMUX,
+    hint: RECORD_HINT,
+    fix: rebuildRecord,
     check({ record }, report): void {
       const { dv_bl_signal_compatibility_id: id, dv_profile } = record;
       const ids = profilesOfRecord(record).map((profile) => profile.compatibilityId);
@@ -122,7 +132,8 @@ export const recordLevel: Rule<Pick<RecordAndStream, "record" | "format">> = rul
   id: "dovi/record-level",
   ...PROFILES.practice(),
   summary: "dv_level allows the picture width and pixel rate of the stream.",
-  hint: REMUX,
+  hint: RECORD_HINT,
+  fix: rebuildRecord,
   check({ record: { dv_level: actual }, format }, report): void {
     if (!format || actual === 0) return;
     const { width, height, frameRate } = format;
@@ -138,7 +149,8 @@ export const RECORD_STREAM_RULES: readonly Rule<RecordAndStream>[] = [
     id: "dovi/record-profile",
     ...BOTH.shall(),
     summary: "In HEVC, dv_profile is the profile that the RPUs imply.",
-    hint: `The RPUs were probably converted, and the record copied from the source. ${REMUX}`,
+    hint: "The RPUs were probably converted, and the record copied from the source.",
+    fix: rebuildRecord,
     check({ record, codec, header }, report): void {
       const [declared] = profilesOfRecord(record);
       const implied = rpuProfile(header);
@@ -152,7 +164,8 @@ export const RECORD_STREAM_RULES: readonly Rule<RecordAndStream>[] = [
     id: "dovi/record-compatibility",
     ...PROFILES.practice(),
     summary: "dv_bl_signal_compatibility_id names the kind of base layer that the stream has.",
-    hint: `Players choose by this id what to show without Dolby Vision. ${REMUX}`,
+    hint: "Players choose by this id what to show without Dolby Vision.",
+    fix: rebuildRecord,
     check({ record, format, profile }, report): void {
       const actual = record.dv_bl_signal_compatibility_id;
       const named = profilesOfRecord(record).find(({ compatibilityId }) => compatibilityId === actual);
@@ -183,7 +196,8 @@ export const RECORD_TRACK_RULES: readonly Rule<RecordAndTrack>[] = [
     id: "dovi/record-flags",
     ...FFMPEG.practice(),
     summary: "The flags of the record say whether the track has RPUs and an enhancement layer.",
-    hint: `An encode or a filter probably dropped them and kept the record. ${REMUX}`,
+    hint: "An encode or a filter probably dropped them and kept the record.",
+    fix: rebuildRecord,
     check({ record, hasRpus, hasEnhancementLayer, isEnhancementLayer }, report): void {
       const rpus = hasRpus ? "as the track has RPUs" : "as the track has no RPU";
       expectEqual(report, "rpu_present_flag", record.rpu_present_flag, Number(hasRpus), rpus);
@@ -201,7 +215,8 @@ export const RECORD_TRACK_RULES: readonly Rule<RecordAndTrack>[] = [
     id: "dovi/record-compression",
     ...FFMPEG.practice(),
     summary: "dv_md_compression is set where RPUs are compressed, is not 2, and is 0 below profile 8.",
-    hint: "FFmpeg's dovi_rpu bitstream filter with compression=none writes complete RPUs and a record to match.",
+    hint: "Players decide from the record whether they can read the RPUs.",
+    fix: rebuildRecord,
     check({ record: { dv_md_compression: actual, dv_profile }, isCompressed }, report): void {
       const allowed = dv_profile < 8 ? [0] : isCompressed ? [1, 3] : [0, 1, 3];
       if (allowed.includes(actual)) return;

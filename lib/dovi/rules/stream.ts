@@ -3,6 +3,7 @@ import { attachedInOutputOrder, type SceneOrders } from "../../hdr10plus/rules/s
 import type { Picture } from "../../media/picture.ts";
 import { citations } from "../../rule/citation.ts";
 import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.ts";
+import { copyNeighbourRpu, dropRpuCopies, putRpuLast } from "../fixes.ts";
 import type { Rpu } from "../syntax/rpu.ts";
 import { MAX_ID } from "./header.ts";
 import { BOTH, DOVI_TOOL, FFMPEG, PRACTICE } from "./sources.ts";
@@ -56,6 +57,7 @@ export const everyPicture: Rule<{ lacking: number; pictures: number }> = rule({
   summary: "In a stream with RPUs, every picture has one.",
   hint:
     "Check that the RPU file has as many frames as the video, and inject it again with `codeclint dovi inject-rpu`. If only the last picture has none, the file may be cut short.",
+  fix: copyNeighbourRpu,
   check({ lacking, pictures }, report): void {
     if (lacking === 0) return;
     const actual = pictures - lacking;
@@ -71,7 +73,8 @@ export const onePerPicture: Rule<number> = rule({
   id: "dovi/rpu-repeated",
   ...BOTH.shall(),
   summary: "A picture has no more than one RPU.",
-  hint: "Decoders discard all but one. Take them out with `codeclint dovi remove` and inject the right ones.",
+  hint: "Decoders discard all but one. If they differ, inject the right ones with `codeclint dovi inject-rpu`.",
+  fix: dropRpuCopies,
   check(actual, report): void {
     if (actual > 1) report({ actual, expected: "1", message: `The picture has ${actual} RPUs; it must have one.` });
   },
@@ -81,8 +84,8 @@ export const rpuLast: Rule<Picture> = rule({
   id: "dovi/rpu-not-last",
   ...BOTH.practice(),
   summary: "In HEVC, only an end of sequence or of bitstream follows the RPU in its access unit.",
-  hint:
-    "Some decoders look for it only at the end. `codeclint dovi extract-rpu` and then `codeclint dovi inject-rpu` put it there.",
+  hint: "Some decoders look for it only at the end.",
+  fix: putRpuLast,
   check({ unitTypeAfterRpu: actual }, report): void {
     // A second RPU is the subject of another rule.
     if (actual < 0 || actual === 62) return;

@@ -3,6 +3,7 @@ import { toHex } from "../../bits/bytes.ts";
 import type { Codec } from "../../media/unit.ts";
 import { citations } from "../../rule/citation.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
+import { repeatStaticMetadata } from "../fixes.ts";
 
 const { tolerated, practice } = citations("ISO/IEC 23008-2");
 const SPEC = "ISO/IEC 23008-2 D.2.28, D.2.35; AV1 5.8.3, 5.8.4";
@@ -70,6 +71,7 @@ export const presentFromStart: Rule<Presence> = rule({
   summary: "A coded video sequence that has static metadata has it on its first picture. In AV1, and for the content " +
     "light level, this is only practice.",
   hint: REPEAT_HINT,
+  fix: repeatStaticMetadata,
   check({ name, firstAt }, report): void {
     if (firstAt <= 0) return;
     const pictures = firstAt === 1 ? "1 picture" : `${firstAt} pictures`;
@@ -82,6 +84,7 @@ export const presentInEverySequence: Rule<Presence> = rule({
   ...practice("D.3.28, D.3.35"),
   summary: "Static metadata is repeated in every coded video sequence, since it lasts only to the end of its own.",
   hint: REPEAT_HINT,
+  fix: repeatStaticMetadata,
   check({ name, firstAt, earlier }, report): void {
     if (firstAt >= 0 || !earlier) return;
     report({ field: name, message: `This coded video sequence has no ${name}, though an earlier one has.` });

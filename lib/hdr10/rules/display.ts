@@ -4,6 +4,8 @@ import { fieldName } from "../../bits/coder.ts";
 import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import type { CodedDisplay } from "../syntax/convert.ts";
 import { LAYOUTS, type StaticLayout } from "../syntax/layout.ts";
+import { type Fix, unsafeFix } from "../../rule/fix.ts";
+import { DISPLAY } from "../fixes.ts";
 
 const SPEC = "SMPTE ST 2086; ISO/IEC 23008-2 D.3.28; AV1 6.7.4";
 const CODEC_NAMES = { hevc: "HEVC", av1: "AV1" };
@@ -41,6 +43,16 @@ export const chromaticityUnit: Rule<CodedDisplay> = rule({
   errorUnder: "hdr10",
   summary: "The mastering chromaticities are not in the other codec's unit.",
   hint: "Convert the values instead of copying them: HEVC codes a chromaticity times 50000, and AV1 times 65536.",
+  fix: displayFix("converts them", (display) => {
+    if (!isInOtherScale(display)) return;
+    const { layout, x, y, whiteX, whiteY } = display;
+    const convert = (value: number): number =>
+      Math.min(0xffff, Math.round(value * layout.chromaticityScale / other(layout).chromaticityScale));
+    Object.assign(display, { whiteX: convert(whiteX), whiteY: convert(whiteY) });
+    const converted = { ...display, x: x.map(convert), y: y.map(convert) };
+    // Sometimes only the white point was copied.
+    if (distanceToUsualRed(converted) < distanceToUsualRed(display)) Object.assign(display, converted);
+  }),
   check(display, report): void {
     if (!isInOtherScale(display)) return;
     const { layout, whiteX, whiteY } = display;
@@ -61,9 +73,16 @@ export const primariesOrder: Rule<CodedDisplay> = rule({
   severity: "warning",
   summary: "The mastering primaries are in the order green, blue, red in HEVC, and red, green, blue in AV1.",
   hint: "Reorder the primaries when you carry them from one codec to the other.",
-  check({ layout, x, y }, report): void {
-    const red = x.indexOf(Math.max(...x));
-    const green = y.indexOf(Math.max(...y));
+  fix: displayFix("reorders them", (display) => {
+    const { layout, x, y } = display;
+    const [red, green] = redAndGreen(display);
+    if (red === green) return;
+    const sources = [0, 1, 2].map((i) => i === layout.red ? red : i === layout.green ? green : 3 - red - green);
+    Object.assign(display, { x: sources.map((i) => x[i]), y: sources.map((i) => y[i]) });
+  }),
+  check(display, report): void {
+    const { layout } = display;
+    const [red, green] = redAndGreen(display);
     if (red === green || (red === layout.red && green === layout.green)) return;
     const foreign = other(layout);
     const whose = red === foreign.red && green === foreign.green
@@ -105,6 +124,14 @@ export const luminanceUnit: Rule<CodedDisplay> = rule({
   errorUnder: "hdr10",
   summary: "The mastering peak luminance is not in plain cd/m² or in the other codec's unit.",
   hint: "HEVC codes cd/m² times 10000, so 1000 cd/m² is L(10000000,...) to x265. AV1 codes the peak times 256.",
+  fix: displayFix("converts it", (display) => {
+    const scale = mistakenScale(display);
+    if (scale === undefined) return;
+    const { layout, max, min } = display;
+    display.max = max / scale * layout.maxScale;
+    // A peak in the other codec's unit was copied with its minimum. One in plain cd/m² says nothing of the minimum.
+    if (scale !== 1) display.min = Math.round(min * layout.minScale / other(layout).minScale);
+  }),
   check(display, report): void {
     const scale = mistakenScale(display);
     if (scale === undefined) return;
@@ -198,6 +225,20 @@ function reportChromaticities({ layout, x, y, whiteX, whiteY }: CodedDisplay, re
   }
   expect(names.whiteX, whiteX, GREATEST_X);
   expect(names.whiteY, whiteY, GREATEST_Y);
+}
+
+function displayFix(summary: string, change: (display: CodedDisplay) => void): Fix {
+  return unsafeFix(summary, () => [DISPLAY.step(change)]);
+}
+
+/** The x of red is from 0.64 (BT.709) to 0.708 (BT.2020), and the two units differ by far more than that. */
+function distanceToUsualRed({ layout, x }: CodedDisplay): number {
+  return Math.abs(Math.max(...x) / layout.chromaticityScale - 0.68);
+}
+
+/** The indexes of the primaries with the greatest x and the greatest y. */
+function redAndGreen({ x, y }: CodedDisplay): [red: number, green: number] {
+  return [x.indexOf(Math.max(...x)), y.indexOf(Math.max(...y))];
 }
 
 function isInOtherScale({ layout, whiteX, whiteY }: CodedDisplay): boolean {

@@ -4,6 +4,7 @@ import { HLG, PQ } from "../../hdr10/rules/signalling.ts";
 import { describeCodePoint, TRANSFER_NAMES } from "../../media/colour_names.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
 import type { Coverage } from "../coverage.ts";
+import { dropHdr10PlusCopies } from "../fixes.ts";
 import type { SceneRuns } from "../scene_runs.ts";
 import { SPEC } from "./subject.ts";
 
@@ -53,6 +54,7 @@ export const oneMessage: Rule<number> = rule({
   severity: "warning",
   summary: "An HEVC picture has at most one HDR10+ message.",
   hint: "Players differ in which one they use. Run `codeclint hdr10plus remove`, and inject once.",
+  fix: dropHdr10PlusCopies,
   check(count, report): void {
     if (count > 1) report({ actual: count, message: `The picture has ${count} HDR10+ messages; it should have one.` });
   },

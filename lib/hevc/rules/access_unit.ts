@@ -1,6 +1,7 @@
 import { expectEqual } from "../../rule/expect.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
 import type { AccessUnit } from "../access_unit.ts";
+import { delimiterFirst, matchTemporalIds } from "../fixes/framing.ts";
 import { describeNalType, type NalHeader } from "../syntax/nal.ts";
 import { SliceType } from "../syntax/slice_header.ts";
 import { inRange, RESERVED_HINT, shall, tolerated } from "./define.ts";
@@ -39,6 +40,7 @@ export const DELIMITER_RULES: readonly Rule<{ picType: number; unitsBefore: numb
     ...tolerated("7.4.2.4.4"),
     summary: "An access unit delimiter is the first unit of its access unit, and the only one.",
     hint: "A muxer or an editing tool has put units in front of it. Some decoders then split the access unit in two.",
+    fix: delimiterFirst,
     check({ unitsBefore }, report): void {
       if (unitsBefore > 0) {
         report({
@@ -87,6 +89,7 @@ export const ACCESS_UNIT_RULES: readonly Rule<AccessUnit>[] = [
     summary: "No delimiter, PPS, SEI or filler unit is in a lower sub-layer than its picture.",
     hint:
       "x265 and many muxers put these units in sub-layer 0. It only matters when sub-layers are dropped: such a unit then stays behind without its picture.",
+    fix: matchTemporalIds,
     check({ lowestTemporalId, lowestTemporalIdType: type, temporalId }, report): void {
       if (lowestTemporalId >= temporalId) return;
       const expected = `at least ${temporalId + 1} in a unit of type ${describeNalType(type)}, as in its picture`;
@@ -99,6 +102,7 @@ export const ACCESS_UNIT_RULES: readonly Rule<AccessUnit>[] = [
     summary: "No delimiter or filler unit is in a higher sub-layer than its picture.",
     hint:
       "The encoder or muxer chose the wrong sub-layer. It only matters when sub-layers are dropped: the picture then loses that unit.",
+    fix: matchTemporalIds,
     check({ highestTemporalId, temporalId }, report): void {
       if (highestTemporalId <= temporalId) return;
       const expected = `${temporalId + 1} in a delimiter or filler unit, as in its picture`;

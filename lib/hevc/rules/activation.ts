@@ -2,6 +2,7 @@
 import { expectAtMost, expectEqual, expectRange } from "../../rule/expect.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
 import type { ActiveSets } from "../active_sets.ts";
+import { raiseBuffering } from "../fixes/buffering.ts";
 import { findLevel, limitsOf, maxDpbSize } from "../levels.ts";
 import { nearestProfile } from "../profiles.ts";
 import type { Sps } from "../syntax/sps.ts";
@@ -124,6 +125,7 @@ export const SPS_WITH_VPS_RULES: readonly Rule<{ vps: Vps; sps: Sps }>[] = [
     summary: "The DPB size and reordering of an SPS don't exceed those of its VPS.",
     hint:
       "The encoder filled in the VPS wrongly, or a tool changed only the SPS. A decoder that takes its buffer sizes from the VPS may fail. Give both the same values.",
+    fix: raiseBuffering,
     check({ vps, sps }, report): void {
       for (const name of ["max_dec_pic_buffering_minus1", "max_num_reorder_pics"] as const) {
         sps.ordering[name].forEach((value, i) =>
@@ -155,6 +157,7 @@ export const SPS_WITH_VPS_RULES: readonly Rule<{ vps: Vps; sps: Sps }>[] = [
     summary: "Where the VPS limits latency, the SPS has a limit that is no higher.",
     hint:
       "The encoder filled in the VPS wrongly, or a tool changed only the SPS. Decoders use the SPS, so playback is not harmed.",
+    fix: raiseBuffering,
     check: ({ vps, sps }, report) =>
       sps.ordering.max_latency_increase_plus1.forEach((value, i) => {
         const limit = vps.ordering.max_latency_increase_plus1[i];

@@ -4,6 +4,7 @@ import { type Rule, rule } from "../../rule/rule.ts";
 import type { DpbDemand } from "../output_model.ts";
 import type { Sps } from "../syntax/sps.ts";
 import { shall, tolerated } from "./define.ts";
+import { LATENCY, raiseBuffering } from "../fixes/buffering.ts";
 
 const DPB = shall("7.4.3.2.1, C.5.2");
 
@@ -28,7 +29,8 @@ export const DPB_RULES: readonly Rule<DpbDemand>[] = [
     id: "hevc/dpb-reorder",
     ...DPB,
     summary: "No picture is preceded by more pictures that follow it in output order than the SPS declares.",
-    hint: "Decoders that trust the SPS will show pictures out of order. The SPS needs the higher value.",
+    hint: "Decoders that trust the SPS will show pictures out of order.",
+    fix: raiseBuffering,
     check({ subLayer, poc, reordered, maxReorder }, report): void {
       if (reordered <= maxReorder) return;
       const field = fieldName("sps_max_num_reorder_pics", subLayer);
@@ -36,6 +38,7 @@ export const DPB_RULES: readonly Rule<DpbDemand>[] = [
         field,
         actual: maxReorder,
         expected: `at least ${reordered}, the pictures decoded before order count ${poc} and output after it`,
+        needs: [field, reordered],
       });
     },
   }),
@@ -43,20 +46,25 @@ export const DPB_RULES: readonly Rule<DpbDemand>[] = [
     id: "hevc/dpb-latency",
     ...DPB,
     summary: "No picture waits for more pictures than SpsMaxLatencyPictures.",
-    hint:
-      "Decoders that trust the SPS will show pictures out of order. Raise sps_max_latency_increase_plus1, or set it to 0.",
+    hint: "Decoders that trust the SPS will show pictures out of order.",
+    fix: raiseBuffering,
     check({ subLayer, latency, latePoc, maxLatency }, report): void {
       if (latency <= maxLatency) return;
       const message =
         `${latency} pictures are decoded after order count ${latePoc} and output before it; SpsMaxLatencyPictures is ${maxLatency}.`;
-      report({ field: fieldName("sps_max_latency_increase_plus1", subLayer), message });
+      report({
+        field: fieldName("sps_max_latency_increase_plus1", subLayer),
+        message,
+        needs: [fieldName(LATENCY, subLayer), latency],
+      });
     },
   }),
   rule({
     id: "hevc/dpb-fullness",
     ...DPB,
     summary: "The reference pictures and those that wait for output fit the declared DPB.",
-    hint: "Decoders that allocate by the SPS will drop or reorder pictures. The SPS needs the higher value.",
+    hint: "Decoders that allocate by the SPS will drop or reorder pictures.",
+    fix: raiseBuffering,
     check({ subLayer, poc, buffers, maxBuffers }, report): void {
       if (buffers <= maxBuffers) return;
       const field = fieldName("sps_max_dec_pic_buffering_minus1", subLayer);
@@ -64,6 +72,7 @@ export const DPB_RULES: readonly Rule<DpbDemand>[] = [
         field,
         actual: maxBuffers - 1,
         expected: `at least ${buffers - 1}, since ${buffers} pictures must be held by order count ${poc}`,
+        needs: [field, buffers - 1],
       });
     },
   }),

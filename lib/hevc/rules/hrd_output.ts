@@ -1,6 +1,7 @@
 // What the output times of the HRD must meet (C.4, D.3.3, E.3).
 import { fieldName } from "../../bits/coder.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
+import { raiseBuffering } from "../fixes/buffering.ts";
 import type { Output } from "../hrd/output_times.ts";
 import { shall, tolerated } from "./define.ts";
 
@@ -37,10 +38,12 @@ export const dpbFullnessByTime: Rule<{ subLayer: number; poc: number; held: numb
   ...tolerated("C.4"),
   summary: "The reference pictures and those whose output time has not come fit the declared DPB.",
   hint: `${TIMES_HINT} To conform, the encoder must write shorter output delays, or declare a larger DPB.`,
+  fix: raiseBuffering,
   check({ subLayer, poc, held, room }, report): void {
     if (held <= room) return;
     const expected = `at least ${held}, the pictures that are still held when order count ${poc} is decoded`;
-    report({ field: fieldName("sps_max_dec_pic_buffering_minus1", subLayer), actual: room, expected });
+    const field = fieldName("sps_max_dec_pic_buffering_minus1", subLayer);
+    report({ field, actual: room, expected, needs: [field, held] });
   },
 });
 

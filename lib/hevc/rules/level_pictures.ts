@@ -1,11 +1,11 @@
 // The limits of a level that pictures and their timing decide.
+import { fitLevel, lowerLevel } from "../../media/level_fixes.ts";
 import { DeferredViolation, type Rule, rule } from "../../rule/rule.ts";
 import { MAX_PICTURE_RATE } from "../format.ts";
 import { type Level, levelName, type Limits, maxBitRate, maxCpbSize } from "../levels.ts";
 import { grouped, practice, shall, tolerated } from "./define.ts";
 import { ROUNDING } from "./level_rates.ts";
 import { atLevel, expectWithin, LEVEL_HINT } from "./level_sets.ts";
-import { rewriteWith } from "./vui.ts";
 
 /** Tiles may change this often a second at the level's most. */
 const TILE_RATE = 120;
@@ -32,6 +32,7 @@ export const LEVEL_PICTURE_RULES: readonly Rule<PictureDemand>[] = [
     ...shall("A.4.2"),
     summary: "A picture has no more slice segments than the level allows.",
     hint: LEVEL_HINT,
+    fix: fitLevel,
     check: ({ limits, sliceSegments }, report) =>
       expectWithin(report, limits, "SliceSegmentsPerPicture", sliceSegments, limits.level.MaxSliceSegmentsPerPicture),
   }),
@@ -47,6 +48,7 @@ export const LEVEL_PICTURE_RULES: readonly Rule<PictureDemand>[] = [
     ...tolerated("A.4.2"),
     summary: "No access unit is larger than the level's minimum compression ratio allows.",
     hint: "Limit the picture size with the encoder's VBV settings, or declare a higher level.",
+    fix: fitLevel,
     check({ limits, first, interval, late = 0, samples, bytes }, report): void {
       const { level, profile, HbrFactor } = limits;
       if (profile.onePicture) return;
@@ -67,6 +69,7 @@ export const LEVEL_PICTURE_RULES: readonly Rule<PictureDemand>[] = [
     ...tolerated("A.4.2"),
     summary: "Slice segments and tiles come no faster than the level allows.",
     hint: LEVEL_HINT,
+    fix: fitLevel,
     check({ limits, first, interval, late, samples, sliceSegments, tiles }, report): void {
       if ((sliceSegments <= 1 && tiles === 1) || limits.profile.onePicture) return;
       const { MaxSliceSegmentsPerPicture: segments, MaxLumaSr, MaxLumaPs, MaxTileCols, MaxTileRows } = limits.level;
@@ -92,6 +95,7 @@ export const levelBitRate: Rule<{ limits: Limits; missing: number }> = rule({
   ...tolerated("A.4.2, C.4"),
   summary: "A stream without HRD parameters plays from a buffer of the level's MaxCPB, filled at its MaxBR.",
   hint: "A decoder of this level may stall. Encode with VBV limits, or declare the lowest level that fits.",
+  fix: fitLevel,
   check({ limits, missing }, report): void {
     if (missing <= 0) return;
     report(
@@ -112,7 +116,8 @@ export const levelNotExcessive: Rule<{ declared: number; lowest: Level }> = rule
   id: "hevc/level-excessive",
   ...practice("A.4.1"),
   summary: "A stream that fits level 5.2 doesn't declare level 6 or above.",
-  hint: `Most hardware decoders refuse such a level unseen. Declare the level that fits. ${rewriteWith("level=5.1")}`,
+  hint: "Most hardware decoders refuse such a level unseen.",
+  fix: lowerLevel,
   check({ declared, lowest }, report): void {
     if (declared < 180 || lowest.idc >= 180) return;
     report({

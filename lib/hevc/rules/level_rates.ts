@@ -1,4 +1,5 @@
 // How fast a level lets pictures follow each other (A.4.2, items a and b).
+import { fitLevel } from "../../media/level_fixes.ts";
 import { DeferredViolation, type Report, type Rule, rule } from "../../rule/rule.ts";
 import { MAX_PICTURE_RATE } from "../format.ts";
 import type { Limits } from "../levels.ts";
@@ -55,6 +56,7 @@ export const levelSampleRate: Rule<Spacing> = rule({
   ...shall("A.4.2"),
   summary: "At the rate that the stream states, its pictures are within the level's luma sample rate.",
   hint: `If a picture lasts several ticks of the VUI's clock, give the real rate with --frame-rate. ${LEVEL_HINT}`,
+  fix: fitLevel,
   check: checkRate,
 });
 
@@ -64,6 +66,7 @@ export const assumedSampleRate: Rule<Spacing> = rule({
   summary:
     "At a rate from the container, --frame-rate or a clock that may count fields, the pictures are within the level's luma sample rate.",
   hint: `If this is not the real rate, give that with --frame-rate. ${LEVEL_HINT}`,
+  fix: fitLevel,
   check: checkRate,
 });
 
@@ -83,5 +86,6 @@ export const levelOutputRate: Rule<Spacing> = rule({
   ...tolerated("A.4.2"),
   summary: "By the HRD's output times, pictures follow each other within the level's luma sample rate.",
   hint: `Most players follow the container's times instead. ${LEVEL_HINT}`,
+  fix: fitLevel,
   check: checkStep("pic_dpb_output_delay", (time) => `Two pictures are output ${time} ms apart`),
 });

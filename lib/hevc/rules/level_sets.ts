@@ -1,17 +1,16 @@
 // The limits of a level that the parameter sets decide.
 import { fieldName } from "../../bits/coder.ts";
+import { fitLevel } from "../../media/level_fixes.ts";
 import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import type { ActiveSets } from "../active_sets.ts";
+import { raiseSubLayerLevels } from "../fixes/sub_layer_levels.ts";
 import { findLevel, type Limits, maxBitRate, maxCpbSize, maxDpbSize } from "../levels.ts";
 import { bitRateOf, cpbSizeOf, type HrdParameters } from "../syntax/hrd.ts";
 import type { OrderingInfo } from "../syntax/ordering_info.ts";
 import { shall, tolerated } from "./define.ts";
-import { rewriteWith } from "./vui.ts";
 
 const LEVEL = shall("A.4.1");
-export const LEVEL_HINT: string = `Encode for this level, or declare the lowest that fits, which the report names. ${
-  rewriteWith("level=5.1")
-}`;
+export const LEVEL_HINT = "A decoder of the declared level may fail. Encode for this level, or declare a higher one.";
 
 export function atLevel({ level }: Limits): string {
   return `at level ${level.name}${level.idc >= 120 ? `, ${level.tier} tier` : ""}`;
@@ -35,6 +34,7 @@ export const levelDpbSize: Rule<DpbClaim> = rule({
   ...shall("A.4.2"),
   summary: "The DPB is no larger than MaxDpbSize for the level and the picture size.",
   hint: "Encode with fewer reference frames, or declare a higher level.",
+  fix: fitLevel,
   check({ limits, sps: { ordering, PicSizeInSamplesY }, subLayer }, report): void {
     const sizes = ordering.max_dec_pic_buffering_minus1;
     const i = subLayer ?? sizes.length - 1;
@@ -59,6 +59,7 @@ export const levelHrdLimits: Rule<HrdClaim> = rule({
   ...shall("A.4.1, A.4.2"),
   summary: "Of each kind of CPB specification, one is within the level's MaxBR, and one within its MaxCPB.",
   hint: LEVEL_HINT,
+  fix: fitLevel,
   check({ limits, hrd, subLayer }, report): void {
     if (!hrd) return;
     for (const nal of [true, false]) {
@@ -84,6 +85,7 @@ export const LEVEL_SET_RULES: readonly Rule<Pick<ActiveSets, "sps" | "pps"> & { 
     ...LEVEL,
     summary: "The picture's area, width and height are within those of the level.",
     hint: LEVEL_HINT,
+    fix: fitLevel,
     check({ limits, sps }, report): void {
       const { MaxLumaPs } = limits.level;
       expectWithin(report, limits, "PicSizeInSamplesY", sps.PicSizeInSamplesY, MaxLumaPs);
@@ -119,6 +121,7 @@ export const LEVEL_SET_RULES: readonly Rule<Pick<ActiveSets, "sps" | "pps"> & { 
     ...LEVEL,
     summary: "There are no more tile columns and rows than the level allows.",
     hint: LEVEL_HINT,
+    fix: fitLevel,
     check({ limits, pps }, report): void {
       expectWithin(
         report,
@@ -153,4 +156,5 @@ export const subLayerLevelHolds: Rule<HrdClaim & Pick<ActiveSets, "sps" | "pps">
     levelDpbSize.check({ limits, sps, subLayer }, blame);
     for (const { check } of LEVEL_SET_RULES) if (check !== levelDpbSize.check) check({ limits, sps, pps }, blame);
   },
+  fix: raiseSubLayerLevels,
 });

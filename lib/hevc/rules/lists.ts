@@ -5,6 +5,7 @@ import type { ShortTermRefPicSet } from "../syntax/ref_pic_set.ts";
 import type { ScalingList } from "../syntax/scaling_list.ts";
 import type { Sps } from "../syntax/sps.ts";
 import { encoderHint, shall } from "./define.ts";
+import { KEPT_REFERENCES, raiseBuffering } from "../fixes/buffering.ts";
 
 const SCALING = shall("7.4.5");
 const RPS = shall("7.4.8");
@@ -71,15 +72,15 @@ export const REF_PIC_SET_RULES: readonly Rule<{ set: ShortTermRefPicSet; sps: Sp
     id: "hevc/ref-pic-set-size",
     ...RPS,
     summary: "A short-term reference picture set fits the DPB, beside the current picture.",
-    hint:
-      "The SPS declares too small a DPB, and decoders that allocate by it fail. Encode again with fewer references.",
+    hint: "The SPS declares too small a DPB, and decoders that allocate by it fail.",
+    fix: raiseBuffering,
     check({ set, sps }, report): void {
       const [count, room] = [set.DeltaPoc.length, sps.maxDecPicBufferingMinus1];
       // The clause bounds the coded counts. A predicted set has none, and meets the DPB only when a picture uses it.
       if (count <= room || set.inter_ref_pic_set_prediction_flag) return;
       const message =
         `A short-term reference picture set has ${count} pictures; it must have at most sps_max_dec_pic_buffering_minus1, ${room}.`;
-      report({ field: "num_negative_pics", actual: count, message });
+      report({ field: "num_negative_pics", actual: count, message, needs: [KEPT_REFERENCES, count] });
     },
   }),
   rule({

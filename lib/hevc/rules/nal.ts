@@ -1,6 +1,7 @@
 import type { Unit } from "../../media/unit.ts";
 import { expectEqual, expectRange } from "../../rule/expect.ts";
 import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.ts";
+import { endWithTrailingBits } from "../fixes/framing.ts";
 import { describeNalType, isIrap, isSlice, isStsa, isTsa, Nal, type NalHeader } from "../syntax/nal.ts";
 import { inRange, RESERVED_HINT, shall, tolerated } from "./define.ts";
 
@@ -35,6 +36,7 @@ export const trailingBits: Rule<StructEnd> = rule({
   summary: "A structure is followed by its stop bit, and by nothing else.",
   hint:
     "Usually a field before this point has the wrong length, so later values may be misread too. x265 3.5 writes one bit too many in the SPS with --no-vui-timing-info.",
+  fix: endWithTrailingBits,
   check({ name, end, stopBit }, report): void {
     if (stopBit === end) return;
     const fault = stopBit < end ? "no stop bit follows" : `${stopBit - end} more bits come before the stop bit`;

@@ -1,5 +1,6 @@
 import { expectAtLeast, expectAtMost, expectRange } from "../../rule/expect.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
+import { raiseBuffering } from "../fixes/buffering.ts";
 import type { OrderingInfo } from "../syntax/ordering_info.ts";
 import { encoderHint, MAX_UE, shall } from "./define.ts";
 
@@ -44,7 +45,8 @@ export const ORDERING_RULES: readonly Rule<OrderingInfo>[] = [
     id: "hevc/reorder-within-dpb",
     ...ORDERING,
     summary: "max_num_reorder_pics is at most max_dec_pic_buffering_minus1.",
-    hint: "Pictures that wait for output need buffers. Declare a larger DPB, or encode with fewer B-frames.",
+    hint: "Pictures that wait for output need buffers.",
+    fix: raiseBuffering,
     check: (info, report) =>
       eachCoded(info, (i) => {
         const buffering = `${info.prefix}max_dec_pic_buffering_minus1[${i}]`;
@@ -81,10 +83,8 @@ export const ORDERING_RULES: readonly Rule<OrderingInfo>[] = [
     id: "hevc/ordering-never-falls",
     ...ORDERING,
     summary: "The DPB size and the reordering of a sub-layer are at least those of the one below.",
-    hint: encoderHint(
-      "gave a sub-layer smaller buffers than the one below it",
-      "Encode again without temporal sub-layers.",
-    ),
+    hint: "The encoder gave a sub-layer smaller buffers than the one below it, or the header is damaged.",
+    fix: raiseBuffering,
     check(info, report): void {
       for (const element of ["max_dec_pic_buffering_minus1", "max_num_reorder_pics"] as const) {
         const [name, values] = [info.prefix + element, info[element]];

@@ -1,6 +1,7 @@
 import { expectEqual, expectOneOf, expectRange } from "../../rule/expect.ts";
 import { type Rule, rule, type Violation } from "../../rule/rule.ts";
 import type { ActiveSets } from "../active_sets.ts";
+import { fitProfile } from "../fixes/profile.ts";
 import type { Profile } from "../profiles.ts";
 import { describeNalType, isIrap } from "../syntax/nal.ts";
 import { shall, tolerated } from "./define.ts";
@@ -20,6 +21,7 @@ export const PROFILE_RULES: readonly Rule<Subject>[] = [
     ...PROFILE,
     summary: "The chroma format is one that the profile has.",
     hint: PROFILE_HINT,
+    fix: fitProfile,
     check({ sps, profile }, report): void {
       expectOneOf(report, "chroma_format_idc", sps.chroma_format_idc, profile.chromaFormats, inProfile(profile));
     },
@@ -29,6 +31,7 @@ export const PROFILE_RULES: readonly Rule<Subject>[] = [
     ...PROFILE,
     summary: "The bit depths are within those of the profile.",
     hint: PROFILE_HINT,
+    fix: fitProfile,
     check({ sps, profile }, report): void {
       for (const field of ["bit_depth_luma_minus8", "bit_depth_chroma_minus8"] as const) {
         const max = profile.maxBitDepth - 8;
@@ -41,6 +44,7 @@ export const PROFILE_RULES: readonly Rule<Subject>[] = [
     ...PROFILE,
     summary: "No range extension or screen content tool is on that the profile lacks.",
     hint: PROFILE_HINT,
+    fix: fitProfile,
     check({ sps, pps, profile }, report): void {
       const { range, scc } = sps;
       const forbid = <T>(struct: T, ...names: (keyof T & string)[]): void =>
@@ -69,6 +73,7 @@ export const PROFILE_RULES: readonly Rule<Subject>[] = [
     ...shall("A.3.6, A.3.8"),
     summary: "The high throughput profiles align CABAC bypass bins (intra) or use wavefronts (the others).",
     hint: "Turn this tool on in the encoder, or declare a range extension profile.",
+    fix: fitProfile,
     check({ sps, pps, profile }, report): void {
       if (!profile.highThroughput) return;
       if (profile.intra) {
@@ -127,6 +132,7 @@ export const PROFILE_RULES: readonly Rule<Subject>[] = [
     summary: "A range extension profile that allows inter pictures has the lower bit rate constraint.",
     hint:
       "Without the flag no profile is named, and hardware decoders may refuse the stream. Set the profile in the encoder.",
+    fix: fitProfile,
     check({ sps, profile }, report): void {
       const { general } = sps.profile_tier_level;
       if (profile.idc < 4 || profile.intra || profile.idc !== general.profile_idc) return;
@@ -148,12 +154,22 @@ export function profileViolations(profile: Profile, sets: Omit<Subject, "profile
   return found;
 }
 
+/** Whether a profile has the format and the coding tools of these parameter sets. Another profile mends no other fault. */
+export function hasToolsOf(profile: Profile, sets: Omit<Subject, "profile">): boolean {
+  let fits = true;
+  for (const { check, id, fix } of PROFILE_RULES) {
+    if (fix && id !== "hevc/profile-lower-bit-rate") check({ ...sets, profile }, () => fits = false);
+  }
+  return fits;
+}
+
 export const PROFILE_PICTURE_RULES: readonly Rule<{ profile: Profile; type: number; first: boolean }>[] = [
   rule({
     id: "hevc/profile-intra-only",
     ...shall("A.3.5, A.3.6"),
     summary: "In an intra profile, every picture is an IRAP picture.",
     hint: PROFILE_HINT,
+    fix: fitProfile,
     check({ profile, type }, report): void {
       if (!profile.intra || isIrap(type)) return;
       report({
@@ -169,6 +185,7 @@ export const PROFILE_PICTURE_RULES: readonly Rule<{ profile: Profile; type: numb
     summary: "A stream of a still picture profile has one picture.",
     hint:
       "The images of a HEIF file look like this when they are joined. For video, declare a video profile such as Main.",
+    fix: fitProfile,
     check({ profile, first }, report): void {
       if (profile.onePicture && !first) {
         report({ field: "general_profile_idc", message: `There is more than one picture ${inProfile(profile)}.` });

@@ -2,6 +2,7 @@ import { fieldName } from "../../bits/coder.ts";
 import { expectEqual } from "../../rule/expect.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
 import type { ActiveSets } from "../active_sets.ts";
+import { fitProfile } from "../fixes/profile.ts";
 import { declaredProfile, type Profile, PROFILES } from "../profiles.ts";
 import { shall, tolerated } from "./define.ts";
 import { inProfile, profileViolations } from "./profile.ts";
@@ -21,6 +22,7 @@ const compatibleProfilesHold: Rule<{ sets: ActiveSets; declared: Profile | undef
   ...shall("7.4.4"),
   summary: "A stream that claims to be compatible with Main or Main 10 has that profile's format.",
   hint: "Players that trust the flag will start to decode the stream, and fail. Set the right profile in the encoder.",
+  fix: fitProfile,
   check({ sets, declared }, report): void {
     for (const profile of claimedProfiles(sets, declared)) {
       if (hasFormatOf(sets, profile)) continue;
@@ -38,6 +40,7 @@ export const PROFILE_CLAIM_RULES: readonly Rule<{ sets: ActiveSets; declared: Pr
     ...tolerated("7.4.4"),
     summary: "A stream that claims to be compatible with Main or Main 10 uses only that profile's tools.",
     hint: "Players that trust the flag may choose a decoder that lacks the tool. Set the profile in the encoder.",
+    fix: fitProfile,
     check({ sets, declared }, report): void {
       // A fault against the declared profile is reported by that profile's rules.
       const known = declared ? profileViolations(declared, sets).map(({ field }) => field) : [];
@@ -54,6 +57,7 @@ export const PROFILE_CLAIM_RULES: readonly Rule<{ sets: ActiveSets; declared: Pr
     ...tolerated("7.4.4"),
     summary: "The SPS meets the profile that it declares for a sub-layer.",
     hint: "A decoder that plays only the lower sub-layers may fail. Give them the profile of the whole stream.",
+    fix: fitProfile,
     check({ sets, declared }, report): void {
       sets.sps.profile_tier_level.sub_layers.forEach((sub, i) => {
         const profile = sub.sub_layer_profile_present_flag ? declaredProfile(sub.profile) : undefined;

@@ -1,13 +1,14 @@
+import { fitLevel } from "../../media/level_fixes.ts";
 import { expectEqual } from "../../rule/expect.ts";
 import { type Report, type Rule, rule } from "../../rule/rule.ts";
+import { fitProfile } from "../fixes/profile.ts";
 import { findLevel, NEWER_LEVELS, UNLIMITED_LEVEL } from "../levels.ts";
 import { declaredProfile, promisedFormat } from "../profiles.ts";
 import type { ProfileInfo, ProfileTierLevel } from "../syntax/profile_tier_level.ts";
 import { practice, shall, tolerated } from "./define.ts";
-import { rewriteWith } from "./vui.ts";
 
 const PTL = shall("7.4.4");
-const SET_LEVEL = `Set the level in the encoder. ${rewriteWith("level=4.1")}`;
+const SET_LEVEL = "Players choose a decoder by the level. Set it in the encoder.";
 /** Later editions may define more. */
 const LAST_PROFILE_IDC = 11;
 /** Those of Annexes G to I. */
@@ -60,6 +61,7 @@ export const PTL_RULES: readonly Rule<ProfileTierLevel>[] = [
     summary: "The profile's idc and constraint flags name a profile.",
     hint:
       "Hardware decoders choose by the profile, and may refuse the stream. Name a profile in the encoder's settings.",
+    fix: fitProfile,
     check: (ptl, report) =>
       eachProfile(ptl, (p, name) => {
         const { profile_idc: idc } = p;
@@ -81,6 +83,7 @@ export const PTL_RULES: readonly Rule<ProfileTierLevel>[] = [
     ...tolerated("7.4.4"),
     summary: "The compatibility flag of the declared profile is set, and none of a profile that does not exist.",
     hint: "Some players test only the flags, and then refuse the stream. Set the profile in the encoder.",
+    fix: fitProfile,
     check: (ptl, report) =>
       eachProfile(ptl, (p, name) => {
         if (p.profile_space !== 0 || p.profile_idc === 0) return;
@@ -104,6 +107,7 @@ export const PTL_RULES: readonly Rule<ProfileTierLevel>[] = [
     ...tolerated("7.4.4"),
     summary: "The reserved bits of profile_tier_level are 0.",
     hint: "Decoders ignore them, but they become part of the codec string.",
+    fix: fitProfile,
     check(ptl, report): void {
       eachProfile(ptl, (p, name) => {
         expectEqual(report, name("reserved_zero_7bits"), p.reserved_zero_7bits, 0);
@@ -120,6 +124,7 @@ export const PTL_RULES: readonly Rule<ProfileTierLevel>[] = [
     ...shall("A.4.1"),
     summary: "Each level_idc that is set is that of a level.",
     hint: SET_LEVEL,
+    fix: fitLevel,
     check: (ptl, report) =>
       eachLevel(ptl, (idc, _, name) => {
         if (idc === 0 || findLevel(idc, "Main") || NEWER_LEVELS.includes(idc) || idc === UNLIMITED_LEVEL) return;
@@ -132,6 +137,7 @@ export const PTL_RULES: readonly Rule<ProfileTierLevel>[] = [
     ...tolerated("A.4.1"),
     summary: "No level_idc is left at 0.",
     hint: SET_LEVEL,
+    fix: fitLevel,
     check: (ptl, report) =>
       eachLevel(ptl, (idc, _, name) => {
         if (idc === 0) reportLevel(report, name("level_idc"), idc);
@@ -143,6 +149,7 @@ export const PTL_RULES: readonly Rule<ProfileTierLevel>[] = [
     ...tolerated("A.4.1"),
     summary: "The High tier is used only from level 4 on.",
     hint: "Decoders take it as the Main tier. To conform, declare the Main tier, or level 4.",
+    fix: fitLevel,
     check: (ptl, report) =>
       eachLevel(ptl, (idc, tier, name) => {
         if (idc > 0 && idc < 120) expectEqual(report, name("tier_flag"), tier, 0, "below level 4");

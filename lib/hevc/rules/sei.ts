@@ -4,6 +4,7 @@ import { TRANSFER_NAMES } from "../../media/colour_names.ts";
 import { expectEqual, expectRange } from "../../rule/expect.ts";
 import { detectedRule, type Report, type Rule, rule, type Violation } from "../../rule/rule.ts";
 import type { AccessUnit } from "../access_unit.ts";
+import { matchTemporalIds, orderSeiMessages } from "../fixes/framing.ts";
 import type { PlacedMessage } from "../sei/history.ts";
 import { describeMessage, hasTrait, nameOf, Trait } from "../sei/types.ts";
 import { Sei, type SeiMessage } from "../syntax/sei.ts";
@@ -50,6 +51,7 @@ export const seiOrder: Rule<{ payloadType: number; after: number }> = rule({
   ...tolerated("D.3.1"),
   summary: "Active parameter sets, buffering period, picture timing and decoding unit SEI come first, in that order.",
   hint: "x265 writes its HDR10 SEI ahead of them. Decoders cope; strict verifiers object.",
+  fix: orderSeiMessages,
   check({ payloadType, after }, report): void {
     reportMessage(report, payloadType, `follows message ${describeMessage(after)}; it must come before it`);
   },
@@ -71,6 +73,7 @@ export const seiSharesUnit: Rule<{ messages: readonly SeiMessage[]; nestsTiming:
   ...tolerated("D.3.1, D.3.44 to D.3.46"),
   summary: "Timing, active parameter sets, MCTS nesting and manifest messages share no NAL unit with other kinds.",
   hint: "A tool that removes one of the units then loses the other message. Write each in a NAL unit of its own.",
+  fix: orderSeiMessages,
   check({ messages, nestsTiming }, report): void {
     for (const [i, message] of messages.entries()) {
       const other = messages.find((other, k) =>
@@ -78,7 +81,8 @@ export const seiSharesUnit: Rule<{ messages: readonly SeiMessage[]; nestsTiming:
       );
       if (!other) continue;
       const fault = `shares its NAL unit with message ${describeMessage(other.payloadType)}, where it must not`;
-      return reportMessage(report, message.payloadType, fault);
+      const noFix = !ORDERED.includes(message.payloadType) && !ORDERED.includes(other.payloadType);
+      return reportMessage((violation) => report({ ...violation, noFix }), message.payloadType, fault);
     }
   },
 });
@@ -173,6 +177,7 @@ export const PLACEMENT_RULES: readonly Rule<Placement>[] = [
     ...tolerated("D.3.1"),
     summary: "An SEI message that belongs to a picture has the TemporalId of that picture.",
     hint: "The message is lost when higher sub-layers are dropped. Correct the tool that added it.",
+    fix: matchTemporalIds,
     check({ message: { payloadType, temporalId }, au }, report): void {
       // A lower one breaks a rule for all NAL units.
       if (temporalId <= au.temporalId || !hasTrait(payloadType, Trait.VCL_ASSOCIATED)) return;

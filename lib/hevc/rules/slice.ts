@@ -4,8 +4,9 @@ import { expectAtMost, expectEqual, expectRange } from "../../rule/expect.ts";
 import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import { isIrap } from "../syntax/nal.ts";
 import { SliceType } from "../syntax/slice_header.ts";
-import { encoderHint, inRange, shall, SLICE_HINT } from "./define.ts";
+import { inRange, shall, SLICE_HINT } from "./define.ts";
 import type { Segment } from "./slice_segment.ts";
+import { KEPT_REFERENCES, raiseBuffering } from "../fixes/buffering.ts";
 
 const HEADER = shall("7.4.7.1");
 
@@ -107,7 +108,8 @@ export const LONG_TERM_RULES: readonly Rule<Segment>[] = [
     id: "hevc/long-term-count",
     ...HEADER,
     summary: "A slice takes no more long-term entries from the SPS than it has, and all its references fit the DPB.",
-    hint: encoderHint("keeps more reference pictures than its SPS declares", "Encode again with fewer references."),
+    hint: "The encoder keeps more reference pictures than its SPS declares, or the header is damaged.",
+    fix: raiseBuffering,
     check(segment, report): void {
       const { h, sps } = segment;
       expectAtMost(
@@ -118,7 +120,10 @@ export const LONG_TERM_RULES: readonly Rule<Segment>[] = [
         "num_long_term_ref_pics_sps",
       );
       const room = referenceRoom(segment) - (h.st_ref_pic_set?.DeltaPoc.length ?? 0) - h.num_long_term_sps;
-      expectAtMost(report, "num_long_term_pics", h.num_long_term_pics, room, "the room left in the DPB");
+      if (h.num_long_term_pics <= room) return;
+      const needs = [KEPT_REFERENCES, sps.maxDecPicBufferingMinus1 + h.num_long_term_pics - room] as const;
+      const withNeeds: typeof report = (violation) => report({ ...violation, needs });
+      expectAtMost(withNeeds, "num_long_term_pics", h.num_long_term_pics, room, "the room left in the DPB");
     },
   }),
   rule({

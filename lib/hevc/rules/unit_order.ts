@@ -1,5 +1,6 @@
 // Where a unit may stand in its access unit, and the start code that its place calls for.
 import { type Rule, rule } from "../../rule/rule.ts";
+import { addZeroBytes } from "../fixes/framing.ts";
 import { describeNalType, Nal, opensAccessUnit } from "../syntax/nal.ts";
 import { tolerated } from "./define.ts";
 
@@ -10,6 +11,7 @@ export const zeroBytePresent: Rule<{ type: number; first: boolean }> = rule({
   summary: "A parameter set, and the first unit of an access unit, has a start code of four bytes.",
   hint:
     "The encoder or an editing tool wrote 00 00 01 for 00 00 00 01. Decoders cope, but some multiplexers find no access unit there. MP4 and Matroska have no start codes, so it does not matter for them.",
+  fix: addZeroBytes,
   check({ type, first }, report): void {
     if (!first && (type < Nal.VPS || type > Nal.PPS)) return;
     const which = `${first ? "The first unit of an access unit," : "A parameter set,"} of type ${

@@ -13,7 +13,7 @@ const MOTION_VECTOR_LENGTHS = ["log2_max_mv_length_horizontal", "log2_max_mv_len
 const RESERVED = "a value that is not reserved";
 
 /** The sentence of a hint for a field that FFmpeg can set. A raw stream that it puts into a container gets wrong times. */
-export function rewriteWith(option: string): string {
+function rewriteWith(option: string): string {
   return "FFmpeg can rewrite it, if the output has the same file format as the input: " +
     `ffmpeg -i in.mkv -map 0 -c copy -bsf:v:0 hevc_metadata=${option} out.mkv`;
 }
@@ -72,7 +72,7 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
     id: "hevc/vui-reserved-value",
     ...TOLERATED,
     summary: "The aspect ratio, video format and colour description use no reserved value.",
-    hint: `Decoders take a reserved value as unspecified. ${rewriteWith("colour_primaries=1")}`,
+    hint: 'Decoders take a reserved value as unspecified. To set a colour value: "codeclint fix --colorprim bt709".',
     check({ vui }, report): void {
       const expectKnown = (field: string, actual: number, known: boolean): void => {
         if (!known) report({ field, actual, expected: RESERVED });
@@ -111,9 +111,7 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
     id: "hevc/matrix-needs-format",
     ...TOLERATED,
     summary: "The identity matrix is used only with 4:4:4 of one bit depth, and YCgCo only with matching depths.",
-    hint: `The colour description is probably left at zero. Name the real matrix. ${
-      rewriteWith("matrix_coefficients=1")
-    }`,
+    hint: 'The colour description is probably left at zero. Name the real matrix: "codeclint fix --colormatrix bt709".',
     check({ vui: { matrix_coeffs: actual }, chroma_format_idc, BitDepthY, BitDepthC }, report): void {
       const [full, equal] = [chroma_format_idc === 3, BitDepthC === BitDepthY];
       const fits = actual === 0 ? full && equal : actual !== 8 || equal || (full && BitDepthC === BitDepthY + 1);
@@ -130,7 +128,7 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
     id: "hevc/matrix-needs-primaries",
     ...TOLERATED,
     summary: "A matrix that is derived from the primaries comes with known primaries.",
-    hint: `Players can't compute the matrix, and guess one. Name the primaries. ${rewriteWith("colour_primaries=9")}`,
+    hint: `Players can't compute the matrix, and guess one. Name the primaries: "codeclint fix --colorprim bt2020".`,
     check({ vui: { matrix_coeffs, colour_primaries: actual } }, report): void {
       if ((matrix_coeffs !== 12 && matrix_coeffs !== 13) || (actual !== 2 && actual in PRIMARIES_NAMES)) return;
       report({ field: "colour_primaries", actual, expected: `specified when matrix_coeffs is ${matrix_coeffs}` });

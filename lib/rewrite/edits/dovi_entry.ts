@@ -159,7 +159,7 @@ function usualType(entry: SampleEntry): string | undefined {
   return Object.keys(DOVI_TYPES).find((usual) => DOVI_TYPES[usual] === entry.type);
 }
 
-function recordIn(dovi: SampleEntry["dovi"]): DoviRecord | undefined {
+export function recordIn(dovi: EntryPatch["dovi"]): DoviRecord | undefined {
   if (!dovi || dovi.bytes.length < MIN_RECORD_SIZE) return undefined;
   return doviRecord(new BitReader(dovi.bytes), new DoviRecord(), false);
 }

@@ -119,7 +119,7 @@ function addStartCode(out: Output, size: number): void {
 }
 
 /** What comes before the first start code. A file is known as HEVC only if `head` has one. */
-function beforeFirstUnit(head: Uint8Array): Uint8Array {
+export function beforeFirstUnit(head: Uint8Array): Uint8Array {
   const one = head.findIndex((byte, at) => byte === 1 && head[at - 1] === 0 && head[at - 2] === 0);
   return head.subarray(0, Math.max(0, one - (head[one - 3] === 0 ? 3 : 2)));
 }

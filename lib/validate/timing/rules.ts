@@ -2,6 +2,7 @@
 import { MUX_HEVC_AGAIN } from "../../media/mux_hint.ts";
 import type { EditList } from "../../media/sample.ts";
 import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.ts";
+import { orderPresentationTimes } from "./fixes.ts";
 
 const PRACTICE = { spec: "Playback practice", demand: "practice", severity: "warning" } as const;
 const CONTINUITY = { ...PRACTICE, spec: "ISO/IEC 14496-12; ISO/IEC 13818-1" } as const;
@@ -14,7 +15,8 @@ export const presentationOrder: Rule<Violation> = detectedRule({
   ...PRACTICE,
   severity: "error",
   summary: "The container's presentation times rise in the order in which the pictures are output.",
-  hint: `Players stutter or drop pictures. FFmpeg writes such times when it copies raw HEVC with B-frames. ${RETIME}`,
+  hint: "Players stutter or drop pictures. FFmpeg writes such times when it copies raw HEVC with B-frames.",
+  fix: orderPresentationTimes,
 });
 
 export const fragmentStartTime: Rule<Violation> = detectedRule({

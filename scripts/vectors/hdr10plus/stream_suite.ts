@@ -88,6 +88,11 @@ export const suite: SuiteRecipe = {
       fail: { about: "2000 cd/m² with an unknown MaxCLL", input: withSei(displaySei(), lightSei(0, 0), peak(20000)) },
     }),
     boundary("hdr10plus/several-messages", {
+      variant: "copy",
+      pass: { about: "one message", input: withSei(displaySei(), sceneSei(1)) },
+      fail: { about: "a message and its copy", input: withSei(displaySei(), sceneSei(1), sceneSei(1)), picture: 0 },
+    }),
+    boundary("hdr10plus/several-messages", {
       pass: { about: "one message", input: withSei(displaySei(), sceneSei(0)) },
       fail: { about: "two messages", input: withSei(displaySei(), sceneSei(0), sceneSei(1)), picture: 0 },
     }),

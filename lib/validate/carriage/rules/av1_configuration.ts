@@ -12,40 +12,48 @@ import type { SequenceHeader } from "../../../av1/syntax/sequence_header.ts";
 import type { Av1Configuration } from "../../../container/decoder_configuration.ts";
 import { expectEqual } from "../../../rule/expect.ts";
 import { type Report, type Rule, rule } from "../../../rule/rule.ts";
+import { rebuildConfiguration } from "../fixes.ts";
 import { compareSize, type DescribedSize, SIZE_HINT } from "./description.ts";
 import { AV1_HDR10PLUS, AV1_IN_MATROSKA, av1InBoth } from "./sources.ts";
 
-const REBUILD = "Extract the stream and mux it again, so that the record is rebuilt.";
+const RECORD_HINT = "Players choose a decoder from the record.";
 
 export const av1cVersion: Rule<Av1Configuration> = rule({
   id: "container/av1c-version",
   ...av1InBoth("2.3.4").shall(),
   summary: "marker and version in av1C are 1.",
-  hint: REBUILD,
+  hint: RECORD_HINT,
+  fix: rebuildConfiguration,
   check(record, report): void {
     expectEqual(report, "marker", record.marker, 1);
     expectEqual(report, "version", record.version, 1);
   },
 });
 
+/** The fields of av1C that repeat those of a sequence header. */
+export function av1RecordFields(sequence: SequenceHeader): Partial<Av1Configuration> {
+  const { seq_profile, operating_points: [first], color_config: colour } = sequence;
+  return {
+    seq_profile,
+    seq_level_idx_0: first.seq_level_idx,
+    seq_tier_0: first.seq_tier,
+    high_bitdepth: colour.high_bitdepth,
+    twelve_bit: colour.twelve_bit,
+    monochrome: colour.mono_chrome,
+    chroma_subsampling_x: colour.subsampling_x,
+    chroma_subsampling_y: colour.subsampling_y,
+    chroma_sample_position: colour.chroma_sample_position,
+  };
+}
+
 export const av1cFields: Rule<{ record: Av1Configuration; sequence: SequenceHeader }> = rule({
   id: "container/av1c-fields",
   ...av1InBoth("2.3.4").shall(),
   summary: "The profile, level, tier and colour format in av1C are those of every sequence header that it covers.",
-  hint: `Players choose a decoder from the record. ${REBUILD}`,
-  check({ record, sequence: { seq_profile, operating_points: [first], color_config: colour } }, report): void {
-    const coded: Partial<Av1Configuration> = {
-      seq_profile,
-      seq_level_idx_0: first.seq_level_idx,
-      seq_tier_0: first.seq_tier,
-      high_bitdepth: colour.high_bitdepth,
-      twelve_bit: colour.twelve_bit,
-      monochrome: colour.mono_chrome,
-      chroma_subsampling_x: colour.subsampling_x,
-      chroma_subsampling_y: colour.subsampling_y,
-      chroma_sample_position: colour.chroma_sample_position,
-    };
-    for (const [field, value] of Object.entries(coded)) {
+  hint: RECORD_HINT,
+  fix: rebuildConfiguration,
+  check({ record, sequence }, report): void {
+    for (const [field, value] of Object.entries(av1RecordFields(sequence))) {
       const actual = record[field as keyof Av1Configuration];
       if (actual === value) continue;
       report({
@@ -71,7 +79,8 @@ export const av1cObus: Rule<ConfigObu> = rule({
   id: "container/av1c-obus",
   ...av1InBoth("2.3.4").shall(),
   summary: "The OBUs in av1C have sizes and hold no frame, and only the first may be a sequence header.",
-  hint: REBUILD,
+  hint: RECORD_HINT,
+  fix: rebuildConfiguration,
   check({ header: { obu_type: actual, obu_has_size_field }, index, inMatroska }, report): void {
     if (actual === OBU_SEQUENCE_HEADER && index > 0) {
       report({
@@ -98,8 +107,8 @@ export const av1cHdr10Plus: Rule<ConfigObu> = rule({
   id: "container/av1c-hdr10plus",
   ...AV1_HDR10PLUS.shall("3.1"),
   summary: "The OBUs in av1C hold no HDR10+ metadata.",
-  hint:
-    "HDR10+ describes single frames, so it belongs in the samples. Mux with a tool that copies only static metadata.",
+  hint: "HDR10+ describes single frames, so it belongs in the samples.",
+  fix: rebuildConfiguration,
   check({ metadataType, isHdr10Plus }, report): void {
     if (metadataType === METADATA_TYPE_ITUT_T35 && isHdr10Plus) {
       report({ field: "configOBUs", message: "configOBUs has an HDR10+ metadata OBU." });
@@ -127,7 +136,8 @@ export const av1cSequenceHeader: Rule<RepeatedSequence> = rule({
   id: "container/av1c-sequence-header",
   ...av1InBoth("2.3.4").tolerated(),
   summary: "A sequence header in av1C has the colour configuration of those in the samples.",
-  hint: `Players set up the display from the record. ${REBUILD}`,
+  hint: "Players set up the display from the record.",
+  fix: rebuildConfiguration,
   check: (subject, report) => reportDifference(formatDifference(subject), report),
 });
 
@@ -137,6 +147,7 @@ export const av1cCodingTools: Rule<RepeatedSequence> = rule({
   severity: "info",
   summary: "A sequence header in av1C is in all else the one that the samples have.",
   hint: "FFmpeg writes this when it encodes with SVT-AV1. Decoders take the header in the sample.",
+  fix: rebuildConfiguration,
   check(subject, report): void {
     if (!formatDifference(subject)) reportDifference(firstDifference(subject.first, subject.sequence)?.field, report);
   },

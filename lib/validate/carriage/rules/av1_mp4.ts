@@ -2,6 +2,7 @@
 import type { SequenceHeader } from "../../../av1/syntax/sequence_header.ts";
 import type { Mp4Details, SampleEntry } from "../../../media/sample.ts";
 import { type Rule, rule } from "../../../rule/rule.ts";
+import { addColourBox, addHdrBoxes, copyColour, copyDisplay, copyLight } from "../fixes.ts";
 import {
   CHROMATICITY_PRECISION,
   compareColour,
@@ -10,7 +11,7 @@ import {
   type DescribedDisplay,
   type DescribedFormat,
   type DescribedLight,
-  REMUX_METADATA,
+  WHICH_IS_RIGHT,
 } from "./description.ts";
 import { AV1_IN_MP4 } from "./sources.ts";
 
@@ -94,7 +95,8 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
     ...AV1_IN_MP4.should("2.3.4"),
     severity: "info",
     summary: "The sample entry has a colr box of the type nclx.",
-    hint: "It lets a player know the colour space before it decodes. FFmpeg writes it with -movflags +write_colr.",
+    hint: "It lets a player know the colour space before it decodes.",
+    fix: addColourBox,
     check({ colour }, report): void {
       if (colour?.box !== "nclx") {
         report({ field: "colr", message: "The sample entry has no colr box of the type nclx." });
@@ -118,7 +120,8 @@ export const av1Colour: Rule<DescribedFormat> = rule({
   id: "mp4/av1-colour-description",
   ...AV1_IN_MP4.shall("2.3.4"),
   summary: "The colr box has the range of the sequence header, and each colour value that it specifies.",
-  hint: REMUX_METADATA,
+  hint: WHICH_IS_RIGHT,
+  fix: copyColour,
   check: (subject, report) => compareColour(subject, true, report),
 });
 
@@ -126,7 +129,8 @@ export const av1MasteringDisplay: Rule<DescribedDisplay> = rule({
   id: "mp4/av1-mastering-display",
   ...AV1_IN_MP4.shall("2.3.4"),
   summary: "The mdcv box has the values of the mastering display metadata, as far as its precision goes.",
-  hint: "The box has the primaries in the order green, blue, red, and other units than AV1. Remux the file.",
+  hint: "The box has the primaries in the order green, blue, red, and other units than AV1.",
+  fix: copyDisplay,
   check: (subject, report) => compareDisplay(subject, CHROMATICITY_PRECISION, report),
 });
 
@@ -134,7 +138,8 @@ export const av1ContentLight: Rule<DescribedLight> = rule({
   id: "mp4/av1-content-light",
   ...AV1_IN_MP4.shall("2.3.4"),
   summary: "The clli box has the values of the content light level metadata.",
-  hint: REMUX_METADATA,
+  hint: WHICH_IS_RIGHT,
+  fix: copyLight,
   check: (subject, report) => compareLight(subject, true, report),
 });
 
@@ -162,7 +167,8 @@ export const USE_RULES: readonly Rule<EntryUse>[] = [
     id: "mp4/av1-colr-required",
     ...AV1_IN_MP4.shall("2.3.4"),
     summary: "A sample entry without a sequence header in av1C has a colr box of the type nclx.",
-    hint: "Extract the stream and mux it again, so that av1C gets the sequence header.",
+    hint: "Without it, a player must decode a sample to know the colour space.",
+    fix: addColourBox,
     check({ entry, configHasSequence }, report): void {
       if (configHasSequence || entry.colour?.box === "nclx" || !entry.configuration) return;
       report({
@@ -190,6 +196,7 @@ export const USE_RULES: readonly Rule<EntryUse>[] = [
     severity: "info",
     summary: "The sample entry of HDR content has the mdcv and clli boxes.",
     hint: "They let a player set up the display before it decodes.",
+    fix: addHdrBoxes,
     check({ entry, sequence, staticMetadata }, report): void {
       const isPq = sequence?.color_config.transfer_characteristics === 16;
       for (const [type, { box }] of Object.entries(STATIC_KINDS)) {

@@ -9,6 +9,7 @@ import {
 import type { Sample } from "../../../media/sample.ts";
 import type { Unit } from "../../../media/unit.ts";
 import { type Rule, rule } from "../../../rule/rule.ts";
+import { unmarkSyncSamples } from "../fixes.ts";
 import { AV1_IN_MATROSKA, av1InBoth } from "./sources.ts";
 import { SYNC_HINT } from "./sync.ts";
 
@@ -122,6 +123,7 @@ export const SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
     ...av1InBoth("2.4").shall(),
     summary: "A sync sample or keyframe starts with a shown key frame, and has a sequence header before it.",
     hint: SYNC_HINT,
+    fix: unmarkSyncSamples,
     check({ sample, frames, unread, sequenceHeaderFirst, startsWithShownKeyFrame }, report): void {
       if (!sample.sync || frames === 0) return;
       if (!startsWithShownKeyFrame && !unread) {

@@ -6,10 +6,12 @@ import type { ContentLight, MasteringDisplay } from "../../../media/static_hdr.t
 import type { VideoFormat } from "../../../media/video_format.ts";
 import { citations } from "../../../rule/citation.ts";
 import { type Report, type Rule, rule } from "../../../rule/rule.ts";
+import { copyColour, copyDisplay, copyLight } from "../fixes.ts";
 import { CONTAINERS, MATROSKA } from "./sources.ts";
 
-export const REMUX_METADATA = "Players differ in which of the two they trust. Remux with the bitstream's values " +
-  "(mkvpropedit can change them in Matroska), or correct the bitstream if that is the one at fault.";
+export const WHICH_IS_RIGHT =
+  "Players differ in which of the two they trust. If the container is right, give its values " +
+  'to "codeclint fix", as in --transfer smpte2084 or --max-cll 1000,400.';
 
 /** A sample entry with the format of pictures that it describes. */
 export interface DescribedFormat {
@@ -58,7 +60,8 @@ export const colourDescription: Rule<DescribedFormat> = rule({
   id: "container/colour-description",
   ...CONTAINERS.practice(),
   summary: "The colr box or Colour element agrees with the colour description in the bitstream.",
-  hint: REMUX_METADATA,
+  hint: WHICH_IS_RIGHT,
+  fix: copyColour,
   check: (subject, report) => compareColour(subject, false, report),
 });
 
@@ -69,7 +72,7 @@ export const colourFormat: Rule<DescribedFormat> = rule({
   id: "matroska/colour-format",
   ...MATROSKA.practice(),
   summary: "The bit depth, chroma subsampling and chroma siting in the Colour element are those of the bitstream.",
-  hint: REMUX_METADATA,
+  hint: "Players differ in which of the two they trust. mkvpropedit can change the values of the Colour element.",
   check({ entry: { matroska }, format }, report): void {
     if (!matroska) return;
     const compare = (field: string, actual: number | undefined, coded: number | undefined): void => {
@@ -145,8 +148,9 @@ export const masteringDisplay: Rule<DescribedDisplay> = rule({
   id: "container/mastering-display",
   ...CONTAINERS.practice(),
   summary: "The mdcv box or MasteringMetadata element agrees with the mastering display in the bitstream.",
-  hint: REMUX_METADATA,
+  hint: WHICH_IS_RIGHT,
   // People type chromaticities with three decimals.
+  fix: copyDisplay,
   check: (subject, report) => compareDisplay(subject, 0.00051, report),
 });
 
@@ -178,7 +182,8 @@ export const contentLight: Rule<DescribedLight> = rule({
   id: "container/content-light",
   ...CONTAINERS.practice(),
   summary: "MaxCLL and MaxFALL in the clli box or Colour element agree with those in the bitstream.",
-  hint: REMUX_METADATA,
+  hint: WHICH_IS_RIGHT,
+  fix: copyLight,
   check: (subject, report) => compareLight(subject, false, report),
 });
 

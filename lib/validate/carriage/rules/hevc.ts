@@ -9,18 +9,19 @@ import type { Sample } from "../../../media/sample.ts";
 import { citations } from "../../../rule/citation.ts";
 import { expectEqual, expectOneOf } from "../../../rule/expect.ts";
 import { type Report, type Rule, rule } from "../../../rule/rule.ts";
+import { gatherParameterSets, preferHvc1, rebuildConfiguration, unmarkSyncSamples } from "../fixes.ts";
 import { APPLE, HEVC_IN_MP4, MATROSKA } from "./sources.ts";
 import { SYNC_HINT } from "./sync.ts";
 
-const REBUILD =
-  "Players choose a decoder from the record. Extract the stream and mux it again, so that the record is rebuilt.";
+const RECORD_HINT = "Players choose a decoder from the record.";
 const SET_NAMES = ["VPS", "SPS", "PPS"];
 
 export const hvccVersion: Rule<HevcConfiguration> = rule({
   id: "container/hvcc-version",
   ...HEVC_IN_MP4.practice("8.3.3.1"),
   summary: "configurationVersion in hvcC is 1.",
-  hint: "Players may take the record for a byte stream, or refuse it. Extract the stream and mux it again.",
+  hint: "Players may take the record for a byte stream, or refuse it.",
+  fix: rebuildConfiguration,
   check: (record, report) => expectEqual(report, "configurationVersion", record.configurationVersion, 1),
 });
 
@@ -36,7 +37,8 @@ export const hvccArrayType: Rule<HevcConfiguration> = rule({
   id: "container/hvcc-array-type",
   ...HEVC_IN_MP4.tolerated("8.3.3.1"),
   summary: "Each array in hvcC holds parameter sets or SEI units, all of the type that it declares.",
-  hint: REBUILD,
+  hint: RECORD_HINT,
+  fix: rebuildConfiguration,
   check({ arrays }, report): void {
     for (const { NAL_unit_type: actual, nalUnit } of arrays) {
       const other = nalUnit.find((unit) => unit.length > 0 && (unit[0] >> 1 & 63) !== actual);
@@ -82,7 +84,8 @@ export const hevcProfile: Rule<RecordedSps> = rule({
   id: "container/hevc-profile",
   ...HEVC_IN_MP4.tolerated("8.3.3.1"),
   summary: "hvcC or the HEVC video descriptor names only profiles that the SPS claims.",
-  hint: REBUILD,
+  hint: RECORD_HINT,
+  fix: rebuildConfiguration,
   check({ record, place, sps: { profile_tier_level: { general } } }, report): void {
     differs(report, "general_profile_space", place, record.general_profile_space, general.profile_space);
     if (!general.claims(record.general_profile_idc)) {
@@ -109,7 +112,8 @@ export const hevcConstraintFlags: Rule<RecordedSps> = rule({
   id: "container/hevc-constraint-flags",
   ...HEVC_IN_MP4.tolerated("8.3.3.1"),
   summary: "hvcC or the HEVC video descriptor sets only constraint flags that every SPS sets.",
-  hint: REBUILD,
+  hint: RECORD_HINT,
+  fix: rebuildConfiguration,
   check({ record, place, sps }, report): void {
     const flags = [record.general_constraint_indicator_flags, constraintFlags(sps.profile_tier_level.general)];
     if ((BigInt(flags[0]) & ~BigInt(flags[1])) === 0n) return;
@@ -133,8 +137,8 @@ export const hevcLevel: Rule<RecordedLevel> = rule({
   // Only a level that is too low breaks a "shall".
   ...HEVC_IN_MP4.practice("8.3.3.1"),
   summary: "The tier and level in hvcC or the HEVC video descriptor are the highest of the stream's parameter sets.",
-  hint:
-    `A level that is too low lets weak decoders try and fail; one that is too high turns capable ones away. ${REBUILD}`,
+  hint: `A level that is too low lets weak decoders try and fail; one that is too high turns capable ones away.`,
+  fix: rebuildConfiguration,
   check({ record, place, tier, level, levelWithVps }, report): void {
     differs(report, "general_tier_flag", place, record.general_tier_flag, tier);
     const stated = record.general_level_idc;
@@ -146,7 +150,8 @@ export const hvccFormat: Rule<RecordedSps> = rule({
   id: "container/hvcc-format",
   ...HEVC_IN_MP4.tolerated("8.3.3.1"),
   summary: "The chroma format and bit depths in hvcC are those of every SPS, and it counts every sub-layer.",
-  hint: REBUILD,
+  hint: RECORD_HINT,
+  fix: rebuildConfiguration,
   check({ record, place, sps }, report): void {
     differs(report, "chroma_format_idc", place, record.chroma_format_idc, sps.chroma_format_idc);
     // The record has three bits for a depth, too few for 16.
@@ -168,8 +173,6 @@ export function holdsAllSets(entryType: string): boolean {
   return entryType === "hvc1" || entryType === "dvh1";
 }
 
-const USE_HEV1 = "Mux the stream as hev1, or as dvhe in place of dvh1";
-
 /** A parameter set in a sample of MP4. */
 export interface InBandSet {
   entryType: string;
@@ -184,8 +187,8 @@ export const hvc1ParameterSets: Rule<InBandSet> = rule({
   id: "mp4/hvc1-parameter-sets",
   ...HEVC_IN_MP4.shall("8.3.2"),
   summary: "Every parameter set of an hvc1 or dvh1 track is in its sample entry.",
-  hint:
-    `Players may ignore parameter sets in such samples, and then decode wrongly. ${USE_HEV1}, or give each configuration a sample entry.`,
+  hint: "Players may ignore parameter sets in such samples, and then decode wrongly.",
+  fix: gatherParameterSets,
   check({ entryType, nalType, isRepeat }, report): void {
     if (!holdsAllSets(entryType) || isRepeat) return;
     const name = SET_NAMES[nalType - Nal.VPS];
@@ -197,8 +200,8 @@ export const hvc1InBand: Rule<InBandSet> = rule({
   id: "mp4/hvc1-in-band",
   ...HEVC_IN_MP4.tolerated("8.3.2"),
   summary: "The samples of an hvc1 or dvh1 track hold no parameter sets, not even copies of those in the sample entry.",
-  hint: "Players accept exact copies, but strict packagers don't. Mux with a tool that drops them, such as MP4Box, " +
-    "or as hev1 if Apple devices need not play the file.",
+  hint: "Players accept exact copies, but strict packagers don't.",
+  fix: gatherParameterSets,
   check({ entryType, isRepeat }, report): void {
     if (!holdsAllSets(entryType) || !isRepeat) return;
     report({ message: `The samples hold parameter sets, which ${entryType} allows only in the sample entry.` });
@@ -210,7 +213,8 @@ export const completeArrayInBand: Rule<InBandSet> = rule({
   ...HEVC_IN_MP4.tolerated("8.3.3.1"),
   summary:
     "Under hev1 or dvhe, an array in hvcC is marked as complete only if the samples hold no other set of its type.",
-  hint: "A player that trusts the mark may skip the sets in the samples. Set array_completeness to 0.",
+  hint: "A player that trusts the mark may skip the sets in the samples.",
+  fix: rebuildConfiguration,
   check({ entryType, nalType, isRepeat, isComplete }, report): void {
     if (holdsAllSets(entryType) || isRepeat || !isComplete) return;
     const message = `array_completeness is 1, but a sample has a ${SET_NAMES[nalType - Nal.VPS]} that is not in hvcC.`;
@@ -230,7 +234,8 @@ export const hvc1Record: Rule<TypedRecord> = rule({
   id: "mp4/hvc1-record",
   ...HEVC_IN_MP4.shall("8.3.2"),
   summary: "The hvcC box of an hvc1 or dvh1 sample entry holds a VPS, an SPS and a PPS.",
-  hint: `${USE_HEV1}, or mux it again from a stream that starts with its parameter sets.`,
+  hint: "Players that take the parameter sets only from hvcC show nothing.",
+  fix: gatherParameterSets,
   check({ entryType, record }, report): void {
     const lacking = SET_NAMES.filter((_, i) => (recordedSets(record) >> i & 1) === 0);
     if (holdsAllSets(entryType) && lacking.length > 0) {
@@ -246,7 +251,8 @@ export const hvc1ArrayCompleteness: Rule<TypedRecord> = rule({
   id: "mp4/hvc1-array-completeness",
   ...HEVC_IN_MP4.tolerated("8.4.1.1.1"),
   summary: "Under hvc1 or dvh1, array_completeness is 1 for the VPS, SPS and PPS arrays of hvcC.",
-  hint: "The type of the sample entry was probably changed without its record. Mux the file again.",
+  hint: "The type of the sample entry was probably changed without its record.",
+  fix: rebuildConfiguration,
   check({ entryType, record }, report): void {
     if (!holdsAllSets(entryType)) return;
     for (const { array_completeness, NAL_unit_type } of record.arrays) {
@@ -263,7 +269,8 @@ export const hev1Entry: Rule<TypedRecord> = rule({
   ...APPLE.practice("1.10"),
   severity: "info",
   summary: "The sample entry is hvc1 or dvh1, which Apple's players need.",
-  hint: "If the parameter sets never change, `ffmpeg -i in.mp4 -c copy -tag:v hvc1 out.mp4` gives hvc1.",
+  hint: "FFmpeg writes hev1 unless it is given -tag:v hvc1.",
+  fix: preferHvc1,
   check({ entryType: actual }, report): void {
     if (actual !== "hev1" && actual !== "dvhe") return;
     const expected = actual === "hev1" ? "hvc1" : "dvh1";
@@ -307,6 +314,7 @@ export const hevcSyncSample: Rule<HevcSample> = rule({
   ...HEVC_IN_MP4.shall("8.4.3"),
   summary: "A sync sample holds an IDR, CRA or BLA picture.",
   hint: `${SYNC_HINT} A track without an stss box marks every sample.`,
+  fix: unmarkSyncSamples,
   check: syncIsIrap("sync sample"),
 });
 
@@ -315,6 +323,7 @@ export const hevcKeyframe: Rule<HevcSample> = rule({
   ...MATROSKA.practice(),
   summary: "A keyframe holds an IDR, CRA or BLA picture.",
   hint: SYNC_HINT,
+  fix: unmarkSyncSamples,
   check: syncIsIrap("keyframe"),
 });
 
@@ -322,7 +331,8 @@ export const syncParameterSets: Rule<HevcSample> = rule({
   id: "container/sync-sample-parameter-sets",
   ...HEVC_IN_MP4.practice("8.3.2"),
   summary: "A sync sample finds its parameter sets in itself or in the decoder configuration.",
-  hint: "Decoding fails after a seek to this sample. Mux the stream again, or encode with repeated headers.",
+  hint: "Decoding fails after a seek to this sample. If the parameter sets change, encode with repeated headers.",
+  fix: rebuildConfiguration,
   check({ sample, parameterSets, nalType }, report): void {
     if (!sample.sync || !isIrap(nalType) || parameterSets === 7) return;
     const lacking = SET_NAMES.filter((_, i) => (parameterSets >> i & 1) === 0);

@@ -8,6 +8,7 @@ import { profileViolations } from "../../../hevc/rules/profile.ts";
 import { describeNalType, isIrap } from "../../../hevc/syntax/nal.ts";
 import { citations } from "../../../rule/citation.ts";
 import type { ProfileVerdict } from "../../../rule/profile.ts";
+import { meetLevel, meetProfile } from "../fixes.ts";
 import { BLURAY, type Shortfall, type TargetRule, targetRule } from "./define.ts";
 
 const HEVC_PROFILE = citations("ISO/IEC 23008-2 A.3");
@@ -48,6 +49,7 @@ export const HEVC_SET_RULES: readonly TargetRule<ActiveSets>[] = [
       if (profileViolations(profile, sets).length > 0) return;
       return { field: "general_profile_idc", wanted: `declaring ${profile.name}`, found: profileLabel(general) };
     },
+    fix: meetProfile,
   }),
   targetRule({
     id: "target/hevc-level",
@@ -61,6 +63,7 @@ export const HEVC_SET_RULES: readonly TargetRule<ActiveSets>[] = [
       const wanted = `at most level ${hevc.level.name}`;
       return [{ field: "general_level_idc", wanted, found: `level ${levelName(idc)}` }, ...tier];
     },
+    fix: meetLevel,
   }),
   targetRule({
     id: "target/hevc-level-declared",
@@ -74,6 +77,7 @@ export const HEVC_SET_RULES: readonly TargetRule<ActiveSets>[] = [
       const found = describe({ name: levelName(idc), tier });
       return { field: "general_level_idc", wanted: `declaring ${describe(hevc.level)}`, found };
     },
+    fix: meetLevel,
   }),
 ];
 
@@ -128,6 +132,7 @@ export const AV1_RULES: readonly TargetRule<ProfileVerdict>[] = [
       if (Number(level) <= Number(av1.level.name)) return tiers;
       return [{ field: "seq_level_idx", wanted: `at most level ${av1.level.name}`, found: `level ${level}` }, ...tiers];
     },
+    fix: meetLevel,
   }),
 ];
 

@@ -1,6 +1,7 @@
 import type { ContainerFormat } from "../../../container/track.ts";
 import type { SampleEntry } from "../../../media/sample.ts";
 import { listOr } from "../../../rule/expect.ts";
+import { preferHvc1 } from "../../carriage/fixes.ts";
 import { APPLE, type TargetRule, targetRule } from "./define.ts";
 
 const CONTAINER_NAMES: Readonly<Record<ContainerFormat, string>> = {
@@ -27,11 +28,12 @@ export const ENTRY_RULES: readonly TargetRule<SampleEntry>[] = [
     id: "target/sample-entry",
     ...APPLE.should("1.10"),
     summary: "The HEVC sample entry is one that keeps the parameter sets out of the samples.",
-    hint: "Mux it again with that type (FFmpeg: -tag:v hvc1).",
+    hint: "FFmpeg writes hev1 unless it is given -tag:v hvc1.",
     test({ sampleEntries }, { type, mp4 }) {
       if (!sampleEntries || !mp4?.boxes.includes("hvcC") || sampleEntries.includes(type)) return;
       return { wanted: `the sample entry ${listOr(sampleEntries)}`, found: type };
     },
+    fix: preferHvc1,
   }),
   targetRule({
     id: "target/encryption",

@@ -1,5 +1,5 @@
 import { type Citations, citations } from "../../../rule/citation.ts";
-import { type Rule, rule, type RuleInfo } from "../../../rule/rule.ts";
+import { type Rule, rule, type RuleHead } from "../../../rule/rule.ts";
 import type { Target } from "../target.ts";
 
 export { APPLE } from "../../carriage/rules/sources.ts";
@@ -19,7 +19,7 @@ export type TargetRule<T> = Rule<{ target: Target; subject: T }>;
 
 /** Defines a rule whose message says what a target asks for and what was found. A warning is a recommendation. */
 export function targetRule<T>(
-  info: RuleInfo & { test(target: Target, subject: T): Shortfall | readonly Shortfall[] | undefined },
+  info: RuleHead & { test(target: Target, subject: T): Shortfall | readonly Shortfall[] | undefined },
 ): TargetRule<T> {
   const verb = info.severity === "error" ? "requires" : "recommends";
   return rule({

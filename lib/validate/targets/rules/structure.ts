@@ -1,6 +1,7 @@
 // How the stream is coded: key frames, delimiters, headers and references.
 import type { AccessUnit } from "../../../hevc/access_unit.ts";
 import type { ActiveSets } from "../../../hevc/active_sets.ts";
+import { addDelimiters, repeatParameterSets } from "../fixes.ts";
 import type { Target } from "../target.ts";
 import { APPLE, BLURAY, type Shortfall, type TargetRule, targetRule } from "./define.ts";
 import { RATE_TOLERANCE } from "./picture.ts";
@@ -79,9 +80,10 @@ export const ACCESS_UNIT_RULES: readonly TargetRule<AccessUnit>[] = [
     id: "target/delimiters",
     ...BLURAY.shall(),
     summary: "Every access unit starts with a delimiter.",
-    hint: "Add them (x265: --aud; FFmpeg: -bsf:v hevc_metadata=aud=insert).",
+    hint: "x265 writes them with --aud.",
     test: ({ delimiters }, { picType }) =>
       delimiters && picType < 0 ? { wanted: "a delimiter in every access unit", found: "one without" } : undefined,
+    fix: addDelimiters,
   }),
   targetRule({
     id: "target/hrd",
@@ -105,12 +107,13 @@ export const ACCESS_UNIT_RULES: readonly TargetRule<AccessUnit>[] = [
     id: "target/repeated-headers",
     ...BLURAY.shall(),
     summary: "In a byte stream, every key frame comes with a VPS, an SPS and a PPS.",
-    hint: "Repeat them (x265: --repeat-headers).",
+    hint: "x265 writes them with --repeat-headers.",
     test({ repeatedHeaders }, { picture, parameterSets, inByteStream }) {
       if (!repeatedHeaders || !picture.randomAccess || !inByteStream || parameterSets === 7) return;
       const lacking = PARAMETER_SETS.filter((_, bit) => (parameterSets >> bit & 1) === 0);
       return { wanted: "a VPS, an SPS and a PPS at every key frame", found: `one without ${lacking.join(", ")}` };
     },
+    fix: repeatParameterSets,
   }),
   targetRule({
     id: "target/references",

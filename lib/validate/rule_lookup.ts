@@ -1,6 +1,6 @@
-import { closestWord, InputError } from "../../lib/rule/input_error.ts";
-import type { RuleInfo } from "../../lib/rule/rule.ts";
-import { RULES } from "../../lib/validate/catalog.ts";
+import { closestWord, InputError } from "../rule/input_error.ts";
+import type { RuleInfo } from "../rule/rule.ts";
+import { RULES } from "./catalog.ts";
 
 /** The rule with this id, or the rules of a pattern that ends in `*`. If there is none, it throws with a suggestion. */
 export function rulesMatching(key: string): RuleInfo[] {

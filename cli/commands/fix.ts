@@ -1,0 +1,130 @@
+import { FixJob, readRequest } from "../../lib/fix/job.ts";
+import { type FixOptions, TAGS } from "../../lib/fix/options.ts";
+import { type FixedFile, fixedFileText, fixSummaryText } from "../../lib/report/fix_text.ts";
+import { safeJson } from "../../lib/report/json.ts";
+import { InputError } from "../../lib/rule/input_error.ts";
+import { type Arguments, type Command, UsageError } from "../command.ts";
+import { withInput } from "../host/input.ts";
+import { print, progress, terminalStyle } from "../host/terminal.ts";
+import { warn } from "../video_job.ts";
+import { type FixTarget, isNotOurs, listFiles, readTarget, writeFixed } from "./fix/files.ts";
+import { findConfig, readCheckOptions } from "./validate/setup.ts";
+
+const STATUSES = { pass: 0, fail: 1, unreadable: 2 };
+const PASS_NAMES = { reading: "Reading", writing: "Writing", checking: "Checking" };
+
+export const fixCommand: Command = {
+  summary: "Repair what validate finds, without encoding again.",
+  operands: "FILE|DIR ...",
+  maxOperands: Infinity,
+  options: {
+    output: { short: "o", value: "FILE", help: "Write the fixed file here. It has the input's format." },
+    "in-place": { help: "Replace each input, once the new file is on the disk and has been checked." },
+    "dry-run": { help: "Say what would change, and write nothing." },
+    unsafe: { help: "Also make the changes that are likely guesses." },
+    only: { value: "RULES", help: "Fix only these rules, such as hevc/sei-order,dovi/*. Repeatable." },
+    skip: { value: "RULES", help: "Do not fix these rules. Repeatable." },
+    require: { value: "TARGET", help: "Make the changes that meet a target, such as apple-hls. Repeatable." },
+    "master-display": { value: "VALUES", help: "Set the mastering display: G(x,y)B(x,y)R(x,y)WP(x,y)L(max,min)." },
+    "max-cll": { value: "CLL,FALL", help: "Set MaxCLL and MaxFALL in cd/m², such as 1000,400." },
+    "hdr10-from": { value: "FILE", help: "Take both from another video, and each colour value that is unspecified." },
+    colorprim: { value: "NAME", help: "Set the colour primaries, such as bt2020." },
+    transfer: { value: "NAME", help: "Set the transfer, such as smpte2084." },
+    colormatrix: { value: "NAME", help: "Set the matrix, such as bt2020nc." },
+    range: { value: "RANGE", choices: ["limited", "full"], help: "Set the range." },
+    level: { value: "LEVEL", help: "Declare a level that the stream fits, such as 5.1." },
+    tag: { value: "TYPE", choices: TAGS, help: "Set the sample entry type of HEVC in MP4." },
+    format: { short: "f", value: "FORMAT", choices: ["text", "json"], help: "The report; text by default." },
+    strict: { help: 'Count every "shall" that remains as an error.' },
+    "frame-rate": { value: "RATE", help: "The rate of a stream that has none, for choosing its level." },
+    track: { value: "ID", help: "Fix only the track with this id." },
+    config: { value: "FILE", help: "Read this instead of ./codeclint.json." },
+  },
+  details: `
+It takes raw HEVC, AV1, MP4, MOV, Matroska and WebM. The decoded pictures never change. Values are spelt
+as for x265, also for AV1, and go to the bitstream and the container alike. A note is fixed only if --only
+names it. The new file is validated first: if it has a new error, nothing is written.
+
+Exit status: 0 if no error remains, 1 if one does, 2 if it could not run.
+
+Examples:
+  codeclint fix film.mkv -o fixed.mkv
+  codeclint fix --dry-run library/
+  codeclint fix --tag hvc1 --max-cll 1000,400 film.mp4 -o out.mp4`,
+
+  async run(args: Arguments): Promise<number> {
+    const target = readTarget(args);
+    const options = await readOptions(args);
+    const other = args.text("hdr10-from");
+    const request =
+      await (other === undefined
+        ? readRequest(options)
+        : withInput(other, (hdr10From) => readRequest({ ...options, hdr10From }))).catch((error) => {
+          throw error instanceof InputError && error.code === "wrong-argument" ? new UsageError(error.message) : error;
+        });
+    const isJson = args.text("format") === "json";
+    const style = terminalStyle();
+    const files: FixedFile[] = [];
+    const skipped: { path: string; reason: string }[] = [];
+    for (const { path, inFolder, fault } of listFiles(args.operands)) {
+      try {
+        if (fault) throw fault;
+        files.push(await fixFile(path, target, request, options));
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        if (inFolder && !fault && await isNotOurs(path, error)) {
+          skipped.push({ path, reason: error.message });
+          continue;
+        }
+        files.push({ path, verdict: "unreadable", reason: error.message, code: error.code });
+      }
+      if (!isJson) print((files.length > 1 ? "\n" : "") + fixedFileText(files.at(-1)!, style));
+    }
+    if (files.length === 0) throw new InputError(`Found no video to fix in ${args.operands.join(", ")}.`);
+    if (isJson) print(`${safeJson({ schemaVersion: 1, files, skipped }, 2)}\n`);
+    else if (files.length + skipped.length > 1) print(fixSummaryText(files, skipped.length, style));
+    return files.reduce((status, { verdict }) => Math.max(status, STATUSES[verdict]), 0);
+  },
+};
+
+async function readOptions(args: Arguments): Promise<FixOptions> {
+  const { require, strict, rules, frameRate, track } = await readCheckOptions(args, await findConfig(args));
+  const ids = (name: string): string[] => {
+    const keys = args.all(name).flatMap((list) => list.split(/[\s,]+/)).filter(Boolean);
+    if (args.has(name) && keys.length === 0) throw new UsageError(`--${name} names no rule.`);
+    return keys;
+  };
+  return {
+    ...{ require, strict, rules, frameRate, track },
+    unsafe: args.has("unsafe"),
+    only: ids("only"),
+    skip: ids("skip"),
+    masterDisplay: args.text("master-display"),
+    maxCll: args.text("max-cll"),
+    colorprim: args.text("colorprim"),
+    transfer: args.text("transfer"),
+    colormatrix: args.text("colormatrix"),
+    range: args.text("range") as FixOptions["range"],
+    level: args.text("level"),
+    tag: args.text("tag") as FixOptions["tag"],
+    onWarning: warn,
+  };
+}
+
+function fixFile(
+  path: string,
+  target: FixTarget,
+  request: Parameters<typeof FixJob.open>[1],
+  options: FixOptions,
+): Promise<FixedFile> {
+  return withInput(path, async (source) => {
+    let shown = { pass: "", position: 0, show: (_: number): void => {} };
+    const onProgress: FixOptions["onProgress"] = (position, pass) => {
+      const isNew = pass !== shown.pass || position < shown.position;
+      shown = { pass, position, show: isNew ? progress(`${PASS_NAMES[pass]} ${path}`, source.size) : shown.show };
+      shown.show(position);
+    };
+    const job = await FixJob.open(source, request, { ...options, onProgress });
+    return { path, ...await writeFixed(job, path, source.size, target) };
+  });
+}
