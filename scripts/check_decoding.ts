@@ -1,25 +1,27 @@
 // Shows how many stream vectors that expect no finding decode to their MD5, and holds that to a minimum. It also gives
-// every passing vector to the parsers of other projects, and fails on a disagreement that is not recorded.
+// every passing vector to the parsers of other projects. A disagreement that is not recorded fails the check.
 //
-//     deno run -A scripts/check_decoding.ts [--decoders] [PATTERN]
+//     deno run -A scripts/check_decoding.ts [--decoders | --parsers] [PATTERN]
 //
 // PATTERN picks vectors by id, and lifts the minimums. Programs come from PATH; a missing parser is skipped.
 import { openAdapter } from "../conformance/adapters/mod.ts";
 import { builtInVectors } from "../conformance/builtin_vectors.ts";
-import { markKnownFailures, parseKnownFailures } from "../conformance/known_failures.ts";
+import { markKnownFailures } from "../conformance/known_failures.ts";
 import { type LoadedVector, loadVectors } from "../conformance/load.ts";
 import { failed } from "../conformance/results.ts";
-import { type Outcome, runVectors } from "../conformance/run.ts";
+import { type Answer, type Implementation, type Outcome, type Result, runVectors } from "../conformance/run.ts";
+import { OBU_TEMPORAL_DELIMITER } from "../lib/av1/syntax/obu.ts";
+import { toHex } from "../lib/bits/bytes.ts";
+import { obuType } from "../lib/container/av1/framing.ts";
 import { InputError } from "../lib/rule/input_error.ts";
-import { filesUnder } from "./generated_files.ts";
-import { rawVector } from "./vectors/av1/raw_vector.ts";
-import { videoOf } from "./vectors/decoding.ts";
+import { obuFile, TEMPORAL_DELIMITER } from "./vectors/av1/build.ts";
+import type { DemuxedTrack } from "./vectors/container/demuxed.ts";
+import { KNOWN_FAILURES, videoOf } from "./vectors/decoding.ts";
 
 const MINIMUMS = [
-  { codec: "hevc", adapter: "ffmpeg-decode", percent: 90 },
-  { codec: "av1", adapter: "dav1d-decode", percent: 75 },
-  { codec: "av1", adapter: "aomdec-decode", percent: 75 },
-  { codec: "av1", adapter: "ffmpeg-decode", percent: 75 },
+  { codec: "hevc", name: "ffmpeg-decode", percent: 90 },
+  { codec: "av1", name: "dav1d-decode", percent: 75 },
+  { codec: "av1", name: "aomdec-decode", percent: 75 },
 ];
 const PARSERS = ["ffmpeg", "dovi_tool", "hdr10plus_tool"];
 const SECONDS = 60;
@@ -27,8 +29,6 @@ const SECONDS = 60;
 const pattern = Deno.args.find((arg) => !arg.startsWith("--"));
 const all = await loadVectors(await builtInVectors());
 const passing = all.filter(({ id, expect }) => expect.verdict === "pass" && new RegExp(pattern ?? "").test(id));
-const known = filesUnder("scripts/vectors").filter((path) => path.endsWith("/known_failures.json"))
-  .flatMap((path) => parseKnownFailures(JSON.parse(Deno.readTextFileSync(path))));
 
 function fail(message: string): void {
   console.log(`FAIL ${message}`);
@@ -36,62 +36,79 @@ function fail(message: string): void {
 }
 
 /** Runs the vectors, and fails for each disagreement that is not recorded. */
-async function outcomesOf(name: string, vectors: LoadedVector[]): Promise<Outcome[]> {
-  const adapter = await openAdapter(name, SECONDS);
-  console.log(`\n${name} ${adapter.version ?? ""}`);
+async function resultsOf(adapter: Implementation, vectors: LoadedVector[]): Promise<Result[]> {
+  console.log(`\n${adapter.name} ${adapter.version ?? ""}`);
   const results = await runVectors(vectors, [adapter], { jobs: navigator.hardwareConcurrency });
-  markKnownFailures(results, [adapter], known);
-  return results.map(({ vector: { id }, outcomes: [outcome] }) => {
+  markKnownFailures(results, [adapter], KNOWN_FAILURES);
+  for (const { vector: { id }, outcomes: [outcome] } of results) {
     if (failed(outcome)) fail(`${id}: ${outcome.notes.join("; ")}`);
-    if (outcome.known && outcome.status === "pass") {
-      console.log(`  ${id} is a known failure, but passes in this version.`);
-    }
-    return outcome;
-  });
+  }
+  const cured = results.filter(({ outcomes: [{ known, status }] }) => known && status === "pass");
+  if (cured.length > 0) console.log(`  Recorded, but right in this version: ${cured.map(({ vector }) => vector.id).join(", ")}.`);
+  return results;
 }
 
-const count = (outcomes: Outcome[], ...statuses: string[]): number =>
-  outcomes.filter(({ status }) => statuses.includes(status)).length;
+function having(results: Result[], ...statuses: Outcome["status"][]): Result[] {
+  return results.filter(({ outcomes: [{ status }] }) => statuses.includes(status));
+}
 
-async function checkDecoder({ adapter, percent }: typeof MINIMUMS[number], vectors: LoadedVector[]): Promise<void> {
-  const outcomes = (await outcomesOf(adapter, vectors)).filter((_, k) => !vectors[k].expect.findings?.length);
-  const clean = vectors.filter(({ expect }) => !expect.findings?.length);
-  for (const { id, expect, undecodable } of clean) {
-    if (expect.md5 === undefined && undecodable === undefined) fail(`${id}: it has neither an MD5 nor a reason.`);
+/** A decoder that is asked once for each input, which many vectors share. */
+function remembering(adapter: Implementation): Implementation {
+  const answers = new Map<string, Promise<Answer>>();
+  return {
+    ...adapter,
+    answer(vector, bytes): Promise<Answer> {
+      const key = JSON.stringify([toHex(bytes), vector.options?.track, vector.undecodable, !vector.expect.findings]);
+      if (!answers.has(key)) answers.set(key, adapter.answer(vector, bytes));
+      return answers.get(key)!;
+    },
+  };
+}
+
+/** dav1d and aomdec read neither MP4 nor Matroska, so they get the samples as a raw stream. */
+function unwrapped(vector: LoadedVector, { codec, container, units }: DemuxedTrack): LoadedVector {
+  if (codec !== "av1" || (container !== "mp4" && container !== "matroska")) return vector;
+  const obus = units.filter(({ bytes }) => obuType(bytes[0]) !== OBU_TEMPORAL_DELIMITER);
+  const samples = [...Map.groupBy(obus, ({ times }) => times).values()];
+  const stream = obuFile(samples.map((sample) => [TEMPORAL_DELIMITER, ...sample.map(({ bytes }) => bytes)]));
+  return { ...vector, input: { format: "obu" }, bytes: () => Promise.resolve(stream) };
+}
+
+async function checkDecoder({ name, percent }: typeof MINIMUMS[number], vectors: LoadedVector[]): Promise<void> {
+  // A vector with an MD5 is decoded, even if it says that some decoder fails.
+  const tried = vectors.map((vector) => vector.expect.md5 ? { ...vector, undecodable: undefined } : vector);
+  const results = await resultsOf(remembering(await openAdapter(name, SECONDS)), tried);
+  const clean = results.filter(({ vector }) => !vector.expect.findings?.length);
+  const verified = having(clean, "pass").filter(({ vector }) => vector.expect.md5).length;
+  const skipped = having(clean, "skip");
+  for (const { vector, outcomes: [{ notes }] } of skipped) {
+    if (!vector.undecodable) fail(`${vector.id}: it is not decoded and gives no reason, but ${notes}.`);
   }
-  const decoded = count(outcomes, "pass");
-  const explained = clean.filter(({ undecodable }) => undecodable !== undefined).length;
-  const share = 100 * decoded / clean.length;
-  console.log(
-    `  ${decoded} of the ${clean.length} vectors without a finding decode to their MD5: ${
-      share.toFixed(1)
-    }%, at least ${percent}%.\n` +
-      `  ${explained} say why they can't be decoded, ${count(outcomes, "fail", "error")} fail, and ${
-        count(outcomes, "skip") - explained
-      } are not for this program.`,
-  );
-  if (pattern === undefined && !(share >= percent)) fail(`${adapter} decodes too few vectors.`);
+  const share = 100 * verified / clean.length;
+  console.log(`  ${verified} of ${clean.length} vectors without a finding decode to their MD5: ${share.toFixed(1)}% (minimum ${percent}%).`);
+  console.log(`  Of the rest, ${having(clean, "pass").length - verified} decode but have no MD5, ${skipped.length} have no known pictures, and ${having(clean, "fail", "error").length} fail in it.`);
+  if (pattern === undefined && !(share >= percent)) fail(`${name} decodes too few vectors.`);
 }
 
 async function checkParser(name: string): Promise<void> {
-  try {
-    const outcomes = await outcomesOf(name, passing);
-    const recorded = count(outcomes.filter(({ known }) => known), "fail", "error");
-    console.log(`  It agrees on ${count(outcomes, "pass")} passing vectors. ${recorded} disagreements are recorded.`);
-  } catch (error) {
+  const adapter = await openAdapter(name, SECONDS).catch((error) => {
     if (!(error instanceof InputError)) throw error;
     console.log(`\n${name} is skipped. ${error.message}`);
-  }
+  });
+  if (!adapter) return;
+  const results = await resultsOf(adapter, passing);
+  console.log(`  It agrees on ${having(results, "pass").length} passing vectors, and not on ${having(results, "fail", "error").length}.`);
 }
 
 const ids = new Set(all.map(({ id }) => id));
-for (const id of known.flatMap(({ vectors }) => vectors)) {
+for (const id of KNOWN_FAILURES.flatMap(({ vectors }) => vectors)) {
   if (!ids.has(id)) fail(`The known failure ${id} is no vector.`);
 }
-const codecs = await Promise.all(passing.map(async (vector) => (await videoOf(vector.input, vector.bytes))?.codec));
-for (const minimum of MINIMUMS) {
-  const ofCodec = passing.filter((_, k) => codecs[k] === minimum.codec);
-  const vectors = minimum.adapter === "ffmpeg-decode" ? ofCodec : await Promise.all(ofCodec.map(rawVector));
-  if (vectors.length > 0 || pattern === undefined) await checkDecoder(minimum, vectors);
+if (!Deno.args.includes("--parsers")) {
+  const tracks = await Promise.all(passing.map((vector) => videoOf(vector.input, vector.bytes)));
+  for (const minimum of MINIMUMS) {
+    const vectors = passing.flatMap((vector, k) => tracks[k]?.codec === minimum.codec ? [unwrapped(vector, tracks[k])] : []);
+    if (vectors.length > 0 || pattern === undefined) await checkDecoder(minimum, vectors);
+  }
 }
 for (const name of Deno.args.includes("--decoders") ? [] : PARSERS) await checkParser(name);

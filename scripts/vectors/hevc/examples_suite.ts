@@ -3,6 +3,7 @@ import { Nal } from "../../../lib/hevc/syntax/nal.ts";
 import { Sei, writeSeiUnit } from "../../../lib/hevc/syntax/sei.ts";
 import { example, type RecipeInput, type SuiteRecipe } from "../recipe.ts";
 import { accessUnits, annexB, hevcStream } from "./build.ts";
+import { ordering } from "./parts.ts";
 
 const ordinary = (
   name: string,
@@ -96,6 +97,7 @@ export const suite: SuiteRecipe = {
       "An end of sequence, and then a CRA picture with a used order count.",
       4,
       hevcStream({
+        sps: ordering([4]),
         pictures: [{}, { refs: [0], after: [fromHex("4801")] }, { type: Nal.CRA, poc: 1 }, { poc: 2, refs: [1] }],
       }),
     ),

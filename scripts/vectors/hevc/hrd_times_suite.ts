@@ -74,7 +74,7 @@ const wrapping = (bytes: number): StreamSpec =>
 const upperSubLayer = (temporalId: number): StreamSpec =>
   timed([ordering([4, 4]), ...VBR, ({ vui }) => void (vui.hrd_parameters.sub_layers[1].vcl = [cpb(1024, 1600)])], [
     SMALL,
-    { temporalId, bytes: 10 },
+    { temporalId },
   ]);
 
 /** A tick is a field at 50 a second. The first frame has this pic_struct, and the second comes 3 ticks on. */

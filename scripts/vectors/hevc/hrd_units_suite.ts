@@ -120,7 +120,7 @@ export const suite: SuiteRecipe = {
     ], { variant: "decoding-unit", field: "decoding_unit_info" }),
     pair("timing-sei-unexpected", ["decoding unit messages, as announced", announced([EARLY, {}])], [
       "without sub-picture parameters",
-      announced([EARLY, {}], VBR),
+      announced([EARLY, {}], [size(96, 96), ...VBR]),
     ], { variant: "decoding-unit", field: "decoding_unit_info" }),
   ],
 };

@@ -11,7 +11,7 @@ const EIGHT_BITS: Patch<Sps> = { bit_depth_luma_minus8: 0, bit_depth_chroma_minu
 const LEVEL_1 = [profile(1), EIGHT_BITS, level(30), size(192, 192)];
 const clock = (vui_time_scale: number): Patch<Sps> => ({ vui: { vui_time_scale } });
 const hrd = (low_delay_hrd_flag: number = 0): Patch<Sps> => withHrd("vcl", [cpb(8000, 1600)], { low_delay_hrd_flag });
-const FIRST: TimedPicture = { period: [ms(100), 0], bytes: 20 };
+const FIRST: TimedPicture = { period: [ms(100), 0] };
 
 /** Two sequences on one clock of 30 ticks a second, with a picture each, one tick apart. */
 function resized(first: number, second: number): Uint8Array {
@@ -23,7 +23,7 @@ function resized(first: number, second: number): Uint8Array {
 
 /** The first picture has 140 bytes and 100 ms, so it leaves one tick of 1/15 s late. */
 const afterLatePicture = (removal: number): StreamSpec =>
-  timed([...LEVEL_1, clock(15), hrd(1)], [{ ...FIRST, bytes: 140 }, { removal, bytes: 10 }]);
+  timed([...LEVEL_1, clock(15), hrd(1)], [{ ...FIRST, bytes: 140 }, { removal, refs: [0] }]);
 
 /** At 16,000 bytes a second, the picture is complete after 125 ms. */
 function largeUnderLowDelay(low_delay_hrd_flag: number): StreamSpec {
@@ -79,7 +79,7 @@ export const suite: SuiteRecipe = {
       (pic_dpb_output_delay) =>
         timed([...LEVEL_1, clock(30), hrd()], [
           { ...FIRST, timing: { pic_dpb_output_delay: 1 } },
-          { removal: 2, bytes: 20, timing: { pic_dpb_output_delay } },
+          { removal: 2, refs: [0], timing: { pic_dpb_output_delay } },
         ]),
     ),
     // The first picture may have 1.5 × 552,960 ÷ 300 ÷ 2 = 1382 bytes, and 16,588 more for each tick that it is late.

@@ -1,7 +1,6 @@
 import { concatBytes, fromHex } from "../../../lib/bits/bytes.ts";
 import { Nal } from "../../../lib/hevc/syntax/nal.ts";
 import { nalUnitOf } from "../../../lib/hevc/syntax/rbsp.ts";
-import { Sei, writeSeiUnit } from "../../../lib/hevc/syntax/sei.ts";
 import { hevcTrack } from "../container/track.ts";
 import { mp4File } from "../mp4/build.ts";
 import type { SuiteRecipe } from "../recipe.ts";
@@ -12,7 +11,9 @@ const [vps, sps, pps, slice] = accessUnits()[0];
 const ending = (...units: Uint8Array[]): StreamSpec => ({ pictures: [{ after: units }] });
 const after = (hex: string): StreamSpec => ending(fromHex(hex));
 const twoLayers = ordering([4, 4]);
-const hash = writeSeiUnit([{ payloadType: Sei.PICTURE_HASH, payload: fromHex("01 1111 2222 3333") }], Nal.SUFFIX_SEI);
+const hash = accessUnits()[0].at(-1)!;
+/** An SEI message of a UUID and three bytes, which are given as the stream has them. */
+const inUserData = (hex: string): StreamSpec => ({ pictures: [{ before: [fromHex(`4e01 0513 ${"11".repeat(16)} ${hex} 80`)] }] });
 const [[, , , first, second]] = accessUnits({ pictures: [{ slices: [{}, {}] }] });
 const delimiter = (picType: number, temporalId: number = 0): Uint8Array =>
   nalUnitOf(Nal.AUD, new Uint8Array([picType << 5 | 0x10]), temporalId);
@@ -45,16 +46,8 @@ export const suite: SuiteRecipe = {
       "a delimiter that ends with its stop bit",
       annexB([fromHex("4601 10"), vps, sps, pps, slice]),
     ], ["a delimiter with one more bit", annexB([fromHex("4601 18"), vps, sps, pps, slice])]),
-    pair("forbidden-byte-pattern", [
-      "00 00 03 03 in slice data",
-      annexB([vps, sps, pps, concatBytes([slice, fromHex("00000303 aa")])]),
-    ], ["00 00 03 04 in slice data", annexB([vps, sps, pps, concatBytes([slice, fromHex("00000304 aa")])])]),
-    pair(
-      "forbidden-byte-pattern",
-      ["00 00 04 in slice data", annexB([vps, sps, pps, concatBytes([slice, fromHex("000004 aa")])])],
-      ["00 00 02 in slice data", annexB([vps, sps, pps, concatBytes([slice, fromHex("000002 aa")])])],
-      { variant: "unescaped" },
-    ),
+    pair("forbidden-byte-pattern", ["00 00 03 03 in user data", inUserData("00000303")], ["00 00 03 04 in user data", inUserData("00000304")]),
+    pair("forbidden-byte-pattern", ["00 00 04 in user data", inUserData("000004")], ["00 00 02 in user data", inUserData("000002")], { variant: "unescaped" }),
     pair("end-unit-empty", ["an empty end of sequence", after("4801")], [
       "an end of sequence with a payload byte",
       after("4801 80"),

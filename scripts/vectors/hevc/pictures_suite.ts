@@ -9,6 +9,8 @@ import { edge, ordering, pair, sei } from "./parts.ts";
 const of = (...pictures: PictureSpec[]): StreamSpec => ({ pictures });
 const layered = (...pictures: PictureSpec[]): StreamSpec => ({ sps: ordering([4, 4, 4], [2, 2, 2]), pictures });
 const END_OF_SEQUENCE = fromHex("4801");
+/** Without reordering, the first picture is output before a CRA picture can discard it (C.5.2.2). */
+const afterEnd = (picture: PictureSpec): StreamSpec => ({ sps: ordering([4]), pictures: [{ after: [END_OF_SEQUENCE] }, picture] });
 const CRA: PictureSpec = { type: Nal.CRA, poc: 8 };
 /** An IDR picture, a picture at 2 and a CRA picture at 8 that keeps both, then these. */
 const afterCra = (...pictures: PictureSpec[]): StreamSpec =>
@@ -91,9 +93,9 @@ export const suite: SuiteRecipe = {
       ["a trailing picture first", of({ type: Nal.TRAIL_R })],
       { picture: 0 },
     ),
-    pair("starts-with-irap", ["a CRA picture after an end of sequence", of({ after: [END_OF_SEQUENCE] }, CRA)], [
+    pair("starts-with-irap", ["a CRA picture after an end of sequence", afterEnd(CRA)], [
       "a trailing picture after an end of sequence",
-      of({ after: [END_OF_SEQUENCE] }, {}),
+      afterEnd({}),
     ], { variant: "after-end", picture: 1 }),
     pair("poc-unique", ["order counts 0, 1, 2", of({}, {}, {})], ["order counts 0, 1, 1", of({}, {}, { poc: 1 })], {
       picture: 2,

@@ -42,7 +42,12 @@ const colourTransform = (field: keyof Pps["scc"], min: number, max: number): Ret
 
 const [vps, sps, pps, slice] = accessUnits()[0];
 const wider = parameterSetUnits({ sps: size(72, 64) });
-const secondPicture = (type: number): StreamSpec => ({ pictures: [{}, { type, before: wider }] });
+/** A picture of the usual size, and then a wider one after these units. */
+function widened(type: number, ...before: Uint8Array[]): Uint8Array {
+  const [, second] = accessUnits({ sps: size(72, 64), pictures: [{}, { type, before }] });
+  return annexB([...accessUnits()[0], ...second]);
+}
+const secondPicture = (type: number): Uint8Array => widened(type, ...wider);
 
 /** The second picture comes with a PPS that has `tool`, which the first lacks. */
 function toolChanges(tool: Values<Pps>, type: number): Uint8Array {
@@ -84,7 +89,7 @@ export const suite: SuiteRecipe = {
       15,
       (id) => ({
         pictures: [{
-          before: [parameterSetUnits({ pps: { pps_pic_parameter_set_id: 1, pps_seq_parameter_set_id: id } })[2]],
+          before: parameterSetUnits({ sps: { sps_seq_parameter_set_id: 15 }, pps: { pps_pic_parameter_set_id: 1, pps_seq_parameter_set_id: id } }).slice(1),
         }],
       }),
     ),
@@ -223,8 +228,8 @@ export const suite: SuiteRecipe = {
     ], { picture: 1 }),
     pair(
       "parameter-set-replaced-late",
-      ["a new SPS, then the message that activates it", restarted(wider[1], activeSets)],
-      ["the message, then the SPS", restarted(activeSets, wider[1])],
+      ["a new SPS, then the message that activates it", widened(Nal.IDR_N_LP, wider[1], wider[2], activeSets)],
+      ["the message, then the SPS", widened(Nal.IDR_N_LP, activeSets, wider[1], wider[2])],
       { variant: "message", picture: 1 },
     ),
   ],

@@ -123,7 +123,6 @@ export class BlockWriter {
   /** Only the first unit of a coding tree block has coefficients, so it starts a quantization group. */
   private transformUnit(log2Size: number, levels: readonly number[]): void {
     const { cabac, sps, slice: { pps, header } } = this;
-    if (pps.scc.residual_adaptive_colour_transform_enabled_flag) cabac.decision("tu_residual_act_flag", 0);
     if (pps.cu_qp_delta_enabled_flag) cabac.decision("cu_qp_delta_abs", 0);
     if (header.cu_chroma_qp_offset_enabled_flag && (levels[1] || levels[2])) {
       cabac.decision("cu_chroma_qp_offset_flag", 0);
@@ -141,7 +140,7 @@ export class BlockWriter {
 
   /** residual_coding() of a block with one coefficient, at (0, 0). */
   private dcCoefficient(log2Size: number, chroma: number, level: number): void {
-    const { cabac, sps, slice: { pps } } = this;
+    const { cabac, slice: { pps } } = this;
     const magnitude = Math.abs(level);
     if (pps.transform_skip_enabled_flag && log2Size <= pps.range.log2_max_transform_skip_block_size_minus2 + 2) {
       cabac.decision("transform_skip_flag", 0, chroma);
@@ -150,12 +149,11 @@ export class BlockWriter {
     cabac.decision("last_sig_coeff_y_prefix", 0, chroma ? 3 : log2Size - 3);
     cabac.decision("coeff_abs_level_greater1_flag", Number(magnitude > 1), chroma);
     if (magnitude > 1) cabac.decision("coeff_abs_level_greater2_flag", Number(magnitude > 2), chroma);
-    if (magnitude > 2 && sps.range.cabac_bypass_alignment_enabled_flag) cabac.alignBypass();
     cabac.bypass(Number(level < 0));
     if (magnitude > 2) this.levelRemaining(magnitude - 3, chroma);
   }
 
-  /** 9.3.3.11. The limited code of extended precision differs only for far larger values. */
+  /** 9.3.3.11 */
   private levelRemaining(value: number, chroma: number): void {
     const { cabac, cabac: { contexts: { statCoeff } } } = this;
     const rice = statCoeff[chroma] >> 2;

@@ -63,11 +63,6 @@ export class CabacWriter {
     }
   }
 
-  /** 9.3.4.3.6 */
-  alignBypass(): void {
-    this.range = 256;
-  }
-
   /** A 0 of end_of_slice_segment_flag or pcm_flag. */
   goOn(): void {
     this.range -= 2;

@@ -47,14 +47,12 @@ function quantizer(slice: Slice, cIdx: number): number {
 /** The samples of an intra block without neighbours whose only coefficient is a DC of `level` (8.6.2 to 8.6.7). */
 export function dcSample(slice: Slice, cIdx: number, log2Size: number, level: number): number {
   const depth = bitDepth(slice.sps, cIdx);
-  const extended = slice.sps.range.extended_precision_processing_flag;
-  const log2Range = extended ? Math.max(15, depth + 6) : 15;
-  const coefficient = (value: number): number => clip(-(2 ** log2Range), 2 ** log2Range - 1, value);
+  const coefficient = (value: number): number => clip(-32768, 32767, value);
   const qP = quantizer(slice, cIdx);
   const scale = FLAT_SCALING_FACTOR * LEVEL_SCALE[qP % 6] * 2 ** Math.floor(qP / 6);
-  const scaled = coefficient(rounded(level * scale, depth + log2Size + 10 - log2Range));
+  const scaled = coefficient(rounded(level * scale, depth + log2Size - 5));
   const column = coefficient(rounded(64 * scaled, 7));
-  const residual = rounded(64 * column, Math.max(20 - depth, extended ? 11 : 0));
+  const residual = rounded(64 * column, 20 - depth);
   return clip(0, 2 ** depth - 1, 2 ** (depth - 1) + residual);
 }
 

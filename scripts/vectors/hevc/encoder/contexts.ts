@@ -24,7 +24,6 @@ const INIT_VALUES = {
   split_transform_flag: [[153, 138, 138], [124, 138, 94], [224, 167, 122]],
   cbf_luma: [[111, 141], [153, 111], [153, 111]],
   cbf_chroma: [[94, 138, 182, 154, 154], [149, 107, 167, 154, 154], [149, 92, 167, 154, 154]],
-  tu_residual_act_flag: SAME_154,
   cu_qp_delta_abs: SAME_154,
   cu_chroma_qp_offset_flag: SAME_154,
   /** The first bin only, of Cb and of Cr. */

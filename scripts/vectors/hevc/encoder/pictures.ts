@@ -108,10 +108,12 @@ export class FlatPictures {
   }
 }
 
-/** Intra luma blocks of 4x4 have a transform whose DC is not flat, and coded scaling lists are not modelled. */
+/** None with a tool that changes how coefficients are coded or scaled, or with 4x4 luma blocks, whose DC is not flat. */
 function shadesFor({ sps, pps }: PictureHeaders, index: number): Coding[] {
-  const scaled = sps.sps_scaling_list_data_present_flag || pps.pps_scaling_list_data_present_flag;
-  return scaled || maxTransformLog2Size(sps) === 2 ? [] : SHADES.map((_, i) => SHADES[(index + i) % SHADES.length]);
+  const tool = sps.sps_scaling_list_data_present_flag || pps.pps_scaling_list_data_present_flag ||
+    sps.range.extended_precision_processing_flag || sps.range.cabac_bypass_alignment_enabled_flag ||
+    pps.scc.residual_adaptive_colour_transform_enabled_flag;
+  return tool || maxTransformLog2Size(sps) === 2 ? [] : SHADES.map((_, i) => SHADES[(index + i) % SHADES.length]);
 }
 
 function theOnly(colours: Colour[]): Colour | undefined {
