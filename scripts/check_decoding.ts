@@ -10,18 +10,16 @@ import { markKnownFailures } from "../conformance/known_failures.ts";
 import { type LoadedVector, loadVectors } from "../conformance/load.ts";
 import { failed } from "../conformance/results.ts";
 import { type Answer, type Implementation, type Outcome, type Result, runVectors } from "../conformance/run.ts";
-import { OBU_TEMPORAL_DELIMITER } from "../lib/av1/syntax/obu.ts";
 import { toHex } from "../lib/bits/bytes.ts";
-import { obuType } from "../lib/container/av1/framing.ts";
 import { InputError } from "../lib/rule/input_error.ts";
-import { obuFile, TEMPORAL_DELIMITER } from "./vectors/av1/build.ts";
-import type { DemuxedTrack } from "./vectors/container/demuxed.ts";
+import { rawVector } from "./vectors/av1/raw_vector.ts";
 import { KNOWN_FAILURES, videoOf } from "./vectors/decoding.ts";
 
 const MINIMUMS = [
   { codec: "hevc", name: "ffmpeg-decode", percent: 90 },
   { codec: "av1", name: "dav1d-decode", percent: 75 },
   { codec: "av1", name: "aomdec-decode", percent: 75 },
+  { codec: "av1", name: "ffmpeg-decode", percent: 75 },
 ];
 const PARSERS = ["ffmpeg", "dovi_tool", "hdr10plus_tool"];
 const SECONDS = 60;
@@ -44,7 +42,9 @@ async function resultsOf(adapter: Implementation, vectors: LoadedVector[]): Prom
     if (failed(outcome)) fail(`${id}: ${outcome.notes.join("; ")}`);
   }
   const cured = results.filter(({ outcomes: [{ known, status }] }) => known && status === "pass");
-  if (cured.length > 0) console.log(`  Recorded, but right in this version: ${cured.map(({ vector }) => vector.id).join(", ")}.`);
+  if (cured.length > 0) {
+    console.log(`  Recorded, but right in this version: ${cured.map(({ vector }) => vector.id).join(", ")}.`);
+  }
   return results;
 }
 
@@ -58,26 +58,15 @@ function remembering(adapter: Implementation): Implementation {
   return {
     ...adapter,
     answer(vector, bytes): Promise<Answer> {
-      const key = JSON.stringify([toHex(bytes), vector.options?.track, vector.undecodable, !vector.expect.findings]);
+      const key = JSON.stringify([toHex(bytes), vector.options?.track, !vector.expect.md5, !vector.expect.findings]);
       if (!answers.has(key)) answers.set(key, adapter.answer(vector, bytes));
       return answers.get(key)!;
     },
   };
 }
 
-/** dav1d and aomdec read neither MP4 nor Matroska, so they get the samples as a raw stream. */
-function unwrapped(vector: LoadedVector, { codec, container, units }: DemuxedTrack): LoadedVector {
-  if (codec !== "av1" || (container !== "mp4" && container !== "matroska")) return vector;
-  const obus = units.filter(({ bytes }) => obuType(bytes[0]) !== OBU_TEMPORAL_DELIMITER);
-  const samples = [...Map.groupBy(obus, ({ times }) => times).values()];
-  const stream = obuFile(samples.map((sample) => [TEMPORAL_DELIMITER, ...sample.map(({ bytes }) => bytes)]));
-  return { ...vector, input: { format: "obu" }, bytes: () => Promise.resolve(stream) };
-}
-
-async function checkDecoder({ name, percent }: typeof MINIMUMS[number], vectors: LoadedVector[]): Promise<void> {
-  // A vector with an MD5 is decoded, even if it says that some decoder fails.
-  const tried = vectors.map((vector) => vector.expect.md5 ? { ...vector, undecodable: undefined } : vector);
-  const results = await resultsOf(remembering(await openAdapter(name, SECONDS)), tried);
+async function checkDecoder({ codec, name, percent }: typeof MINIMUMS[number], vectors: LoadedVector[]): Promise<void> {
+  const results = await resultsOf(remembering(await openAdapter(name, SECONDS)), vectors);
   const clean = results.filter(({ vector }) => !vector.expect.findings?.length);
   const verified = having(clean, "pass").filter(({ vector }) => vector.expect.md5).length;
   const skipped = having(clean, "skip");
@@ -85,8 +74,18 @@ async function checkDecoder({ name, percent }: typeof MINIMUMS[number], vectors:
     if (!vector.undecodable) fail(`${vector.id}: it is not decoded and gives no reason, but ${notes}.`);
   }
   const share = 100 * verified / clean.length;
-  console.log(`  ${verified} of ${clean.length} vectors without a finding decode to their MD5: ${share.toFixed(1)}% (minimum ${percent}%).`);
-  console.log(`  Of the rest, ${having(clean, "pass").length - verified} decode but have no MD5, ${skipped.length} have no known pictures, and ${having(clean, "fail", "error").length} fail in it.`);
+  console.log(
+    `  ${verified} of ${clean.length} ${codec.toUpperCase()} vectors without a finding decode to their MD5: ${
+      share.toFixed(1)
+    }% (minimum ${percent}%).`,
+  );
+  console.log(
+    `  Of the rest, ${
+      having(clean, "pass").length - verified
+    } decode but have no MD5, ${skipped.length} have no known pictures, and ${
+      having(clean, "fail", "error").length
+    } fail in it.`,
+  );
   if (pattern === undefined && !(share >= percent)) fail(`${name} decodes too few vectors.`);
 }
 
@@ -97,7 +96,11 @@ async function checkParser(name: string): Promise<void> {
   });
   if (!adapter) return;
   const results = await resultsOf(adapter, passing);
-  console.log(`  It agrees on ${having(results, "pass").length} passing vectors, and not on ${having(results, "fail", "error").length}.`);
+  console.log(
+    `  It agrees on ${having(results, "pass").length} passing vectors, and not on ${
+      having(results, "fail", "error").length
+    }.`,
+  );
 }
 
 const ids = new Set(all.map(({ id }) => id));
@@ -107,7 +110,8 @@ for (const id of KNOWN_FAILURES.flatMap(({ vectors }) => vectors)) {
 if (!Deno.args.includes("--parsers")) {
   const tracks = await Promise.all(passing.map((vector) => videoOf(vector.input, vector.bytes)));
   for (const minimum of MINIMUMS) {
-    const vectors = passing.flatMap((vector, k) => tracks[k]?.codec === minimum.codec ? [unwrapped(vector, tracks[k])] : []);
+    const ofCodec = passing.filter((_, k) => tracks[k]?.codec === minimum.codec);
+    const vectors = minimum.name === "ffmpeg-decode" ? ofCodec : await Promise.all(ofCodec.map(rawVector));
     if (vectors.length > 0 || pattern === undefined) await checkDecoder(minimum, vectors);
   }
 }

@@ -28,7 +28,9 @@ export const KNOWN_FAILURES: KnownFailure[] = ["./known_failures.json", "./av1/k
 
 /** Why a vector that has pictures doesn't decode everywhere. */
 function refusal(id: string): string | undefined {
-  const failures = KNOWN_FAILURES.filter(({ adapter, vectors }) => adapter?.endsWith("-decode") && vectors.includes(id));
+  const failures = KNOWN_FAILURES.filter(({ adapter, vectors }) =>
+    adapter?.endsWith("-decode") && vectors.includes(id)
+  );
   return failures.map(({ reason }) => reason).join(" ") || undefined;
 }
 
@@ -40,5 +42,9 @@ export async function withPictures(vector: Vector, folder: string): Promise<Vect
   // An HEVC file beside its suite is the work of another encoder, whose reconstruction is not known.
   if (track?.codec === "hevc" && input.file !== undefined) return vector;
   const decoding = track?.codec && DECODINGS[track.codec]?.(track);
-  return { ...vector, expect: { ...expect, md5: decoding?.md5 }, undecodable: decoding?.undecodable ?? refusal(vector.id) };
+  return {
+    ...vector,
+    expect: { ...expect, md5: decoding?.md5 },
+    undecodable: decoding?.undecodable ?? refusal(vector.id),
+  };
 }

@@ -13,7 +13,9 @@ const after = (hex: string): StreamSpec => ending(fromHex(hex));
 const twoLayers = ordering([4, 4]);
 const hash = accessUnits()[0].at(-1)!;
 /** An SEI message of a UUID and three bytes, which are given as the stream has them. */
-const inUserData = (hex: string): StreamSpec => ({ pictures: [{ before: [fromHex(`4e01 0513 ${"11".repeat(16)} ${hex} 80`)] }] });
+const inUserData = (hex: string): StreamSpec => ({
+  pictures: [{ before: [fromHex(`4e01 0513 ${"11".repeat(16)} ${hex} 80`)] }],
+});
 const [[, , , first, second]] = accessUnits({ pictures: [{ slices: [{}, {}] }] });
 const delimiter = (picType: number, temporalId: number = 0): Uint8Array =>
   nalUnitOf(Nal.AUD, new Uint8Array([picType << 5 | 0x10]), temporalId);
@@ -46,8 +48,14 @@ export const suite: SuiteRecipe = {
       "a delimiter that ends with its stop bit",
       annexB([fromHex("4601 10"), vps, sps, pps, slice]),
     ], ["a delimiter with one more bit", annexB([fromHex("4601 18"), vps, sps, pps, slice])]),
-    pair("forbidden-byte-pattern", ["00 00 03 03 in user data", inUserData("00000303")], ["00 00 03 04 in user data", inUserData("00000304")]),
-    pair("forbidden-byte-pattern", ["00 00 04 in user data", inUserData("000004")], ["00 00 02 in user data", inUserData("000002")], { variant: "unescaped" }),
+    pair("forbidden-byte-pattern", ["00 00 03 03 in user data", inUserData("00000303")], [
+      "00 00 03 04 in user data",
+      inUserData("00000304"),
+    ]),
+    pair("forbidden-byte-pattern", ["00 00 04 in user data", inUserData("000004")], [
+      "00 00 02 in user data",
+      inUserData("000002"),
+    ], { variant: "unescaped" }),
     pair("end-unit-empty", ["an empty end of sequence", after("4801")], [
       "an end of sequence with a payload byte",
       after("4801 80"),

@@ -10,7 +10,10 @@ const of = (...pictures: PictureSpec[]): StreamSpec => ({ pictures });
 const layered = (...pictures: PictureSpec[]): StreamSpec => ({ sps: ordering([4, 4, 4], [2, 2, 2]), pictures });
 const END_OF_SEQUENCE = fromHex("4801");
 /** Without reordering, the first picture is output before a CRA picture can discard it (C.5.2.2). */
-const afterEnd = (picture: PictureSpec): StreamSpec => ({ sps: ordering([4]), pictures: [{ after: [END_OF_SEQUENCE] }, picture] });
+const afterEnd = (picture: PictureSpec): StreamSpec => ({
+  sps: ordering([4]),
+  pictures: [{ after: [END_OF_SEQUENCE] }, picture],
+});
 const CRA: PictureSpec = { type: Nal.CRA, poc: 8 };
 /** An IDR picture, a picture at 2 and a CRA picture at 8 that keeps both, then these. */
 const afterCra = (...pictures: PictureSpec[]): StreamSpec =>

@@ -89,7 +89,10 @@ export const suite: SuiteRecipe = {
       15,
       (id) => ({
         pictures: [{
-          before: parameterSetUnits({ sps: { sps_seq_parameter_set_id: 15 }, pps: { pps_pic_parameter_set_id: 1, pps_seq_parameter_set_id: id } }).slice(1),
+          before: parameterSetUnits({
+            sps: { sps_seq_parameter_set_id: 15 },
+            pps: { pps_pic_parameter_set_id: 1, pps_seq_parameter_set_id: id },
+          }).slice(1),
         }],
       }),
     ),

@@ -43,8 +43,10 @@ function moveTracksToEnd(file: ElementNode): void {
   const children = childrenOf(findElement(file, "Segment"));
   const [tracks] = children.splice(1, 1);
   // A Seek is a SeekID and a SeekPosition of two bytes.
-  const seek = (id: string, at: number): ElementNode => element("raw", concatBytes([fromHex(`4dbb 8c 53ab 84 ${id} 53ac 82`), integers(2, at)]));
-  const head = (info: number, tracks: number): ElementNode => element("SeekHead", [seek("1549a966", info), seek("1654ae6b", tracks)]);
+  const seek = (id: string, at: number): ElementNode =>
+    element("raw", concatBytes([fromHex(`4dbb 8c 53ab 84 ${id} 53ac 82`), integers(2, at)]));
+  const head = (info: number, tracks: number): ElementNode =>
+    element("SeekHead", [seek("1549a966", info), seek("1654ae6b", tracks)]);
   const sizeOf = (...nodes: ElementNode[]): number => concatBytes(nodes.map(elementBytes)).length;
   children.unshift(head(sizeOf(head(0, 0)), sizeOf(head(0, 0), ...children)));
   children.push(tracks);
