@@ -35,8 +35,15 @@ export type { Colour, Ratio, VideoFormat } from "./lib/media/video_format.ts";
 export type { Finding, FindingLocation, NotChecked } from "./lib/rule/findings.ts";
 export type { ProfileVerdict } from "./lib/rule/profile.ts";
 export type { Demand, RuleInfo, Severity } from "./lib/rule/rule.ts";
-export type { ValidateOptions } from "./lib/validate/options.ts";
-export type { FileReport, StreamChange, StreamReport, ValidationReport, Verdict } from "./lib/validate/report.ts";
+export type { PixelChecks, ValidateOptions } from "./lib/validate/options.ts";
+export type {
+  FileReport,
+  PixelSummary,
+  StreamChange,
+  StreamReport,
+  ValidationReport,
+  Verdict,
+} from "./lib/validate/report.ts";
 
 // Each api.ts lists the public names of its folder.
 export * from "./lib/hevc/api.ts";
@@ -45,6 +52,7 @@ export * from "./lib/hdr10/api.ts";
 export * from "./lib/hdr10plus/api.ts";
 export * from "./lib/dovi/api.ts";
 export * from "./lib/dovi/edit/api.ts";
+export * from "./lib/pixels/api.ts";
 export * from "./lib/rewrite/api.ts";
 export * from "./lib/fix/api.ts";
 export * from "./lib/plot/api.ts";

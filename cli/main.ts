@@ -17,6 +17,7 @@ const codeclint: CommandGroup = {
   commands: {
     validate: async () => (await import("./commands/validate.ts")).validateCommand,
     fix: async () => (await import("./commands/fix.ts")).fixCommand,
+    measure: async () => (await import("./commands/measure.ts")).measureCommand,
     inspect: async () => (await import("./commands/inspect.ts")).inspectCommand,
     rules: async () => (await import("./commands/rules.ts")).rulesCommand,
     conformance: async () => (await import("./commands/conformance.ts")).conformanceCommand,

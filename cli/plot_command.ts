@@ -44,7 +44,8 @@ export async function writePlot(
   say("Done.");
 }
 
-function formatOf(path: string): string {
+/** The format that the name of a plot asks for. */
+export function formatOf(path: string): string {
   const other = /\.(jpe?g|bmp|gif|webp|avif|tiff?|pdf|svgz)$/i.exec(path);
   if (other) throw new UsageError(`A plot can't be written as ${other[0]}. End the output's name in .png or .svg.`);
   return /\.svg$/i.test(path) ? "svg" : "png";

@@ -22,7 +22,8 @@ for (const suite of suites) {
   });
 }
 
-for (const standard of new Set(RULES.map(({ id }) => id.split("/")[0]))) {
+// The rules that need a decoder have their cases in scripts/pixels, and the same test in lib/pixels/check_test.ts.
+for (const standard of new Set(RULES.map(({ id }) => id.split("/")[0])).difference(new Set(["pixels"]))) {
   Deno.test(`every rule of ${standard} has a passing and a failing vector`, () => {
     const lacking = RULES.filter(({ id }) => id.startsWith(`${standard}/`)).filter(({ id }) => {
       const own = vectors.filter((vector) => vector.rule === id);

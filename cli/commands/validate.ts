@@ -35,11 +35,13 @@ export const validateCommand: Command = {
     "frame-rate": { value: "RATE", help: "The rate of a stream that has none: 25, 23.976 or 24000/1001." },
     track: { value: "ID", help: "Check only the track with this id." },
     deep: { help: "In MP4 and Matroska, also search the picture data for forbidden byte patterns." },
+    decode: { help: "Also decode the pictures with FFmpeg, and hold the HDR metadata against them." },
+    ffmpeg: { value: "PROGRAM", help: "The FFmpeg for --decode; that on PATH by default." },
     header: {
       value: "NAME:VALUE",
       help: "Send this HTTP header, only to the server of each URL that you name. Repeatable.",
     },
-    timeout: { value: "SECONDS", help: "How long a server may stay silent; 30 by default." },
+    timeout: { value: "SECONDS", help: "How long a server or FFmpeg may stay silent; 30 by default." },
     "fail-on": {
       value: "LEVEL",
       choices: ["error", "warning", "info"],

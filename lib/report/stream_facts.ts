@@ -2,7 +2,7 @@
 import { MATRIX_NAMES, PRIMARIES_NAMES, TRANSFER_NAMES } from "../media/colour_names.ts";
 import { perSecond, type VideoFormat } from "../media/video_format.ts";
 import type { ProfileVerdict } from "../rule/profile.ts";
-import type { StreamChange, StreamReport } from "../validate/report.ts";
+import type { PixelSummary, StreamChange, StreamReport } from "../validate/report.ts";
 import type { CheckedFile } from "./checked_file.ts";
 import { phrase, plural, standardName } from "./words.ts";
 
@@ -47,6 +47,7 @@ export function streamFacts(stream: StreamReport): [label: string, text: string]
     ["length", phrase([count + hidden, !!seconds && duration(seconds), !!bitRate && bitsPerSecond(bitRate)])],
     ["colour", video && colour(video)],
     ["HDR", stream.hdr.join("; ")],
+    ["pixels", stream.pixels && pixels(stream.pixels)],
     ["codec", phrase([stream.codecString, supplementalCodecString && `supplemental ${supplementalCodecString}`])],
     ...changeLines(stream.changes ?? []).map((line): [string, string] => ["changes", line]),
   ];
@@ -62,6 +63,15 @@ export function declaredProfile({ standard, profile, tier, level, operatingPoint
     tier && `${tier} tier`,
     level && `level ${level}`,
     detail,
+  ]);
+}
+
+function pixels({ decoded, damaged, hashesMatched, maxCLL, maxFALL }: PixelSummary): string {
+  return phrase([
+    `${decoded} decoded`,
+    damaged > 0 && `${damaged} damaged`,
+    hashesMatched > 0 ? `${hashesMatched} match their hash` : decoded > 0 && "none checked by a hash",
+    maxCLL !== undefined && `MaxCLL about ${Math.round(maxCLL)} and MaxFALL about ${Math.round(maxFALL!)} cd/m²`,
   ]);
 }
 

@@ -45,6 +45,8 @@ export interface Finding {
   actual?: number | string;
   /** What the value had to be. */
   expected?: string;
+  /** The config with which `dovi editor` or `hdr10plus editor` corrects it. */
+  editorConfig?: object;
   /** How to fix it. */
   hint?: string;
   /** `codeclint fix` has a repair for this rule: by default, or only with `--unsafe`. */
@@ -173,6 +175,7 @@ export class Findings {
     const hint = (!hasFix && (rule as Rule<never>).plainHint) || rule.hint;
     if (hint) finding.hint = hint;
     if (hasFix && rule.fixable) finding.fixable = rule.fixable;
+    if (violation.editorConfig) finding.editorConfig = violation.editorConfig;
     return finding;
   }
 }

@@ -22,6 +22,8 @@ export interface Violation {
   message?: string;
   /** The rule's fix can't mend this case. */
   noFix?: boolean;
+  /** The config with which `dovi editor` or `hdr10plus editor` corrects it. */
+  editorConfig?: object;
   /** For a fix: the least value that would do, under a name that the fix knows. */
   needs?: readonly [name: string, least: number];
 }

@@ -9,6 +9,7 @@ import * as hevc from "../hevc/rules/mod.ts";
 import type { RuleInfo } from "../rule/rule.ts";
 import * as carriage from "./carriage/rules/mod.ts";
 import * as layerTracks from "./layer_tracks.ts";
+import * as pixels from "./pixel_rules.ts";
 import * as stream from "./stream_rules.ts";
 import * as targets from "./targets/rules.ts";
 import * as timing from "./timing/rules.ts";
@@ -21,7 +22,22 @@ function isRule(value: unknown): value is RuleInfo {
 export const RULES: readonly RuleInfo[] = [
   // A module may export a rule by name, in a list, or both.
   ...new Set(
-    [hevc, annexB, av1, av1Files, hdr10, hdr10plus, dovi, containers, carriage, layerTracks, stream, targets, timing]
+    [
+      hevc,
+      annexB,
+      av1,
+      av1Files,
+      hdr10,
+      hdr10plus,
+      dovi,
+      containers,
+      carriage,
+      layerTracks,
+      pixels,
+      stream,
+      targets,
+      timing,
+    ]
       .flatMap((module): unknown[] => Object.values(module).flat())
       .filter(isRule),
   ),

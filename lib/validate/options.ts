@@ -4,7 +4,13 @@ import type { RuleSettings } from "../rule/findings.ts";
 import { InputError } from "../rule/input_error.ts";
 import type { Severity } from "../rule/rule.ts";
 import { callback, type OptionShapes } from "../text/options.ts";
-import { anything, boolean, integer, list, oneOf, optional, record, text } from "../text/shape.ts";
+import { anything, boolean, integer, list, object, oneOf, optional, record, text } from "../text/shape.ts";
+
+/** What `pixelChecks` gives. */
+export interface PixelChecks {
+  /** For `validate` alone: it gives the part that decoding takes in one pass. */
+  start(options: ValidateOptions): object;
+}
 
 /** How to check an input. */
 export interface ValidateOptions {
@@ -20,6 +26,8 @@ export interface ValidateOptions {
   track?: number;
   /** In MP4 and Matroska, read all picture data too, for forbidden byte patterns. */
   deep?: boolean;
+  /** Also decode the pictures, and check them: `pixelChecks(decoder)`. It reads all picture data, as `deep` does. */
+  decode?: PixelChecks;
   /** Add series for plots to each stream. */
   series?: boolean;
   /** Receives each structure as it is read. */
@@ -37,6 +45,7 @@ export const VALIDATE_OPTIONS: OptionShapes<ValidateOptions> = {
   frameRate: anything,
   track: integer(0),
   deep: boolean,
+  decode: object({ start: callback }),
   series: boolean,
   inspector: callback,
   onProgress: callback,

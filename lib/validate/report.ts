@@ -21,6 +21,20 @@ export interface StreamChange {
   to: string;
 }
 
+/** What decoding found of a stream. */
+export interface PixelSummary {
+  /** The pictures that were decoded without a fault. */
+  decoded: number;
+  /** The pictures that don't decode, or don't match their hash. */
+  damaged: number;
+  /** The pictures that have a hash, and match it. */
+  hashesMatched: number;
+  /** For PQ and HLG, in cd/m²: MaxCLL from a grid of samples, with outliers rejected. */
+  maxCLL?: number;
+  /** MaxFALL, in the same way. */
+  maxFALL?: number;
+}
+
 /** One video track, raw stream or metadata file. */
 export interface StreamReport {
   /** The codec, or the kind of metadata for a metadata file. */
@@ -51,6 +65,8 @@ export interface StreamReport {
   supplementalCodecString?: string;
   /** Where the stream stops being what `video` and `hdr` say. The first 200 changes, if it has any. */
   changes?: StreamChange[];
+  /** What decoding found, with the `decode` option. */
+  pixels?: PixelSummary;
   /** Series for plots, with the `series` option. */
   series?: Series[];
 }

@@ -27,6 +27,14 @@ export interface RunHooks {
   observe?(context: TrackContext): TrackObserver | undefined;
   /** Gives what takes the track's units in place of its check. */
   intercept?(check: TrackSink, track: Track): TrackSink;
+  /** Observers need all the picture data. */
+  wholeUnits?: boolean;
+  /** Awaited after each chunk, in place of `onProgress`. Giving true ends the pass. */
+  checkpoint?(): Promise<boolean>;
+  /** Awaited once every track has ended, while findings may still be added. */
+  finish?(): Promise<void> | void;
+  /** Awaited last, also after a failure. */
+  close?(): Promise<void> | void;
 }
 
 /** The options of one `validate` call, parsed. */

@@ -41,6 +41,7 @@ export async function validateWith(hooks: RunHooks, input: Input, options: Valid
   const targets = await loadTargets(options.require);
   const run: Run = {
     ...hooks,
+    ...options.decode?.start(options),
     options,
     targets,
     layers: [],
@@ -60,6 +61,8 @@ export async function validateWith(hooks: RunHooks, input: Input, options: Valid
     if (error instanceof OtherMediaError) return { ...unreadable(error.message, format), otherMedia: true };
     if (!(error instanceof InputError) || error.code === "wrong-argument") throw error;
     return { ...unreadable(error.message, format), code: error.code };
+  } finally {
+    await run.close?.();
   }
 }
 
@@ -94,8 +97,8 @@ async function validateContainer(source: ByteSource, format: ContainerFormat, ru
   await demux(source, {
     findings,
     structs: run.structReader(),
-    wholeUnits: options.deep === true && format !== "hevc" && format !== "mpegts",
-    checkpoint: options.onProgress,
+    wholeUnits: run.wholeUnits || (options.deep === true && format !== "hevc" && format !== "mpegts"),
+    checkpoint: run.checkpoint ?? options.onProgress,
     async open(track: Track): Promise<TrackSink | undefined> {
       offered.push(track);
       if (options.track !== undefined && track.id !== undefined && track.id !== options.track) return;
@@ -106,6 +109,7 @@ async function validateContainer(source: ByteSource, format: ContainerFormat, ru
       return run.intercept?.(checks.at(-1)!, track) ?? checks.at(-1);
     },
   });
+  await run.finish?.();
   findings.at(-1).check(layerTracksInStep, run.layers);
   for (const check of checks) {
     settleVerdicts(check.stream.profiles, [findings, check.findings], check.unchecked);

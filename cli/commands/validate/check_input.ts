@@ -2,7 +2,7 @@ import type { HttpOptions } from "../../../lib/http/client.ts";
 import { isRemote, shownUri } from "../../../lib/media/resource.ts";
 import type { CheckedFile, SkippedFile } from "../../../lib/report/checked_file.ts";
 import { InputError } from "../../../lib/rule/input_error.ts";
-import type { ValidateOptions } from "../../../lib/validate/options.ts";
+import type { PixelChecks, ValidateOptions } from "../../../lib/validate/options.ts";
 import { unreadable } from "../../../lib/validate/report.ts";
 import { validate } from "../../../lib/validate/validate.ts";
 import { resourceOpener } from "../../host/resources.ts";
@@ -20,7 +20,14 @@ export interface InputSpec {
 }
 
 /** The options that can be sent to a worker. */
-export type CheckOptions = Omit<ValidateOptions, "inspector" | "onProgress" | "onWarning"> & { http?: HttpOptions };
+export type CheckOptions = Omit<ValidateOptions, "inspector" | "onProgress" | "onWarning" | "decode"> & {
+  http?: HttpOptions;
+  /** The FFmpeg to decode with, for --decode. */
+  ffmpeg?: string;
+};
+
+/** One for all the inputs, so that FFmpeg is asked only once what it can decode. */
+const pixelChecksOf = new WeakMap<CheckOptions, Promise<PixelChecks>>();
 
 export type Outcome = CheckedFile | { skipped: SkippedFile };
 
@@ -41,12 +48,18 @@ export async function checkInput(input: InputSpec, options: CheckOptions, quiet:
   }
 }
 
-async function check(input: InputSpec, { http, ...options }: CheckOptions, quiet: boolean): Promise<CheckedFile> {
+async function check(input: InputSpec, given: CheckOptions, quiet: boolean): Promise<CheckedFile> {
+  const { http, ffmpeg, ...options } = given;
+  if (ffmpeg !== undefined && !pixelChecksOf.has(given)) {
+    pixelChecksOf.set(given, loadPixelChecks(ffmpeg, http?.timeout));
+  }
+  const decode = await pixelChecksOf.get(given);
   const { path: uri, segments } = input;
   const path = shownUri(uri);
   const open = resourceOpener({ ...http, origin: isRemote(uri) ? uri : undefined });
   const shown = (size?: number): ValidateOptions => ({
     ...options,
+    decode,
     onProgress: quiet ? undefined : progress(path, size),
   });
   if (segments) {
@@ -61,4 +74,12 @@ async function check(input: InputSpec, { http, ...options }: CheckOptions, quiet
   } finally {
     file.close?.();
   }
+}
+
+async function loadPixelChecks(ffmpeg: string, timeout: number | undefined): Promise<PixelChecks> {
+  const [{ pixelChecks }, { hostDecoder }] = await Promise.all([
+    import("../../../lib/pixels/check.ts"),
+    import("../../host/ffmpeg.ts"),
+  ]);
+  return pixelChecks(hostDecoder(ffmpeg, timeout));
 }

@@ -27,7 +27,8 @@ export async function* checkInWorkers(
   let [next, done, warned] = [0, 0, false];
 
   const work = async (helper: Helper): Promise<void> => {
-    if (!await helper.start() && !warned) {
+    // Only the main thread hears a signal, and must then end each FFmpeg. Those run side by side all the same.
+    if (options.ffmpeg === undefined && !await helper.start() && !warned) {
       warned = true;
       printMessage(`warning: --jobs has no effect, since no thread can load ${program.entry}.`);
     }

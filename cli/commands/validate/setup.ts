@@ -1,4 +1,5 @@
 // From arguments to options and inputs. What a run on one file doesn't need is loaded on demand.
+import type { HttpOptions } from "../../../lib/http/client.ts";
 import { InputError } from "../../../lib/rule/input_error.ts";
 import { parseFrameRate } from "../../../lib/validate/options.ts";
 import { type Arguments, UsageError } from "../../command.ts";
@@ -21,8 +22,8 @@ export async function findConfig(args: Arguments): Promise<Config> {
 
 /** A wrong value is a usage error here, before any input is read. */
 export async function readCheckOptions(args: Arguments, config: Config): Promise<CheckOptions> {
-  const frameRate = args.text("frame-rate");
-  if (frameRate !== undefined) asUsage("--frame-rate", () => parseFrameRate(frameRate));
+  const frameRate = readFrameRate(args);
+  if (args.has("ffmpeg") && !args.has("decode")) throw new UsageError("--ffmpeg has no effect without --decode.");
   if (args.has("require")) {
     const { parseTarget } = await import("../../../lib/validate/targets/target.ts");
     for (const target of args.all("require")) asUsage("--require", () => parseTarget(target));
@@ -34,9 +35,20 @@ export async function readCheckOptions(args: Arguments, config: Config): Promise
     frameRate,
     track: args.integer("track"),
     deep: args.has("deep"),
-    http: { headers: readHeaders(args), timeout: args.integer("timeout", 1, 3600) },
+    ffmpeg: args.has("decode") ? args.text("ffmpeg") ?? "ffmpeg" : undefined,
+    http: readHttpOptions(args),
     series: args.text("format") === "html",
   };
+}
+
+export function readFrameRate(args: Arguments): string | undefined {
+  const frameRate = args.text("frame-rate");
+  if (frameRate !== undefined) asUsage("--frame-rate", () => parseFrameRate(frameRate));
+  return frameRate;
+}
+
+export function readHttpOptions(args: Arguments): HttpOptions {
+  return { headers: readHeaders(args), timeout: args.integer("timeout", 1, 3600) };
 }
 
 /** The inputs that the operands stand for, or this shard's part of them. */

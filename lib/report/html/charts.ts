@@ -2,6 +2,7 @@ import type { Series } from "../../media/series.ts";
 import { type Axis, converted, fittedAxis, frameAxis, grouped, luminanceAxis, timeAxis } from "../../plot/axis.ts";
 import type { Chart } from "../../plot/chart.ts";
 import type { Curve, CurveColour } from "../../plot/curve.ts";
+import { isLightSeries, lightCurves } from "../../plot/light.ts";
 import { merge, overall, type Points } from "../../plot/points.ts";
 import type { StreamReport } from "../../validate/report.ts";
 import { frameRateOf } from "../stream_facts.ts";
@@ -23,7 +24,7 @@ const PALETTE: readonly CurveColour[] = ["blue", "orange", "green", "magenta", "
 const LONG_SECONDS = 10;
 const X_TICKS = 12;
 
-/** The charts of a stream: one for each unit that its series have. */
+/** The charts of a stream: one for each unit that its series have, and one for the measured light. */
 export function streamCharts(stream: StreamReport): TitledChart[] {
   const series = stream.series ?? [];
   const end = Math.max(1, stream.pictures, ...series.map(({ max, step }) => (max.length - 1) * step + 1));
@@ -31,13 +32,23 @@ export function streamCharts(stream: StreamReport): TitledChart[] {
   const x = rate && end / rate >= LONG_SECONDS
     ? timeAxis(end, rate, X_TICKS)
     : frameAxis(stream.video ? "Picture" : "Frame", 0, end, X_TICKS);
-  const quantities = series.map(({ id, label, unit, step, min, mean, max }): Quantity => {
-    const points = { first: 0, step, min, mean, max };
-    if (id === "picture-size" && rate) return bitRates(points, rate, end);
-    return { label: id.endsWith("-fullness") && label.endsWith("buffer") ? `${label} fullness` : label, unit, points };
-  }).filter(({ points }) => !Number.isNaN(overall(points, end).max));
-  return [...new Set(quantities.map(({ unit }) => unit))]
+  const quantities = series.filter((one) => !isLightSeries(one)).map(
+    ({ id, label, unit, step, min, mean, max }): Quantity => {
+      const points = { first: 0, step, min, mean, max };
+      if (id === "picture-size" && rate) return bitRates(points, rate, end);
+      return {
+        label: id.endsWith("-fullness") && label.endsWith("buffer") ? `${label} fullness` : label,
+        unit,
+        points,
+      };
+    },
+  ).filter(({ points }) => !Number.isNaN(overall(points, end).max));
+  const charts = [...new Set(quantities.map(({ unit }) => unit))]
     .map((unit) => chartOf(quantities.filter((quantity) => quantity.unit === unit), x, end));
+  const curves = lightCurves(series, 0, end);
+  if (curves.length === 0) return charts;
+  const y = luminanceAxis("cd/m² (PQ scale)", "few");
+  return [...charts, { title: "Measured light, over what the metadata claims", chart: { x, y, end, curves } }];
 }
 
 /** The size of one picture says little of a long stream's rate, so there each point is the mean of a second or more. */
