@@ -40,7 +40,6 @@ const colourTransform = (field: keyof Pps["scc"], min: number, max: number): Ret
     }),
   );
 
-const [vps, sps, pps, slice] = accessUnits()[0];
 const wider = parameterSetUnits({ sps: size(72, 64) });
 /** A picture of the usual size, and then a wider one after these units. */
 function widened(type: number, ...before: Uint8Array[]): Uint8Array {
@@ -121,7 +120,7 @@ export const suite: SuiteRecipe = {
     ...(["VPS", "SPS", "PPS"] as const).map((kind, i) =>
       pair("parameter-set-missing", ["all three parameter sets", {}], [
         `no ${kind}`,
-        annexB([vps, sps, pps, slice].filter((_, k) => k !== i)),
+        annexB(accessUnits()[0].toSpliced(i, 1)),
       ], {
         variant: kind.toLowerCase(),
         field: ["sps_video_parameter_set_id", "pps_seq_parameter_set_id", "slice_pic_parameter_set_id"][i],

@@ -147,12 +147,15 @@ export const suite: SuiteRecipe = {
       pass: { about: "a Xiph lace of two frames", input: matroskaFile({ track, lacing: "xiph" }), pictures: 2 },
       fail: {
         about: "a Xiph lace whose first frame is one byte longer than the block",
-        input: withInCluster(element("SimpleBlock", Uint8Array.of(0x81, 0, 40, 2, 1, 2, 0))),
+        input: edited(
+          (file) => (findElement(file, "SimpleBlock").value as Uint8Array)[5] += track.samples[1].data.length + 1,
+          { lacing: "xiph" },
+        ),
         field: "lacing",
       },
     }),
     boundary("matroska/block-track", {
-      pass: plain,
+      pass: { about: "every block is of track 1", input: matroskaFile({ track: longer }), pictures: 4 },
       fail: {
         about: "a block of track 2, which the file lacks",
         input: withInCluster(element("SimpleBlock", blockBody(2, 0, 0, [new Uint8Array(2)]))),

@@ -141,7 +141,7 @@ export const suite: SuiteRecipe = {
     }),
     boundary("mpegts/access-unit-delimiter", {
       pass: plain,
-      fail: { about: "no delimiter", input: stream({ units: accessUnits() }), picture: 0 },
+      fail: { about: "no delimiter", input: stream({ units: [units[0].slice(1)] }), picture: 0 },
     }),
     boundary("container/hevc-level", {
       variant: "mpegts",

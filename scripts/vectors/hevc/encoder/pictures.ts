@@ -23,15 +23,10 @@ export interface CodedPicture {
   colour: Colour;
 }
 
-/**
- * The DC levels that intra pictures take in turn, so that a wrong output order or reference changes the MD5. Their codes
- * differ in length, which lets a picture have an exact size.
- */
-const SHADES = [[-9, 1, -2], [5, -4, 0], [-2, 0, 7], [20, -12, 9], [-40, 25, -30], [1, 0, 0], [-300, 2, 70], [
-  11,
-  6,
-  -1,
-], [-1200, -90, 500]];
+/** The DC levels that intra pictures take in turn, so that a wrong output order or reference changes the MD5. */
+const SHADES = [[-9, 1, -2], [5, -4, 0], [-2, 0, 7], [20, -12, 9], [-40, 25, -30], [1, 0, 0], [11, 6, -1]];
+/** Their codes span more than three bytes, so with cabac_zero_words one of them gives a picture any larger size. */
+const SIZING_SHADES = [2, 4, 16, 64, 256, 1024, 4096, 16384].map((level) => [-level, 0, 0]);
 const GREY = [0, 0, 0];
 /** MaxLumaPs of level 6.2. */
 const MAX_SAMPLES = 35_651_584;
@@ -113,7 +108,8 @@ function shadesFor({ sps, pps }: PictureHeaders, index: number): Coding[] {
   const tool = sps.sps_scaling_list_data_present_flag || pps.pps_scaling_list_data_present_flag ||
     sps.range.extended_precision_processing_flag || sps.range.cabac_bypass_alignment_enabled_flag ||
     pps.scc.residual_adaptive_colour_transform_enabled_flag;
-  return tool || maxTransformLog2Size(sps) === 2 ? [] : SHADES.map((_, i) => SHADES[(index + i) % SHADES.length]);
+  if (tool || maxTransformLog2Size(sps) === 2) return [];
+  return [...SHADES.map((_, i) => SHADES[(index + i) % SHADES.length]), ...SIZING_SHADES];
 }
 
 function theOnly(colours: Colour[]): Colour | undefined {
