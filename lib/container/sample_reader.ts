@@ -86,23 +86,46 @@ export class SampleReader {
     this.sink.endSample?.();
   }
 
-  private async readInParts(sample: Sample): Promise<boolean> {
-    const { window } = this;
-    const { size, seekable } = window.source;
+  private readInParts(sample: Sample): boolean | Promise<boolean> {
+    const { size, seekable } = this.window.source;
     if (size !== undefined && sample.offset + sample.size > size) return false;
     // A pipe passes every byte anyway, and only so tells whether the sample is whole.
     const takesAll = (!seekable || this.request.wholeUnits) && sample.size <= MAX_METADATA_UNIT_SIZE;
-    if (takesAll && await window.fetch(sample.offset, sample.size) < sample.size) return false;
+    return takesAll ? this.readAtOnce(sample) : this.readParts(sample);
+  }
+
+  private async readAtOnce(sample: Sample): Promise<boolean> {
+    return await this.window.fetch(sample.offset, sample.size) === sample.size && this.readParts(sample);
+  }
+
+  private readParts(sample: Sample): boolean | Promise<boolean> {
     this.start(sample);
     this.sink.beginSample?.(sample);
-    let whole = true;
-    while (whole) {
-      const held = this.next >= window.position ? window.position + window.length : 0;
-      const wanted = this.split(window.bytes, window.position, held);
-      if (wanted === 0) break;
-      whole = await window.fetch(this.next, wanted) === wanted;
+    for (let wanted = this.splitWindow(); wanted > 0; wanted = this.splitWindow()) {
+      const count = this.window.fetch(this.next, wanted);
+      if (typeof count !== "number") return this.awaitParts(count, wanted);
+      if (count < wanted) return this.finish(false);
     }
-    if (!whole) sample.incomplete = true;
+    return this.finish(true);
+  }
+
+  /** Goes on as `readParts`, from the first read that has to be awaited. */
+  private async awaitParts(reading: number | Promise<number>, wanted: number): Promise<boolean> {
+    while (await reading === wanted) {
+      wanted = this.splitWindow();
+      if (wanted === 0) return this.finish(true);
+      reading = this.window.fetch(this.next, wanted);
+    }
+    return this.finish(false);
+  }
+
+  private splitWindow(): number {
+    const { bytes, position, length } = this.window;
+    return this.split(bytes, position, this.next >= position ? position + length : 0);
+  }
+
+  private finish(whole: boolean): boolean {
+    if (!whole) this.sample.incomplete = true;
     this.sink.endSample?.();
     return whole;
   }

@@ -33,7 +33,7 @@ export class SampleWindow extends ReadAhead {
   }
 
   /** As `load`, with the read size that suits the file. */
-  fetch(position: number, size: number): Promise<number> {
+  fetch(position: number, size: number): number | Promise<number> {
     return this.load(position, size, this.readsAll || this.meanDataSize < WORTH_SKIPPING ? LONG_READ : SHORT_READ);
   }
 

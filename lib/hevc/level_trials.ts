@@ -62,18 +62,13 @@ export class LevelTrials {
       comparable && demand.bytes <= tried.bytes && demand.sliceSegments <= tried.sliceSegments &&
       demand.tiles <= tried.tiles && demand.references <= tried.references
     ) return;
-    for (const trial of this.trials) {
-      demand.limits = trial.limits;
-      trial.fits &&= this.passes(LEVEL_PICTURE_RULES, demand);
+    // Rounded times make the interval vary. The worst of all demands at once covers every mix of them.
+    const worst = tried && !tried.first && !demand.first ? worstOf(tried, demand) : undefined;
+    if (worst && this.trials.every((trial) => !trial.fits || this.allows(trial, worst))) this.tried = worst;
+    else {
+      for (const trial of this.trials) trial.fits &&= this.allows(trial, demand);
+      this.tried = { ...demand };
     }
-    // Each limit concerns one demand, so at one interval the greatest of each have all been tried.
-    this.tried = !comparable || demand.interval !== tried.interval ? { ...demand } : {
-      ...demand,
-      bytes: Math.max(demand.bytes, tried.bytes),
-      sliceSegments: Math.max(demand.sliceSegments, tried.sliceSegments),
-      tiles: Math.max(demand.tiles, tried.tiles),
-      references: Math.max(demand.references, tried.references),
-    };
   }
 
   /**
@@ -96,9 +91,25 @@ export class LevelTrials {
     return missing;
   }
 
+  private allows({ limits }: Trial, demand: PictureDemand): boolean {
+    demand.limits = limits;
+    return this.passes(LEVEL_PICTURE_RULES, demand);
+  }
+
   private passes<T>(rules: readonly Rule<T>[], subject: T): boolean {
     this.failed = false;
     for (const rule of rules) rule.check(subject, this.fail);
     return !this.failed;
   }
+}
+
+function worstOf(a: PictureDemand, b: PictureDemand): PictureDemand {
+  return {
+    ...b,
+    interval: Math.min(a.interval, b.interval),
+    bytes: Math.max(a.bytes, b.bytes),
+    sliceSegments: Math.max(a.sliceSegments, b.sliceSegments),
+    tiles: Math.max(a.tiles, b.tiles),
+    references: Math.max(a.references, b.references),
+  };
 }

@@ -96,7 +96,8 @@ class MatroskaDemuxer {
       if (window.checkpointDue(offset) && await window.checkpoint(offset)) return;
       if (offset >= this.clusterEnd) this.clusterEnd = OUTSIDE;
       if (offset >= this.segmentEnd) this.segmentEnd = this.clusterEnd = OUTSIDE;
-      const available = window.holds(offset, HEADERS) ? HEADERS : await window.fetch(offset, HEADERS);
+      const fetching = window.holds(offset, HEADERS) ? HEADERS : window.fetch(offset, HEADERS);
+      const available = typeof fetching === "number" ? fetching : await fetching;
       const state = element.read(window, offset, available);
       if (state === "cut") return this.endsAt(offset, available);
       if (state === "invalid") {
@@ -139,7 +140,7 @@ class MatroskaDemuxer {
       }
       const reading = inCluster && id === SIMPLE_BLOCK ? this.readBlock(start, end, held) : this.readOther(inCluster);
       const whole = typeof reading === "boolean" ? reading : await reading;
-      if (whole && (window.holds(end - 1, 1) || await window.reaches(end))) offset = end;
+      if (whole && (end <= (this.source.size ?? 0) || window.holds(end - 1, 1) || await window.reaches(end))) offset = end;
       else {
         const message = `The size of ${elementName(id)} is ${end - start} bytes, but the file ends before that.`;
         findings.at(offset).check(truncated, { field: "size", message });

@@ -232,6 +232,7 @@ function entryPoints(io: Coder, h: SliceHeader): void {
   if (count === 0) return;
   h.offset_len_minus1 = io.ue("offset_len_minus1", h.offset_len_minus1);
   const bits = boundedCount(io, "offset_len_minus1", h.offset_len_minus1, MAX_READABLE_OFFSET_BITS) + 1;
+  if (io.reading) h.entry_point_offset_minus1 = new Array(count);
   for (let i = 0; i < count; i++) {
     h.entry_point_offset_minus1[i] = io.u("entry_point_offset_minus1", bits, h.entry_point_offset_minus1[i], i);
   }

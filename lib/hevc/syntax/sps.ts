@@ -86,7 +86,8 @@ export class Sps {
     return this.bit_depth_chroma_minus8 + 8;
   }
   get MaxPicOrderCntLsb(): number {
-    return 2 ** (this.log2_max_pic_order_cnt_lsb_minus4 + 4);
+    const bits = this.log2_max_pic_order_cnt_lsb_minus4 + 4;
+    return bits < 31 ? 1 << bits : 2 ** bits;
   }
   get MinCbLog2SizeY(): number {
     return this.log2_min_luma_coding_block_size_minus3 + 3;

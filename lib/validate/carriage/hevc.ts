@@ -65,13 +65,15 @@ export class HevcCarriage implements CodecCarriage {
   }
 
   unit(unit: Unit): void {
-    const { bytes, start, end } = unit;
-    const nalType = bytes[start] >> 1 & 63;
-    if (nalType < Nal.VPS || nalType > Nal.PPS || unit.outOfBand) return;
+    const nalType = unit.bytes[unit.start] >> 1 & 63;
+    if (nalType >= Nal.VPS && nalType <= Nal.PPS && !unit.outOfBand) this.parameterSet(unit, nalType);
+  }
+
+  private parameterSet({ bytes, start, end, encrypted }: Unit, nalType: number): void {
     this.sample.parameterSets |= 1 << nalType - Nal.VPS;
     // The sets of upper layers are in a record of their own.
     const isBaseLayer = (bytes[start] & 1) === 0 && bytes[start + 1] < 8;
-    if (!this.entry?.mp4 || !this.record || !isBaseLayer || unit.encrypted) return;
+    if (!this.entry?.mp4 || !this.record || !isBaseLayer || encrypted) return;
     const isRepeat = this.record.arrays.some(({ nalUnit }) =>
       nalUnit.some((kept) => sameBytes(kept.subarray(0, kept.findLastIndex(Boolean) + 1), bytes, start, end))
     );
