@@ -47,9 +47,9 @@ Deno.test("one stream gives the same bitstream findings raw, in MP4, in Matroska
   };
   const outcome = async (input: Parameters<typeof validate>[0]) => {
     const { findings, streams: [{ pictures, profiles }] } = await validate(input);
-    const listed = findings.map(({ rule, field, message, count, at }) =>
-      `${rule} ${field} ${count} ${at.picture} ${message}`
-    );
+    const listed = findings.filter(({ rule }) => rule !== "mp4/hev1-sample-entry").map((
+      { rule, field, message, count, at },
+    ) => `${rule} ${field} ${count} ${at.picture} ${message}`);
     return { findings: listed.sort(), pictures, profiles };
   };
   const raw = await outcome(hevcStream(spec));

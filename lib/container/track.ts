@@ -49,6 +49,8 @@ export interface TrackSink {
   endSample?(): void;
   /** The track has a sample that can't be delivered: it is scrambled, in another file, or packed in an unknown way. */
   missSample?(): void;
+  /** The track has no sample at all, though the file is sound and no init segment. */
+  empty?(): void;
   /** The track has no more units. */
   end(): void;
 }

@@ -151,8 +151,8 @@ export class DoviChecker implements MetadataChecker {
   private mayBeEnhancementLayer(header: RpuHeader, format: VideoFormat | undefined): boolean {
     if (this.context.codec !== "hevc" || !hasNlq(header)) return false;
     const record = this.record ?? this.declared?.record;
-    // mkvmerge sets bl_present_flag in every record, so beside a base layer track it tells nothing.
-    const isTelling = record && !(record.bl_present_flag && this.entry?.matroska && this.hasBaseTrack());
+    // mkvmerge sets bl_present_flag in every record and FFmpeg copies it, so beside a base layer track it tells nothing.
+    const isTelling = record && !(record.bl_present_flag && this.hasBaseTrack());
     return this.layers.mayBeEnhancementLayer(format?.width ?? 0, isTelling ? record.bl_present_flag === 1 : undefined);
   }
 

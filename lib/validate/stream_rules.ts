@@ -6,7 +6,7 @@ const PRACTICE = { spec: "Playback practice", demand: "practice", severity: "war
 export const noPictureChecked: Rule<Violation> = detectedRule({
   id: "stream/no-picture-checked",
   ...PRACTICE,
-  summary: "A track that has samples has at least one picture that could be checked.",
+  summary: "A track has at least one picture that could be checked, unless it is in an init segment.",
   hint: 'The list of what was not checked says why. Use "--fail-on warning" to fail such a file.',
 });
 

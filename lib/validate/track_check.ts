@@ -63,6 +63,7 @@ export class TrackCheck implements TrackSink, PictureListener {
   private checker!: TrackContext["checker"];
   private sample: Sample | undefined;
   private hasSamples = false;
+  private isEmpty = false;
   private hasCheckedPicture = false;
 
   static async open(track: Track, codec: Codec, run: Run): Promise<TrackCheck> {
@@ -106,9 +107,9 @@ export class TrackCheck implements TrackSink, PictureListener {
     if (context.series) this.pictureSizes = new SeriesRecorder("picture-size", "Picture size", "bytes");
   }
 
-  /** The track has samples, of which no picture could be checked. Known once it has ended. */
+  /** The track has samples or ought to, and no picture could be checked. Known once it has ended. */
   get unchecked(): boolean {
-    return (this.hasSamples || this.stream.pictures > 0) && !this.hasCheckedPicture;
+    return (this.hasSamples || this.isEmpty || this.stream.pictures > 0) && !this.hasCheckedPicture;
   }
 
   configure(entry: SampleEntry): void {
@@ -125,6 +126,10 @@ export class TrackCheck implements TrackSink, PictureListener {
 
   missSample(): void {
     this.hasSamples = true;
+  }
+
+  empty(): void {
+    this.isEmpty = true;
   }
 
   unit(unit: Unit): void {
@@ -177,7 +182,10 @@ export class TrackCheck implements TrackSink, PictureListener {
       ];
     }
     if (this.unchecked) {
-      this.findings.at(-1).check(noPictureChecked, { message: "None of the track's pictures could be checked." });
+      const message = this.isEmpty
+        ? "The track has no pictures. Its mux probably failed."
+        : "None of the track's pictures could be checked.";
+      this.findings.at(-1).check(noPictureChecked, { message });
     }
     for (const observer of this.observers) observer.end(stream);
   }

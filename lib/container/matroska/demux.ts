@@ -15,6 +15,7 @@ import {
   ElementTreeReader,
   MAX_ELEMENT_HEADER,
   numberIn,
+  quietReader,
   sizeFault,
   unsigned,
 } from "./ebml.ts";
@@ -26,13 +27,15 @@ import {
   elementName,
   INFO,
   isTopLevel,
+  SEEK_HEAD,
   SEGMENT,
   SIMPLE_BLOCK,
   TAGS,
   TIMESTAMP,
   TRACKS,
 } from "./elements.ts";
-import { blockSyntax, blockTrack, elementHeader, elementMissing, elementSize } from "./rules.ts";
+import { blockSyntax, blockTrack, elementHeader, elementMissing, elementSize, tracksUnreachable } from "./rules.ts";
+import { SeekHeads } from "./seek_heads.ts";
 import { surveyRates } from "./survey.ts";
 import { AUDIO_TRACK, readTrackEntry, type TrackEntry, VIDEO_TRACK } from "./track_entry.ts";
 
@@ -42,6 +45,7 @@ const HEADERS = MAX_ELEMENT_HEADER + MAX_BLOCK_HEADER;
 const SMALL_GROUP_SIZE = 32 << 10;
 /** Stands for the end of an element that is not open. */
 const OUTSIDE = -1;
+const DEFAULT_TIMESCALE = 1000;
 
 /** Reads a Matroska or WebM file. */
 export async function demuxMatroska(source: ByteSource, request: DemuxRequest): Promise<void> {
@@ -55,11 +59,15 @@ class MatroskaDemuxer {
   private readonly block = new BlockHeader();
   private segmentEnd = OUTSIDE;
   private clusterEnd = OUTSIDE;
-  private readonly clock: SegmentClock = { timescale: 1000, clusterTime: undefined, timeline: -1 };
+  private readonly clock: SegmentClock = { timescale: DEFAULT_TIMESCALE, clusterTime: undefined, timeline: -1 };
   /** The tracks of the current segment, by number. */
   private tracks: Map<number, TrackEntry> | undefined;
   private tracksDamaged = false;
   private tracksOpened = false;
+  private hasInfo = false;
+  private seekHeads = new SeekHeads(0);
+  /** It is WebM without a Cluster, as an init segment of DASH is. */
+  private mayBeInit = false;
   private readonly offered = new Set<number>();
   private readonly readers = new Map<number, BlockReader>();
   /** The readers whose tracks the current segment has. */
@@ -81,8 +89,10 @@ class MatroskaDemuxer {
           throw new OtherMediaError("This is a Matroska file with audio only. It has no video track.");
         }
       }
-      for (const [number, { blocks }] of this.readers) {
-        if (blocks === 0) findings.skip("no-samples", `the frames of track ${number}`, "The file has none.");
+      for (const [number, { blocks, sink }] of this.readers) {
+        if (blocks > 0) continue;
+        findings.skip("no-samples", `the frames of track ${number}`, "The file has none.");
+        if (!this.mayBeInit && findings.reported === 0) sink.empty?.();
       }
       await window.checkpoint(source.size ?? window.position + window.length);
     }
@@ -140,8 +150,9 @@ class MatroskaDemuxer {
       }
       const reading = inCluster && id === SIMPLE_BLOCK ? this.readBlock(start, end, held) : this.readOther(inCluster);
       const whole = typeof reading === "boolean" ? reading : await reading;
-      if (whole && (end <= (this.source.size ?? 0) || window.holds(end - 1, 1) || await window.reaches(end))) offset = end;
-      else {
+      if (whole && (end <= (this.source.size ?? 0) || window.holds(end - 1, 1) || await window.reaches(end))) {
+        offset = end;
+      } else {
         const message = `The size of ${elementName(id)} is ${end - start} bytes, but the file ends before that.`;
         findings.at(offset).check(truncated, { field: "size", message });
         // In a file, the size may be what is damaged.
@@ -186,6 +197,9 @@ class MatroskaDemuxer {
       if (this.tracks && !this.tracksOpened) await this.openTracks();
       this.segmentEnd = end;
       this.clock.timeline++;
+      this.clock.timescale = DEFAULT_TIMESCALE;
+      this.hasInfo = false;
+      this.seekHeads = new SeekHeads(start);
       this.tracks = undefined;
       this.tracksOpened = false;
       return;
@@ -194,6 +208,7 @@ class MatroskaDemuxer {
       findings.at(offset).check(elementSize, { field: "Segment", message: "A Cluster lies outside the Segment." });
     }
     this.clusterEnd = end;
+    this.mayBeInit = false;
     this.clock.clusterTime = undefined;
     if (!this.tracksOpened) await this.openTracks(offset);
   }
@@ -206,14 +221,20 @@ class MatroskaDemuxer {
       if (typeof type === "string" && type !== "matroska" && type !== "webm" && this.offered.size === 0) {
         throw new InputError(`This is an EBML document of the type "${type.slice(0, 40)}", not Matroska or WebM.`);
       }
-    } else if (element.id === INFO) {
-      this.clock.timescale = 1e9 / (numberIn(await this.trees.read(element), "TimestampScale") || 1e6);
-    } else if (element.id === TRACKS && !this.tracks) this.readTracks(await this.trees.read(element));
+      this.mayBeInit = type === "webm";
+    } else if (element.id === INFO) this.readInfo(await this.trees.read(element));
+    else if (element.id === TRACKS && !this.tracks) this.readTracks(await this.trees.read(element));
     else if (element.id === TAGS || element.id === CHAPTERS) await this.trees.read(element, false);
     else if (structs.inspecting) {
       structs.show(elementName(element.id), element.offset, { size: element.end - element.start });
     }
+    if (element.id === SEEK_HEAD && !this.tracksOpened) this.seekHeads.add(element);
     return true;
+  }
+
+  private readInfo(info: Element): void {
+    this.hasInfo = true;
+    this.clock.timescale = 1e9 / (numberIn(info, "TimestampScale") || 1e9 / DEFAULT_TIMESCALE);
   }
 
   private readTracks(tracks: Element): void {
@@ -222,20 +243,30 @@ class MatroskaDemuxer {
     this.tracksDamaged = tracks.damaged || entries.includes(undefined);
   }
 
-  /** Looks past the clusters for the Tracks element, where an editor moves it when it outgrows its place. */
-  private async findLateTracks(from: number): Promise<void> {
-    const { window } = this;
+  /** Looks past the clusters for Tracks and Info, where an editor moves them when they outgrow their place. */
+  private async findLateHeaders(from: number): Promise<void> {
+    const { window, request: { findings } } = this;
     if (!this.source.seekable) {
-      if (this.request.findings.reported > 0) return;
+      if (this.tracks || findings.reported > 0) return;
       throw new InputError(
         "This Matroska file can't be read from a pipe: no Tracks element comes before its clusters. Save it to a file first.",
       );
     }
     const element = new ElementHeader();
-    for (let offset = from; offset < this.segmentEnd; offset = element.end < Infinity ? element.end : element.start) {
+    let offset = from;
+    while (offset < this.segmentEnd && !(this.tracks && this.hasInfo)) {
       if (element.read(window, offset, await window.fetch(offset, MAX_ELEMENT_HEADER)) !== "whole") return;
-      if (element.id === EBML || element.id === SEGMENT) return;
-      if (element.id === TRACKS && element.end < Infinity) return this.readTracks(await this.trees.read(element));
+      const { id, start, end } = element;
+      if (id === EBML || id === SEGMENT) return;
+      if (id === INFO && end < Infinity && !this.hasInfo) this.readInfo(await quietReader(window).read(element));
+      if (id === TRACKS && end < Infinity && !this.tracks) {
+        if (findings.reported === 0 && !await this.seekHeads.leadTo(window, element)) {
+          const message = "The Tracks element comes after the first Cluster, and no SeekHead before that points to it.";
+          findings.at(offset).check(tracksUnreachable, { field: "SeekHead", message });
+        }
+        this.readTracks(await this.trees.read(element));
+      }
+      offset = end < Infinity ? end : start;
     }
   }
 
@@ -244,7 +275,7 @@ class MatroskaDemuxer {
     const { window, request, request: { findings } } = this;
     this.tracksOpened = true;
     this.active.clear();
-    if (!this.tracks && clusters !== undefined) await this.findLateTracks(clusters);
+    if (clusters !== undefined) await this.findLateHeaders(clusters);
     if (!this.tracks) {
       const message = "The file has no Tracks element, so its blocks can't be read.";
       if (findings.reported === 0) findings.at(clusters ?? 0).check(elementMissing, { field: "Tracks", message });

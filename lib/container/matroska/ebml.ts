@@ -1,3 +1,5 @@
+import { StructReader } from "../../media/struct_reader.ts";
+import { Findings } from "../../rule/findings.ts";
 import { MAX_HEADER_ITEMS, MAX_HEADER_SIZE, MAX_NESTING } from "../limits.ts";
 import { nestingLimit, sizeLimit } from "../rules.ts";
 import type { SampleWindow } from "../sample_window.ts";
@@ -143,6 +145,11 @@ export class ElementTreeReader {
   private exhausted(): boolean {
     return this.items > MAX_HEADER_ITEMS || this.kept > MAX_HEADER_SIZE;
   }
+}
+
+/** A reader that reports and shows nothing, for an element that is read out of its turn. */
+export function quietReader(window: SampleWindow): ElementTreeReader {
+  return new ElementTreeReader(window, { findings: new Findings(), structs: new StructReader() });
 }
 
 /** Says that an element ends after its parent, or has no size. */

@@ -2,6 +2,7 @@
 
 export const EBML = 0x1a45dfa3;
 export const SEGMENT = 0x18538067;
+export const SEEK_HEAD = 0x114d9b74;
 export const INFO = 0x1549a966;
 export const TRACKS = 0x1654ae6b;
 export const CHAPTERS = 0x1043a770;
@@ -20,7 +21,7 @@ const BY_TYPE: Readonly<Record<ElementType, string>> = {
     1c53bb6b Cues 1941a469 Attachments 1043a770 Chapters 1254c367 Tags ae TrackEntry 41e4 BlockAdditionMapping
     e0 Video 55b0 Colour 55d0 MasteringMetadata 7670 Projection e1 Audio 6d80 ContentEncodings 6240 ContentEncoding
     5034 ContentCompression 5035 ContentEncryption 47e7 ContentEncAESSettings a0 BlockGroup 75a1 BlockAdditions
-    a6 BlockMore 45b9 EditionEntry b6 ChapterAtom 7373 Tag 67c8 SimpleTag`,
+    a6 BlockMore 45b9 EditionEntry b6 ChapterAtom 7373 Tag 67c8 SimpleTag 4dbb Seek`,
   uint: `4286 EBMLVersion 42f7 EBMLReadVersion 42f2 EBMLMaxIDLength 42f3 EBMLMaxSizeLength 4287 DocTypeVersion
     4285 DocTypeReadVersion 2ad7b1 TimestampScale d7 TrackNumber 83 TrackType b9 FlagEnabled 88 FlagDefault
     55aa FlagForced 9c FlagLacing 23e383 DefaultDuration 55ee MaxBlockAdditionID 41f0 BlockAddIDValue
@@ -30,7 +31,7 @@ const BY_TYPE: Readonly<Record<ElementType, string>> = {
     55b4 ChromaSubsamplingVert 55b7 ChromaSitingHorz 55b8 ChromaSitingVert 55b9 Range 55ba TransferCharacteristics
     55bb Primaries 55bc MaxCLL 55bd MaxFALL 5031 ContentEncodingOrder 5032 ContentEncodingScope
     5033 ContentEncodingType 4254 ContentCompAlgo 47e1 ContentEncAlgo 47e8 AESSettingsCipherMode e7 Timestamp
-    ee BlockAddID 9b BlockDuration`,
+    ee BlockAddID 9b BlockDuration 53ab SeekID 53ac SeekPosition`,
   int: "fb ReferenceBlock",
   float: `4489 Duration 55d1 PrimaryRChromaticityX 55d2 PrimaryRChromaticityY 55d3 PrimaryGChromaticityX
     55d4 PrimaryGChromaticityY 55d5 PrimaryBChromaticityX 55d6 PrimaryBChromaticityY 55d7 WhitePointChromaticityX

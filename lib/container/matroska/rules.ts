@@ -29,6 +29,15 @@ export const elementMissing: Rule<Violation> = detectedRule({
   hint: REMUX,
 });
 
+export const tracksUnreachable: Rule<Violation> = detectedRule({
+  id: "matroska/tracks-unreachable",
+  spec: "RFC 9559",
+  demand: "shall",
+  severity: "error",
+  summary: "The Tracks element comes before the first Cluster, or a SeekHead before that Cluster points to it.",
+  hint: "FFmpeg and the players built on it find no track. Mux the file again from its source.",
+});
+
 export const blockSyntax: Rule<Violation> = detectedRule({
   id: "matroska/block-syntax",
   spec: "RFC 9559",

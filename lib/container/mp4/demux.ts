@@ -42,11 +42,12 @@ class Mp4Demuxer {
     await this.deliverSamples(Infinity);
     if (!window.stopped) {
       if (this.offered.size === 0) this.explainNoVideo();
-      for (const { samples, track } of this.readers) {
+      for (const { samples, track, sink } of this.readers) {
         if (samples > 0) continue;
         const isInit = this.movie!.defaults.size > 0 && !this.seen.has("moof");
         const why = isInit ? "This is an init segment. Give its media segments after it." : "The track has none.";
         findings.skip("no-samples", `the samples of track ${track.id}`, why);
+        if (!isInit && findings.reported === 0) sink.empty?.();
       }
       await window.checkpoint(position);
     }

@@ -33,7 +33,7 @@ export class TrackReader {
     private readonly request: DemuxRequest,
     public track: MovieTrack,
     readonly codec: Codec,
-    private readonly sink: TrackSink,
+    readonly sink: TrackSink,
   ) {
     this.reader = new SampleReader(window, request, codec, sink);
   }

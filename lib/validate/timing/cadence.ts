@@ -97,6 +97,11 @@ export class Cadence {
     this.findings.at(run.offset, run.index).check(rateChange, { message });
   }
 
+  /** The seconds from one picture to the next in the latest steady run that has ended. */
+  get latestPeriod(): number | undefined {
+    return this.lastSteady?.period;
+  }
+
   /** The longest run of the rate that nearly all pictures have, if there is such a rate. */
   get prevailing(): SteadyRun | undefined {
     const { longest } = this;

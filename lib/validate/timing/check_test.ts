@@ -36,6 +36,11 @@ Deno.test("times that are rounded to milliseconds are one constant rate", async 
   assert.deepEqual(findings.filter(({ rule }) => rule.startsWith("timing/")), []);
 });
 
+Deno.test("the last picture of a cut transport stream lasts one frame, whatever the hole before it", async () => {
+  const { figures } = await measured(timedFile("mpegts", { shownAt: paced([49, 40], [2, 160]) }));
+  assert.equal(figures[0], 2.16);
+});
+
 Deno.test("a raw stream has the length that its own rate gives", async () => {
   assert.deepEqual((await measured(hevcStream(plain(50)))).figures, [2, 25, 25]);
 });

@@ -55,13 +55,15 @@ export class Timeline {
   /** The times that follow, if any, have nothing to do with those so far. */
   restart(): void {
     while (this.waiting > 1) this.passFirst();
+    this.cadence.endRun();
     if (this.waiting === 1) {
       const last = this.times[this.first];
-      this.measure(last, last.duration !== undefined && last.duration > 0 ? last.duration : this.lastStep);
+      // A cut leaves holes among the last times, so the last step may be several pictures long.
+      const guess = Math.min(this.lastStep, (this.cadence.latestPeriod ?? Infinity) * last.timescale);
+      this.measure(last, last.duration !== undefined && last.duration > 0 ? last.duration : guess);
     }
     this.waiting = 0;
     this.passed = -Infinity;
-    this.cadence.endRun();
     this.peak.add(undefined);
   }
 

@@ -1,6 +1,6 @@
 // Builds tiny Matroska files for vectors and tests: matroskaFile({ track: hevcTrack(spec), entry: [doviMapping(...)] }).
 import { concatBytes } from "../../../lib/bits/bytes.ts";
-import { ELEMENTS } from "../../../lib/container/matroska/elements.ts";
+import { ELEMENTS, INFO, TRACKS } from "../../../lib/container/matroska/elements.ts";
 import { type CodedSample, type CodedTrack, integers, latin1 } from "../container/track.ts";
 
 export interface ElementNode {
@@ -65,6 +65,20 @@ export function findElement(root: ElementNode, name: string): ElementNode {
 export function removeElement(root: ElementNode, name: string): void {
   if (Array.isArray(root.value)) root.value = root.value.filter((child) => child.name !== name);
   for (const child of childrenOf(root)) removeElement(child, name);
+}
+
+/** Moves Info or Tracks behind the clusters, as mkvpropedit does, and puts a SeekHead for both in front. */
+export function moveToEnd(file: ElementNode, name: "Info" | "Tracks"): void {
+  const children = childrenOf(findElement(file, "Segment"));
+  children.push(...children.splice(children.indexOf(findElement(file, name)), 1));
+  const seeks = (place: (name: string) => number): ElementNode[] =>
+    ([["Tracks", TRACKS], ["Info", INFO]] as const).map(([name, id]) =>
+      element("Seek", elements({ SeekID: id, SeekPosition: integers(4, place(name)) }))
+    );
+  children.unshift(element("SeekHead", seeks(() => 0)));
+  children[0].value = seeks((name) =>
+    concatBytes(children.slice(0, children.indexOf(findElement(file, name))).map(elementBytes)).length
+  );
 }
 
 /** The block addition mapping that holds a Dolby Vision record. `type` is "dvcC", "dvvC" or "dvwC". */

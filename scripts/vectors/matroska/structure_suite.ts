@@ -1,5 +1,5 @@
 import { deflateSync } from "node:zlib";
-import { concatBytes, fromHex } from "../../../lib/bits/bytes.ts";
+import { concatBytes } from "../../../lib/bits/bytes.ts";
 import { layoutsOf } from "../container/pairs.ts";
 import { marked, track, TWO_SEQUENCES } from "../container/streams.ts";
 import { type CodedTrack, hevcTrack, integers } from "../container/track.ts";
@@ -10,12 +10,12 @@ import {
   childrenOf,
   contentEncoding,
   element,
-  elementBytes,
   type ElementNode,
   elements,
   findElement,
   matroskaFile,
   type MatroskaSpec,
+  moveToEnd,
   removeElement,
 } from "./build.ts";
 
@@ -38,19 +38,6 @@ const encrypted = (fromEnd: number): Uint8Array =>
     track: stored((data) => concatBytes([[3], new Uint8Array(8), [1], integers(4, data.length - fromEnd), data])),
     entry: [contentEncoding({ ContentEncodingType: 1, ContentEncryption: elements({ ContentEncAlgo: 5 }) })],
   });
-
-function moveTracksToEnd(file: ElementNode): void {
-  const children = childrenOf(findElement(file, "Segment"));
-  const [tracks] = children.splice(1, 1);
-  // A Seek is a SeekID and a SeekPosition of two bytes.
-  const seek = (id: string, at: number): ElementNode =>
-    element("raw", concatBytes([fromHex(`4dbb 8c 53ab 84 ${id} 53ac 82`), integers(2, at)]));
-  const head = (info: number, tracks: number): ElementNode =>
-    element("SeekHead", [seek("1549a966", info), seek("1654ae6b", tracks)]);
-  const sizeOf = (...nodes: ElementNode[]): number => concatBytes(nodes.map(elementBytes)).length;
-  children.unshift(head(sizeOf(head(0, 0)), sizeOf(head(0, 0), ...children)));
-  children.push(tracks);
-}
 
 const layout = layoutsOf("matroska");
 
@@ -126,11 +113,28 @@ export const suite: SuiteRecipe = {
       variant: "tracks",
       pass: {
         about: "Tracks after the clusters, where the SeekHead says",
-        input: edited(moveTracksToEnd),
+        input: edited((file) => moveToEnd(file, "Tracks")),
         pictures: 2,
       },
       fail: { about: "no Tracks", input: edited((file) => removeElement(file, "Tracks")), field: "Tracks" },
     }),
+    ...([
+      ["no-seek-head", "there is no SeekHead", (file) => removeElement(file, "SeekHead")],
+      [
+        "position",
+        "the SeekHead gives another position",
+        (file) => findElement(file, "SeekPosition").value = integers(4, 1),
+      ],
+    ] satisfies [string, string, (file: ElementNode) => unknown][]).map(([variant, about, spoil]) =>
+      boundary("matroska/tracks-unreachable", {
+        variant,
+        pass: {
+          about: "a SeekHead points to Tracks after the clusters",
+          input: edited((file) => moveToEnd(file, "Tracks")),
+        },
+        fail: { about, input: edited((file) => [moveToEnd(file, "Tracks"), spoil(file)]), pictures: 2 },
+      })
+    ),
     boundary("matroska/block-syntax", {
       pass: {
         about: "a block with a header and no frame",

@@ -1,7 +1,10 @@
 import { concatBytes } from "../../../lib/bits/bytes.ts";
 import { Nal } from "../../../lib/hevc/syntax/nal.ts";
+import { track } from "../container/streams.ts";
 import { displaySei, lightSei, pqStream } from "../hdr10/build.ts";
 import { colour, hevcStream, type StreamSpec } from "../hevc/build.ts";
+import { matroskaFile } from "../matroska/build.ts";
+import { mp4File } from "../mp4/build.ts";
 import { boundary, type SuiteRecipe } from "../recipe.ts";
 
 const sdr = (sps: StreamSpec["sps"] = {}): Uint8Array => hevcStream({ sps: [colour(1, 1, 1), sps].flat() });
@@ -32,6 +35,16 @@ export const suite: SuiteRecipe = {
     joined("stream/colour-change", "range", sdr(), sdr(colour(1, 1, 1, 1))),
     joined("stream/static-metadata-change", "mastering display", hdr10(1e7, 1000), hdr10(4e7, 1000)),
     joined("stream/static-metadata-change", "content light level", hdr10(1e7, 1000), hdr10(1e7, 900)),
+    ...Object.entries({ mp4: mp4File, matroska: matroskaFile }).map(([variant, mux]) =>
+      boundary("stream/no-picture-checked", {
+        variant,
+        pass: { about: "a track with samples", input: mux({ track }) },
+        fail: {
+          about: "a track without samples, in a file that is no init segment",
+          input: mux({ track: { ...track, samples: [] } }),
+        },
+      })
+    ),
     boundary("stream/no-picture-checked", {
       pass: { about: "a picture with its parameter sets", input: sdr() },
       fail: {

@@ -192,7 +192,7 @@ export const hvc1ParameterSets: Rule<InBandSet> = rule({
   check({ entryType, nalType, isRepeat }, report): void {
     if (!holdsAllSets(entryType) || isRepeat) return;
     const name = SET_NAMES[nalType - Nal.VPS];
-    report({ field: name, message: `A sample has a ${name} that is not in hvcC, which ${entryType} does not allow.` });
+    report({ field: name, message: `The ${name} of a sample is not in hvcC, which ${entryType} does not allow.` });
   },
 });
 
@@ -217,7 +217,7 @@ export const completeArrayInBand: Rule<InBandSet> = rule({
   fix: rebuildConfiguration,
   check({ entryType, nalType, isRepeat, isComplete }, report): void {
     if (holdsAllSets(entryType) || isRepeat || !isComplete) return;
-    const message = `array_completeness is 1, but a sample has a ${SET_NAMES[nalType - Nal.VPS]} that is not in hvcC.`;
+    const message = `array_completeness is 1, but the ${SET_NAMES[nalType - Nal.VPS]} of a sample is not in hvcC.`;
     report({ field: "array_completeness", actual: 1, expected: "0", message });
   },
 });
@@ -336,7 +336,7 @@ export const syncParameterSets: Rule<HevcSample> = rule({
   check({ sample, parameterSets, nalType }, report): void {
     if (!sample.sync || !isIrap(nalType) || parameterSets === 7) return;
     const lacking = SET_NAMES.filter((_, i) => (parameterSets >> i & 1) === 0);
-    report({ message: `Neither this sync sample nor hvcC has a ${lacking.join(" or ")}.` });
+    report({ message: `Neither this sync sample nor hvcC has the ${lacking.join(" or the ")}.` });
   },
 });
 
