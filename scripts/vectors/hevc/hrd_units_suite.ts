@@ -5,12 +5,13 @@ import { DecodingUnitInfo, decodingUnitInfo, type PicTiming } from "../../../lib
 import type { Sps } from "../../../lib/hevc/syntax/sps.ts";
 import type { SuiteRecipe } from "../recipe.ts";
 import { accessUnits, annexB, parameterSets, type Patch, patched, type StreamSpec, type Values } from "./build.ts";
-import { edge, pair, sei, size } from "./parts.ts";
+import { edge, level, pair, sei, size } from "./parts.ts";
 import { cpb, ms, timed, type TimedPicture, VBR, withHrd } from "./timing.ts";
 
 function byUnit(inPictureTiming: number, low_delay_hrd_flag: number = 0): Patch<Sps>[] {
   return [
     size(96, 96),
+    level(30),
     withHrd("vcl", [cpb(8000, 1600)], { low_delay_hrd_flag }, {
       sub_pic_hrd_params_present_flag: 1,
       sub_pic_cpb_params_in_pic_timing_sei_flag: inPictureTiming,
@@ -120,7 +121,7 @@ export const suite: SuiteRecipe = {
     ], { variant: "decoding-unit", field: "decoding_unit_info" }),
     pair("timing-sei-unexpected", ["decoding unit messages, as announced", announced([EARLY, {}])], [
       "without sub-picture parameters",
-      announced([EARLY, {}], [size(96, 96), ...VBR]),
+      announced([EARLY, {}], [size(96, 96), level(30), ...VBR]),
     ], { variant: "decoding-unit", field: "decoding_unit_info" }),
   ],
 };

@@ -15,7 +15,9 @@ export function level(idc: number): Values<Sps> {
 }
 
 /** SPS patches under which only the syntax's own ranges apply: no known profile, and no level limits. */
-export const UNCONSTRAINED: Patch<Sps>[] = [profile(0), level(255)];
+export const UNCONSTRAINED: Patch<Sps>[] = [profile(0), level(255), {
+  profile_tier_level: { general: { tier_flag: 1 } },
+}];
 
 export function size(width: number, height: number): Values<Sps> {
   return { pic_width_in_luma_samples: width, pic_height_in_luma_samples: height };

@@ -35,7 +35,7 @@ const colourTransform = (field: keyof Pps["scc"], min: number, max: number): Ret
     min,
     max,
     (value) => ({
-      sps: [...UNCONSTRAINED, { chroma_format_idc: 3 }],
+      sps: extendedProfile(9, 10, 3),
       pps: { ...PPS_SCC, scc: { residual_adaptive_colour_transform_enabled_flag: 1, [field]: value } },
     }),
   );
@@ -51,7 +51,7 @@ const secondPicture = (type: number): Uint8Array => widened(type, ...wider);
 /** The second picture comes with a PPS that has `tool`, which the first lacks. */
 function toolChanges(tool: Values<Pps>, type: number): Uint8Array {
   const pictures = [{}, { type, parameterSets: true }];
-  const [plain, changed] = [{}, tool].map((pps) => accessUnits({ sps: UNCONSTRAINED, pps, pictures }));
+  const [plain, changed] = [{}, tool].map((pps) => accessUnits({ sps: [level(90), size(512, 64)], pps, pictures }));
   return annexB([...plain[0], ...changed[1]]);
 }
 const chromaOffsets = (chroma: number): StreamSpec => ({
@@ -102,9 +102,9 @@ export const suite: SuiteRecipe = {
     plain("pps_beta_offset_div2", -6, 6, { deblocking_filter_control_present_flag: 1 }),
     plain("pps_tc_offset_div2", -6, 6, { deblocking_filter_control_present_flag: 1 }),
     pair("tiles-more-than-one", ["two tile rows", {
-      sps: UNCONSTRAINED,
+      sps: [level(90), size(256, 128)],
       pps: { tiles_enabled_flag: 1, num_tile_rows_minus1: 1 },
-    }], ["one tile", { sps: UNCONSTRAINED, pps: { tiles_enabled_flag: 1 } }]),
+    }], ["one tile", { sps: [level(90), size(256, 128)], pps: { tiles_enabled_flag: 1 } }]),
     edge(
       "pps-reserved-extension",
       "pps_extension_4bits",
@@ -189,7 +189,7 @@ export const suite: SuiteRecipe = {
       "pps_num_palette_predictor_initializers",
       [3, 4],
       (pps_num_palette_predictor_initializers) => ({
-        sps: [...UNCONSTRAINED, SPS_SCC, {
+        sps: [...extendedProfile(9, 10, 1), SPS_SCC, {
           scc: { palette_mode_enabled_flag: 1, palette_max_size: 2, delta_palette_max_predictor_size: 1 },
         }],
         pps: {

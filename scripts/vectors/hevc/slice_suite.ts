@@ -13,7 +13,7 @@ import {
   type StreamSpec,
   type Values,
 } from "./build.ts";
-import { edge, ordering, pair, PPS_SCC, range, size, SPS_SCC, UNCONSTRAINED } from "./parts.ts";
+import { edge, extendedProfile, ordering, pair, PPS_SCC, range, size, SPS_SCC, UNCONSTRAINED } from "./parts.ts";
 
 /** One intra picture with this header. */
 const intra = (header: Patch<SliceHeader>, more: StreamSpec = {}): StreamSpec => ({
@@ -91,7 +91,8 @@ function segments(pps: Values<Pps>, ...list: [address: number, entryPoints: numb
     num_entry_point_offsets: count,
   }));
   return {
-    sps: [...UNCONSTRAINED, size(96, 96)],
+    // No profile allows tiles as narrow as these.
+    sps: [...pps.tiles_enabled_flag ? UNCONSTRAINED : [], size(96, 96)],
     pps: { ...pps, dependent_slice_segments_enabled_flag: 1 },
     pictures: [{ slices }],
   };
@@ -102,7 +103,7 @@ const TWO_TILES: Values<Pps> = { tiles_enabled_flag: 1, num_tile_columns_minus1:
 
 /** Screen content coding, in which a picture may refer to itself. */
 const selfReferring = (buffering: number, pps: Values<Pps> = {}): StreamSpec => ({
-  sps: [...UNCONSTRAINED, SPS_SCC, ordering([buffering]), {
+  sps: [...extendedProfile(9, 10, 1), SPS_SCC, ordering([buffering]), {
     sps_temporal_mvp_enabled_flag: 1,
     scc: { sps_curr_pic_ref_enabled_flag: 1 },
   }],

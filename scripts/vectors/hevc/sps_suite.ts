@@ -5,6 +5,7 @@ import type { SuiteRecipe } from "../recipe.ts";
 import { colour, type Patch, patched, refPicSet, type StreamSpec, type Values } from "./build.ts";
 import { edge, extendedProfile, pair, range, size, SPS_SCC, UNCONSTRAINED } from "./parts.ts";
 
+const screenContent = (patch: Patch<Sps>): StreamSpec => ({ sps: [...extendedProfile(9, 10, 1), SPS_SCC, patch] });
 const free = (...patches: Patch<Sps>[]): StreamSpec => ({ sps: [...UNCONSTRAINED, ...patches] });
 const vui = (values: Values<Vui>): StreamSpec => ({ sps: { vui: values } });
 const PCM: Values<Sps> = { pcm_enabled_flag: 1 };
@@ -149,14 +150,14 @@ export const suite: SuiteRecipe = {
       "motion_vector_resolution_control_idc",
       0,
       2,
-      (motion_vector_resolution_control_idc) => free(SPS_SCC, { scc: { motion_vector_resolution_control_idc } }),
+      (motion_vector_resolution_control_idc) => screenContent({ scc: { motion_vector_resolution_control_idc } }),
     ),
     edge(
       "sps-palette-size",
       "delta_palette_max_predictor_size",
       [65, 66],
       (delta_palette_max_predictor_size) =>
-        free(SPS_SCC, {
+        screenContent({
           scc: { palette_mode_enabled_flag: 1, palette_max_size: 63, delta_palette_max_predictor_size },
         }),
     ),
