@@ -66,7 +66,11 @@ Examples:
     const style = terminalStyle();
     const files: FixedFile[] = [];
     const skipped: { path: string; reason: string }[] = [];
-    for (const { path, inFolder, fault } of listFiles(args.operands)) {
+    for (const { path, inFolder, fault, leftAlone } of listFiles(args.operands)) {
+      if (leftAlone) {
+        skipped.push({ path, reason: leftAlone });
+        continue;
+      }
       try {
         if (fault) throw fault;
         files.push(await fixFile(path, target, request, options));
@@ -80,9 +84,12 @@ Examples:
       }
       if (!isJson) print((files.length > 1 ? "\n" : "") + fixedFileText(files.at(-1)!, style));
     }
-    if (files.length === 0) throw new InputError(`Found no video to fix in ${args.operands.join(", ")}.`);
+    if (files.length === 0) {
+      const example = skipped.length > 0 ? ` ${skipped[0].path} was skipped: ${skipped[0].reason}` : "";
+      throw new InputError(`Found no video to fix in ${args.operands.join(", ")}.${example}`);
+    }
     if (isJson) print(`${safeJson({ schemaVersion: 1, files, skipped }, 2)}\n`);
-    else if (files.length + skipped.length > 1) print(fixSummaryText(files, skipped.length, style));
+    else if (files.length + skipped.length > 1) print(fixSummaryText(files, skipped, style));
     return files.reduce((status, { verdict }) => Math.max(status, STATUSES[verdict]), 0);
   },
 };
@@ -107,7 +114,6 @@ async function readOptions(args: Arguments): Promise<FixOptions> {
     range: args.text("range") as FixOptions["range"],
     level: args.text("level"),
     tag: args.text("tag") as FixOptions["tag"],
-    onWarning: warn,
   };
 }
 
@@ -124,7 +130,8 @@ function fixFile(
       shown = { pass, position, show: isNew ? progress(`${PASS_NAMES[pass]} ${path}`, source.size) : shown.show };
       shown.show(position);
     };
-    const job = await FixJob.open(source, request, { ...options, onProgress });
+    const onWarning = (message: string): void => warn(`${path}: ${message}`);
+    const job = await FixJob.open(source, request, { ...options, onProgress, onWarning });
     return { path, ...await writeFixed(job, path, source.size, target) };
   });
 }

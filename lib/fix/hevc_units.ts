@@ -2,7 +2,8 @@ import { concatBytes } from "../bits/bytes.ts";
 import { addEmulationPrevention } from "../bits/emulation.ts";
 import { isHdr10PlusT35 } from "../hdr10plus/syntax/t35.ts";
 import { SPS, VPS, type VpsDraft } from "../hevc/fixes/points.ts";
-import { isBaseLayer, isParameterSet, messagesOf, rbspOf, typeOf, withMessages } from "../hevc/fixes/units.ts";
+import { isBaseLayer, isEnd, isParameterSet, messagesOf, rbspOf, typeOf, withMessages } from "../hevc/fixes/units.ts";
+import { alignmentBits, realignExtension } from "../hevc/fixes/vps_extension.ts";
 import { findLevel, levelName, LEVELS, NEWER_LEVELS, UNLIMITED_LEVEL } from "../hevc/levels.ts";
 import { isIrap, Nal } from "../hevc/syntax/nal.ts";
 import type { ProfileInfo, ProfileTierLevel } from "../hevc/syntax/profile_tier_level.ts";
@@ -18,7 +19,6 @@ import { StructEdit } from "./struct_edit.ts";
 import { spsKey, type TrackSurvey } from "./survey.ts";
 
 const PAYLOAD_TYPES = { display: Sei.MASTERING_DISPLAY, light: Sei.CONTENT_LIGHT, hdr10plus: Sei.T35 };
-const isEnd = ({ type }: { type: number }): boolean => type === Nal.EOS || type === Nal.EOB;
 
 export function openSps(unit: Uint8Array): StructEdit<Sps> | undefined {
   return StructEdit.open(rbspOf(unit), () => new Sps(), sequenceParameterSet);
@@ -113,7 +113,9 @@ export class HevcUnits implements CodecUnits {
     const children: VpsDraft["children"] = this.spsUnits
       .flatMap((sps) => this.editSps(sps, steps, new Recording())?.value ?? [])
       .filter((sps) => sps.sps_video_parameter_set_id === vps.vps_video_parameter_set_id);
+    const alignment = alignmentBits(vps);
     steps.compare(VPS, { vps, children }, edit.fields, recording);
+    realignExtension(vps, alignment);
     this.editLevels(vps.profile_tier_level, edit, steps, recording);
     return edit;
   }

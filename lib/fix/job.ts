@@ -51,8 +51,14 @@ export class FixJob {
       });
     }
     const before = await survey(source, checkingOptions(options, "reading"));
-    const { format, reason, code, otherMedia } = before.report;
+    const { format, reason, code, otherMedia, streams } = before.report;
     if (format && UNWRITABLE[format]) throw new InputError(UNWRITABLE[format], { code: `unwritable-${format}` });
+    // Without its samples, an init segment doesn't show what is right.
+    if (code === "lone-segment" || (format === "mp4" && !reason && streams.every(({ pictures }) => pictures === 0))) {
+      throw new InputError("This file has no pictures, or is one part of a stream in segments. Join the parts first.", {
+        code: "unwritable-segment",
+      });
+    }
     if (reason !== undefined) {
       throw new (otherMedia ? OtherMediaError : InputError)(reason, { code: code ?? "unreadable" });
     }

@@ -9,6 +9,9 @@ import { LAYOUTS } from "./syntax/layout.ts";
 export const DISPLAY: FixPoint<CodedDisplay> = new FixPoint();
 export const LIGHT: FixPoint<ContentLight> = new FixPoint();
 
+const UNKNOWN_VALUES = "The track has other values or another transfer elsewhere, so the right ones are not known. " +
+  "Give them with --master-display and --max-cll.";
+
 export const repeatStaticMetadata: Fix = safeFix(
   "repeats it at the start of each sequence",
   () =>
@@ -21,7 +24,7 @@ export const repeatStaticMetadata: Fix = safeFix(
         if (own || !draft.startsSequence) return;
         // Values that come only later are taken if they are the only ones in the track.
         const known = latest ?? (first[kind]?.varies ? undefined : first[kind]);
-        if (!known || known.transfer !== transfer) return;
+        if (!known || known.transfer !== transfer) return void (first[kind] && log.decline(UNKNOWN_VALUES));
         draft.addMetadata(kind, known.bytes);
         log.changed(`${LAYOUTS[draft.codec].names[kind]} at the start of a sequence`, "none", "repeated");
       });

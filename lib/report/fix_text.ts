@@ -1,8 +1,10 @@
 // The report of `codeclint fix` for people.
 import type { FixChange, FixReport, RemainingFinding } from "../fix/report.ts";
-import type { ReportOptions } from "./checked_file.ts";
+import type { ReportOptions, SkippedFile } from "./checked_file.ts";
 import { Layout, SEVERITY_TONES } from "./layout.ts";
 import { phrase, place, plural, SEVERITY_WORDS } from "./words.ts";
+
+const MAX_SKIP_REASONS = 5;
 
 /** What became of one input. */
 export type FixedFile =
@@ -37,7 +39,12 @@ export function fixedFileText(file: FixedFile, options: ReportOptions): string {
 }
 
 /** The last line of a run on several files. */
-export function fixSummaryText(files: readonly FixedFile[], skipped: number, options: ReportOptions): string {
+export function fixSummaryText(
+  files: readonly FixedFile[],
+  skippedFiles: readonly SkippedFile[],
+  options: ReportOptions,
+): string {
+  const skipped = skippedFiles.length;
   const count = (verdict: FixedFile["verdict"]): number => files.filter((file) => file.verdict === verdict).length;
   const changed = files.filter((file) => file.verdict !== "unreadable" && file.changes.length > 0).length;
   const summary = phrase([
@@ -48,7 +55,20 @@ export function fixSummaryText(files: readonly FixedFile[], skipped: number, opt
     skipped > 0 && `${skipped} skipped`,
   ]);
   const tone = count("pass") === files.length ? "green" : "red";
-  return `\n${new Layout(options).line([`${plural(files.length + skipped, "file")}: ${summary}`, tone])}`;
+  const layout = new Layout(options);
+  return `\n${skippedText(skippedFiles, layout)}${
+    layout.line([`${plural(files.length + skipped, "file")}: ${summary}`, tone])
+  }`;
+}
+
+/** One line for each of the commonest reasons. */
+function skippedText(skipped: readonly SkippedFile[], layout: Layout): string {
+  const byReason = new Map<string, string[]>();
+  for (const { path, reason } of skipped) byReason.get(reason)?.push(path) ?? byReason.set(reason, [path]);
+  return [...byReason].sort(([, a], [, b]) => b.length - a.length).slice(0, MAX_SKIP_REASONS).map(([reason, paths]) => {
+    const more = paths.length > 1 ? ` and ${paths.length - 1} more` : "";
+    return layout.hanging([], [`skipped ${paths[0]}${more}: ${reason}`, "dim"], 2);
+  }).join("");
 }
 
 function changesText(changes: readonly FixChange[], layout: Layout): string {

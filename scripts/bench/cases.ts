@@ -180,6 +180,50 @@ export const GROUPS: Readonly<Record<string, Group>> = {
     }
   },
 
+  async *fix(inputs) {
+    const film = inputs.withLowLevel(inputs.film(FILM_BYTES)).path;
+    const names = { hevc: "raw HEVC", mp4: "MP4", mkv: "Matroska" };
+    for (const extension of ["hevc", "mp4", "mkv"] as const) {
+      const input = extension === "hevc" ? film : inputs.muxed(film, extension);
+      const output = inputs.path(`output.${extension}`);
+      const filter = [
+        "ffmpeg",
+        "-nostdin",
+        "-y",
+        "-i",
+        input,
+        "-c",
+        "copy",
+        "-bsf:v",
+        "hevc_metadata=level=5.1",
+        output,
+      ];
+      yield {
+        work: `\`fix\` of the level, 2.7 GB, ${names[extension]}`,
+        args: ["fix", input, "-o", output],
+        peers: [{ name: "FFmpeg's `hevc_metadata`", commands: [filter], target: 1 }],
+        megabytes: WRITER_MEGABYTES,
+      };
+    }
+    const feature = await inputs.withMetadata(inputs.small(FEATURE_PICTURES));
+    for (const extension of ["mp4", "mkv"] as const) {
+      yield {
+        work: `\`fix --max-cll\`, 250,000 small pictures in ${names[extension]}`,
+        args: [
+          "fix",
+          "--max-cll",
+          "900,300",
+          inputs.muxed(feature.video, extension),
+          "-o",
+          inputs.path(`output.${extension}`),
+        ],
+        peers: [],
+        megabytes: WRITER_MEGABYTES,
+        repeat: 0.2,
+      };
+    }
+  },
+
   async *start(inputs) {
     const empty = inputs.path("empty.ts");
     await Deno.writeTextFile(empty, "");

@@ -32,6 +32,15 @@ export class Inputs {
     return this.repeated(clip, FILM_CLIP_PICTURES, Math.ceil(bytes / Deno.statSync(clip).size));
   }
 
+  /** The film with level 3.1 in each SPS, which is too low for it. */
+  withLowLevel({ pictures }: Video): Video {
+    const clip = this.once("low-clip.hevc", (path) => {
+      const sound = Deno.readFileSync(this.path("film-clip.hevc"));
+      Deno.writeFileSync(path, withChangedSps(sound, (sps) => sps.profile_tier_level.general_level_idc = 93));
+    });
+    return this.repeated(clip, FILM_CLIP_PICTURES, pictures / FILM_CLIP_PICTURES);
+  }
+
   /** 64x64 pictures. With `faulty`, every picture breaks a rule. */
   small(pictures: number, faulty: boolean = false): Video {
     let clip = this.clip("small", "testsrc2=size=64x64:rate=24", SMALL_CLIP_PICTURES, [

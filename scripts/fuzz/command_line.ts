@@ -11,6 +11,7 @@ import { capture, type Captured } from "../capture.ts";
 import { BadResult, type Case, MAX_OUTPUT_SIZE } from "./case.ts";
 import { MemoryDisk } from "./memory_disk.ts";
 import { oddWord, withOddNumber } from "./mutate_text.ts";
+import { fixCommand } from "../../cli/commands/fix.ts";
 
 /** `conformance` is left out, since its arguments name programs to run. The target "suite" covers what it reads. */
 const ROOT: CommandGroup = {
@@ -19,6 +20,7 @@ const ROOT: CommandGroup = {
   failureStatus: 2,
   commands: {
     validate: () => Promise.resolve(validateCommand),
+    fix: () => Promise.resolve(fixCommand),
     inspect: () => Promise.resolve(inspectCommand),
     rules: () => Promise.resolve(rulesCommand),
     hdr10plus: () => Promise.resolve(hdr10plusGroup),
@@ -65,6 +67,7 @@ export const WRITING_COMMANDS: readonly string[] = [
 
 const COMMANDS = [
   ...WRITING_COMMANDS,
+  "fix a.mp4 --unsafe --max-cll 1000,400 --level 5.1 --only hevc/* --hdr10-from plus -o out",
   "validate video --config config.json --baseline baseline.json --frame-rate 24000/1001",
   "validate a.mp4 plus --require hevc:main10@5.1 --require dovi:8.1@6 --shard 1/2",
   "inspect a.mp4 --limit 3 --field size",

@@ -17,6 +17,7 @@ import * as api from "../../mod.ts";
 import { type Case, expectClean } from "./case.ts";
 import { fuzzCommandLine } from "./command_line.ts";
 import { fuzzFilm } from "./films.ts";
+import { fuzzFix } from "./fix.ts";
 import { VIDEO_KINDS } from "./seeds.ts";
 import { fuzzPayloads, fuzzStructs } from "./structs.ts";
 
@@ -174,6 +175,7 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   },
   "write-mp4": { weight: 30, run: (c) => fuzzFilm(c, "mp4", rewriteOptions(c)) },
   "write-matroska": { weight: 30, run: (c) => fuzzFilm(c, "matroska", rewriteOptions(c)) },
+  fix: { weight: 60, run: (c) => fuzzFix(c, c.maybe([c.pick(REQUIRED)], 5)) },
   "dovi-editor": {
     weight: 40,
     async run(c) {

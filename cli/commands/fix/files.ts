@@ -12,6 +12,7 @@ import { type Arguments, UsageError } from "../../command.ts";
 import { filesBelow, isFolder } from "../../host/input.ts";
 import { inPlace, isStandardOutput, withOutputs } from "../../host/output.ts";
 import { OutputFile } from "../../host/output_file.ts";
+import { folderOf } from "../../host/paths.ts";
 import { runtime } from "../../host/runtime.ts";
 import { onInterrupt } from "../../host/signals.ts";
 import { containerNamed } from "../../video_job.ts";
@@ -31,6 +32,9 @@ const RAW_NAMES: readonly [name: RegExp, formats: readonly InputFormat[]][] = [
   [/\.ivf$/i, ["ivf"]],
   [/\.obu$/i, ["obu", "av1-annexb"]],
 ];
+const MANIFEST_NAME = /\.(m3u8|mpd)$/i;
+const IN_A_PACKAGE = "It lies beside or below a manifest, whose byte ranges and codec strings a fix would break. " +
+  "To fix it anyway, name the file itself.";
 const FILE_NEEDED = "fix reads its output back to check it, so the output must be a file, not a pipe.";
 
 export function readTarget(args: Arguments): FixTarget {
@@ -50,14 +54,28 @@ export function readTarget(args: Arguments): FixTarget {
   return { mode, output, keep: [...args.all("hdr10-from"), ...args.all("config")] };
 }
 
-/** The operands, with the files of each folder in its place. A folder that can't be read has a `fault`. */
-export function listFiles(operands: readonly string[]): { path: string; inFolder: boolean; fault?: InputError }[] {
-  return operands.flatMap((operand) => {
-    if (!isFolder(operand)) return [{ path: operand, inFolder: false }];
-    const faults: ReturnType<typeof listFiles> = [];
-    const paths = filesBelow(operand, (path, fault) => faults.push({ path, inFolder: true, fault }));
-    return [...paths.filter(isPlainFile).sort(naturalOrder).map((path) => ({ path, inFolder: true })), ...faults];
+/** An input. One of a folder may have a `fault`, or a reason to be left alone. */
+export interface ListedFile {
+  path: string;
+  inFolder: boolean;
+  fault?: InputError;
+  leftAlone?: string;
+}
+
+/** The operands, with the files of each folder in its place. */
+export function listFiles(operands: readonly string[]): ListedFile[] {
+  return operands.flatMap((operand) => isFolder(operand) ? filesOf(operand) : [{ path: operand, inFolder: false }]);
+}
+
+function filesOf(folder: string): ListedFile[] {
+  const faults: ListedFile[] = [];
+  const paths = filesBelow(folder, (path, fault) => faults.push({ path, inFolder: true, fault })).filter(isPlainFile);
+  const packages = [...new Set(paths.filter((path) => MANIFEST_NAME.test(path)).map(folderOf))];
+  const files = paths.sort(naturalOrder).map((path): ListedFile => {
+    const isPackaged = packages.some((root) => path.startsWith(root));
+    return { path, inFolder: true, leftAlone: isPackaged ? IN_A_PACKAGE : undefined };
   });
+  return [...files, ...faults];
 }
 
 /** A named pipe in a folder may be silent for ever. */

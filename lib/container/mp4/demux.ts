@@ -187,6 +187,7 @@ class Mp4Demuxer {
       throw new InputError(
         "This is a media segment without its init segment: no moov box says what its samples are. " +
           "Give the init segment first, or join the two into one file.",
+        { code: "lone-segment" },
       );
     }
     if (this.readers.length === 0) return;

@@ -11,7 +11,7 @@ import { pictureParameterSet, Pps } from "../syntax/pps.ts";
 import { Sei, type SeiMessage, seiMessages } from "../syntax/sei.ts";
 import { sequenceParameterSet, Sps } from "../syntax/sps.ts";
 import { videoParameterSet, Vps } from "../syntax/vps.ts";
-import { isBaseLayer, isParameterSet, messagesOf, rbspOf, readUnit, withMessages } from "./units.ts";
+import { isBaseLayer, isEnd, isParameterSet, messagesOf, rbspOf, readUnit, withMessages } from "./units.ts";
 
 /** The messages that D.3.1 wants ahead of all others, in this order. */
 const LEADING: readonly number[] = [
@@ -22,6 +22,8 @@ const LEADING: readonly number[] = [
 ];
 const OWN_SUB_LAYER: readonly number[] = [Nal.AUD, Nal.FD];
 const NO_LOWER_SUB_LAYER: readonly number[] = [Nal.PPS, Nal.PREFIX_SEI, Nal.SUFFIX_SEI];
+
+const FOLLOW_THEIR_PICTURE: readonly number[] = [Nal.SUFFIX_SEI, Nal.FD, Nal.RPU, Nal.ENHANCEMENT];
 
 const SYNTAX: Readonly<Record<number, (io: Coder) => void>> = {
   [Nal.VPS]: (io) => videoParameterSet(io, new Vps()),
@@ -91,6 +93,16 @@ export const delimiterFirst: Fix = safeFix("puts the delimiter first", () => [
     if (at <= 0) return;
     frame.units = [frame.units[at], ...frame.units.filter((unit) => !isDelimiter(unit))];
     log.changed("place of the delimiter", `unit ${at + 1}`, "unit 1");
+  }),
+]);
+
+export const endUnitsLast: Fix = safeFix("puts it last, if only units of its own picture follow it", () => [
+  FRAME.step(({ frame }, log) => {
+    const at = frame.units.findIndex(isEnd);
+    const later = at < 0 ? [] : frame.units.slice(at).filter((unit) => !isEnd(unit));
+    if (later.length === 0 || !later.every(({ type }) => FOLLOW_THEIR_PICTURE.includes(type))) return;
+    frame.units = [...frame.units.slice(0, at), ...later, ...frame.units.filter(isEnd)];
+    log.changed("place of the end of sequence unit", `unit ${at + 1}`, "last");
   }),
 ]);
 

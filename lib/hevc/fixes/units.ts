@@ -7,6 +7,7 @@ import { ProfileTierLevel, profileTierLevel } from "../syntax/profile_tier_level
 import { type SeiMessage, seiMessages, writeSeiUnit } from "../syntax/sei.ts";
 
 export const isParameterSet = (type: number): boolean => type >= Nal.VPS && type <= Nal.PPS;
+export const isEnd = ({ type }: { type: number }): boolean => type === Nal.EOS || type === Nal.EOB;
 export const typeOf = (unit: Uint8Array): number => unit[0] >> 1 & 63;
 
 export function isBaseLayer(bytes: Uint8Array, start: number = 0): boolean {

@@ -1,6 +1,6 @@
 // Where a unit may stand in its access unit, and the start code that its place calls for.
 import { type Rule, rule } from "../../rule/rule.ts";
-import { addZeroBytes } from "../fixes/framing.ts";
+import { addZeroBytes, endUnitsLast } from "../fixes/framing.ts";
 import { describeNalType, Nal, opensAccessUnit } from "../syntax/nal.ts";
 import { tolerated } from "./define.ts";
 
@@ -28,6 +28,7 @@ export const endUnitIsLast: Rule<{ endType: number; type: number }> = rule({
   summary: "An end of sequence unit is the last of its access unit, but for an end of bitstream unit.",
   hint:
     "A muxer or an editing tool added a unit after it, or put it in front of a picture. A decoder may then give that unit to the next picture.",
+  fix: endUnitsLast,
   check({ endType, type }, report): void {
     if (endType === Nal.EOS && type === Nal.EOB) return;
     const message = `A unit of type ${describeNalType(type)} follows one of type ${
