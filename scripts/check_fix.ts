@@ -41,7 +41,7 @@ async function contentOf(
       const [stream, , , , size, sum] = line.split(/,\s*/);
       return [stream, size, sum].join();
     }).sort((a, b) => parseInt(a) - parseInt(b)),
-    rest: format === "mp4" || format === "matroska" ? await sums("-map 0:a? -map 0:s? -c copy") : "",
+    rest: format === "mp4" || format === "matroska" ? await sums("-map 0:a? -map 0:s? -vn -c copy") : "",
   };
 }
 

@@ -157,7 +157,7 @@ Deno.test("a level is declared only if the stream fits it", async () => {
     fixed(hevcStream(atLevel(60)), { level: 1 }),
     refusal("value-refused", /does not fit level 1\.0/),
   );
-  const untimed = hevcStream({ sps: { vui_parameters_present_flag: 0 } });
+  const untimed = hevcStream({ sps: { vui_parameters_present_flag: 0 }, pictures: [{}, { refs: [0] }] });
   await assert.rejects(fixed(untimed, { level: "1" }), refusal("value-refused", /--frame-rate/));
   assert.deepEqual((await fieldsOf((await fixed(av1Stream(), { level: 5.1 })).bytes))["seq_level_idx[0]"], [13]);
 });

@@ -100,9 +100,11 @@ export const endUnitsLast: Fix = safeFix("puts it last, if only units of its own
   FRAME.step(({ frame }, log) => {
     const at = frame.units.findIndex(isEnd);
     const later = at < 0 ? [] : frame.units.slice(at).filter((unit) => !isEnd(unit));
-    if (later.length === 0 || !later.every(({ type }) => FOLLOW_THEIR_PICTURE.includes(type))) return;
-    frame.units = [...frame.units.slice(0, at), ...later, ...frame.units.filter(isEnd)];
-    log.changed("place of the end of sequence unit", `unit ${at + 1}`, "last");
+    if (at < 0 || !later.every(({ type }) => FOLLOW_THEIR_PICTURE.includes(type))) return;
+    const ordered = [...later, ...frame.units.filter(isEnd).sort((a, b) => a.type - b.type)];
+    if (ordered.every((unit, i) => unit === frame.units[at + i])) return;
+    frame.units = [...frame.units.slice(0, at), ...ordered];
+    log.changed("place of the end of sequence unit", "before other units", "last");
   }),
 ]);
 
