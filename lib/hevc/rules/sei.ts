@@ -1,12 +1,12 @@
 // How SEI messages are carried, placed and repeated, and the values of those that other code uses.
-import { sameBytes } from "../../bits/bytes.ts";
+import { sameBytes, toHex } from "../../bits/bytes.ts";
 import { TRANSFER_NAMES } from "../../media/colour_names.ts";
 import { expectEqual, expectRange } from "../../rule/expect.ts";
 import { detectedRule, type Report, type Rule, rule, type Violation } from "../../rule/rule.ts";
 import type { AccessUnit } from "../access_unit.ts";
 import { matchTemporalIds, orderSeiMessages } from "../fixes/framing.ts";
 import type { PlacedMessage } from "../sei/history.ts";
-import { describeMessage, hasTrait, nameOf, Trait } from "../sei/types.ts";
+import { announcedType, describeMessage, hasTrait, nameOf, Trait } from "../sei/types.ts";
 import { Sei, type SeiMessage } from "../syntax/sei.ts";
 import type {
   ActiveParameterSets,
@@ -57,15 +57,13 @@ export const seiOrder: Rule<{ payloadType: number; after: number }> = rule({
   },
 });
 
-/** Whether `other` may be in one NAL unit with `message`. */
-function mayShareUnit(message: SeiMessage, other: SeiMessage, nestsTiming: boolean): boolean {
-  const [type, otherType] = [message.payloadType, other.payloadType];
+/** Whether a message of `type` allows another of type `other` in its NAL unit. */
+function mayShareUnit(type: number, other: number, nestsTiming: boolean): boolean {
   if (type === Sei.ACTIVE_PARAMETER_SETS || type === Sei.MCTS_NESTING) return false;
-  if (hasTrait(type, Trait.TIMING)) return hasTrait(otherType, Trait.TIMING);
-  if (type === Sei.SCALABLE_NESTING && nestsTiming) return otherType === type || hasTrait(otherType, Trait.TIMING);
-  if (type === Sei.MANIFEST) return otherType === Sei.PREFIX_INDICATION;
-  if (type !== Sei.PREFIX_INDICATION || otherType === Sei.MANIFEST) return true;
-  return otherType === type && !isSame(message.payload.subarray(0, 2), other.payload.subarray(0, 2));
+  if (hasTrait(type, Trait.TIMING)) return hasTrait(other, Trait.TIMING);
+  if (type === Sei.SCALABLE_NESTING && nestsTiming) return other === type || hasTrait(other, Trait.TIMING);
+  if (type === Sei.MANIFEST) return other === Sei.PREFIX_INDICATION;
+  return type !== Sei.PREFIX_INDICATION || other === type || other === Sei.MANIFEST;
 }
 
 export const seiSharesUnit: Rule<{ messages: readonly SeiMessage[]; nestsTiming: boolean }> = rule({
@@ -75,15 +73,27 @@ export const seiSharesUnit: Rule<{ messages: readonly SeiMessage[]; nestsTiming:
   hint: "A tool that removes one of the units then loses the other message. Write each in a NAL unit of its own.",
   fix: orderSeiMessages,
   check({ messages, nestsTiming }, report): void {
-    for (const [i, message] of messages.entries()) {
-      const other = messages.find((other, k) =>
-        k !== i && (!mayShareUnit(message, other, nestsTiming) || (message.payloadType === Sei.MANIFEST && k < i))
+    const types = messages.map(({ payloadType }) => payloadType);
+    const unfixable: Report = (violation) => report({ ...violation, noFix: true });
+    for (const type of new Set(types.filter((type) => hasTrait(type, Trait.PREFIX)))) {
+      const own = types.indexOf(type);
+      const other = types.find((other, i) => i !== own && !mayShareUnit(type, other, nestsTiming));
+      if (other === undefined) continue;
+      const isFixable = ORDERED.includes(type) || ORDERED.includes(other);
+      return reportMessage(
+        isFixable ? report : unfixable,
+        type,
+        `shares its NAL unit with message ${describeMessage(other)}, where it must not`,
       );
-      if (!other) continue;
-      const fault = `shares its NAL unit with message ${describeMessage(other.payloadType)}, where it must not`;
-      const noFix = !ORDERED.includes(message.payloadType) && !ORDERED.includes(other.payloadType);
-      return reportMessage((violation) => report({ ...violation, noFix }), message.payloadType, fault);
     }
+    if (types.indexOf(Sei.MANIFEST) > 0) reportMessage(unfixable, Sei.MANIFEST, "must be the first of its NAL unit");
+    const announced = messages.filter(({ payloadType }) => payloadType === Sei.PREFIX_INDICATION).map(announcedType);
+    if (new Set(announced).size === announced.length) return;
+    reportMessage(
+      unfixable,
+      Sei.PREFIX_INDICATION,
+      "shares its NAL unit with another for the same type, where it must not",
+    );
   },
 });
 
@@ -212,25 +222,6 @@ export const PLACEMENT_RULES: readonly Rule<Placement>[] = [
     },
   }),
   rule({
-    id: "hevc/sei-repeated",
-    ...tolerated("D.3.1"),
-    summary: "A picture has at most 8 copies of an SEI message, and of region refresh information one for each slice.",
-    hint: "A tool may have added the message again in each pass. Remove the copies.",
-    check({ message: { payloadType, payload, slicesBefore }, messages, au }, report): void {
-      const limit = payloadType === Sei.REGION_REFRESH ? au.sliceSegments : MAX_REPEATS;
-      if (messages.length <= limit || payloadType === Sei.FILLER) return;
-      // The messages before one slice segment are in one decoding unit.
-      const perUnit = payloadType === Sei.DECODING_UNIT_INFO;
-      const copies = messages.filter((other) =>
-        other.payloadType === payloadType && (!perUnit || other.slicesBefore === slicesBefore) &&
-        isSame(other.payload, payload)
-      ).length;
-      if (copies > limit) {
-        reportMessage(report, payloadType, `has ${copies} copies; it must have at most ${limit}`);
-      }
-    },
-  }),
-  rule({
     id: "hevc/sei-mastering-luminance",
     ...tolerated("D.3.28"),
     summary: "The peak and the minimum luminance of a mastering display are not both 5 cd/m².",
@@ -245,9 +236,24 @@ export const PLACEMENT_RULES: readonly Rule<Placement>[] = [
 /** 50000 twice, in 32 bits each. */
 const BOTH_5_NITS = [0, 0, 0xc3, 0x50, 0, 0, 0xc3, 0x50];
 
-function isSame(a: Uint8Array, b: Uint8Array): boolean {
-  return a.length === b.length && sameBytes(a, b, 0, a.length);
-}
+export const fewRepeats: Rule<Omit<Placement, "message">> = rule({
+  id: "hevc/sei-repeated",
+  ...tolerated("D.3.1"),
+  summary: "A picture has at most 8 copies of an SEI message, and of region refresh information one for each slice.",
+  hint: "A tool may have added the message again in each pass. Remove the copies.",
+  check({ messages, au }, report): void {
+    let copies: Map<string, number> | undefined;
+    for (const { payloadType, payload, slicesBefore } of messages) {
+      const limit = payloadType === Sei.REGION_REFRESH ? au.sliceSegments : MAX_REPEATS;
+      if (messages.length <= limit || payloadType === Sei.FILLER) continue;
+      // The messages before one slice segment are in one decoding unit.
+      const key = `${payloadType} ${payloadType === Sei.DECODING_UNIT_INFO ? slicesBefore : ""} ${toHex(payload)}`;
+      const count = ((copies ??= new Map()).get(key) ?? 0) + 1;
+      copies.set(key, count);
+      if (count === limit + 1) reportMessage(report, payloadType, `has too many copies; it must have at most ${limit}`);
+    }
+  },
+});
 
 export const presentFromStart: Rule<{ payloadType: number; late: number }> = rule({
   id: "hevc/sei-missing-at-sequence-start",
@@ -268,7 +274,7 @@ export const contentStays: Rule<{ payloadType: number; before: Uint8Array; now: 
   summary: "An SEI message for a whole sequence, such as the alternative transfer, keeps its content in it.",
   hint: "Players differ in which one they use. Remove the stale message, or start with an IDR picture at the change.",
   check({ payloadType, before, now }, report): void {
-    if (isSame(before, now)) return;
+    if (sameBytes(before, now)) return;
     const field = nameOf(payloadType);
     report({ field, message: `${field} changes within a coded video sequence; it must stay the same.` });
   },

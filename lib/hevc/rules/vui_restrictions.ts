@@ -17,7 +17,8 @@ function tileStructure(pps: Pps): string {
 
 function expectSmallRegion(report: Report, sps: Sps, region: string, samples: number): void {
   const actual = sps.vui.min_spatial_segmentation_idc;
-  if (samples <= Math.floor(4 * sps.PicSizeInSamplesY / (actual + 4))) return;
+  // A damaged SPS may give sizes that are no numbers.
+  if (!(samples > Math.floor(4 * sps.PicSizeInSamplesY / (actual + 4)))) return;
   const most = Math.max(0, Math.floor(4 * sps.PicSizeInSamplesY / samples) - 4);
   const expected = `at most ${most}, since ${region} has ${grouped(samples)} luma samples`;
   report({ field: "min_spatial_segmentation_idc", actual, expected });
@@ -102,7 +103,7 @@ export const RESTRICTED_PICTURE_RULES: readonly Rule<SliceTotals>[] = [
     check({ sps, bytes }, report): void {
       const actual = sps.vui.max_bytes_per_pic_denom;
       const rawBits = sps.PicSizeInSamplesY * (sps.BitDepthY + 2 * sps.BitDepthC / (sps.SubWidthC * sps.SubHeightC));
-      if (8 * bytes * actual <= rawBits) return;
+      if (!(8 * bytes * actual > rawBits)) return;
       const expected = `at most ${Math.floor(rawBits / (8 * bytes))}, since a picture has ${grouped(bytes)} bytes`;
       report({ field: "max_bytes_per_pic_denom", actual, expected });
     },

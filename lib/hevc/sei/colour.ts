@@ -120,6 +120,7 @@ export const COLOUR_KINDS: readonly MessageKind[] = [
     id: "hevc/sei-tone-mapping",
     clause: "D.3.15",
     summary: "A tone mapping message has defined bit depths, a defined model, and levels that rise.",
+    standsAlone: true,
     check(must, fields): void {
       must.identify("tone_map_id");
       must.range("coded_data_bit_depth", 8, 14);
@@ -139,6 +140,7 @@ export const COLOUR_KINDS: readonly MessageKind[] = [
     id: "hevc/sei-knee-function",
     clause: "D.3.32",
     summary: "The points of a knee function are in range, and never fall.",
+    standsAlone: true,
     check(must, fields): void {
       must.identify("knee_function_id");
       must.range("num_knee_points_minus1", 0, 998);
@@ -169,6 +171,7 @@ export const COLOUR_KINDS: readonly MessageKind[] = [
     id: "hevc/sei-ambient-viewing",
     clause: "D.3.39",
     summary: "The ambient illuminance is above 0, and its chromaticity is at most 1.",
+    standsAlone: true,
     check(must): void {
       must.range("ambient_illuminance", 1, Infinity);
       must.range("ambient_light_x", 0, 50_000);

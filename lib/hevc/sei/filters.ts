@@ -60,6 +60,7 @@ export const FILTER_KINDS: readonly MessageKind[] = [
     id: "hevc/sei-film-grain",
     clause: "D.3.13",
     summary: "A film grain message has a defined model and blending mode, a colour description, and values in range.",
+    standsAlone: true,
     check(must, fields, { au, sets: { sps } }): void {
       must.range("film_grain_model_id", 0, 1);
       must.range("blending_mode_id", 0, 1);
@@ -90,6 +91,7 @@ export const FILTER_KINDS: readonly MessageKind[] = [
     id: "hevc/sei-post-filter-hint",
     clause: "D.3.14",
     summary: "A post-filter hint has a defined type, and 1 to 15 rows and columns.",
+    standsAlone: true,
     check(must, fields): void {
       if (fields.get("filter_hint_type") === 1) must.equal("filter_hint_size_y", 2, "when filter_hint_type is 1");
       else must.range("filter_hint_size_y", 1, 15);

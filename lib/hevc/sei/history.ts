@@ -49,12 +49,14 @@ export class History implements Counts {
   /** All messages of the current picture, also those that are still to be judged. */
   current: readonly PlacedMessage[] = [];
   readonly latest: Map<number, PastMessage> = new Map();
+  private byType: Map<number, PlacedMessage[]> | undefined;
   private readonly pocs = new Float64Array(KEPT_POCS);
 
   /** Call for each picture, before its messages are judged. Gives whether it starts a coded video sequence. */
   picture({ nalType, temporalId, picture, place }: AccessUnit, messages: readonly PlacedMessage[]): boolean {
     const starts = picture.startsSequence || place?.joined === true || this.pictures === 0;
     this.current = messages;
+    this.byType = undefined;
     this.poc = this.pocs[++this.pictures % KEPT_POCS] = place?.poc ?? NaN;
     if (isIrap(nalType)) [this.iraps, this.irapPoc] = [this.iraps + 1, this.poc];
     if (isNonDiscardable(nalType, temporalId)) this.anchors++;
@@ -94,7 +96,9 @@ export class History implements Counts {
 
   /** The messages of the type in this picture, wherever they stand. */
   ofPicture(payloadType: number): PlacedMessage[] {
-    return this.current.filter((message) => message.payloadType === payloadType);
+    let found = (this.byType ??= new Map()).get(payloadType);
+    if (!found) this.byType.set(payloadType, found = this.current.filter((other) => other.payloadType === payloadType));
+    return found;
   }
 
   /** Whether this picture or an earlier one of the sequence has the type. */

@@ -38,6 +38,8 @@ export interface MessageKind {
   rule: Rule<MessageSubject> | undefined;
   /** The rule also runs on later pictures. */
   bindsLater: boolean;
+  /** The rule looks only at the message and the SPS, so it need not run again on a copy. */
+  standsAlone: boolean;
 }
 
 interface Constraints {
@@ -45,6 +47,7 @@ interface Constraints {
   clause: string;
   summary: string;
   hint?: string;
+  standsAlone?: boolean;
   check(must: Must, fields: Fields, subject: MessageSubject): void;
   /** Runs on each later picture of the sequence, up to the next message of the type. */
   later?(must: Must, fields: Fields, subject: MessageSubject, origin: PastMessage): void;
@@ -56,8 +59,8 @@ export function messageKind(
   syntax: MessageKind["syntax"],
   constraints?: Constraints,
 ): MessageKind {
-  if (!constraints) return { payloadType, syntax, rule: undefined, bindsLater: false };
-  const { id, clause, summary, hint = messageHint(payloadType), check, later } = constraints;
+  if (!constraints) return { payloadType, syntax, rule: undefined, bindsLater: false, standsAlone: true };
+  const { id, clause, summary, hint = messageHint(payloadType), standsAlone = false, check, later } = constraints;
   return {
     payloadType,
     syntax,
@@ -74,6 +77,7 @@ export function messageKind(
       },
     }),
     bindsLater: later !== undefined,
+    standsAlone,
   };
 }
 

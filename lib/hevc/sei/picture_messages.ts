@@ -1,3 +1,4 @@
+import { sameBytes } from "../../bits/bytes.ts";
 import { BitstreamError } from "../../bits/coder.ts";
 import type { BitReader } from "../../bits/reader.ts";
 import type { CheckContext } from "../../media/checker.ts";
@@ -19,7 +20,7 @@ import { REGION_KINDS } from "./regions.ts";
 import { SPHERE_KINDS } from "./sphere.ts";
 import { STRUCTURE_KINDS } from "./structure.ts";
 import { TIME_CODE, TimeCodes } from "./time_code.ts";
-import { hasTrait, nameOf, Trait } from "./types.ts";
+import { announcedType, hasTrait, nameOf, Trait } from "./types.ts";
 
 /** These hold only numbers: no text, bytes or other messages. */
 const PLAIN_KINDS = [COLOUR_KINDS, FILTER_KINDS, PRESENTATION_KINDS, SPHERE_KINDS, STRUCTURE_KINDS, TIME_CODE].flat();
@@ -37,6 +38,8 @@ export class PictureMessages {
   private readonly constant = new Map<number, Uint8Array>();
   /** By type, the latest message of this sequence that binds later pictures. */
   private readonly binding = new Map<number, PastMessage>();
+  /** By type, the latest message that stands alone and gave no finding. A film may repeat one on every picture. */
+  private readonly clean = new Map<number, { message: PlacedMessage; sps: Sps }>();
   /** The first picture of this sequence, while it has no alternative transfer though the one before had one. */
   private lostTransfer: AccessUnit | undefined;
 
@@ -50,13 +53,16 @@ export class PictureMessages {
     if (history.picture(au, messages)) this.startSequence(au);
     const { sets, picture } = au;
     if (!sets || (messages.length === 0 && this.binding.size === 0)) return;
+    // Such an SPS is reported as damaged, and gives no sizes to judge a message by.
+    if (sets.sps.chroma_format_idc > 3 || !Number.isFinite(sets.sps.CtbSizeY)) return;
     if (segments.length !== au.sliceSegments) segments = [];
 
     // One message may depend on another that follows it, so all are read first.
     for (const message of messages) {
       findings.at(message.offset, picture.index);
-      this.read(message, sets.sps);
+      this.read(message, au, sets);
     }
+    if (messages.length > 1) findings.at(picture.offset, picture.index).check(rules.fewRepeats, { messages, au });
     if (this.binding.size > 0) this.judgeByEarlier(au, sets, segments);
     for (const message of messages) {
       findings.at(message.offset, picture.index).checkAll(rules.PLACEMENT_RULES, { message, messages, au });
@@ -64,7 +70,7 @@ export class PictureMessages {
       if (!kind && !hasTrait(message.payloadType, Trait.CONSTANT)) continue;
       this.checkPersistence(message);
       const { fields } = message;
-      if (fields && kind?.rule) {
+      if (fields && kind?.rule && !kind.standsAlone) {
         const subject = { message, fields, au, sets, segments, history, origin: undefined };
         findings.check(kind.rule, subject);
         if (kind === TIME_CODE && !history.inPicture(Sei.TIME_CODE)) this.timeCodes.add(subject);
@@ -113,25 +119,41 @@ export class PictureMessages {
       findings.check(rules.contentStays, { payloadType, before: previous.message.payload, now: payload });
     }
     if (!hasTrait(payloadType, Trait.CONSTANT)) return;
-    // There is a prefix indication for each type of message, which its first two bytes give.
-    const key = payloadType === Sei.PREFIX_INDICATION ? ~(payload[0] << 8 | payload[1]) : payloadType;
+    // There is a prefix indication for each type of message.
+    const key = payloadType === Sei.PREFIX_INDICATION ? ~announcedType(message) : payloadType;
     const before = this.constant.get(key);
     if (before) findings.check(rules.contentStays, { payloadType, before, now: payload });
     else if (this.constant.size < MAX_CONSTANT) this.constant.set(key, payload);
   }
 
-  private read(message: PlacedMessage, sps: Sps): void {
+  /** Also judges a message that stands alone. */
+  private read(message: PlacedMessage, au: AccessUnit, sets: ActiveSets): void {
     const { payloadType } = message;
+    const { sps } = sets;
     if (payloadType === Sei.PICTURE_HASH) return this.readHash(message, sps);
-    const syntax = KINDS.get(payloadType)?.syntax;
+    const kind = KINDS.get(payloadType);
+    const syntax = kind?.syntax;
     if (!syntax) return;
+    const { findings, structs } = this.context;
+    const known = this.clean.get(payloadType);
+    if (known?.sps === sps && sameBytes(known.message.payload, message.payload) && !structs.inspecting) {
+      message.fields = known.message.fields;
+      return;
+    }
+    const { reported } = findings;
     const fields = new Fields();
     const read = this.readTolerantly(message, fields.values, (reader) => {
       const io = new FieldCoder(reader, fields);
       syntax(io, sps);
       return !io.stopped;
     });
-    if (read) message.fields = fields;
+    if (!read) return;
+    message.fields = fields;
+    if (!kind.standsAlone) return;
+    if (kind.rule) {
+      findings.check(kind.rule, { message, fields, au, sets, segments: [], history: this.history, origin: undefined });
+    }
+    if (findings.reported === reported) this.clean.set(payloadType, { message, sps });
   }
 
   private readHash(message: PlacedMessage, sps: Sps): void {

@@ -75,6 +75,7 @@ export const PRESENTATION_KINDS: readonly MessageKind[] = [
     id: "hevc/sei-pan-scan",
     clause: "D.3.4",
     summary: "A pan-scan message has up to three rectangles, one for a field, and none of them is empty.",
+    standsAlone: true,
     check(must, fields, { sets: { sps } }): void {
       must.identify("pan_scan_rect_id");
       must.range("pan_scan_cnt_minus1", 0, sps.vui.field_seq_flag ? 0 : 2);

@@ -157,30 +157,54 @@ function expectOnlyProjection(must: Must, cancel: string, { message, sets, histo
   }
 }
 
-/** The first and last sample of row `y` in an active area whose radius is changed by `margin` samples. */
-function activeRun(fields: Fields, i: number, y: number, margin: number): [number, number] | undefined {
-  const [x0, y0, radius] = ["centre_x", "centre_y", "radius"]
-    .map((name) => fields.get(`fisheye_circular_region_${name}`, i) / 2 ** 16);
-  const [top, left, width, height] = ["top", "left", "width", "height"]
-    .map((side) => fields.get(`fisheye_rect_region_${side}`, i));
-  const half = Math.sqrt(Math.max(0, radius + margin) ** 2 - (y - y0) ** 2);
-  const [first, last] = [Math.max(left, Math.ceil(x0 - half)), Math.min(left + width - 1, Math.floor(x0 + half))];
-  return y >= top && y < top + height && first <= last ? [first, last] : undefined;
+/** Where a circle and a rectangle overlap. */
+class ActiveArea {
+  /** Its rows lie from `top` up to, and without, `bottom`. */
+  readonly top: number;
+  readonly bottom: number;
+  private readonly left: number;
+  private readonly right: number;
+  private readonly circle: number[];
+
+  /** `margin` changes the radius, in samples. */
+  constructor(fields: Fields, i: number, margin: number, pictureHeight: number) {
+    const [x, y, coded] = ["centre_x", "centre_y", "radius"]
+      .map((name) => fields.get(`fisheye_circular_region_${name}`, i) / 2 ** 16);
+    const [top, left, width, height] = ["top", "left", "width", "height"]
+      .map((side) => fields.get(`fisheye_rect_region_${side}`, i));
+    const radius = Math.max(0, coded + margin);
+    this.circle = [x, y, radius];
+    this.top = Math.max(top, Math.ceil(y - radius));
+    this.bottom = Math.min(top + height, pictureHeight, Math.floor(y + radius) + 1);
+    [this.left, this.right] = [left, left + width - 1];
+  }
+
+  /** Whether a sample lies in both areas. */
+  meets(other: ActiveArea): boolean {
+    for (let y = Math.max(this.top, other.top); y < Math.min(this.bottom, other.bottom); y++) {
+      if (Math.max(this.edge(y, -1), other.edge(y, -1)) <= Math.min(this.edge(y, 1), other.edge(y, 1))) return true;
+    }
+    return false;
+  }
+
+  /** The first or the last sample of a row. */
+  private edge(row: number, side: -1 | 1): number {
+    const [x, y, radius] = this.circle;
+    const half = Math.sqrt(radius ** 2 - (row - y) ** 2);
+    return side < 0 ? Math.max(this.left, Math.ceil(x - half)) : Math.min(this.right, Math.floor(x + half));
+  }
 }
 
 /** The text doesn't say where in a sample its location is, so the circles get a margin of one sample. */
 function expectActiveAreas(must: Must, fields: Fields, pictureHeight: number): void {
-  const rows = Array.from({ length: pictureHeight }, (_, y) => y);
-  const areas = [0, 1, 2, 3].filter((i) => fields.has("fisheye_scene_radius", i));
-  for (const i of areas) {
+  const earlier: ActiveArea[] = [];
+  for (let i = 0; i < 4 && fields.has("fisheye_scene_radius", i); i++) {
     const field = `fisheye_circular_region_radius[${i}]`;
-    if (!rows.some((y) => activeRun(fields, i, y, 1))) must.fail(field, `Active area ${i} holds no sample.`);
-    const shares = (other: number, y: number): boolean => {
-      const [a, b] = [activeRun(fields, i, y, -1), activeRun(fields, other, y, -1)];
-      return a !== undefined && b !== undefined && a[0] <= b[1] && b[0] <= a[1];
-    };
-    const other = areas.slice(0, i).find((other) => rows.some((y) => shares(other, y)));
-    if (other !== undefined) must.fail(field, `Active areas ${other} and ${i} share samples.`);
+    const [wide, narrow] = [1, -1].map((margin) => new ActiveArea(fields, i, margin, pictureHeight));
+    if (!wide.meets(wide)) must.fail(field, `Active area ${i} holds no sample.`);
+    const other = earlier.findIndex((area) => area.meets(narrow));
+    if (other >= 0) must.fail(field, `Active areas ${other} and ${i} share samples.`);
+    earlier.push(narrow);
   }
 }
 

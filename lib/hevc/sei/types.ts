@@ -1,4 +1,5 @@
 // What D.2.1 and D.3.1 say of each payloadType.
+import type { SeiMessage } from "../syntax/sei.ts";
 
 const span = (first: number, last: number): number[] => Array.from({ length: last - first + 1 }, (_, i) => first + i);
 
@@ -115,4 +116,9 @@ export function nameOf(payloadType: number): string {
 /** "6 (recovery_point)". */
 export function describeMessage(payloadType: number): string {
   return payloadType in NAMES ? `${payloadType} (${NAMES[payloadType]})` : `${payloadType}`;
+}
+
+/** prefix_sei_payload_type of an SEI prefix indication. */
+export function announcedType({ payload }: SeiMessage): number {
+  return payload[0] << 8 | payload[1];
 }
