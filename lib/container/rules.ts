@@ -15,7 +15,8 @@ export const truncated: Rule<Violation> = detectedRule({
   demand: "shall",
   severity: "error",
   summary: "The file holds all of every box, element, packet and sample that it declares.",
-  hint: "The copy or the recording was cut short, or a size is damaged. Fetch the file again, or remux what is left.",
+  hint: "The copy or the recording was cut short, or a size is damaged. Fetch the file again. " +
+    'Of MP4 and Matroska, "mkvmerge -o out.mkv IN" keeps the pictures that are whole.',
 });
 
 export const nestingLimit: Rule<Violation> = detectedRule({

@@ -1,6 +1,6 @@
 import { detectedRule, type Rule, type Violation } from "../../rule/rule.ts";
 
-const REMUX = "The file is damaged, or its muxer is at fault. mkvmerge can often recover the rest of it.";
+const REMUX = 'The file is damaged, or its muxer is at fault. "mkvmerge -o out.mkv IN" can often recover the rest.';
 
 export const elementHeader: Rule<Violation> = detectedRule({
   id: "matroska/element-header",
@@ -35,7 +35,7 @@ export const tracksUnreachable: Rule<Violation> = detectedRule({
   demand: "shall",
   severity: "error",
   summary: "The Tracks element comes before the first Cluster, or a SeekHead before that Cluster points to it.",
-  hint: "FFmpeg and the players built on it find no track. Mux the file again from its source.",
+  hint: 'FFmpeg and the players built on it find no track. Mux the file again, or try "mkvmerge -o out.mkv IN".',
 });
 
 export const blockSyntax: Rule<Violation> = detectedRule({

@@ -1,3 +1,4 @@
+import { COPY_FILE } from "../../media/mux_hint.ts";
 import { detectedRule, type Rule, type Violation } from "../../rule/rule.ts";
 
 const SPEC = "ISO/IEC 14496-12";
@@ -45,7 +46,7 @@ export const sampleCount: Rule<Violation> = detectedRule({
   demand: "practice",
   severity: "warning",
   summary: "The tables of a track agree on the number of samples.",
-  hint: "Players may drop or mistime the last pictures. Remux the file.",
+  hint: `Players may drop or mistime the last pictures. ${COPY_FILE}`,
 });
 
 export const fragmentTrack: Rule<Violation> = detectedRule({

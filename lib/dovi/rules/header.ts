@@ -96,7 +96,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
     id: "dovi/dm-compression",
     ...FFMPEG.practice(),
     summary: "Display management data uses no compression, or method 1; an RPU without that data uses none.",
-    hint: "Write the RPUs again without compression, as FFmpeg's dovi_rpu bitstream filter does with compression=none.",
+    hint: REMAKE,
     check({ reserved_zero_3bits: method, vdr_dm_metadata_present_flag: present }, report): void {
       if (present) expectRange(report, "reserved_zero_3bits", method, 0, 1);
       else expectEqual(report, "reserved_zero_3bits", method, 0, "without display management data");

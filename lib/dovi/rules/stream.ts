@@ -44,7 +44,7 @@ export const profileConstant: Rule<{ first: number | string; now: number | strin
   ...PRACTICE.practice(),
   summary: "A stream has one profile throughout.",
   hint:
-    "Parts from different sources were joined. Convert them to one profile, as `codeclint dovi -m 2 convert` does for 8.1.",
+    "Parts from different sources were joined. `codeclint dovi -m 2 convert --discard` makes 8.1 of profile 7. A part of profile 5 has other pictures, and must be encoded again.",
   check({ first, now }, report): void {
     if (now === first) return;
     report({ actual: now, message: `The profile is ${now} here, but ${first} at the start.` });

@@ -1,14 +1,15 @@
 // Rules on the times that a container gives its samples.
-import { MUX_HEVC_AGAIN } from "../../media/mux_hint.ts";
+import { ffmpegCopy, MUX_HEVC_AGAIN } from "../../media/mux_hint.ts";
 import type { EditList } from "../../media/sample.ts";
 import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.ts";
 import { orderPresentationTimes } from "./fixes.ts";
 
 const PRACTICE = { spec: "Playback practice", demand: "practice", severity: "warning" } as const;
 const CONTINUITY = { ...PRACTICE, spec: "ISO/IEC 14496-12; ISO/IEC 13818-1" } as const;
-const RETIME_AV1 = 'Give AV1 new times at your rate: "ffmpeg -i IN -c copy -bsf:v setts=ts=N/25/TB OUT".';
-const RETIME = `${MUX_HEVC_AGAIN} ${RETIME_AV1}`;
-const DROP_EDITS = 'Write a new edit list that shows all samples: "ffmpeg -ignore_editlist 1 -i IN -c copy out.mp4".';
+const RETIME = `${MUX_HEVC_AGAIN} For AV1, use ${ffmpegCopy("-bsf:v setts=ts=N/25/TB")}.`;
+const DROP_EDITS = `To show all samples, use ${ffmpegCopy("", "-ignore_editlist 1 -i IN")}. ` +
+  "Check the sound afterwards: it may be a few frames out of sync.";
+const SET_CLOCK = `${ffmpegCopy("-bsf:v hevc_metadata=tick_rate=25")} (av1_metadata for AV1)`;
 
 export const presentationOrder: Rule<Violation> = detectedRule({
   id: "timing/presentation-order",
@@ -24,7 +25,8 @@ export const fragmentStartTime: Rule<Violation> = detectedRule({
   ...PRACTICE,
   summary: "The key frame that starts an MP4 fragment has a later presentation time than its leading pictures.",
   hint: "Players may stutter there. FFmpeg writes such times when it cuts open GOPs into HLS or DASH segments. " +
-    "Encode with closed GOPs (x265: --no-open-gop), or package with -hls_segment_options movflags=+skip_sidx.",
+    "Encode with closed GOPs (x265: --no-open-gop), or give movflags=+skip_sidx to -hls_segment_options, or to " +
+    "-format_options for DASH.",
 });
 
 export const timeMissing: Rule<Violation> = detectedRule({
@@ -38,7 +40,7 @@ export const timeRepeated: Rule<Violation> = detectedRule({
   id: "timing/time-repeated",
   ...PRACTICE,
   summary: "No two samples that are shown have the same presentation time.",
-  hint: `Players show only one of them. ${RETIME}`,
+  hint: `Players show only one of them. If timing/fragment-start-time is reported too, follow its hint. ${RETIME}`,
 });
 
 export const gap: Rule<Violation> = detectedRule({
@@ -54,7 +56,7 @@ export const overlap: Rule<Violation> = detectedRule({
   summary: "Times don't step back between MP4 fragments, in an IVF file, or in a transport stream that marks no " +
     "discontinuity.",
   hint: "A segment may be repeated or out of order, or files were joined byte by byte. Players drop pictures or stop " +
-    'there. To join files, use "ffmpeg -f concat -i list.txt -c copy OUT", which gives them new times.',
+    `there. To join files with new times, use ${ffmpegCopy("", "-f concat -i list.txt")}.`,
 });
 
 export const editListEntry: Rule<EditList> = rule({
@@ -88,18 +90,17 @@ export const rateMismatch: Rule<Violation> = detectedRule({
   id: "timing/rate-mismatch",
   ...PRACTICE,
   summary: "A constant frame rate of the container agrees with the rate that the stream states.",
-  hint: "Players follow the container, so the sound may drift. If the stream is right, mux HEVC again at its rate: " +
-    `"mkvmerge -o out.mkv --default-duration 0:24000/1001fps IN". ${RETIME_AV1} ` +
-    "If the container is right, correct the stream: " +
-    '"ffmpeg -i IN -c copy -bsf:v hevc_metadata=tick_rate=25 OUT" (av1_metadata for AV1).',
+  hint:
+    "Players follow the container, so the sound may drift. If the stream is right, give MP4 or Matroska its rate: " +
+    `"mkvmerge -o out.mkv --default-duration 0:24000/1001fps IN". If the container is right, correct the stream: ${SET_CLOCK}.`,
 });
 
 export const streamClock: Rule<Violation> = detectedRule({
   id: "timing/stream-clock",
   ...PRACTICE,
   summary: "The rate that a stream states is from 0.1 to 300 pictures a second, unless the container agrees with it.",
-  hint: "Tools take it as the frame rate once the stream is extracted. Write the real rate into the stream: " +
-    '"ffmpeg -i IN -c copy -bsf:v hevc_metadata=tick_rate=25 OUT" (av1_metadata for AV1).',
+  hint:
+    `Tools take it as the frame rate once the stream is extracted. Write the real rate into the stream: ${SET_CLOCK}.`,
 });
 
 export const rateChange: Rule<Violation> = detectedRule({

@@ -1,5 +1,6 @@
 // The flags and sample groups with which MP4 marks AV1 samples.
 import { METADATA_TYPE_ITUT_T35 } from "../../../av1/syntax/metadata.ts";
+import { COPY_FILE } from "../../../media/mux_hint.ts";
 import type { Sample, SampleGrouping } from "../../../media/sample.ts";
 import { expectOneOf } from "../../../rule/expect.ts";
 import { type Rule, rule } from "../../../rule/rule.ts";
@@ -17,7 +18,7 @@ export const MP4_SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
     id: "mp4/av1-is-leading",
     ...AV1_IN_MP4.shall("2.4"),
     summary: "is_leading is 0 or 2.",
-    hint: "AV1 has no leading samples. Remux the file.",
+    hint: `AV1 has no leading samples. ${COPY_FILE}`,
     check({ sample: { isLeading = 0 } }, report): void {
       if (isLeading & 1) expectOneOf(report, "is_leading", isLeading, [0, 2]);
     },
@@ -64,7 +65,7 @@ export const av1CompositionOffsets: Rule<Sample> = rule({
   id: "mp4/av1-composition-offsets",
   ...AV1_IN_MP4.shall("2.4"),
   summary: "An AV1 track has no ctts box, and its fragments have no composition offsets.",
-  hint: "AV1 samples are shown in the order in which they are stored. Remux the file.",
+  hint: `AV1 samples are shown in the order in which they are stored. ${COPY_FILE}`,
   check({ compositionOffsetIn: field }, report): void {
     if (field) {
       report({ field, message: `The ${field} box gives composition offsets, which an AV1 track must not have.` });
@@ -83,7 +84,7 @@ export const GROUP_RULES: readonly Rule<GroupMember>[] = [
     id: "mp4/av1-sample-group",
     ...AV1_IN_MP4.practice("2.5 to 2.8"),
     summary: "A sample in an av1f, av1m, av1s or av1M group holds what the group stands for.",
-    hint: "Players that trust the group seek or switch at the wrong place. Remux the file.",
+    hint: `Players that trust the group seek or switch at the wrong place. ${COPY_FILE}`,
     check({ held, group }, report): void {
       const field = group.grouping_type;
       const lacks = field === "av1f" && !held.hasHiddenKeyFrame
@@ -100,7 +101,7 @@ export const GROUP_RULES: readonly Rule<GroupMember>[] = [
     id: "mp4/av1-t35-group",
     ...AV1_IN_MP4.shall("2.8.4"),
     summary: "The parameters of an av1M group for ITU-T T.35 metadata are the first 24 bits of the message.",
-    hint: "The muxer wrote a wrong grouping_type_parameter. Mux the track again, with or without the av1M groups.",
+    hint: `The muxer wrote a wrong grouping_type_parameter. Players do without the group. ${COPY_FILE}`,
     check({ held, group }, report): void {
       const parameter = group.grouping_type_parameter ?? 0;
       if (group.grouping_type !== "av1M" || parameter >>> 24 !== METADATA_TYPE_ITUT_T35) return;
@@ -117,6 +118,7 @@ export const GROUP_RULES: readonly Rule<GroupMember>[] = [
     id: "mp4/av1-metadata-group-parameters",
     ...AV1_IN_MP4.should("2.8.4"),
     summary: "The parameters of an av1M group for other metadata than ITU-T T.35 are 0.",
+    hint: `Players do without the group. ${COPY_FILE}`,
     check({ group: { grouping_type, grouping_type_parameter: parameter = 0 } }, report): void {
       const actual = parameter & 0xffffff;
       if (grouping_type !== "av1M" || parameter >>> 24 === METADATA_TYPE_ITUT_T35 || actual === 0) return;
@@ -133,7 +135,7 @@ export const av1ForwardDistance: Rule<{ stated: number; actual: number }> = rule
   id: "mp4/av1-forward-distance",
   ...AV1_IN_MP4.shall("2.3.4, 2.5"),
   summary: "fwd_distance leads from a delayed random access point to the sample that shows its key frame.",
-  hint: "Decoding from this point gives broken pictures. Remux the file.",
+  hint: `Decoding from this point gives broken pictures. ${COPY_FILE}`,
   check({ stated, actual }, report): void {
     if (stated !== actual) {
       report({

@@ -1,5 +1,6 @@
 // What AV1-ISOBMFF asks of an MP4 file and its sample entries.
 import type { SequenceHeader } from "../../../av1/syntax/sequence_header.ts";
+import { COPY_FILE } from "../../../media/mux_hint.ts";
 import type { Mp4Details, SampleEntry } from "../../../media/sample.ts";
 import { type Rule, rule } from "../../../rule/rule.ts";
 import { addColourBox, addHdrBoxes, copyColour, copyDisplay, copyLight } from "../fixes.ts";
@@ -28,7 +29,7 @@ export const av1Track: Rule<Mp4Details> = rule({
   id: "mp4/av1-track",
   ...AV1_IN_MP4.shall("2.1, 3"),
   summary: "A file with the av01 brand has an AV1 track.",
-  hint: "The brand was copied from another file. Remux this one.",
+  hint: `The brand was taken over from another file. ${COPY_FILE}`,
   check(mp4, report): void {
     if (hasBrand(mp4, "av01") && !mp4.fileHasAv1) {
       report({ field: "compatible_brands", message: "The file has the av01 brand, and no AV1 track." });
@@ -41,7 +42,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
     id: "mp4/av1-brand",
     ...AV1_IN_MP4.tolerated("2.1"),
     summary: "A file with an av01 track has av01 among its compatible brands.",
-    hint: "Players seldom mind, but packagers and validators do. Remux with a current muxer.",
+    hint: `Players seldom mind, but packagers and validators do. ${COPY_FILE}`,
     check({ type, mp4: { brands } }, report): void {
       if (type !== "av01" || brands?.compatible.includes("av01")) return;
       report({
@@ -56,6 +57,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
     ...AV1_IN_MP4.should("2.1, 3"),
     severity: "info",
     summary: "The compatible brands have a structural one, such as iso6, and cmfc beside cmf2.",
+    hint: `Packagers and validators look for it. ${COPY_FILE}`,
     check({ mp4 }, report): void {
       const compatible = mp4.brands?.compatible ?? [];
       const [field, actual] = ["compatible_brands", compatible.join(", ") || "empty"];
@@ -70,7 +72,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
     id: "mp4/av1c-quantity",
     ...AV1_IN_MP4.shall("2.3.1"),
     summary: "A sample entry has only one av1C box.",
-    hint: "Players differ in which they use. Remux the file.",
+    hint: `Players differ in which they use. ${COPY_FILE}`,
     check({ mp4: { boxes } }, report): void {
       const actual = boxes.filter((type) => type === "av1C").length;
       if (actual > 1) {
@@ -181,7 +183,7 @@ export const USE_RULES: readonly Rule<EntryUse>[] = [
     id: "mp4/av1-sequence-header-required",
     ...AV1_IN_MP4.shall("2.3.4"),
     summary: "A sample entry without sync samples has a sequence header in av1C.",
-    hint: "Extract the stream and mux it again, so that av1C gets the sequence header.",
+    hint: "Players can't set up a decoder. Mux the track again from its source, so that av1C gets the sequence header.",
     check({ configHasSequence, samples, syncSamples }, report): void {
       if (configHasSequence || samples === 0 || syncSamples > 0) return;
       report({

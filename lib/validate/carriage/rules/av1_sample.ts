@@ -6,6 +6,7 @@ import {
   OBU_TEMPORAL_DELIMITER,
   OBU_TILE_LIST,
 } from "../../../av1/syntax/obu.ts";
+import { COPY_FILE } from "../../../media/mux_hint.ts";
 import type { Sample } from "../../../media/sample.ts";
 import type { Unit } from "../../../media/unit.ts";
 import { type Rule, rule } from "../../../rule/rule.ts";
@@ -43,7 +44,7 @@ export const OBU_RULES: readonly Rule<SampleObu>[] = [
     id: "container/av1-needless-obu",
     ...av1InBoth("2.4").should(),
     summary: "A sample holds no temporal delimiter, redundant frame header or padding OBU.",
-    hint: "Remux with FFmpeg, which drops them.",
+    hint: `They only take up room, and FFmpeg drops them. ${COPY_FILE}`,
     check({ type }, report): void {
       if (type in NEEDLESS) {
         report({
@@ -111,7 +112,7 @@ export const SAMPLE_RULES: readonly Rule<Av1Sample>[] = [
     id: "container/av1-temporal-unit",
     ...av1InBoth("2.4").shall(),
     summary: "A sample is one temporal unit, so it has no temporal delimiter after its start.",
-    hint: "Extract the stream and mux it again.",
+    hint: "Players give each sample one time, so frames are dropped or mistimed. Mux the track again from its source.",
     check({ lateDelimiter }, report): void {
       if (lateDelimiter) {
         report({ message: "A sample has a temporal delimiter after its start, so it is more than one temporal unit." });

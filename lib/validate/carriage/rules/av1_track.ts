@@ -2,6 +2,7 @@
 import { firstDifference } from "../../../av1/sequence_check.ts";
 import type { SequenceHeader } from "../../../av1/syntax/sequence_header.ts";
 import type { Av1Configuration } from "../../../container/decoder_configuration.ts";
+import { COPY_FILE, ffmpegCopy } from "../../../media/mux_hint.ts";
 import type { Mp4Details } from "../../../media/sample.ts";
 import { type Rule, rule } from "../../../rule/rule.ts";
 import { hasBrand, OPTIONAL } from "./av1_mp4.ts";
@@ -36,7 +37,9 @@ export const av1PixelAspect: Rule<RenderSize> = rule({
   id: "mp4/av1-pixel-aspect",
   ...AV1_IN_MP4.shall("2.2.4"),
   summary: "Where the largest render size is not the maximum frame size, a pasp box gives the ratio between them.",
-  hint: "Without it, players show the picture in the wrong shape. Remux with the aspect ratio set (ffmpeg -aspect).",
+  hint: `Without it, players show the picture in the wrong shape. Give the shape of the whole picture: ${
+    ffmpegCopy("-aspect 16:9")
+  }.`,
   check({ mp4: { pixelAspect }, sequence, width, height }, report): void {
     const [frameWidth, frameHeight] = [sequence.max_frame_width_minus_1 + 1, sequence.max_frame_height_minus_1 + 1];
     if (width === frameWidth && height === frameHeight) return;
@@ -106,7 +109,7 @@ export const TRACK_RULES: readonly Rule<Av1Track>[] = [
     id: "mp4/av1-hdr10plus-group",
     ...AV1_HDR10PLUS.shall("3.2"),
     summary: "A track with HDR10+ has no av1M sample group.",
-    hint: "Remux without metadata sample groups.",
+    hint: `FFmpeg writes no metadata sample groups. ${COPY_FILE}`,
     check({ hasHdr10Plus, usesMetadataGroups }, report): void {
       if (hasHdr10Plus && usesMetadataGroups) {
         report({ field: "av1M", message: "The track has HDR10+ metadata and an av1M sample group." });

@@ -1,6 +1,7 @@
 // What a container says of the pictures, against what the bitstream says. AV1 in MP4 has stricter twins of these.
 import type { Sps } from "../../../hevc/syntax/sps.ts";
 import { describeCodePoint, MATRIX_NAMES, PRIMARIES_NAMES, TRANSFER_NAMES } from "../../../media/colour_names.ts";
+import { COPY_FILE, ffmpegCopy } from "../../../media/mux_hint.ts";
 import type { SampleEntry } from "../../../media/sample.ts";
 import type { ContentLight, MasteringDisplay } from "../../../media/static_hdr.ts";
 import type { VideoFormat } from "../../../media/video_format.ts";
@@ -212,8 +213,8 @@ export function compareSize(
   });
 }
 
-export const SIZE_HINT =
-  "Players size their window or their decoder from the container. Extract the stream and mux it again.";
+export const SIZE_HINT: string =
+  `Players size their window or their decoder from the container. FFmpeg writes the size of the bitstream. ${COPY_FILE}`;
 
 /** The sizes of an HEVC track, with the SPSs of its widest and its tallest pictures. */
 export interface CodedSize extends DescribedSize {
@@ -238,12 +239,12 @@ export const pictureSize: Rule<CodedSize> = rule({
   id: "container/picture-size",
   ...citations("ISO/IEC 14496-15; RFC 9559").practice(),
   summary: "The picture size of an HEVC track is that of its largest pictures, after cropping.",
-  hint: "Players size their window or their decoder from the container. " +
-    "Unless the bitstream has lost its cropping, mux the stream again with its own size.",
+  hint: `${SIZE_HINT} If the conformance window is lost, restore it first, as the message says.`,
   check(subject, report): void {
     const lost = lostConformanceWindow(subject);
     const cause = lost && " The SPS has probably lost its conformance window, so players show the encoder's padding. " +
-        `To restore it: ffmpeg -i IN -map 0 -c copy -bsf:v hevc_metadata=crop_right=${lost.right}:crop_bottom=${lost.bottom} OUT`;
+        `Restore it with ${ffmpegCopy(`-bsf:v hevc_metadata=crop_right=${lost.right}:crop_bottom=${lost.bottom}`)}, ` +
+        "and then copy OUT once more, without the filter.";
     compareSize(subject, "the largest pictures of the bitstream have", report, cause);
   },
 });

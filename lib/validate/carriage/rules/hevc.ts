@@ -5,6 +5,7 @@ import type { HevcConfiguration } from "../../../container/decoder_configuration
 import { describeNalType, isIrap, Nal } from "../../../hevc/syntax/nal.ts";
 import { type ProfileInfo, profileInfo } from "../../../hevc/syntax/profile_tier_level.ts";
 import type { Sps } from "../../../hevc/syntax/sps.ts";
+import { MUX_HEVC_AGAIN } from "../../../media/mux_hint.ts";
 import type { Sample } from "../../../media/sample.ts";
 import { citations } from "../../../rule/citation.ts";
 import { expectEqual, expectOneOf } from "../../../rule/expect.ts";
@@ -29,7 +30,7 @@ export const hvccLengthSize: Rule<HevcConfiguration> = rule({
   id: "container/hvcc-length-size",
   ...HEVC_IN_MP4.tolerated("8.3.3.1"),
   summary: "NAL unit lengths have 1, 2 or 4 bytes.",
-  hint: "Many players refuse lengths of 3 bytes. Extract the stream and mux it again.",
+  hint: `Many players refuse lengths of 3 bytes. ${MUX_HEVC_AGAIN}`,
   check: (record, report) => expectOneOf(report, "lengthSizeMinusOne", record.lengthSizeMinusOne, [0, 1, 3]),
 });
 
@@ -344,7 +345,7 @@ export const samplePictures: Rule<HevcSample> = rule({
   id: "container/sample-pictures",
   ...citations("ISO/IEC 14496-15; Matroska codec mappings").practice(),
   summary: "An HEVC sample holds one picture. Matroska also allows the two fields of a frame.",
-  hint: "Players give each sample one time, so pictures are dropped or mistimed. Extract the stream and mux it again.",
+  hint: `Players give each sample one time, so pictures are dropped or mistimed. ${MUX_HEVC_AGAIN}`,
   check({ pictures, mostPictures }, report): void {
     if (pictures < 1 || pictures > mostPictures) {
       report({ actual: pictures, message: `A sample holds ${pictures} pictures, not one.` });
@@ -356,7 +357,8 @@ export const accessUnitDelimiter: Rule<boolean> = rule({
   id: "mpegts/access-unit-delimiter",
   ...citations("ISO/IEC 13818-1 2.17.1").shall(),
   summary: "Each HEVC access unit in a transport stream has an access unit delimiter.",
-  hint: "Hardware players find the pictures by them. Remux with FFmpeg, which adds them, or encode with --aud.",
+  hint:
+    'Hardware players find the pictures by them. "ffmpeg -i IN -map 0 -c copy out.ts" adds them, as x265 does with --aud.',
   check(present, report): void {
     if (!present) report({ message: "An access unit has no access unit delimiter." });
   },

@@ -18,7 +18,10 @@ export const container: TargetRule<{ format: ContainerFormat; fragmented: boolea
   id: "target/container",
   ...APPLE.shall("1.5"),
   summary: "The video is in fragmented MP4.",
-  hint: "Package it (FFmpeg: -f hls -hls_segment_type fmp4), and validate the init segment with its media segments.",
+  hint:
+    "Package it, and validate the init segment with its media segments. FFmpeg 5.1 drops the Dolby Vision record, " +
+    'but packages other video: "ffmpeg -i IN -c copy -tag:v hvc1 -f hls -hls_playlist_type vod ' +
+    '-hls_segment_type fmp4 -hls_segment_options movflags=+skip_sidx out.m3u8". Leave out -tag:v for AV1.',
   test: ({ fragmentedMp4 }, { format, fragmented }) =>
     fragmentedMp4 && !fragmented ? { wanted: "fragmented MP4", found: CONTAINER_NAMES[format] } : undefined,
 });
