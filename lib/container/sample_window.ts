@@ -9,6 +9,8 @@ const SHORT_READ = 2 * UNIT_HEAD_SIZE;
 const LONG_READ = 256 << 10;
 /** Below this mean size of picture data, reading through it costs less than the seeks that skip it. */
 const WORTH_SKIPPING = 24 << 10;
+/** What an edit holds between checkpoints is per picture, so tiny pictures need them sooner. */
+const MAX_PASSED = 64;
 /** How far into a pipe a survey may look, since all that it passes stays in memory. */
 const PIPE_SURVEY_SIZE = 4 << 20;
 
@@ -16,6 +18,7 @@ const PIPE_SURVEY_SIZE = 4 << 20;
 export class SampleWindow extends ReadAhead {
   private meanDataSize = WORTH_SKIPPING;
   private lastCheckpoint = 0;
+  private passedSince = 0;
   private readonly readsAll: boolean;
   /** The request's checkpoint asked to stop. */
   stopped = false;
@@ -30,6 +33,7 @@ export class SampleWindow extends ReadAhead {
   /** Tells the window of a unit or block of picture data. */
   passed(size: number): void {
     this.meanDataSize += (size - this.meanDataSize) / 16;
+    this.passedSince++;
   }
 
   /** As `load`, with the read size that suits the file. */
@@ -82,12 +86,13 @@ export class SampleWindow extends ReadAhead {
 
   /** Whether enough has been passed since the last checkpoint. */
   checkpointDue(position: number): boolean {
-    return Math.abs(position - this.lastCheckpoint) >= LONG_READ;
+    return Math.abs(position - this.lastCheckpoint) >= LONG_READ || this.passedSince >= MAX_PASSED;
   }
 
   /** Runs the request's checkpoint, and gives whether to stop. */
   async checkpoint(position: number): Promise<boolean> {
     this.lastCheckpoint = position;
+    this.passedSince = 0;
     return this.stopped ||= await this.request?.checkpoint?.(position) === true;
   }
 

@@ -4,6 +4,9 @@ import { InputError } from "../../rule/input_error.ts";
 import type { KeptUnit } from "./container.ts";
 import type { Pieces } from "./copy.ts";
 
+/** By the size of the length field. */
+const SIZE_LIMITS = [0, 1, 2, 3, 4].map((bytes) => 256 ** bytes);
+
 type Units = readonly (KeptUnit | Uint8Array)[];
 
 /** The size of the length before each unit, from the body of hvcC or av1C. An OBU has none. */
@@ -24,23 +27,37 @@ export function sampleSize(units: Units, lengthSize: number): number {
 
 /** Adds a sample with these units to `out`. `offset` and `size` say where the old sample lies in the source. */
 export function writeSample(out: Pieces, units: Units, lengthSize: number, offset: number, size: number): void {
-  for (const unit of units) {
+  for (let i = 0; i < units.length; i++) {
+    const unit = units[i];
     const length = unitSize(unit, lengthSize);
-    if (lengthSize > 0) {
-      const field = new Uint8Array(lengthSize);
-      for (let i = 0; i < lengthSize; i++) field[i] = length >>> 8 * (lengthSize - 1 - i);
-      out.write(field);
+    if (unit instanceof Uint8Array) {
+      writeLength(out, length, lengthSize);
+      out.write(unit);
+      continue;
     }
-    if (unit instanceof Uint8Array) out.write(unit);
-    else if (unit.start >= 0 && unit.start + length <= size) {
-      out.copy(offset + unit.start, offset + unit.start + length);
-    } else throw new InputError(`A unit reaches outside its sample at byte ${offset}.`, { code: "damaged" });
+    const end = unit.start + length;
+    if (unit.start < 0 || end > size) {
+      throw new InputError(`A unit reaches outside its sample at byte ${offset}.`, { code: "damaged" });
+    }
+    // A unit that ends where it did has its old length before it. Runs of such units become one piece.
+    const next = units.at(i + 1);
+    const endsAsBefore = end === size || (next && !(next instanceof Uint8Array) && next.start === end + lengthSize);
+    const kept = endsAsBefore && unit.start >= lengthSize ? lengthSize : 0;
+    writeLength(out, length, lengthSize - kept);
+    out.copy(offset + unit.start - kept, offset + end);
   }
+}
+
+function writeLength(out: Pieces, length: number, lengthSize: number): void {
+  if (lengthSize === 0) return;
+  const field = new Uint8Array(lengthSize);
+  for (let i = 0; i < lengthSize; i++) field[i] = length >>> 8 * (lengthSize - 1 - i);
+  out.write(field);
 }
 
 function unitSize(unit: KeptUnit | Uint8Array, lengthSize: number): number {
   const size = unit instanceof Uint8Array ? unit.length : unit.size;
-  if (lengthSize === 0 || size < 256 ** lengthSize) return size;
+  if (lengthSize === 0 || size < SIZE_LIMITS[lengthSize]) return size;
   throw new InputError(
     `A NAL unit of ${size} bytes doesn't fit this track's ${lengthSize}-byte length fields. ` +
       "Remux the file with 4-byte lengths first.",

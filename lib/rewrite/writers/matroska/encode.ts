@@ -4,7 +4,7 @@ import { ID } from "./ids.ts";
 
 export function bigEndian(value: number, width: number): Uint8Array {
   const bytes = new Uint8Array(width);
-  for (let i = width - 1; i >= 0; i--, value = Math.floor(value / 256)) bytes[i] = value % 256;
+  for (let i = width - 1; i >= 0; i--, value = Math.floor(value / 256)) bytes[i] = value & 255;
   return bytes;
 }
 

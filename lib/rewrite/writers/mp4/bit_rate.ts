@@ -17,10 +17,10 @@ export class BitRates {
 
   count({ sizes, newSizes }: Samples): void {
     for (let i = 0; i < sizes.length; i++) {
-      this.total += sizes[i];
-      this.newTotal += newSizes[i];
-      this.largest = Math.max(this.largest, sizes[i]);
-      this.newLargest = Math.max(this.newLargest, newSizes[i]);
+      this.total += sizes.at(i);
+      this.newTotal += newSizes.at(i);
+      this.largest = Math.max(this.largest, sizes.at(i));
+      this.newLargest = Math.max(this.newLargest, newSizes.at(i));
     }
   }
 

@@ -33,7 +33,7 @@ export class SizeTable {
   }
 
   /** Stores new sizes, in the same form if they fit it. Nothing can be read after that. */
-  write(sizes: readonly number[]): void {
+  write(sizes: Float64Array): void {
     const { box } = this;
     if (sizes.every((size, i) => size === this.at(i))) return;
     if (this.constant > 0 && sizes[0] > 0 && sizes.every((size) => size === sizes[0])) {

@@ -54,7 +54,7 @@ export function versionedSize(box: Fields): number {
 }
 
 /** Unsigned fields of `size` bytes each, for a `type` box. */
-export function uints(type: string, size: number, values: readonly number[]): Uint8Array {
+export function uints(type: string, size: number, values: ArrayLike<number>): Uint8Array {
   const fields = { type, body: new Uint8Array(size * values.length) };
   for (let i = 0; i < values.length; i++) setUint(fields, size * i, size, values[i]);
   return fields.body;

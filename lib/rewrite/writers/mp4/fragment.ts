@@ -1,15 +1,16 @@
 import { type Box, bytesOf, childrenOf, openTree, removeChildren, sizeOf } from "./boxes.ts";
+import { type Cut, Cuts, DROPPED } from "./cuts.ts";
 import { FragmentChanges, type FragmentLog } from "./fragment_log.ts";
 import { checkKept, type Movie, type SampleIndex } from "./movie.ts";
 import type { OffsetMap } from "./offset_map.ts";
 import { pointerPlacer } from "./pointers.ts";
-import { type Cut, DROPPED, type Samples } from "./samples.ts";
+import type { Samples } from "./samples.ts";
 import { TrackFragment } from "./track_fragment.ts";
 
 /** A moof box. */
 export class Fragment implements SampleIndex {
   readonly samples: Samples;
-  readonly cuts: Cut[];
+  readonly cuts: Cuts;
   /** It held only the dropped track. */
   readonly isDropped: boolean;
   /** Where the last of its data ends in the source. */
@@ -41,7 +42,7 @@ export class Fragment implements SampleIndex {
       } else this.kept.push(traf);
     }
     this.isDropped = this.droppedTrafs.length > 0 && this.kept.length === 0;
-    this.cuts = this.samples.cuts(removed);
+    this.cuts = new Cuts(this.samples.offsets, this.samples.sizes, removed);
     this.placePointers = pointerPlacer(box);
   }
 

@@ -1,5 +1,5 @@
 // What the sidx and tfra boxes must know about fragments that are already written.
-import { firstPassing } from "./search.ts";
+import { firstPassing } from "../search.ts";
 
 /** Where a sample is listed in a moof box. Each number counts from 1, as in a tfra box. */
 export type SamplePlace = readonly [traf: number, trun: number, sample: number];

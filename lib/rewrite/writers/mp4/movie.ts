@@ -3,6 +3,7 @@ import { codecOf } from "../../../container/mp4/sample_entry.ts";
 import type { ContainerPlan } from "../container.ts";
 import { BitRates } from "./bit_rate.ts";
 import { type Box, bytesOf, childrenOf, openBox, openTree, optional, sizeOf } from "./boxes.ts";
+import { type Cut, Cuts, DROPPED } from "./cuts.ts";
 import { uint } from "./fields.ts";
 import type { Deferred } from "./layout.ts";
 import type { OffsetMap } from "./offset_map.ts";
@@ -10,7 +11,7 @@ import { AuxiliaryOffsets, pointerPlacer } from "./pointers.ts";
 import { damaged, unsupported } from "./refusals.ts";
 import { patchEntry } from "./sample_entry.ts";
 import { checkNoInnerLayout, writeCompositionTable, writeSyncTable } from "./sample_marks.ts";
-import { type Cut, DROPPED, OTHER_CODEC, Samples } from "./samples.ts";
+import { OTHER_CODEC, Samples } from "./samples.ts";
 import { Timeline } from "./timeline.ts";
 import { removeTrack, Track, trackWithId } from "./tracks.ts";
 
@@ -18,7 +19,7 @@ import { removeTrack, Track, trackWithId } from "./tracks.ts";
 export interface SampleIndex extends Deferred {
   readonly samples: Samples;
   /** The ranges of the source that may change, in file order. */
-  readonly cuts: readonly Cut[];
+  readonly cuts: Cuts;
   /** Takes in what the patches have made of the samples. It is called once, when all have come. */
   applyPatches(): void;
 }
@@ -26,7 +27,7 @@ export interface SampleIndex extends Deferred {
 /** The moov box. */
 export class Movie implements SampleIndex {
   readonly samples: Samples;
-  readonly cuts: Cut[];
+  readonly cuts: Cuts;
   /** The trex boxes by track, as they were before any was dropped. */
   readonly defaults: Map<number, Box>;
   /** For each sample entry of the edited track. */
@@ -67,7 +68,7 @@ export class Movie implements SampleIndex {
     );
     const removed: Cut[] = [];
     dropped?.forEachChunk((start, end) => removed.push({ start, end, index: DROPPED }));
-    this.cuts = this.samples.cuts(removed);
+    this.cuts = new Cuts(this.samples.offsets, this.samples.sizes, removed);
     for (const track of this.others) track.forEachChunk((_, end) => this.checkInFile(track.id, end));
 
     this.auxiliary = [edited, ...this.others].flatMap(({ stbl }) => childrenOf(stbl, "saio"))
@@ -117,7 +118,7 @@ export class Movie implements SampleIndex {
   applyPatches(): void {
     const { samples, edited: { stbl, chunks } } = this;
     this.count(samples);
-    chunks?.sizes.write(samples.newSizes);
+    chunks?.sizes.write(new Float64Array(samples.count).map((_, i) => samples.newSizes.at(i)));
     if (samples.newSync.size > 0) writeSyncTable(stbl, samples.count, samples.newSync);
     if (this.plan.changesTimes && samples.count > 0) {
       writeCompositionTable(stbl, samples.count, samples.newPresentation, this.timeline, !this.isFragmented);

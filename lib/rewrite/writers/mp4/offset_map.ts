@@ -1,29 +1,31 @@
+import { NumberList } from "../number_list.ts";
 import { unsupported } from "./refusals.ts";
-import { firstPassing } from "./search.ts";
 
 /** Says where a byte of the source lies in the output. It is told of each replaced range, in file order. */
 export class OffsetMap {
-  private readonly starts: number[] = [];
-  private readonly ends: number[] = [];
+  private readonly starts = new NumberList();
+  private readonly ends = new NumberList();
   /** How far the bytes after each range have moved. */
-  private readonly shifts: number[] = [];
+  private readonly shifts = new NumberList();
 
   /** Records that `[start, end)` becomes `size` other bytes, and returns the index of the range. */
   replace(start: number, end: number, size: number): number {
+    const index = this.starts.length;
     this.starts.push(start);
     this.ends.push(end);
-    return this.shifts.push((this.shifts.at(-1) ?? 0) + size - (end - start)) - 1;
+    this.shifts.push((this.shifts.find(index - 1) ?? 0) + size - (end - start));
+    return index;
   }
 
   /** Gives a range more bytes in the output. */
   grow(index: number, by: number): void {
-    for (let i = index; i < this.shifts.length; i++) this.shifts[i] += by;
+    for (let i = index; i < this.shifts.length; i++) this.shifts.set(i, this.shifts.at(i) + by);
   }
 
   /** The new offset. An offset inside a replaced range goes to the start of what replaced it. */
   at(offset: number): number {
-    const next = this.firstAfter(offset);
-    return Math.min(offset, this.starts[next] ?? offset) + (next > 0 ? this.shifts[next - 1] : 0);
+    const next = this.ends.firstAbove(offset);
+    return Math.min(offset, this.starts.find(next) ?? offset) + (this.shifts.find(next - 1) ?? 0);
   }
 
   /** The new offset of a byte that a `type` box points at. It is refused if that byte is gone. */
@@ -34,11 +36,6 @@ export class OffsetMap {
 
   /** Whether `[start, end)` is copied as it is. */
   keeps(start: number, end: number): boolean {
-    return (this.starts[this.firstAfter(start)] ?? end) >= end;
-  }
-
-  /** The index of the first range that ends after `offset`. */
-  private firstAfter(offset: number): number {
-    return firstPassing(this.ends.length, (i) => this.ends[i] > offset);
+    return (this.starts.find(this.ends.firstAbove(start)) ?? end) >= end;
   }
 }

@@ -1,5 +1,6 @@
 import type { InputError } from "../../../rule/input_error.ts";
 import type { SamplePatch } from "../container.ts";
+import { NumberList } from "../number_list.ts";
 import { sampleSize } from "../sample.ts";
 import { damaged, tooLarge, unsupported } from "./refusals.ts";
 
@@ -11,14 +12,6 @@ const MAX_BACKLOG = 96 << 20;
 const UNIT_COST = 128;
 /** The length size of a sample entry of another codec. The demuxer doesn't deliver its samples. */
 export const OTHER_CODEC = -1;
-
-/** A range of the source that may change: sample `index` of the edited track, or data that is dropped. */
-export interface Cut {
-  start: number;
-  end: number;
-  index: number;
-}
-export const DROPPED = -1;
 
 /** The patches that have come and are not yet matched with a sample. */
 export class PatchQueue {
@@ -38,15 +31,17 @@ export class PatchQueue {
 
 /** The edited track's samples in one moov or moof box, in decoding order, and what the patches make of them. */
 export class Samples {
-  readonly offsets: number[] = [];
-  readonly sizes: number[] = [];
-  readonly newSizes: number[] = [];
-  readonly lengthSizes: number[] = [];
+  readonly offsets: NumberList = new NumberList();
+  readonly sizes: NumberList = new NumberList();
+  readonly newSizes: NumberList = new NumberList();
+  readonly lengthSizes: NumberList = new NumberList();
   readonly newSync: Map<number, boolean> = new Map();
   readonly newPresentation: Map<number, number> = new Map();
   /** The units of some sample are replaced. */
   rewritten = false;
   private matched = 0;
+  /** The units of the sample that `match` was asked for. They stay out of the map, whose old tables would keep them. */
+  private wanted: SamplePatch["units"];
   private readonly waiting = new Map<number, NonNullable<SamplePatch["units"]>>();
   private backlog = 0;
 
@@ -73,45 +68,40 @@ export class Samples {
     }
   }
 
-  /** The samples and the `dropped` ranges, in file order. */
-  cuts(dropped: readonly Cut[]): Cut[] {
-    const cuts = dropped.filter(({ start, end }) => end > start);
-    this.sizes.forEach((size, index) => {
-      if (size > 0) cuts.push({ start: this.offsets[index], end: this.offsets[index] + size, index });
-    });
-    cuts.sort((a, b) => a.start - b.start);
-    for (let i = 1; i < cuts.length; i++) {
-      if (cuts[i].start < cuts[i - 1].end) throw damaged(`two samples share the bytes at ${cuts[i].start}`);
-    }
-    return cuts;
-  }
-
   /** Matches patches with the samples up to `index`. Returns false if some have not come yet. */
   match(index: number, queue: PatchQueue): boolean {
     for (; this.matched <= index; this.matched++) {
       const i = this.matched;
-      if (this.sizes[i] === 0 || this.lengthSizes[i] === OTHER_CODEC) continue;
+      if (this.sizes.at(i) === 0 || this.lengthSizes.at(i) === OTHER_CODEC) continue;
       const patch = queue.take();
       if (!patch) return false;
-      if (patch.offset !== this.offsets[i]) throw unread(this.offsets[i]);
+      if (patch.offset !== this.offsets.at(i)) throw unread(this.offsets.at(i));
       if (patch.sync !== undefined) this.newSync.set(i, patch.sync);
       if (patch.presentation !== undefined) this.newPresentation.set(i, patch.presentation);
       if (!patch.units) continue;
       this.rewritten = true;
-      this.newSizes[i] = sampleSize(patch.units, this.lengthSizes[i]);
-      this.waiting.set(i, patch.units);
-      if ((this.backlog += costOf(patch.units)) > MAX_BACKLOG && i < index) {
-        throw unsupported("its samples are stored too far from their decoding order");
-      }
+      this.newSizes.set(i, sampleSize(patch.units, this.lengthSizes.at(i)));
+      if (i === index) this.wanted = patch.units;
+      else this.hold(i, patch.units);
     }
     return true;
   }
 
-  /** The new units of a matched sample, once. Undefined if it keeps its bytes. */
+  /** The new units of the sample that was just matched. Undefined if it keeps its bytes. */
   takeUnits(index: number): SamplePatch["units"] {
+    const { wanted } = this;
+    this.wanted = undefined;
+    if (wanted) return wanted;
     const units = this.waiting.get(index);
     if (units && this.waiting.delete(index)) this.backlog -= costOf(units);
     return units;
+  }
+
+  private hold(index: number, units: NonNullable<SamplePatch["units"]>): void {
+    this.waiting.set(index, units);
+    if ((this.backlog += costOf(units)) > MAX_BACKLOG) {
+      throw unsupported("its samples are stored too far from their decoding order");
+    }
   }
 }
 

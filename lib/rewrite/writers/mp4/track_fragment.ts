@@ -70,11 +70,11 @@ export class TrackFragment {
     checkNoInnerLayout(this.box);
     // One size for all, as in a fragment of one picture, stays in tfhd. The moof box then keeps its size.
     const shared = new Set<number>();
-    this.forEachSample((run, _, index) => run.has(SIZE) || shared.add(newSizes[index]));
+    this.forEachSample((run, _, index) => run.has(SIZE) || shared.add(newSizes.at(index)));
     if (this.defaultSizeAt >= 0 && shared.size === 1) {
       setUint(this.header, this.defaultSizeAt, 4, this.defaults[SIZE] = [...shared][0]);
     }
-    this.forEachSample((run, i, index) => run.set(i, SIZE, newSizes[index]));
+    this.forEachSample((run, i, index) => run.set(i, SIZE, newSizes.at(index)));
   }
 
   /** Writes the new sync flags and times, and notes in `changes` what the indexes of the file need to follow them. */

@@ -5,6 +5,7 @@ import type { ContainerPlan, ContainerWriter, SamplePatch } from "../container.t
 import { Copier, COPY_SIZE } from "../copy.ts";
 import { writeSample } from "../sample.ts";
 import { type BoxHeader, sizeOf } from "./boxes.ts";
+import { DROPPED } from "./cuts.ts";
 import { uint } from "./fields.ts";
 import { Fragment } from "./fragment.ts";
 import { FragmentLog } from "./fragment_log.ts";
@@ -14,7 +15,7 @@ import { isSpareHeader, MediaDataHeader } from "./media_data.ts";
 import { Movie, type SampleIndex } from "./movie.ts";
 import { placeRandomAccess } from "./random_access.ts";
 import { damaged, unsupported } from "./refusals.ts";
-import { DROPPED, PatchQueue, unread } from "./samples.ts";
+import { PatchQueue, unread } from "./samples.ts";
 import { findMovie, holdsContentCredentials, isBlank, readBox, readHeader } from "./top_level.ts";
 
 /** With more data than this after it, a moov box gets spare room for new tables. Otherwise the data is moved. */
@@ -139,7 +140,7 @@ class Mp4Writer implements ContainerWriter {
   private reserveMovie({ offset, end }: BoxHeader): void {
     const { movie } = this;
     if (this.movieSlot) throw unsupported(`it has a second moov box at byte ${offset}, as joined files do`);
-    const followsData = this.nextCut === movie.cuts.length;
+    const followsData = !movie.cuts.at(this.nextCut);
     if (followsData) this.applyPatches();
     const spare = !followsData && movie.fileSize - end > MAX_CHEAP_MOVE ? movie.possibleGrowth : 0;
     this.movieSlot = this.layout.reserve(offset, end, sizeOf(movie.box) + spare, movie);
@@ -147,17 +148,16 @@ class Mp4Writer implements ContainerWriter {
 
   private async *copyMediaData(mdat: BoxHeader, previous: BoxHeader | undefined): AsyncGenerator<number, void> {
     const { out, layout, current } = this;
-    const cuts = current?.cuts ?? [];
     const spare = previous && isSpareHeader(previous) && mdat.start - mdat.offset === 8 ? previous : undefined;
     const { offset } = spare ?? mdat;
-    const first = cuts[this.nextCut];
+    const first = current?.cuts.at(this.nextCut);
     if (first?.index === DROPPED && first.start === mdat.start && first.end === mdat.end && this.fragment?.isDropped) {
       this.nextCut++;
       return void layout.replace(offset, mdat.end, 0);
     }
     layout.reserve(offset, mdat.start, mdat.start - offset, new MediaDataHeader(mdat, spare));
-    for (; this.nextCut < cuts.length && cuts[this.nextCut].start < mdat.end; this.nextCut++) {
-      const { start, end, index } = cuts[this.nextCut];
+    for (let cut = first; cut && cut.start < mdat.end; cut = current!.cuts.at(++this.nextCut)) {
+      const { start, end, index } = cut;
       const { samples } = current!;
       if (start < mdat.start || end > mdat.end) throw misplaced(start);
       while (!samples.match(index, this.queue)) yield start;
@@ -165,15 +165,15 @@ class Mp4Writer implements ContainerWriter {
       if (index === DROPPED) layout.replace(start, end, 0);
       else if (!units) layout.copyUpTo(end);
       else {
-        layout.replace(start, end, samples.newSizes[index]);
-        writeSample(out, units, samples.lengthSizes[index], start, end - start);
+        layout.replace(start, end, samples.newSizes.at(index));
+        writeSample(out, units, samples.lengthSizes.at(index), start, end - start);
       }
       if (out.due) await out.drain();
     }
   }
 
   private applyPatches(): void {
-    const left = this.current?.cuts[this.nextCut];
+    const left = this.current?.cuts.at(this.nextCut);
     if (left) throw misplaced(left.start);
     this.current?.applyPatches();
     this.current = undefined;
