@@ -90,7 +90,7 @@ export const suite: SuiteRecipe = {
     ),
     ...Object.entries({
       "content-light": metadataObu(1, CONTENT_LIGHT),
-      t35: metadataObu(4, [0xb5, 0x00, 0x31, 0x47]),
+      t35: metadataObu(4, [0xb5, 0x00, 0x99, 0x47]),
       private: metadataObu(6, [0]),
     }).map(([variant, obu]) =>
       either(

@@ -82,7 +82,7 @@ export const suite: SuiteRecipe = {
     }),
     boundary("dovi/rpu-repeated", {
       variant: "av1",
-      pass: { about: "an RPU and another provider's message", input: stream([[M, Uint8Array.of(0xb5, 0, 0x31, 1)]]) },
+      pass: { about: "an RPU and another provider's message", input: stream([[M, Uint8Array.of(0xb5, 0, 0x99, 1)]]) },
       fail: { about: "two RPUs for one frame", input: stream([[M, M]]) },
     }),
   ],
