@@ -1,6 +1,6 @@
 import { InputError, suggestion } from "../lib/rule/input_error.ts";
 import { Arguments, type Command, type CommandGroup, type OptionSpecs, parseArguments, UsageError } from "./command.ts";
-import { ClosedPipe } from "./host/errors.ts";
+import { ClosedPipe, unexpectedFailure } from "./host/errors.ts";
 import { clearProgress, print, printMessage } from "./host/terminal.ts";
 
 /** What a shell reports for a process that SIGPIPE ended. */
@@ -40,7 +40,7 @@ export async function dispatch(name: string, root: CommandGroup, argv: string[])
       printMessage(`See "${name} --help".`);
       return 2;
     }
-    const message = error instanceof InputError ? error.message : `codeclint itself failed, which is a bug: ${error}`;
+    const message = error instanceof InputError ? error.message : unexpectedFailure(error);
     printMessage(`${group.failureLabel ?? "error"}: ${message}`);
     return group.failureStatus;
   } finally {
@@ -48,7 +48,7 @@ export async function dispatch(name: string, root: CommandGroup, argv: string[])
   }
 }
 
-function withStandardOptions(subject: Command | CommandGroup): OptionSpecs {
+export function withStandardOptions(subject: Command | CommandGroup): OptionSpecs {
   const version: OptionSpecs = "commands" in subject && subject.version
     ? { version: { short: "V", help: "Print the version." } }
     : {};

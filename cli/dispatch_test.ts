@@ -44,6 +44,28 @@ Deno.test("a failure is one safe line, with the status of its kind", async () =>
   ) assert.deepEqual(await run(line), { status, stdout: "", stderr });
 });
 
+Deno.test("a module that can't be loaded is not called a bug", async () => {
+  const download = (cause) =>
+    `Can't download a part of codeclint: ${cause}. Run the command again, or use the single file codeclint.js.`;
+  for (
+    const [message, expected] of [
+      ['Module not found "https://h/a.ts".', download('Module not found "https://h/a.ts"')],
+      [
+        "Import 'http://h/a.ts' failed.\n    0: client error\n    1: connection closed\n    at http://h/b.ts:1:8",
+        download("Import 'http://h/a.ts' failed: connection closed"),
+      ],
+      [
+        "Cannot find module '/a.js'",
+        "Can't load a part of codeclint: Cannot find module '/a.js'. Install codeclint again.",
+      ],
+    ]
+  ) {
+    const lost = () => Promise.reject(Object.assign(new TypeError(message), { code: "ERR_MODULE_NOT_FOUND" }));
+    const result = await capture(() => dispatch("tool", group({ lost }), ["lost"]));
+    assert.deepEqual(result, { status: 2, stdout: "", stderr: `error: ${expected}\n` });
+  }
+});
+
 Deno.test("a closed pipe ends the run without a word", async () => {
   const write = () => {
     throw Object.assign(new Error("Broken pipe"), { code: "EPIPE" });

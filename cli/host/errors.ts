@@ -47,3 +47,15 @@ export function attempt<T>(action: string, path: string, call: () => T): T {
     throw isClosedPipe(error) ? new ClosedPipe() : systemError(error, action, path);
   }
 }
+
+/** Words an error that no input explains. Parts of codeclint load when they are first needed, and that can fail. */
+export function unexpectedFailure(error: unknown): string {
+  const { code, message = "" } = Object(error) as { code?: string; message?: string };
+  if (code !== "ERR_MODULE_NOT_FOUND") return `codeclint itself failed, which is a bug: ${error}`;
+  // Deno lists the causes below its first line, the deepest last.
+  const deepest = [...message.matchAll(/^ +\d+: (.+)/gm)].at(-1)?.[1];
+  const cause = [message.split("\n")[0].replace(/\.$/, ""), deepest].filter(Boolean).join(": ");
+  return /https?:\/\//.test(message)
+    ? `Can't download a part of codeclint: ${cause}. Run the command again, or use the single file codeclint.js.`
+    : `Can't load a part of codeclint: ${cause}. Install codeclint again.`;
+}

@@ -5,6 +5,7 @@ import { InputError } from "../../../lib/rule/input_error.ts";
 import type { PixelChecks, ValidateOptions } from "../../../lib/validate/options.ts";
 import { unreadable } from "../../../lib/validate/report.ts";
 import { validate } from "../../../lib/validate/validate.ts";
+import { unexpectedFailure } from "../../host/errors.ts";
 import { resourceOpener } from "../../host/resources.ts";
 import { progress } from "../../host/terminal.ts";
 
@@ -44,7 +45,7 @@ export async function checkInput(input: InputSpec, options: CheckOptions, quiet:
       await (await import("./foreign.ts")).isForeign(file);
     return foreign ? { skipped: { path, reason: file.reason! } } : file;
   } catch (error) {
-    return { path, ...unreadable(`codeclint itself failed, which is a bug: ${error}`) };
+    return { path, ...unreadable(unexpectedFailure(error)) };
   }
 }
 
