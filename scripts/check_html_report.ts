@@ -97,8 +97,9 @@ const CHECKS: Check[] = [
       }
       await page.getByRole("checkbox", { name: "notes" }).uncheck();
       assert.equal(await page.getByRole("status").textContent(), "6 of 9 findings, 3 of 300 files");
+      assert.equal(await shown(page, ".plot"), 9);
       await page.locator("summary", { hasText: "episode-202." }).press("Enter");
-      assert.equal(await shown(page, ".plot"), 3);
+      assert.equal(await shown(page, ".plot"), 6);
       await page.getByRole("checkbox", { name: "notes" }).check();
     },
   },

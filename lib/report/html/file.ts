@@ -8,14 +8,14 @@ import { findingId } from "./plots.ts";
 import { streamSection } from "./stream.ts";
 import { badge } from "./words.ts";
 
-/** Everything about one file. `plots` has an entry for each stream. Among several files, it starts folded. */
+/** Everything about one file. `plots` has an entry for each stream. Among several, one that passes starts folded. */
 export function fileSection(file: CheckedFile, index: number, plots: readonly Content[], alone: boolean): Markup {
   const { verdict, findings, notChecked } = file;
   const counts = verdict === "unreadable" ? "not checked" : findingCounts(totals([file]));
   const items = findings.map((finding, k) => findingItem(finding, findingId(index, k), file));
   const list = markup`<h3>Findings</h3><ol class="findings">${items}</ol>
     <p class="none muted" hidden>No finding matches the filter.</p>`;
-  return markup`<details class="file"${alone && " open"}>
+  return markup`<details class="file"${(alone || verdict !== "pass") && " open"}>
     <summary>${badge(verdict, verdict)}<h2>${inputName(file.path)}</h2>
     <span class="muted">${dotted([fileKind(file), counts])}</span></summary>
     ${file.reason !== undefined && markup`<p class="reason">${file.reason}</p>`}

@@ -25,6 +25,13 @@ Deno.test("a film's page has its verdict, facts, findings and three plots, and i
   assert.ok(size(page) < 200_000);
 });
 
+Deno.test("among several files, only those that pass start folded", () => {
+  const files = ["pass", "fail", "unreadable"].map((verdict) => ({ ...film, verdict, streams: [] }));
+  const opened = (page) => [...page.matchAll(/<details class="file"( open)?>/g)].map(([, open]) => Boolean(open));
+  assert.deepEqual(opened(renderHtml(files)), [true, true, false]);
+  assert.deepEqual(opened(renderHtml([files[0]])), [true]);
+});
+
 Deno.test("no string from outside adds a tag, a quote or a control character", () => {
   const pageWith = (text) => renderHtml([hostileReport(text)], { skipped: [{ path: text, reason: text }] });
   const harmless = pageWith("harmless");
