@@ -25,4 +25,3 @@ export const codeclint: CommandGroup = {
     completions: async () => (await import("./commands/completions.ts")).completionsCommand(codeclint),
   },
 };
-

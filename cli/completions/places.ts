@@ -31,7 +31,13 @@ export async function placesOf(subject: Command | CommandGroup, path: string = "
   const options: CompletedOption[] = [];
   for (const [name, { short, value, choices, help }] of Object.entries(withStandardOptions(subject))) {
     const flags = short ? [`--${name}`, `-${short}`] : [`--${name}`];
-    options.push({ name, short, flags, help: brief(help), value: value ? choices ?? await offerFor(value) : undefined });
+    options.push({
+      name,
+      short,
+      flags,
+      help: brief(help),
+      value: value ? choices ?? await offerFor(value) : undefined,
+    });
   }
   if (!("commands" in subject)) return [{ path, commands: [], options, operand: await offerFor(subject.operands) }];
   const group: Place = { path, commands: [], options, operand: Object.keys(subject.commands) };

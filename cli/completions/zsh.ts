@@ -17,7 +17,9 @@ function functionName(path: string): string {
 function completer({ path, commands, options, operand }: Place): string {
   const call = (flags: string, operands: string[]): string =>
     [`_arguments ${flags}`, ...[...options.flatMap(optionSpecs), ...operands].map(quoted)].join(" \\\n    ");
-  if (commands.length === 0) return `${functionName(path)}() {\n  ${call("-s -S", [`*:operand:${action(operand)}`])}\n}`;
+  if (commands.length === 0) {
+    return `${functionName(path)}() {\n  ${call("-s -S", [`*:operand:${action(operand)}`])}\n}`;
+  }
   return `${functionName(path)}() {
   local curcontext=$curcontext state state_descr line
   local -A opt_args

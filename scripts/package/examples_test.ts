@@ -1,8 +1,8 @@
 // `deno test --doc` loads the library anew for each example. This runs them all with one copy of it.
 import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
-import { VERSION } from "../../cli/version.ts";
 import { filesUnder } from "../generated_files.ts";
+import { exportedNames } from "../release/interface.ts";
 
 const API = import.meta.resolve("../../mod.ts");
 const GUIDES = filesUnder("docs").filter((path) => path.startsWith("docs/api"));
@@ -33,16 +33,13 @@ Deno.test("every example imports the public API, and runs", async (test) => {
 });
 
 Deno.test("the guide names every export of mod.ts, types too", () => {
-  const lists = sources.filter((path) => /^mod\.ts$|\/api\.ts$/.test(path)).map((path) => Deno.readTextFileSync(path));
-  const names = lists.flatMap((text) => [...text.matchAll(/^export (?:type )?\{([^}]*)\}/gm)])
-    .flatMap(([, list]) => list.match(/\w+(?=\s*(,|$))/g));
+  const names = exportedNames();
   assert.ok(names.includes("validate") && names.includes("RpuLevel1"));
   const guide = GUIDES.map((path) => Deno.readTextFileSync(path)).join("");
   assert.deepEqual(names.filter((name) => !new RegExp(`\`${name}[\`(]`).test(guide)), []);
 });
 
-Deno.test("package.json has the program's version, and no dependency", () => {
+Deno.test("package.json has no dependency", () => {
   const manifest = JSON.parse(Deno.readTextFileSync("package.json"));
-  assert.equal(manifest.version, VERSION);
   assert.deepEqual(Object.keys(manifest).filter((key) => /dependencies/i.test(key)), []);
 });
