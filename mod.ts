@@ -15,6 +15,8 @@
 
 export { validate } from "./lib/validate/validate.ts";
 export { validateSegments } from "./lib/validate/segments.ts";
+export { type ManifestOptions, validateManifest } from "./lib/manifest/validate.ts";
+export { memoryOpener } from "./lib/manifest/memory.ts";
 export { httpOpener } from "./lib/http/open.ts";
 export { type StructDocument, validateStruct } from "./lib/validate/struct.ts";
 export { RULES } from "./lib/validate/catalog.ts";
@@ -22,7 +24,7 @@ export { type TargetInfo, TARGETS } from "./lib/validate/targets/list.ts";
 export { type DenoFile, type NodeFile, randomAccess } from "./lib/media/random_access.ts";
 export { InputError } from "./lib/rule/input_error.ts";
 
-export type { InputFormat } from "./lib/container/detect.ts";
+export type { InputFormat, ManifestFormat } from "./lib/container/detect.ts";
 export type { ContainerFormat } from "./lib/container/track.ts";
 export type { TracedField } from "./lib/bits/tracer.ts";
 export type { HttpOptions } from "./lib/http/client.ts";
@@ -36,6 +38,7 @@ export type { Finding, FindingLocation, NotChecked } from "./lib/rule/findings.t
 export type { ProfileVerdict } from "./lib/rule/profile.ts";
 export type { Demand, RuleInfo, Severity } from "./lib/rule/rule.ts";
 export type { PixelChecks, ValidateOptions } from "./lib/validate/options.ts";
+export type { LadderValues, Rung } from "./lib/validate/ladder.ts";
 export type {
   FileReport,
   PixelSummary,

@@ -1,5 +1,9 @@
 import { fromHex } from "../lib/bits/bytes.ts";
+import { validateManifest } from "../lib/manifest/validate.ts";
+import { memoryOpener } from "../lib/manifest/memory.ts";
 import { validate } from "../lib/validate/validate.ts";
+import type { ValidateOptions } from "../lib/validate/options.ts";
+import type { ValidationReport } from "../lib/validate/report.ts";
 import type { Observation } from "./judge.ts";
 import type { FieldValue, VectorInput, VectorOptions } from "./suite.ts";
 
@@ -14,17 +18,32 @@ export async function inputBytes(
   return new TextEncoder().encode(JSON.stringify(input.json));
 }
 
-/** What codeclint itself makes of an input. */
+/** The name of the manifest among the files of a vector. */
+export const MANIFEST_NAME = "manifest";
+
+/** The manifest of a vector, and the files that it names. */
+export function packageFiles(manifest: Uint8Array, files: NonNullable<VectorInput["files"]>): Map<string, Uint8Array> {
+  const named = Object.entries(files).map(([path, { hex, text }]) =>
+    [path, hex === undefined ? new TextEncoder().encode(text) : fromHex(hex)] as const
+  );
+  return new Map([...named, [MANIFEST_NAME, manifest]]);
+}
+
+/** What codeclint itself makes of an input. With `files`, the input is a manifest. */
 export async function observe(
   bytes: Uint8Array,
   options: VectorOptions = {},
   withFields: boolean = true,
+  files?: VectorInput["files"],
 ): Promise<Observation> {
+  const open = files && memoryOpener(packageFiles(bytes, files));
+  const check = (options: ValidateOptions): Promise<ValidationReport> =>
+    open ? validateManifest(MANIFEST_NAME, open, options) : validate(bytes, options);
   // Inspecting turns off the shortcuts for repeated structures, so findings come from a run without it.
-  const { verdict, findings, streams } = await validate(bytes, options);
+  const { verdict, findings, streams } = await check(options);
   const fields: Record<string, FieldValue[]> = Object.create(null);
   if (withFields) {
-    await validate(bytes, {
+    await check({
       ...options,
       inspector: (struct) => struct.fields.forEach(({ name, value }) => (fields[name] ??= []).push(value)),
     });

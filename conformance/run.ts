@@ -45,8 +45,9 @@ export interface Result {
 export const CODECLINT: Implementation = {
   name: "codeclint",
   readsEveryField: true,
+  readsPackages: true,
   answer: (vector, bytes) =>
-    observe(bytes, vector.options, !vector.official).catch((error) => {
+    observe(bytes, vector.options, !vector.official, vector.input.files).catch((error) => {
       throw new NoAnswer(error instanceof InputError ? error.message : `codeclint itself failed: ${error}`);
     }),
 };

@@ -194,7 +194,16 @@ export function inputName({ format }: VectorInput): string {
 /** The first version of the format that has every key of this vector. */
 export function formatVersionOf(vector: Vector): number {
   const { tier, level, undecodable, input, expect } = vector;
-  const added = [tier, level, undecodable, input.text, expect.md5, expect.pictureMd5s, expect.allLayers];
+  const added = [
+    vector.input.text,
+    tier,
+    level,
+    undecodable,
+    input.text,
+    expect.md5,
+    expect.pictureMd5s,
+    expect.allLayers,
+  ];
   return added.some((value) => value !== undefined) ? 2 : protocolVersionOf(vector);
 }
 

@@ -15,7 +15,7 @@ for (const suite of suites) {
     const failures = [];
     for (const vector of suite.vectors) {
       const bytes = await inputBytes(vector.input, (file) => Deno.readFile(join(dirname(suite.path), file)));
-      const found = differences(vector.expect, await observe(bytes, vector.options));
+      const found = differences(vector.expect, await observe(bytes, vector.options, true, vector.input.files));
       failures.push(...found.map((difference) => `${vector.id}: ${difference}`));
     }
     assert.ok(failures.length === 0, `\n${failures.join("\n")}`);

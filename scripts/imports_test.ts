@@ -18,6 +18,8 @@ const imports = ["lib", "conformance", "cli"].flatMap(filesUnder).filter((path) 
 Deno.test("imports run one way, from the command line down to the bits", () => {
   assert.ok(imports.length > 500);
   const wrong = imports.filter(({ path, specifier }) => {
+    // The catalog lists the rules of every folder.
+    if (path === "lib/validate/catalog.ts" && specifier.endsWith("/all_rules.ts")) return false;
     const target = layerOf(join(dirname(path), specifier));
     return specifier.endsWith(".ts") && (target < 0 || target > layerOf(path));
   });

@@ -24,7 +24,7 @@ const STATUSES = { pass: 0, fail: 1, unreadable: 2 };
 const MAX_JOBS = 64;
 
 export const validateCommand: Command = {
-  summary: "Check video files, HDR metadata and structs against their standards.",
+  summary: "Check video files, HLS and DASH packages, HDR metadata and structs against their standards.",
   operands: "FILE|DIR|URL|- ...",
   maxOperands: Infinity,
   options: {
@@ -41,6 +41,7 @@ export const validateCommand: Command = {
       value: "NAME:VALUE",
       help: "Send this HTTP header, only to the server of each URL that you name. Repeatable.",
     },
+    network: { help: "Let a local manifest name files on servers." },
     timeout: { value: "SECONDS", help: "How long a server or FFmpeg may stay silent; 30 by default." },
     "fail-on": {
       value: "LEVEL",
@@ -57,6 +58,7 @@ export const validateCommand: Command = {
 It reads HEVC and AV1 (raw, IVF, MP4, Matroska or MPEG-TS), Dolby Vision RPU files, HDR10+ JSON and
 structs in JSON, and tells them by their content. "-" is standard input. Folders are searched to any
 depth, and their other files are skipped. An MP4 init segment and its media segments are one input.
+So is an HLS playlist or a DASH MPD that you name, with all the files that it names.
 
 Targets:
 ${TARGETS.map(({ form, summary }) => `  ${form.padEnd(30)}${summary}`).join("\n")}
@@ -67,6 +69,8 @@ Examples:
   codeclint validate film.mkv
   codeclint validate --require hevc:main10@5.1 --require hdr10 film.hevc
   codeclint validate init.mp4 segment-*.m4s
+  codeclint validate --require apple-hls out/master.m3u8
+  codeclint validate https://example.com/film/manifest.mpd
   codeclint validate --jobs 4 --format junit --output report.xml library/
   ffmpeg -i film.mov -c:v copy -f hevc - | codeclint validate -`,
 
@@ -102,7 +106,9 @@ Examples:
         files.push(file);
       }
       if (files.length === 0 && !args.has("shard")) {
-        throw new InputError(`Found no HEVC, AV1 or HDR metadata to check in ${args.operands.join(", ")}.`);
+        const manifest = skipped.find(({ manifest }) => manifest);
+        const advice = manifest ? ` To check a manifest, name it: ${manifest.path}.` : "";
+        throw new InputError(`Found no HEVC, AV1 or HDR metadata to check in ${args.operands.join(", ")}.${advice}`);
       }
       return live ? live.closingText(files, style) : (await RENDERERS[format]())(files, style);
     };

@@ -5,10 +5,18 @@ import { sniffAv1 } from "./av1/sniff.ts";
 import type { ContainerFormat } from "./track.ts";
 
 /** Everything that can be checked. `rpu` is a Dolby Vision RPU file. */
-export type InputFormat = ContainerFormat | "rpu" | "hdr10plus-json" | "struct";
+export type InputFormat = ContainerFormat | "rpu" | "hdr10plus-json" | "struct" | ManifestFormat;
+type FileFormat = Exclude<InputFormat, ManifestFormat>;
 
 /** How much of a file `detectFormat` wants to see. */
 export const DETECT_SIZE: number = 64 << 10;
+
+/** A manifest names other files, so `validateManifest` checks it, and not `validate`. */
+export type ManifestFormat = "hls" | "dash";
+
+/** How much of a file `manifestFormat` wants to see. */
+export const MANIFEST_HEAD_SIZE: number = 16 << 10;
+export const MANIFEST_NAMES = { hls: "an HLS playlist", dash: "a DASH MPD" } as const;
 
 const MP4_FIRST_BOXES = "ftyp styp moov moof mdat free skip wide sidx pnot emsg prft".split(" ");
 
@@ -32,18 +40,24 @@ const FOREIGN: readonly (readonly [prefix: string, at: number, name: string])[] 
   ["\0\0\x01\xba", 0, "an MPEG program stream"],
   ["\0\0\x01\xb3", 0, "MPEG-1 or MPEG-2 video"],
   ["\0\0\x01\xb0", 0, "MPEG-4 Part 2 video"],
-  ["#EXTM3U", 0, "an HLS playlist"],
   ["version https://git-lfs", 0, "a Git LFS pointer"],
 ];
 
 /** Tells a file's format from its first bytes. For any other file, the InputError says what it looks like. */
-export function detectFormat(head: Uint8Array): InputFormat {
+export function detectFormat(head: Uint8Array): FileFormat {
   if (head.length === 0) throw new InputError("The input is empty.");
   if (hasPrefix(head, "DKIF")) return "ivf";
   if (hasPrefix(head, [0x1a, 0x45, 0xdf, 0xa3])) return "matroska";
   if (MP4_FIRST_BOXES.some((type) => hasPrefix(head, type, 4)) && !isPrintable(head.subarray(0, 16))) return "mp4";
   const foreign = FOREIGN.find(([prefix, at]) => hasPrefix(head, prefix, at));
   if (foreign) throw unknownFormat(foreign[2]);
+  const manifest = manifestFormat(head);
+  if (manifest) {
+    const advice = "Give its path or URL to `codeclint validate`, or to validateManifest.";
+    throw new InputError(`This is ${MANIFEST_NAMES[manifest]}, which names other files. ${advice}`, {
+      code: "manifest",
+    });
+  }
   if (transportPacketLayout(head)) return "mpegts";
 
   const starts = startCodeEnds(head);
@@ -54,6 +68,17 @@ export function detectFormat(head: Uint8Array): InputFormat {
   const cut = starts.length >= 3 && escapesZeros(head, starts) ? byteStreamFormat(head, starts) : undefined;
   if (cut) return cut;
   throw unknownFormat(head.every((byte) => byte === 0) ? "nothing but zeros" : undefined);
+}
+
+/** Tells a manifest by its first bytes, also one whose first line is faulty. */
+export function manifestFormat(head: Uint8Array): ManifestFormat | undefined {
+  const first = head.subarray(0, 64).find((byte) => byte > 0x20 && byte < 0x80);
+  if (first !== 0x23 && first !== 0x3c) return;
+  const encoding = detectEncoding(head);
+  const text = new TextDecoder(encoding === "utf-32" ? "utf-8" : encoding).decode(head.subarray(0, MANIFEST_HEAD_SIZE));
+  if (first === 0x23) return /^\s*(#[^\r\n]*[\r\n]\s*)??#EXT(M3U|-X-|INF:)/i.test(text) ? "hls" : undefined;
+  const root = text.replace(/<!--[^]*?(-->|$)/g, "").match(/^(?:\s|<[?!][^<>]*>)*<(?:[\w.-]+:)?(\w+)/)?.[1];
+  return root === "MPD" ? "dash" : undefined;
 }
 
 /** The packet size and first sync byte of a transport stream, which may start inside a packet. */
@@ -89,7 +114,7 @@ function escapesZeros(head: Uint8Array, starts: number[]): boolean {
 }
 
 /** Decides by vote, so that one damaged header doesn't make a stream foreign. */
-function byteStreamFormat(head: Uint8Array, starts: number[]): InputFormat | undefined {
+function byteStreamFormat(head: Uint8Array, starts: number[]): FileFormat | undefined {
   const votes = (test: (first: number, second: number) => boolean): number =>
     starts.filter((at) => test(head[at], head[at + 1] ?? 1)).length;
   const rpu = (first: number, second: number): boolean => first === 0x19 && second === 0x08;
@@ -108,7 +133,7 @@ function byteStreamFormat(head: Uint8Array, starts: number[]): InputFormat | und
   if (avc * 2 > starts.length) throw unknownFormat("H.264 (AVC) video");
 }
 
-function textFormat(head: Uint8Array): InputFormat | undefined {
+function textFormat(head: Uint8Array): FileFormat | undefined {
   const encoding = detectEncoding(head);
   if (encoding === "utf-32") throw unknownFormat("text in UTF-32; JSON must be UTF-8 or UTF-16");
   const text = new TextDecoder(encoding).decode(head);

@@ -13,6 +13,7 @@ export interface KnownFinding {
   rule: string;
   field?: string;
   track?: number;
+  rendition?: string;
   severity: Severity;
 }
 
@@ -26,6 +27,7 @@ const baselineShape = object({
     rule: text,
     field: optional(text),
     track: optional(integer(0)),
+    rendition: optional(text),
     severity: oneOf(["error", "warning", "info"]),
   }))),
 });
@@ -57,6 +59,7 @@ export function withoutKnown(file: CheckedFile, known: readonly KnownFinding[]):
   const isKnown = ({ rule, field, at, severity }: ReportedFinding): boolean =>
     known.some((entry) =>
       entry.rule === rule && (entry.field ?? null) === field && entry.track === at.track &&
+      entry.rendition === at.rendition &&
       reaches(entry.severity, severity)
     );
   const { findings } = file;
@@ -66,7 +69,13 @@ export function withoutKnown(file: CheckedFile, known: readonly KnownFinding[]):
 /** Every finding of a file, as a baseline lists it. */
 export function knownFindings(file: CheckedFile): KnownFinding[] {
   return [...file.findings, ...file.baselined ?? []]
-    .map(({ rule, field, at, severity }) => ({ rule, field: field ?? undefined, track: at.track, severity }));
+    .map(({ rule, field, at, severity }) => ({
+      rule,
+      field: field ?? undefined,
+      track: at.track,
+      rendition: at.rendition,
+      severity,
+    }));
 }
 
 /** Sorted, with a line for each finding, so that a change makes a small diff. */

@@ -1,3 +1,4 @@
+import type { ManifestFormat } from "../container/detect.ts";
 import type { Finding } from "../rule/findings.ts";
 import type { Severity } from "../rule/rule.ts";
 import type { FileReport, Verdict } from "../validate/report.ts";
@@ -29,6 +30,8 @@ export interface SkippedFile {
   path: string;
   /** What it looks like. */
   reason: string;
+  /** It is a manifest, which is checked only where it is named. */
+  manifest?: ManifestFormat;
 }
 
 /** What a report says besides its files. Each format takes what it has a place for. */

@@ -1,7 +1,7 @@
 import { isRemote } from "../media/resource.ts";
 import { printable } from "../text/printable.ts";
 import { type CheckedFile, type ReportOptions, sourceOf, totals } from "./checked_file.ts";
-import { findingLines, inputName, runSummary } from "./words.ts";
+import { findingLines, inputName, manifestNote, runSummary } from "./words.ts";
 
 const COMMANDS = { error: "error", warning: "warning", info: "notice" } as const;
 
@@ -21,6 +21,8 @@ export function renderGithub(files: readonly CheckedFile[], { skipped }: ReportO
         )
       )
   );
+  const note = manifestNote(skipped);
+  if (note) lines.push(annotation("notice", "-", "manifests skipped", [note]));
   return `${[...lines, runSummary(totals(files, skipped))].join("\n")}\n`;
 }
 

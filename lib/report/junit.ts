@@ -1,7 +1,7 @@
 import { type CheckedFile, reaches, type ReportedFinding, type ReportOptions } from "./checked_file.ts";
 import { junitXml, type TestCase } from "./junit_xml.ts";
 import { declaredProfile } from "./stream_facts.ts";
-import { findingLines, inputName, SEVERITY_WORDS, standardName } from "./words.ts";
+import { findingLines, inputName, scopeOf, SEVERITY_WORDS, standardName } from "./words.ts";
 
 /**
  * The report as JUnit XML: a suite for each file, with a case for each finding. What was not checked, and what a
@@ -23,20 +23,17 @@ function testCases(file: CheckedFile, { failOn }: ReportOptions): TestCase[] {
     ...(file.baselined ?? []).map((finding) =>
       findingCase({ ...finding, message: `In the baseline: ${finding.message}` }, "skipped")
     ),
-    ...file.notChecked.map(({ what, why, track }): TestCase => (
-      { name: `not checked: ${what}${trackSuffix(track)}`, outcome: "skipped", lines: [why] }
+    ...file.notChecked.map((entry): TestCase => (
+      { name: `not checked: ${entry.what}${scopeOf(entry)}`, outcome: "skipped", lines: [entry.why] }
     )),
   ];
 }
 
 /** The name holds no offset or value, so that a CI server can follow the case from run to run. */
 function findingCase(finding: ReportedFinding, outcome: TestCase["outcome"]): TestCase {
-  const name = `${finding.rule}${finding.field ? ` ${finding.field}` : ""}${trackSuffix(finding.at.track)}`;
+  const { rule, field, at: { track, rendition } } = finding;
+  const name = rule + (field ? ` ${field}` : "") + scopeOf({ track, renditions: rendition ? [rendition] : undefined });
   const [message, ...rest] = findingLines(finding);
   const lines = [outcome ? message : `${SEVERITY_WORDS[finding.severity]}: ${message}`, ...rest];
   return { name, outcome, type: finding.severity, lines };
-}
-
-function trackSuffix(track: number | undefined): string {
-  return track === undefined ? "" : ` (track ${track})`;
 }

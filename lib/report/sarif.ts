@@ -4,13 +4,13 @@ import { printable } from "../text/printable.ts";
 import { RULES } from "../validate/catalog.ts";
 import { type CheckedFile, type ReportedFinding, type ReportOptions, sourceOf } from "./checked_file.ts";
 import { safeJson } from "./json.ts";
-import { findingLines } from "./words.ts";
+import { findingLines, manifestNote, scopeOf } from "./words.ts";
 
 const SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 const LEVELS = { error: "error", warning: "warning", info: "note" } as const;
 
 /** The report as SARIF 2.1.0. Unreadable files and what was not checked are notifications of the invocation. */
-export function renderSarif(files: readonly CheckedFile[], { version }: ReportOptions = {}): string {
+export function renderSarif(files: readonly CheckedFile[], { version, skipped }: ReportOptions = {}): string {
   const all = files.flatMap((file) => [...file.findings, ...file.baselined ?? []]);
   const ids = [...new Set(all.map(({ rule }) => rule))].sort();
   const rules = ids.map((id) => descriptor(id, RULES.find((rule) => rule.id === id)));
@@ -18,9 +18,13 @@ export function renderSarif(files: readonly CheckedFile[], { version }: ReportOp
     ...findings.map((finding) => ({ ...result(finding, path, ids), ...baselined && NEW })),
     ...(baselined ?? []).map((finding) => ({ ...result(finding, path, ids), ...KNOWN })),
   ]);
+  const note = manifestNote(skipped);
   const invocation = {
     executionSuccessful: files.every(({ verdict }) => verdict !== "unreadable"),
-    toolExecutionNotifications: files.flatMap(notifications),
+    toolExecutionNotifications: [
+      ...files.flatMap(notifications),
+      ...note ? [{ level: "note", message: message([note]) }] : [],
+    ],
   };
   const run = { tool: { driver: { name: "codeclint", version, rules } }, invocations: [invocation], results };
   return `${safeJson({ $schema: SCHEMA, version: "2.1.0", runs: [run] }, 2)}\n`;
@@ -54,9 +58,11 @@ function result(finding: ReportedFinding, path: string, ids: string[]): object {
       physicalLocation: { artifactLocation: artifact(sourceOf(finding) ?? path), region },
       logicalLocations: field ? [{ name: field, kind: "member" }] : undefined,
     }],
-    partialFingerprints: { "ruleFieldTrack/v1": [rule, field, at.track].join(":") },
+    partialFingerprints: {
+      "ruleFieldTrack/v1": [rule, field, at.track, ...at.rendition === undefined ? [] : [at.rendition]].join(":"),
+    },
     occurrenceCount: count,
-    properties: { picture: at.picture, track: at.track, actual, expected },
+    properties: { picture: at.picture, track: at.track, rendition: at.rendition, actual, expected },
   };
 }
 
@@ -64,8 +70,12 @@ function notifications({ path, reason, notChecked }: CheckedFile): object[] {
   const locations = [{ physicalLocation: { artifactLocation: artifact(path) } }];
   return [
     ...(reason === undefined ? [] : [{ level: "error", message: message([reason]), locations }]),
-    ...notChecked.map(({ what, why }) => (
-      { level: "note", message: message([`Not checked: ${what}. ${why}`]), locations }
+    ...notChecked.map(({ what, why, renditions }) => (
+      {
+        level: "note",
+        message: message([`Not checked: ${what}${scopeOf({ renditions })}. ${why}`]),
+        locations,
+      }
     )),
   ];
 }

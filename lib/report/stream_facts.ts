@@ -17,6 +17,8 @@ const FORMAT_NAMES = {
   rpu: "Dolby Vision RPU file",
   "hdr10plus-json": "HDR10+ JSON",
   struct: "struct",
+  hls: "HLS playlist",
+  dash: "DASH MPD",
 };
 
 /** The JSON report has the later ones too. */
@@ -43,6 +45,7 @@ export function streamFacts(stream: StreamReport): [label: string, text: string]
   const hidden = stream.picturesNotShown ? ` (${stream.picturesNotShown} never shown)` : "";
   const seconds = stream.duration ?? pictures / (frameRateOf(stream) ?? Infinity);
   const facts: [string, string | false | undefined][] = [
+    ["rendition", stream.rendition],
     [track === undefined ? "video" : `track ${track}`, coded && phrase([standardName(codec), shape])],
     ["length", phrase([count + hidden, !!seconds && duration(seconds), !!bitRate && bitsPerSecond(bitRate)])],
     ["colour", video && colour(video)],

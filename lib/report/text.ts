@@ -1,6 +1,7 @@
 import type { ProfileVerdict } from "../rule/profile.ts";
 import type { StreamReport } from "../validate/report.ts";
 import { type CheckedFile, type ReportedFinding, type ReportOptions, sourceOf, totals } from "./checked_file.ts";
+import { ladderTable } from "./ladder.ts";
 import { Layout, SEVERITY_TONES, type Span } from "./layout.ts";
 import { declaredProfile, fileKind, streamFacts } from "./stream_facts.ts";
 import {
@@ -8,11 +9,13 @@ import {
   findingNotes,
   FIX_WORDS,
   inputName,
+  manifestNote,
   phrase,
   place,
   plural,
   profileState,
   runSummary,
+  scopeOf,
   SEVERITY_WORDS,
   standardName,
 } from "./words.ts";
@@ -52,6 +55,7 @@ export function fileText(file: CheckedFile, options: ReportOptions): string {
   return [
     layout.line([name, "bold"], [kind && ` (${kind})`, "dim"]) +
     file.streams.map((stream) => streamText(stream, layout)).join("\n"),
+    ladderText(file, layout),
     ...file.findings.map((finding) => findingText(finding, name, layout)),
     notCheckedText(file, layout),
     layout.line(VERDICTS[file.verdict], ` ${name}: ${phrase([findingCounts(totals([file])), unchecked])}`),
@@ -60,15 +64,18 @@ export function fileText(file: CheckedFile, options: ReportOptions): string {
 
 /** What follows the last file: the skipped files, and one summary. A run on a single file needs neither. */
 export function closingText(files: readonly CheckedFile[], options: ReportOptions): string {
-  const { skipped = [] } = options;
-  if (files.length === 1 && skipped.length === 0) return "";
+  const { skipped: all = [] } = options;
+  if (files.length === 1 && all.length === 0) return "";
+  const skipped = all.filter(({ manifest }) => !manifest);
+  const note = manifestNote(all);
   const layout = new Layout(options);
   const names = skipped.slice(0, MAX_SKIPPED_NAMED).map(({ path }) => path).join(", ");
   const more = skipped.length > MAX_SKIPPED_NAMED ? ` and ${skipped.length - MAX_SKIPPED_NAMED} more` : "";
-  const sum = totals(files, skipped);
+  const sum = totals(files, all);
   const bad = files.length > 1 ? files.filter(({ verdict }) => verdict !== "pass") : [];
   return (files.length > 0 ? "\n" : "") +
     (names && layout.hanging([["skipped, with nothing to check: ", "dim"]], [names + more, "dim"], 2)) +
+    (note && layout.hanging([], [note, "yellow"], 2)) +
     layout.line([runSummary(sum), sum.pass === sum.files ? "green" : "red"]) +
     layout.table(bad.map(({ verdict, path }) => [VERDICTS[verdict], inputName(path)]), "  ");
 }
@@ -83,6 +90,19 @@ function streamText(stream: StreamReport, layout: Layout): string {
     profileRow(numbered ? profile : { ...profile, operatingPoint: undefined })
   );
   return rows.length === 0 ? lines : `${lines}\n${layout.table(rows, "  ")}`;
+}
+
+function ladderText({ ladder = [] }: CheckedFile, layout: Layout): string {
+  if (ladder.length === 0) return "";
+  const { headings, rungs } = ladderTable(ladder);
+  const rows = rungs.flatMap(({ name, summary, lines }) =>
+    lines.map((
+      { label, cells },
+      i,
+    ): Span[] => [i === 0 ? [name, "bold"] : i === 1 ? [summary, "dim"] : "", [label, "dim"], ...cells])
+  );
+  const head = ["rendition", "", ...headings].map((heading): Span => [heading, "dim"]);
+  return layout.line(["ladder", "bold"], ":") + layout.table([head, ...rows], "  ");
 }
 
 function profileRow(profile: ProfileVerdict): Span[] {
@@ -105,8 +125,9 @@ function findingText(finding: ReportedFinding, name: string, layout: Layout): st
 
 function notCheckedText({ notChecked, streams }: CheckedFile, layout: Layout): string {
   if (notChecked.length === 0) return "";
-  const lines = notChecked.map(({ what, why, track }) => {
-    const where = track !== undefined && streams.length > 1 ? ` (track ${track})` : "";
+  const lines = notChecked.map((entry) => {
+    const { what, why } = entry;
+    const where = entry.renditions || streams.length > 1 ? scopeOf(entry) : "";
     return layout.hanging(["  - "], `${what}${where}: ${why}`);
   });
   return layout.line(["not checked", "bold"], ":") + lines.join("");

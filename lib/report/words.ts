@@ -1,7 +1,7 @@
 // The phrases that several report formats share.
-import type { Finding } from "../rule/findings.ts";
+import type { Finding, NotChecked } from "../rule/findings.ts";
 import type { ProfileVerdict } from "../rule/profile.ts";
-import { type ReportedFinding, sourceOf, type Totals } from "./checked_file.ts";
+import { type ReportedFinding, type SkippedFile, sourceOf, type Totals } from "./checked_file.ts";
 
 const STANDARD_NAMES: Readonly<Record<string, string>> = {
   hevc: "HEVC",
@@ -48,6 +48,7 @@ export function plural(count: number, one: string, many: string = `${one}s`): st
 export function place({ at, count }: Finding): string {
   return phrase([
     at.line !== undefined && `line ${at.line}`,
+    at.line === undefined && at.rendition !== undefined && `rendition ${at.rendition}`,
     at.track !== undefined && `track ${at.track}`,
     at.picture !== undefined && `picture ${at.picture}`,
     at.byte !== undefined && `byte ${at.byte}`,
@@ -91,6 +92,25 @@ export function runSummary(sum: Totals): string {
     sum.skipped > 0 && `${sum.skipped} skipped`,
   ]);
   return `${plural(sum.files + sum.skipped, "file")}: ${verdicts}; ${findingCounts(sum)}`;
+}
+
+/** "a, b, c and 4 more". */
+function firstOf(names: readonly string[], most: number): string {
+  return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
+}
+
+/** " (track 2)", or the renditions that something holds for. */
+export function scopeOf({ track, renditions }: Pick<NotChecked, "track" | "renditions">): string {
+  return renditions ? ` (${firstOf(renditions, 4)})` : track === undefined ? "" : ` (track ${track})`;
+}
+
+/** Points out the manifests among the skipped files, if there are any. */
+export function manifestNote(skipped: readonly SkippedFile[] = []): string {
+  const paths = skipped.filter(({ manifest }) => manifest).map(({ path }) => path);
+  if (paths.length === 0) return "";
+  return `${plural(paths.length, "manifest")} skipped: ${
+    firstOf(paths, 10)
+  }. To check a manifest, name it instead of its folder.`;
 }
 
 /** Joins the parts that are present with commas. */

@@ -13,6 +13,8 @@ import {
 export interface FindingLocation {
   /** The file, where the input has several: a segment or a playlist. A URL has no query here. */
   source?: string;
+  /** In a package, the name of the rendition. */
+  rendition?: string;
   /** In a manifest, the line, from 1. */
   line?: number;
   /** Offset in the file of the unit, box or element that holds the field. */
@@ -61,6 +63,8 @@ export interface NotChecked {
   what: string;
   /** Why not, and what would let it be checked. */
   why: string;
+  /** In a package, the names of the renditions that it holds for. */
+  renditions?: string[];
   /** The container's id of the track. */
   track?: number;
 }

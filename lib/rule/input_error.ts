@@ -37,7 +37,8 @@ export function suggestion(word: string, candidates: Iterable<string>): string {
   return closest === undefined ? "" : ` Did you mean "${closest}"?`;
 }
 
-function editDistance(a: string, b: string): number {
+/** How many letters must be added, removed or changed to make one word of the other. */
+export function editDistance(a: string, b: string): number {
   let above = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 1; i <= a.length; i++) {
     const row = [i];

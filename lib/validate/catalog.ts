@@ -6,6 +6,7 @@ import * as dovi from "../dovi/rules/mod.ts";
 import * as hdr10 from "../hdr10/rules/mod.ts";
 import * as hdr10plus from "../hdr10plus/rules/mod.ts";
 import * as hevc from "../hevc/rules/mod.ts";
+import * as manifest from "../manifest/all_rules.ts";
 import type { RuleInfo } from "../rule/rule.ts";
 import * as carriage from "./carriage/rules/mod.ts";
 import * as layerTracks from "./layer_tracks.ts";
@@ -33,6 +34,7 @@ export const RULES: readonly RuleInfo[] = [
       containers,
       carriage,
       layerTracks,
+      manifest,
       pixels,
       stream,
       targets,

@@ -3,6 +3,7 @@ import type { Series } from "../media/series.ts";
 import type { VideoFormat } from "../media/video_format.ts";
 import type { Finding, NotChecked } from "../rule/findings.ts";
 import type { ProfileVerdict } from "../rule/profile.ts";
+import type { Rung } from "./ladder.ts";
 
 /** `pass`: no error. `fail`: at least one. `unreadable`: it could not be checked. */
 export type Verdict = "pass" | "fail" | "unreadable";
@@ -45,6 +46,8 @@ export interface StreamReport {
   profiles: ProfileVerdict[];
   /** The container's id of the track. */
   track?: number;
+  /** In a package, the name of its rendition. */
+  rendition?: string;
   /** What the pictures of the first coded video sequence are. */
   video?: VideoFormat;
   /** The length in seconds, by the container's times where it has them, without gaps and what an edit list hides. */
@@ -87,6 +90,8 @@ export interface ValidationReport {
   otherMedia?: true;
   /** Its streams, in the container's order. */
   streams: StreamReport[];
+  /** For a manifest: what it says of each rendition, and what was measured. */
+  ladder?: Rung[];
   /** Errors, then warnings, then notes, each in file order. */
   findings: Finding[];
   /** What could not be checked, and so does not count as passed. */
@@ -106,12 +111,13 @@ export function unreadable(reason: string, format?: InputFormat): ValidationRepo
 
 const RANK = { error: 0, warning: 1, info: 2 };
 
-/** Merges what several collectors hold into a verdict and ordered lists. */
+/** Merges what several collectors hold into a verdict and lists. `order` is for findings of one severity. */
 export function conclude(
   collectors: readonly { list: Finding[]; notChecked: NotChecked[] }[],
+  order: (a: Finding, b: Finding) => number = (a, b) => (a.at.byte ?? 0) - (b.at.byte ?? 0),
 ): Pick<ValidationReport, "verdict" | "findings" | "notChecked"> {
   const findings = collectors.flatMap((collector) => collector.list)
-    .sort((a, b) => RANK[a.severity] - RANK[b.severity] || (a.at.byte ?? 0) - (b.at.byte ?? 0));
+    .sort((a, b) => RANK[a.severity] - RANK[b.severity] || order(a, b));
   return {
     verdict: findings.some((finding) => finding.severity === "error") ? "fail" : "pass",
     findings,

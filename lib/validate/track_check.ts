@@ -23,6 +23,10 @@ import { TimingCheck } from "./timing/check.ts";
 export interface RunHooks {
   /** The input is several files that were joined, which `codeclint fix` can't write. */
   inParts?: boolean;
+  /** The input is a part of a longer stream, so it need not start at a key frame. */
+  startsAnywhere?: boolean;
+  /** As `observe`, for whoever joins the parts. Decoding may take part in the same pass. */
+  observeParts?(context: TrackContext): TrackObserver | undefined;
   /** Gives a further observer for a track. It comes after the others. */
   observe?(context: TrackContext): TrackObserver | undefined;
   /** Gives what takes the track's units in place of its check. */
@@ -83,8 +87,9 @@ export class TrackCheck implements TrackSink, PictureListener {
     if (run.targets.length > 0 && !(track.auxiliary && run.hasMainTrack)) {
       check.observers.push((await import("./targets/check.ts")).observeTargets(run.targets, context));
     }
-    const further = run.observe?.(context);
-    if (further) check.observers.push(further);
+    for (const further of [run.observeParts?.(context), run.observe?.(context)]) {
+      if (further) check.observers.push(further);
+    }
     return check;
   }
 
@@ -99,7 +104,7 @@ export class TrackCheck implements TrackSink, PictureListener {
       structs: run.structReader(track.id),
       frameRate: run.frameRate ?? track.frameRate,
       frameRateGiven: run.frameRate !== undefined,
-      startsAnywhere: track.container === "mpegts",
+      startsAnywhere: run.startsAnywhere || track.container === "mpegts",
       series: run.options.series === true,
     };
     const hasBaseTrack = (): boolean => baseTrackOf(this.layer, run.layers) !== undefined;

@@ -37,8 +37,7 @@ export function validate(input: Input, options: ValidateOptions = {}): Promise<V
 /** `validate`, with others taking part in its pass. */
 export async function validateWith(hooks: RunHooks, input: Input, options: ValidateOptions): Promise<ValidationReport> {
   checkOptions(options, VALIDATE_OPTIONS);
-  if (options.rules) await warnOfUnknownRules(options);
-  const targets = await loadTargets(options.require);
+  const targets = await checkRequest(options);
   const run: Run = {
     ...hooks,
     ...options.decode?.start(options),
@@ -64,6 +63,12 @@ export async function validateWith(hooks: RunHooks, input: Input, options: Valid
   } finally {
     await run.close?.();
   }
+}
+
+/** Warns of rule ids that are not known, and reads the targets. */
+export async function checkRequest(options: ValidateOptions): Promise<Target[]> {
+  if (options.rules) await warnOfUnknownRules(options);
+  return await loadTargets(options.require);
 }
 
 /** A rule id may be misspelt, or come from a later version. */

@@ -1,12 +1,14 @@
+import { MANIFEST_HEAD_SIZE, MANIFEST_NAMES, manifestFormat } from "../../../lib/container/detect.ts";
 import type { HttpOptions } from "../../../lib/http/client.ts";
 import { isRemote, shownUri } from "../../../lib/media/resource.ts";
+import { peek } from "../../../lib/media/source.ts";
 import type { CheckedFile, SkippedFile } from "../../../lib/report/checked_file.ts";
 import { InputError } from "../../../lib/rule/input_error.ts";
 import type { PixelChecks, ValidateOptions } from "../../../lib/validate/options.ts";
 import { unreadable } from "../../../lib/validate/report.ts";
 import { validate } from "../../../lib/validate/validate.ts";
 import { unexpectedFailure } from "../../host/errors.ts";
-import { resourceOpener } from "../../host/resources.ts";
+import { onlyFiles, resourceOpener } from "../../host/resources.ts";
 import { progress } from "../../host/terminal.ts";
 
 /** One thing to check. */
@@ -23,6 +25,8 @@ export interface InputSpec {
 /** The options that can be sent to a worker. */
 export type CheckOptions = Omit<ValidateOptions, "inspector" | "onProgress" | "onWarning" | "decode"> & {
   http?: HttpOptions;
+  /** A local manifest may name files on servers. */
+  network?: boolean;
   /** The FFmpeg to decode with, for --decode. */
   ffmpeg?: string;
 };
@@ -41,6 +45,7 @@ export async function checkInput(input: InputSpec, options: CheckOptions, quiet:
       if (!(error instanceof InputError)) throw error;
       return { path, ...unreadable(error.message), code: error.code };
     });
+    if ("skipped" in file) return file;
     const foreign = input.inFolder && file.verdict === "unreadable" &&
       await (await import("./foreign.ts")).isForeign(file);
     return foreign ? { skipped: { path, reason: file.reason! } } : file;
@@ -49,8 +54,8 @@ export async function checkInput(input: InputSpec, options: CheckOptions, quiet:
   }
 }
 
-async function check(input: InputSpec, given: CheckOptions, quiet: boolean): Promise<CheckedFile> {
-  const { http, ffmpeg, ...options } = given;
+async function check(input: InputSpec, given: CheckOptions, quiet: boolean): Promise<Outcome> {
+  const { http, network, ffmpeg, ...options } = given;
   if (ffmpeg !== undefined && !pixelChecksOf.has(given)) {
     pixelChecksOf.set(given, loadPixelChecks(ffmpeg, http?.timeout));
   }
@@ -71,7 +76,19 @@ async function check(input: InputSpec, given: CheckOptions, quiet: boolean): Pro
   }
   const file = await open(uri);
   try {
-    return { path, ...await validate(file, shown(file.size)) };
+    const { head, source } = await peek(file, MANIFEST_HEAD_SIZE);
+    const manifest = manifestFormat(head);
+    if (!manifest) return { path, ...await validate(source, shown(file.size)) };
+    // The segments in a folder are checked as files, and must not count twice.
+    if (input.inFolder) return { skipped: { path, reason: `This is ${MANIFEST_NAMES[manifest]}.`, manifest } };
+    const { validateOpenManifest } = await import("../../../lib/manifest/validate.ts");
+    let showProgress: ((done: number) => void) | undefined;
+    const onSegment = quiet
+      ? undefined
+      : (done: number, total: number) => (showProgress ??= progress(path, total))(done);
+    const opened = { size: source.size, seekable: source.seekable, read: source.read.bind(source), uri: file.uri };
+    const settings = { ...options, decode, network, onSegment };
+    return { path, ...await validateOpenManifest(uri, () => opened, onlyFiles(open), settings) };
   } finally {
     file.close?.();
   }

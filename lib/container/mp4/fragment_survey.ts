@@ -7,6 +7,8 @@ import type { Movie } from "./movie.ts";
 
 /** Bounds the time spent on a file with a fragment for each picture. */
 const MAX_SURVEYED_BOXES = 4096;
+/** A source without a size is still being put together, as from the segments of a manifest. Going far costs downloads. */
+const MAX_UNSIZED_SURVEY = 4 << 20;
 
 /** Gives the survey of each track the sample durations of the fragments from `from` on. */
 export async function surveyFragments(window: SampleWindow, from: number, movie: Movie): Promise<void> {
@@ -16,6 +18,7 @@ export async function surveyFragments(window: SampleWindow, from: number, movie:
   /** The duration of each track's latest sample, held back since muxers guess that of the last. */
   const latest = new Map<number, number>();
   for (let offset = from, boxes = 0; boxes < MAX_SURVEYED_BOXES; boxes++) {
+    if (window.source.size === undefined && offset - from > MAX_UNSIZED_SURVEY) return;
     const box = boxAt(window, offset, await window.fetch(offset, MAX_BOX_HEADER), Infinity);
     if (!box || box.end < box.start || box.end === Infinity || box.type === "moov") return;
     offset = box.end;

@@ -4,6 +4,7 @@ import type { Chart } from "../../plot/chart.ts";
 import type { Curve, CurveColour } from "../../plot/curve.ts";
 import { isLightSeries, lightCurves } from "../../plot/light.ts";
 import { merge, overall, type Points } from "../../plot/points.ts";
+import type { Rung } from "../../validate/ladder.ts";
 import type { StreamReport } from "../../validate/report.ts";
 import { frameRateOf } from "../stream_facts.ts";
 
@@ -49,6 +50,28 @@ export function streamCharts(stream: StreamReport): TitledChart[] {
   if (curves.length === 0) return charts;
   const y = luminanceAxis("cd/m² (PQ scale)", "few");
   return [...charts, { title: "Measured light, over what the metadata claims", chart: { x, y, end, curves } }];
+}
+
+/** For each rendition of a package, the bit rate of its segments, beside what the manifest declares. */
+export function segmentCharts(ladder: readonly Rung[]): TitledChart[] {
+  return ladder.flatMap(({ name, kind, segments, segmentRates: rates, declared: { bandwidth }, measured }) => {
+    if (!rates || kind === "text" || kind === "images") return [];
+    const level = (label: string, value: number | undefined): Quantity[] => {
+      const values = rates.mean.map(() => value!);
+      return value
+        ? [{ label, unit: "bit/s", points: { first: 0, step: rates.step, min: values, mean: values, max: values } }]
+        : [];
+    };
+    const quantities: Quantity[] = [
+      { label: "Its own segments", unit: "bit/s", points: { first: 0, ...rates } },
+      ...level("Declared bandwidth", bandwidth),
+      ...level("Measured bandwidth", bandwidth === undefined ? undefined : measured.bandwidth),
+    ];
+    return {
+      ...chartOf(quantities, frameAxis("Segment", 0, segments, X_TICKS), segments),
+      title: `Bit rate of each segment: ${name}`,
+    };
+  });
 }
 
 /** The size of one picture says little of a long stream's rate, so there each point is the mean of a second or more. */

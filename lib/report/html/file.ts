@@ -3,7 +3,8 @@ import { type Content, type Markup, markup } from "../../plot/markup.ts";
 import type { NotChecked } from "../../rule/findings.ts";
 import { type CheckedFile, type ReportedFinding, sourceOf, totals } from "../checked_file.ts";
 import { fileKind, frameRateOf } from "../stream_facts.ts";
-import { findingCounts, findingNotes, inputName, phrase, place, SEVERITY_WORDS } from "../words.ts";
+import { findingCounts, findingNotes, inputName, phrase, place, scopeOf, SEVERITY_WORDS } from "../words.ts";
+import { ladderSection } from "./ladder.ts";
 import { findingId } from "./plots.ts";
 import { streamSection } from "./stream.ts";
 import { badge } from "./words.ts";
@@ -19,7 +20,7 @@ export function fileSection(file: CheckedFile, index: number, plots: readonly Co
     <summary>${badge(verdict, verdict)}<h2>${inputName(file.path)}</h2>
     <span class="muted">${dotted([fileKind(file), counts])}</span></summary>
     ${file.reason !== undefined && markup`<p class="reason">${file.reason}</p>`}
-    ${file.streams.map(streamSection)}${items.length > 0 && list}
+    ${ladderSection(file.ladder)}${file.streams.map(streamSection)}${items.length > 0 && list}
     ${notChecked.length > 0 && markup`<h3>Not checked</h3><ul class="unchecked">${notChecked.map(uncheckedItem)}</ul>`}
     ${plots}
     </details>`;
@@ -43,12 +44,12 @@ function findingItem(finding: ReportedFinding, id: string, file: CheckedFile): M
 
 /** Pictures are counted in decoding order, so the time is only good to about a second. */
 function timeOf({ at }: ReportedFinding, file: CheckedFile): string | false {
-  const stream = file.streams.find(({ track }) => track === at.track);
+  const stream = file.streams.find(({ track, rendition }) => track === at.track && rendition === at.rendition);
   const rate = stream && frameRateOf(stream);
   const seconds = rate && at.picture !== undefined ? at.picture / rate : 0;
   return seconds >= 1 && `near ${clock(seconds)}`;
 }
 
-function uncheckedItem({ what, why, track }: NotChecked): Markup {
-  return markup`<li><b>${what}${track !== undefined && ` (track ${track})`}:</b> ${why}</li>`;
+function uncheckedItem(entry: NotChecked): Markup {
+  return markup`<li><b>${entry.what}${scopeOf(entry)}:</b> ${entry.why}</li>`;
 }

@@ -1,6 +1,6 @@
 import { type Content, type Markup, markup } from "../../plot/markup.ts";
 import { type CheckedFile, type SkippedFile, totals } from "../checked_file.ts";
-import { findingCounts, phrase, plural, runSummary, SEVERITY_WORDS } from "../words.ts";
+import { findingCounts, manifestNote, phrase, plural, runSummary, SEVERITY_WORDS } from "../words.ts";
 import { capitalized, SEVERITIES, VERDICTS } from "./words.ts";
 
 /** The verdict of a whole run, in a few words. */
@@ -43,7 +43,8 @@ export function filterForm(files: readonly CheckedFile[]): Content {
 /** The files of a folder that held nothing to check. */
 export function skippedFiles(skipped: readonly SkippedFile[]): Content {
   if (skipped.length === 0) return undefined;
-  return markup`<details class="passed-over">
+  const note = manifestNote(skipped);
+  return markup`${note && markup`<p>${note}</p>`}<details class="passed-over">
     <summary>${plural(skipped.length, "file")} skipped, with nothing to check</summary>
     <ul>${skipped.map(({ path, reason }) => markup`<li><b>${path}:</b> ${reason}</li>`)}</ul></details>`;
 }

@@ -5,7 +5,7 @@ import type { Finding } from "../../rule/findings.ts";
 import type { Severity } from "../../rule/rule.ts";
 import type { FileReport, StreamReport } from "../../validate/report.ts";
 import { SEVERITY_WORDS } from "../words.ts";
-import { streamCharts, type TitledChart } from "./charts.ts";
+import { segmentCharts, streamCharts, type TitledChart } from "./charts.ts";
 import { capitalized, SEVERITIES } from "./words.ts";
 
 const WIDTH = 1080;
@@ -50,7 +50,9 @@ export function plotsWithinBudget(files: readonly FileReport[]): Content[][] {
   for (const index of [...files.keys()].sort((a, b) => rank(a) - rank(b))) {
     const file = files[index];
     plots[index] = file.streams.filter(plotted).map((stream) => {
-      const heading = markup`<h3>Plots${file.streams.length > 1 && ` of track ${stream.track}`}</h3>`;
+      const heading = markup`<h3>Plots${
+        file.streams.length > 1 && ` of ${stream.rendition ?? `track ${stream.track}`}`
+      }</h3>`;
       if (spent >= BUDGET) {
         return markup`${heading}<p class="muted">Left out to keep this page small. Check fewer files to see them.</p>`;
       }
@@ -61,14 +63,21 @@ export function plotsWithinBudget(files: readonly FileReport[]): Content[][] {
       spent += section.source.length;
       return section;
     });
+    if (!file.ladder || spent >= BUDGET) continue;
+    const figures = segmentCharts(file.ladder).map((chart) => {
+      const drawn = spent < BUDGET ? figure(chart, [], columns) : undefined;
+      spent += drawn?.source.length ?? 0;
+      return drawn;
+    });
+    if (figures.length > 0) plots[index].unshift(markup`<h3>Plots of the segments</h3>${figures}`);
   }
   return plots;
 }
 
 function marksOf(file: FileReport, index: number, stream: StreamReport): Mark[] {
   return file.findings.flatMap((finding, k) => {
-    const { picture, track } = finding.at;
-    const here = file.streams.length === 1 || track === stream.track;
+    const { picture, track = stream.track, rendition } = finding.at;
+    const here = file.streams.length === 1 || (track === stream.track && rendition === stream.rendition);
     return here && picture !== undefined ? { finding, picture, id: findingId(index, k) } : [];
   });
 }

@@ -6,6 +6,11 @@ import type { Target } from "./target.ts";
 type Definition = Omit<Target, "name">;
 
 const EITHER_CODEC = ["hevc", "av1"] as const;
+/** What apple-hls covers only where it is given a playlist. */
+export const NEEDS_PLAYLISTS = [
+  "playlists, segment durations and boundaries, bandwidths and the set of variants",
+  "They need the playlists.",
+] as const;
 const PIXELS = "It takes decoded pixels, and only headers and metadata are read.";
 const HDR10PLUS_STRUCTS = ["AVDynamicHDRPlus", "AVHDRPlusColorTransformParams", "Hdr10PlusDynamicMeta"];
 const MAIN_10_AT_5_1_HIGH = { profile: profileNamed("main10"), level: findLevel(153, "High") };
@@ -89,8 +94,8 @@ export const DEFINITIONS = {
     av1: { level: { name: "6.2", tier: "High" } }, // 1.37
     encryption: { scheme: "cbcs", crypt: 1, skip: 9 }, // 13.7, 13.11
     notCovered: [
-      ["playlists, segment durations and boundaries, bandwidths and the set of variants", "They need the playlists."],
-      ["audio, subtitles, trick play, keys and delivery", "Only video tracks are read."],
+      NEEDS_PLAYLISTS,
+      ["audio, subtitles, the pictures for trick play, and delivery", "Only video tracks are read."],
       [
         "spatial video, the place of the HDR10 SEI messages and the amendments for each platform",
         "They have no rules.",
