@@ -11,8 +11,8 @@ export interface SuiteRecipe {
   vectors: (Vector | Vector[])[];
 }
 
-/** The bytes of a file, a JSON document, or a file that is stored beside the suite. */
-export type RecipeInput = Uint8Array | { json: unknown } | { file: string; format: string };
+/** The bytes of a file, a JSON document, a file that is stored beside the suite, or a manifest with its files. */
+export type RecipeInput = Uint8Array | { json: unknown } | { file: string; format: string } | { package: VectorInput };
 
 /** The MD5 of an input's decoded pictures, from the samples that its encoder was given; or why it has no pictures. */
 export type Decoding = { md5: string; undecodable?: undefined } | { md5?: undefined; undecodable: string };
@@ -113,6 +113,7 @@ function ruleOf(id: string): RuleInfo {
 }
 
 function vectorInput(input: RecipeInput): VectorInput {
+  if ("package" in input) return input.package;
   if ("file" in input) return { format: input.format, file: input.file };
   const isJson = "json" in input;
   const content = isJson ? { json: input.json } : { hex: toHex(input) };

@@ -25,6 +25,8 @@ export class Admission {
   private readonly decrypter: Decrypter;
   private readonly missing: number[] = [];
   private latestInit: { part: Part; admitted: Admitted | undefined } | undefined;
+  /** How far the stretch has followed one file from its start, without a hole. */
+  private readUpTo: { uri: string; end: number } | undefined;
   private readonly sizedInits = new Set<Part>();
 
   constructor(private readonly measured: Measured, private readonly files: PackageFiles) {
@@ -44,7 +46,9 @@ export class Admission {
     if (this.latestInit?.part !== part) {
       this.latestInit = { part, admitted: await this.withInitFeed(part, (feed) => this.readInit(feed, part)) };
     }
-    return this.latestInit.admitted;
+    const { admitted } = this.latestInit;
+    this.readUpTo = admitted?.content.offset === 0 ? { uri: part.uri, end: admitted.content.size } : undefined;
+    return admitted;
   }
 
   /**
@@ -213,6 +217,8 @@ export class Admission {
     const refuse = (rule: RuleInfo, offset: number, what: string, field?: string): false =>
       this.atByte(rule, part, content, { offset, what }, "segment", field) ?? false;
     const { absoluteFragment, untimedFragment, wrongIndex } = shape;
+    const isInPlace = this.readUpTo?.uri === part.uri && this.readUpTo.end === content.offset;
+    this.readUpTo = isInPlace ? { uri: part.uri, end: content.offset + content.size } : undefined;
     if (format && shape.format !== format) {
       const before = part.init ? "its init segment is" : "those before it are";
       return refuse(
@@ -256,8 +262,8 @@ export class Admission {
       "has a fragment that counts its offsets from the start of a file",
       "base_data_offset",
     );
-    // Such offsets are right only where nothing comes before the segment.
-    return content.isWholeFile && !format;
+    // Such offsets are right only where the reader has come straight through the file.
+    return format ? isInPlace : content.isWholeFile;
   }
 
   /** "v.mp4", or "v.mp4 (bytes 0-99)". */
