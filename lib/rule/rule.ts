@@ -107,12 +107,15 @@ export function detectedRule(info: RuleHead): Rule<Violation> {
 }
 
 /** Rules of other groups cite the codecs' standards too, as those for static HDR metadata do. */
-const CODEC_SOURCES = { hevc: /^ISO\/IEC 23008-2 [^;]*$/, av1: /^AV1 [A-E\d][^;]*$/ };
+const CODEC_SOURCES = { hevc: /^ISO\/IEC 23008-2 /, av1: /^AV1 [A-E\d]/ };
 
-/** The standards that a broken rule counts against: the part of its id before the slash, and a codec that it cites alone. */
+/** The standards that a broken rule counts against: the part of its id before the slash, and codecs if it cites only those. */
 export function standardsOf({ id, spec }: RuleInfo): string[] {
   const group = id.slice(0, id.indexOf("/"));
   // A stream that misses a target still conforms to its codec.
   if (group === "target") return [group];
-  return [group, ...Object.entries(CODEC_SOURCES).filter(([, source]) => source.test(spec)).map(([codec]) => codec)];
+  const codecs = spec.split("; ").map((part) =>
+    Object.entries(CODEC_SOURCES).find(([, source]) => source.test(part))?.[0]
+  );
+  return codecs.every((codec) => codec !== undefined) ? [group, ...codecs] : [group];
 }

@@ -38,6 +38,8 @@ Deno.test("an error counts against its standard, whichever group found it", () =
   const conforms = (id, spec) => settled([ruleOf(id, "shall", "error", spec)]).conforms;
   assert.equal(conforms("hevc/x"), false);
   assert.equal(conforms("hdr10/x", "ISO/IEC 23008-2 D.3.28"), false);
+  assert.equal(conforms("hdr10/x", "ISO/IEC 23008-2 D.2.28; AV1 5.8.4"), false);
+  assert.equal(conforms("hdr10/x", "SMPTE ST 2086; ISO/IEC 23008-2 D.3.28"), true);
   assert.equal(conforms("mp4/x", "ISO/IEC 14496-12"), true);
   assert.equal(conforms("target/x", "ISO/IEC 23008-2 A.4"), true);
 });

@@ -22,6 +22,10 @@ export function decodingUnitsOf(
       info?.decoding_unit_idx !== all[i - 1]?.info?.decoding_unit_idx
     );
   const units = starts?.map(({ unit, early }, i) => {
+    if (i > 0 && unit > 0 && unit < au.units) {
+      const [before, first] = [au.unitSizes[unit - 1].type, au.unitSizes[unit].type];
+      findings.check(decodingUnitKeepsCompanions, { index: i, before, first });
+    }
     const sizes = au.unitSizes.slice(i === 0 ? 0 : unit, starts[i + 1]?.unit);
     return {
       early,
@@ -45,9 +49,6 @@ function listedStarts(au: AccessUnit, pt: PicTiming, findings: Reporter): Starts
       : pt.du_cpb_removal_delay_increment_minus1[i];
     if (i < pt.num_decoding_units_minus1) early += step + 1;
     starts[i] = { unit: unit -= pt.num_nalus_in_du_minus1[i] + 1, early };
-    if (i === 0) continue;
-    const [before, first] = [au.unitSizes[unit - 1].type, au.unitSizes[unit].type];
-    findings.check(decodingUnitKeepsCompanions, { index: i, before, first });
   }
   return starts;
 }

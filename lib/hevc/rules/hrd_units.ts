@@ -51,7 +51,7 @@ export const decodingUnitKeepsCompanions: Rule<{ index: number; before: number; 
     const message = `The start of decoding unit ${index} parts a unit of type ${
       describeNalType(parted)
     } from its slice.`;
-    report({ field: "num_nalus_in_du_minus1", message });
+    report({ field: "decoding_unit", message });
   },
 });
 
