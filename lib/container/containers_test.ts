@@ -1,5 +1,6 @@
 // What holds for MP4, Matroska and MPEG-TS alike.
 import assert from "node:assert/strict";
+import { crc32 } from "node:zlib";
 import { demuxed, piped } from "../../scripts/vectors/container/demuxed.ts";
 import { TWO_SEQUENCES } from "../../scripts/vectors/container/streams.ts";
 import { hevcTrack } from "../../scripts/vectors/container/track.ts";
@@ -8,7 +9,7 @@ import { accessUnits, colour, hevcStream, type StreamSpec } from "../../scripts/
 import { matroskaFile } from "../../scripts/vectors/matroska/build.ts";
 import { mp4File } from "../../scripts/vectors/mp4/build.ts";
 import { transportStream } from "../../scripts/vectors/mpegts/build.ts";
-import { toSource } from "../media/source.ts";
+import { type ByteSource, toSource } from "../media/source.ts";
 import { UNIT_HEAD_SIZE } from "../media/unit.ts";
 import { validate } from "../validate/validate.ts";
 
@@ -178,5 +179,23 @@ Deno.test("cut or damaged files give a report, the same from a file and from a p
       );
       assert.ok((await validate(round % 2 ? damaged : piped(damaged))).verdict);
     }
+  }
+});
+
+Deno.test("a source that reads slowly gives the same units, and one that ends early is found out", async () => {
+  const unitsOf = async (source: ByteSource) =>
+    (await demuxed(source)).tracks[0].units.map(({ offset, size, bytes }) => [offset, size, crc32(bytes)]);
+  for (const file of [large.mp4, large.matroska]) {
+    const direct = toSource(file);
+    const slow = {
+      ...direct,
+      read: async (into: Uint8Array, at: number) => await direct.read(into.subarray(0, 3000), at),
+    };
+    assert.deepEqual(await unitsOf(slow), await unitsOf(direct));
+  }
+  // The file has shrunk since its size was taken.
+  const shrunk = { ...toSource(large.mp4.subarray(0, -50_000)), size: large.mp4.length };
+  for (const read of [shrunk.read, async (into: Uint8Array, at: number) => await shrunk.read(into, at)]) {
+    assert.deepEqual((await demuxed({ ...shrunk, read })).rules, ["container/truncated"]);
   }
 });

@@ -16,10 +16,12 @@ import {
   elements,
   findElement,
   matroskaFile,
+  moveToEnd,
 } from "../../../scripts/vectors/matroska/build.ts";
 import { concatBytes } from "../../bits/bytes.ts";
 import { encodeHdr10Plus } from "../../hdr10plus/syntax/t35.ts";
 import { validate } from "../../validate/validate.ts";
+import { SEEK_HEAD } from "./elements.ts";
 
 const reason = async (input: Parameters<typeof validate>[0]) => (await validate(input)).reason ?? "";
 const changed = (name: string, value: ElementNode["value"]) => (file: ElementNode) =>
@@ -114,4 +116,9 @@ Deno.test("a size of petabytes gets a finding at once", async () => {
     const file = matroskaFile({ track, live: true, edit: (file) => findElement(file, name).size = () => 2 ** 50 });
     for (const input of [file, piped(file)]) assert.equal((await validate(input)).verdict, "fail", name);
   }
+});
+
+Deno.test("late Tracks may be listed in a further SeekHead", async () => {
+  const chained = (file: ElementNode) => [moveToEnd(file, "Tracks"), changed("SeekID", SEEK_HEAD)(file)];
+  assert.deepEqual((await demuxed(matroskaFile({ track, edit: chained }))).rules, []);
 });
