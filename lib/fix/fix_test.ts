@@ -150,6 +150,12 @@ Deno.test("level 6 follows new HDR10 values only with unsafe", async () => {
   assert.deepEqual(remaining.filter(({ rule }) => rule.startsWith("dovi/")), []);
 });
 
+Deno.test("an RPU after an end of sequence unit stays there, where FFmpeg looks for it", async () => {
+  const input = hevcStream(doviSpec([[Uint8Array.of(Nal.EOS << 1, 1), rpuUnit()]]));
+  const { bytes, remaining } = await fixed(input);
+  assert.deepEqual([bytes, remaining.find(({ rule }) => rule === "hevc/end-unit-last").reason], [input, "no-fix"]);
+});
+
 Deno.test("a level is declared only if the stream fits it", async () => {
   assert.deepEqual((await fixed(hevcStream(atLevel(30)), { level: "41" })).bytes, hevcStream(atLevel(123)));
   assert.deepEqual((await fixed(hevcStream(atLevel(153)), { require: ["hevc@4.1"] })).bytes, hevcStream(atLevel(60)));

@@ -23,7 +23,8 @@ const LEADING: readonly number[] = [
 const OWN_SUB_LAYER: readonly number[] = [Nal.AUD, Nal.FD];
 const NO_LOWER_SUB_LAYER: readonly number[] = [Nal.PPS, Nal.PREFIX_SEI, Nal.SUFFIX_SEI];
 
-const FOLLOW_THEIR_PICTURE: readonly number[] = [Nal.SUFFIX_SEI, Nal.FD, Nal.RPU, Nal.ENHANCEMENT];
+/** What an end unit may be moved past. Not an RPU: FFmpeg 5.1 finds one only as the very last unit. */
+export const PASSED_BY_END: readonly number[] = [Nal.SUFFIX_SEI, Nal.FD, Nal.EOS];
 
 const SYNTAX: Readonly<Record<number, (io: Coder) => void>> = {
   [Nal.VPS]: (io) => videoParameterSet(io, new Vps()),
@@ -96,11 +97,11 @@ export const delimiterFirst: Fix = safeFix("puts the delimiter first", () => [
   }),
 ]);
 
-export const endUnitsLast: Fix = safeFix("puts it last, if only units of its own picture follow it", () => [
+export const endUnitsLast: Fix = safeFix("puts it last", () => [
   FRAME.step(({ frame }, log) => {
     const at = frame.units.findIndex(isEnd);
     const later = at < 0 ? [] : frame.units.slice(at).filter((unit) => !isEnd(unit));
-    if (at < 0 || !later.every(({ type }) => FOLLOW_THEIR_PICTURE.includes(type))) return;
+    if (at < 0 || !later.every(({ type }) => PASSED_BY_END.includes(type))) return;
     const ordered = [...later, ...frame.units.filter(isEnd).sort((a, b) => a.type - b.type)];
     if (ordered.every((unit, i) => unit === frame.units[at + i])) return;
     frame.units = [...frame.units.slice(0, at), ...ordered];

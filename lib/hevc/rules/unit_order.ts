@@ -1,6 +1,6 @@
 // Where a unit may stand in its access unit, and the start code that its place calls for.
 import { type Rule, rule } from "../../rule/rule.ts";
-import { addZeroBytes, endUnitsLast } from "../fixes/framing.ts";
+import { addZeroBytes, endUnitsLast, PASSED_BY_END } from "../fixes/framing.ts";
 import { describeNalType, Nal, opensAccessUnit } from "../syntax/nal.ts";
 import { tolerated } from "./define.ts";
 
@@ -34,7 +34,7 @@ export const endUnitIsLast: Rule<{ endType: number; type: number }> = rule({
     const message = `A unit of type ${describeNalType(type)} follows one of type ${
       describeNalType(endType)
     } in the same access unit.`;
-    report({ field: "nal_unit_type", message });
+    report({ field: "nal_unit_type", message, noFix: !PASSED_BY_END.includes(type) });
   },
 });
 
