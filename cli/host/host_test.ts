@@ -232,14 +232,14 @@ Deno.test("progress shows only on a terminal, and is wiped before a result", asy
     let now = 0;
     performance.now = () => now += 1000;
     try {
-      progress("a\nb", 200)(50);
+      [50, 100].forEach(progress("a\nb", 200));
     } finally {
       delete performance.now;
     }
     print("done");
   };
   assert.equal((await capture(job)).stderr, "");
-  assert.equal((await capture(job, { isTerminal: () => true })).stderr, "\r\x1b[Ka\\x0ab 25%, 3 s left\r\x1b[K");
+  assert.equal((await capture(job, { isTerminal: () => true })).stderr, "\r\x1b[Ka\\x0ab 25%\r\x1b[Ka\\x0ab 50%, 2 s left\r\x1b[K");
 });
 
 Deno.test("a relative path is the same however it was typed", async () => {

@@ -4,6 +4,8 @@ import { type Handle, runtime } from "./runtime.ts";
 
 const encoder = new TextEncoder();
 const PROGRESS_INTERVAL_MS = 250;
+/** A pace from less time than this is mostly that of starting. */
+const PACE_INTERVAL_MS = 1000;
 const MAX_TEXT_WIDTH = 120;
 let progressShown = false;
 
@@ -41,14 +43,18 @@ export function terminalStyle(): { colour: boolean; width?: number } {
  */
 export function progress(label: string, total: number | undefined): (done: number) => void {
   if (!runtime.isTerminal("stderr")) return () => {};
-  const start = performance.now();
-  let last = start;
+  let last = performance.now();
+  // The pace counts from the first report, since other work may come before it.
+  let first: { time: number; done: number } | undefined;
   return (done) => {
     const now = performance.now();
+    first ??= { time: now, done };
     if (now - last < PROGRESS_INTERVAL_MS) return;
     last = now;
     const amount = total ? `${Math.min(100, Math.floor(100 * done / total))}%` : `${Math.round(done / 1e6)} MB`;
-    const left = total && done > 0 && done < total ? `, ${timeLeft((now - start) * (total - done) / done)} left` : "";
+    const pace = (now - first.time) / (done - first.done);
+    const isKnown = now - first.time >= PACE_INTERVAL_MS && done > first.done;
+    const left = isKnown && total && done < total ? `, ${timeLeft(pace * (total - done))} left` : "";
     writeStderr(`\r\x1b[K${printable(label).slice(-55)} ${amount}${left}`);
     progressShown = true;
   };

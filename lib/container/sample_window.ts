@@ -10,7 +10,7 @@ const LONG_READ = 256 << 10;
 /** Below this mean size of picture data, reading through it costs less than the seeks that skip it. */
 const WORTH_SKIPPING = 24 << 10;
 /** What an edit holds between checkpoints is per picture, so tiny pictures need them sooner. */
-const MAX_PASSED = 64;
+const MAX_PASSED = 16;
 /** How far into a pipe a survey may look, since all that it passes stays in memory. */
 const PIPE_SURVEY_SIZE = 4 << 20;
 

@@ -20,15 +20,34 @@ export function sliceSegmentStart(io: Coder, h: SliceHeader, nalType: number): v
   h.slice_pic_parameter_set_id = io.ue("slice_pic_parameter_set_id", h.slice_pic_parameter_set_id);
 }
 
-/** 7.3.6.1, up to and including its byte alignment. */
-export function sliceSegmentHeader(io: Coder, h: SliceHeader, nalType: number, sps: Sps, pps: Pps): void {
-  sliceSegmentStart(io, h, nalType);
+/** What follows `sliceSegmentStart`, up to the order count: all that it takes to put pictures in order. */
+export function sliceSegmentPlace(io: Coder, h: SliceHeader, nalType: number, sps: Sps, pps: Pps): void {
   if (!h.first_slice_segment_in_pic_flag) {
     if (pps.dependent_slice_segments_enabled_flag) {
       h.dependent_slice_segment_flag = io.flag("dependent_slice_segment_flag", h.dependent_slice_segment_flag);
     }
     h.slice_segment_address = io.u("slice_segment_address", ceilLog2(sps.PicSizeInCtbsY), h.slice_segment_address);
   }
+  if (h.dependent_slice_segment_flag) return;
+  for (let i = 0, bit = pps.num_extra_slice_header_bits - 1; bit >= 0; i++, bit--) {
+    h.slice_reserved_flags |= io.flag("slice_reserved_flag", h.slice_reserved_flags >> bit & 1, i) << bit;
+  }
+  h.slice_type = io.ue("slice_type", h.slice_type);
+  if (pps.output_flag_present_flag) h.pic_output_flag = io.flag("pic_output_flag", h.pic_output_flag);
+  if (sps.separate_colour_plane_flag) h.colour_plane_id = io.u("colour_plane_id", 2, h.colour_plane_id);
+  if (!isIdr(nalType)) {
+    h.slice_pic_order_cnt_lsb = io.u(
+      "slice_pic_order_cnt_lsb",
+      sps.log2_max_pic_order_cnt_lsb_minus4 + 4,
+      h.slice_pic_order_cnt_lsb,
+    );
+  }
+}
+
+/** 7.3.6.1, up to and including its byte alignment. */
+export function sliceSegmentHeader(io: Coder, h: SliceHeader, nalType: number, sps: Sps, pps: Pps): void {
+  sliceSegmentStart(io, h, nalType);
+  sliceSegmentPlace(io, h, nalType, sps, pps);
   if (!h.dependent_slice_segment_flag) sliceOwnFields(io, h, nalType, sps, pps);
   if (pps.tiles_enabled_flag || pps.entropy_coding_sync_enabled_flag) entryPoints(io, h);
   if (pps.slice_segment_header_extension_present_flag) {
@@ -54,19 +73,8 @@ export function sliceSegmentHeader(io: Coder, h: SliceHeader, nalType: number, s
 }
 
 function sliceOwnFields(io: Coder, h: SliceHeader, nalType: number, sps: Sps, pps: Pps): void {
-  for (let i = 0, bit = pps.num_extra_slice_header_bits - 1; bit >= 0; i++, bit--) {
-    h.slice_reserved_flags |= io.flag("slice_reserved_flag", h.slice_reserved_flags >> bit & 1, i) << bit;
-  }
-  h.slice_type = io.ue("slice_type", h.slice_type);
-  if (pps.output_flag_present_flag) h.pic_output_flag = io.flag("pic_output_flag", h.pic_output_flag);
-  if (sps.separate_colour_plane_flag) h.colour_plane_id = io.u("colour_plane_id", 2, h.colour_plane_id);
   h.NumPicTotalCurr = pps.scc.pps_curr_pic_ref_enabled_flag;
   if (!isIdr(nalType)) {
-    h.slice_pic_order_cnt_lsb = io.u(
-      "slice_pic_order_cnt_lsb",
-      sps.log2_max_pic_order_cnt_lsb_minus4 + 4,
-      h.slice_pic_order_cnt_lsb,
-    );
     shortTermReferences(io, h, sps);
     if (sps.long_term_ref_pics_present_flag) longTermReferences(io, h, sps);
     if (sps.sps_temporal_mvp_enabled_flag) {

@@ -1,11 +1,11 @@
 import { sameBytes } from "../../bits/bytes.ts";
-import { BitstreamError, ceilLog2 } from "../../bits/coder.ts";
+import { BitstreamError } from "../../bits/coder.ts";
 import { Unescaper } from "../../bits/emulation.ts";
 import { BitReader } from "../../bits/reader.ts";
 import { PictureOrder, type PicturePlace } from "../../hevc/picture_order.ts";
-import { isIdr, Nal } from "../../hevc/syntax/nal.ts";
+import { Nal } from "../../hevc/syntax/nal.ts";
 import { pictureParameterSet, Pps } from "../../hevc/syntax/pps.ts";
-import { sliceSegmentStart } from "../../hevc/syntax/slice.ts";
+import { sliceSegmentPlace, sliceSegmentStart } from "../../hevc/syntax/slice.ts";
 import { SliceHeader, SliceType } from "../../hevc/syntax/slice_header.ts";
 import { sequenceParameterSet, Sps } from "../../hevc/syntax/sps.ts";
 import type { Unit } from "../../media/unit.ts";
@@ -114,16 +114,10 @@ export class HeaderReader {
     const pps: Pps | undefined = this.pps[id];
     const sps = pps && this.sps[pps.pps_seq_parameter_set_id];
     if (!sps) throw new BitstreamError("slice_pic_parameter_set_id", `PPS ${id} or its SPS is missing or damaged.`);
-    if (!header.first_slice_segment_in_pic_flag) {
-      if (pps.dependent_slice_segments_enabled_flag && io.flag("dependent_slice_segment_flag")) return sps;
-      io.u("slice_segment_address", Math.min(32, ceilLog2(sps.PicSizeInCtbsY)));
-    }
-    io.u("slice_reserved_flag", pps.num_extra_slice_header_bits);
-    header.slice_type = io.ue("slice_type");
-    header.pic_output_flag = pps.output_flag_present_flag ? io.flag("pic_output_flag") : 1;
-    if (sps.separate_colour_plane_flag) io.u("colour_plane_id", 2);
-    if (isIdr(type)) return sps;
-    header.slice_pic_order_cnt_lsb = io.u("slice_pic_order_cnt_lsb", sps.log2_max_pic_order_cnt_lsb_minus4 + 4);
+    // The header is reused, and these are not in every one.
+    header.dependent_slice_segment_flag = 0;
+    header.pic_output_flag = 1;
+    sliceSegmentPlace(io, header, type, sps, pps);
     return sps;
   }
 }

@@ -7,6 +7,9 @@ import type { Pieces } from "./copy.ts";
 /** By the size of the length field. */
 const SIZE_LIMITS = [0, 1, 2, 3, 4].map((bytes) => 256 ** bytes);
 
+/** The 4-byte length fields of short units. Metadata has the same few lengths in every frame. */
+const shortLengths = new Array<Uint8Array | undefined>(1024);
+
 type Units = readonly (KeptUnit | Uint8Array)[];
 
 /** The size of the length before each unit, from the body of hvcC or av1C. An OBU has none. */
@@ -50,9 +53,14 @@ export function writeSample(out: Pieces, units: Units, lengthSize: number, offse
 
 function writeLength(out: Pieces, length: number, lengthSize: number): void {
   if (lengthSize === 0) return;
+  if (lengthSize !== 4 || length >= shortLengths.length) out.write(lengthField(length, lengthSize));
+  else out.write(shortLengths[length] ??= lengthField(length, lengthSize));
+}
+
+function lengthField(length: number, lengthSize: number): Uint8Array {
   const field = new Uint8Array(lengthSize);
   for (let i = 0; i < lengthSize; i++) field[i] = length >>> 8 * (lengthSize - 1 - i);
-  out.write(field);
+  return field;
 }
 
 function unitSize(unit: KeptUnit | Uint8Array, lengthSize: number): number {
