@@ -239,7 +239,10 @@ Deno.test("progress shows only on a terminal, and is wiped before a result", asy
     print("done");
   };
   assert.equal((await capture(job)).stderr, "");
-  assert.equal((await capture(job, { isTerminal: () => true })).stderr, "\r\x1b[Ka\\x0ab 25%\r\x1b[Ka\\x0ab 50%, 2 s left\r\x1b[K");
+  assert.equal(
+    (await capture(job, { isTerminal: () => true })).stderr,
+    "\r\x1b[Ka\\x0ab 25%\r\x1b[Ka\\x0ab 50%, 2 s left\r\x1b[K",
+  );
 });
 
 Deno.test("a relative path is the same however it was typed", async () => {
