@@ -89,6 +89,9 @@ async function* faultsOf(input: Uint8Array, scratch: string): AsyncGenerator<str
   }
 }
 
+// In a damaged picture, FFmpeg leaves what the memory held. This makes glibc fill new memory alike each time.
+Deno.env.set("MALLOC_PERTURB_", "1");
+
 await withTempDir(async (folder) => {
   const given = Deno.args.flatMap((path) => Deno.statSync(path).isDirectory ? filesUnder(path) : [path]);
   for (const path of Deno.args.length > 0 ? given : muxedFilms(folder)) {

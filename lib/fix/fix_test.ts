@@ -156,6 +156,12 @@ Deno.test("an RPU after an end of sequence unit stays there, where FFmpeg looks 
   assert.deepEqual([bytes, remaining.find(({ rule }) => rule === "hevc/end-unit-last").reason], [input, "no-fix"]);
 });
 
+Deno.test("a mastering display that makes no sense is not repeated", async () => {
+  const input = (max) => pqStream([{ sei: [displaySei({ max, min: 0 })] }, { type: Nal.IDR_N_LP }]);
+  assert.equal((await fixed(input(10_000_000))).changes[0].to, "repeated");
+  assert.deepEqual((await fixed(input(0))).bytes, input(0));
+});
+
 Deno.test("a level is declared only if the stream fits it", async () => {
   assert.deepEqual((await fixed(hevcStream(atLevel(30)), { level: "41" })).bytes, hevcStream(atLevel(123)));
   assert.deepEqual((await fixed(hevcStream(atLevel(153)), { require: ["hevc@4.1"] })).bytes, hevcStream(atLevel(60)));

@@ -29,6 +29,9 @@ const UNWRITABLE: Partial<Record<InputFormat, string>> = {
   "struct": "This is JSON, not a video.",
 };
 
+/** The writer would frame such a file anew, and no change would say so. */
+const MISFRAMED: readonly string[] = ["av1/temporal-delimiter", "av1/annexb-frame-unit"];
+
 /** Checks the options, and reads the other file that they may name. */
 export async function readRequest(options: FixOptions): Promise<Request> {
   checkOptions(options, FIX_OPTIONS);
@@ -69,6 +72,12 @@ export class FixJob {
       const steps = await runPass(source, plan.facts, plan.fixes, "first-change", options);
       if (steps.changedAny) job.changing.push(plan);
       else job.outcome.add(id, steps.logs);
+    }
+    const misframed = before.report.findings.find(({ rule }) => MISFRAMED.includes(rule));
+    if (misframed && job.changesAnything) {
+      throw new InputError(`The file's framing is damaged, so it can't be kept. ${misframed.message}`, {
+        code: "damaged",
+      });
     }
     return job;
   }
