@@ -26,7 +26,9 @@ export const fixCommand: Command = {
     skip: { value: "RULES", help: "Do not fix these rules. Repeatable." },
     require: { value: "TARGET", help: "Make the changes that meet a target, such as apple-hls. Repeatable." },
     "master-display": { value: "VALUES", help: "Set the mastering display: G(x,y)B(x,y)R(x,y)WP(x,y)L(max,min)." },
-    "max-cll": { value: "CLL,FALL", help: "Set MaxCLL and MaxFALL in cd/m², such as 1000,400." },
+    "max-cll": { value: "CLL,FALL", help: "Set MaxCLL and MaxFALL in cd/m², such as 1000,400, or to what is \"measured\"." },
+    ffmpeg: { value: "PROGRAM", help: "The FFmpeg for --max-cll measured; that on PATH by default." },
+    timeout: { value: "SECONDS", help: "How long that FFmpeg may stay silent; 30 by default." },
     "hdr10-from": { value: "FILE", help: "Take both from another video, and each colour value that is unspecified." },
     colorprim: { value: "NAME", help: "Set the colour primaries, such as bt2020." },
     transfer: { value: "NAME", help: "Set the transfer, such as smpte2084." },
@@ -50,18 +52,22 @@ Exit status: 0 if no error remains, 1 if one does, 2 if it could not run.
 Examples:
   codeclint fix film.mkv -o fixed.mkv
   codeclint fix --dry-run library/
-  codeclint fix --tag hvc1 --max-cll 1000,400 film.mp4 -o out.mp4`,
+  codeclint fix --tag hvc1 --max-cll 1000,400 film.mp4 -o out.mp4
+  codeclint fix --max-cll measured film.mkv -o out.mkv`,
 
   async run(args: Arguments): Promise<number> {
     const target = readTarget(args);
     const options = await readOptions(args);
     const other = args.text("hdr10-from");
-    const request =
-      await (other === undefined
-        ? readRequest(options)
-        : withInput(other, (hdr10From) => readRequest({ ...options, hdr10From }))).catch((error) => {
+    const measures = options.maxCll?.toLowerCase() === "measured";
+    if (args.has("ffmpeg") && !measures) throw new UsageError("--ffmpeg has no effect without --max-cll measured.");
+    const requestFor = (maxCll: string | undefined): ReturnType<typeof readRequest> =>
+      (other === undefined
+        ? readRequest({ ...options, maxCll })
+        : withInput(other, (hdr10From) => readRequest({ ...options, maxCll, hdr10From }))).catch((error) => {
           throw error instanceof InputError && error.code === "wrong-argument" ? new UsageError(error.message) : error;
         });
+    const request = await requestFor(measures ? undefined : options.maxCll);
     const isJson = args.text("format") === "json";
     const style = terminalStyle();
     const files: FixedFile[] = [];
@@ -73,7 +79,10 @@ Examples:
       }
       try {
         if (fault) throw fault;
-        files.push(await fixFile(path, target, request, options));
+        // A file that can't be fixed is refused before the long wait for its pictures.
+        if (measures) await withInput(path, (source) => FixJob.open(source, request, { ...options, onWarning() {} }));
+        const measured = measures && await (await import("./fix/measured.ts")).measuredMaxCll(path, options, args);
+        files.push(await fixFile(path, target, measured ? await requestFor(measured) : request, options));
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         if (inFolder && !fault && await isNotOurs(path, error)) {

@@ -49,7 +49,7 @@ Examples:
     const plot = args.text("plot");
     if (plot === "-") throw new UsageError("--plot needs a file, since the result goes to standard output.");
     const options = readOptions(args);
-    const work = (): Promise<Measurement> => measureInput(uri, options, args);
+    const work = (): Promise<Measurement> => naming(path, () => measureInput(uri, options, args));
     const { series: _, ...measurement } = plot === undefined ? await work() : await withPlot(plot, uri, work);
     print(
       args.text("format") === "json"
@@ -75,7 +75,7 @@ export async function measureInput(uri: string, options: MeasureOptions, args: A
     show(end === undefined ? position - first : seconds);
   };
   try {
-    return await naming(shownUri(uri), () => measure(file, { ...options, decoder, onProgress }));
+    return await measure(file, { ...options, decoder, onProgress });
   } finally {
     file.close?.();
   }

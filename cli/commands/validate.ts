@@ -76,6 +76,7 @@ Examples:
 
   async run(args: Arguments): Promise<number> {
     if (args.operands.length === 0) throw new UsageError('Name a file or a folder, or "-" for standard input.');
+    if (args.has("ffmpeg") && !args.has("decode")) throw new UsageError("--ffmpeg has no effect without --decode.");
     const jobs = args.integer("jobs", 0, MAX_JOBS) ?? 1;
     const format = args.text("format") ?? "text";
     const config = await findConfig(args);

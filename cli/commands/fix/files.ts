@@ -90,6 +90,8 @@ function isPlainFile(path: string): boolean {
 /** Whether a file of a folder that could not be fixed is simply of a kind that `fix` doesn't take. */
 export async function isNotOurs(path: string, error: InputError): Promise<boolean> {
   if (error instanceof OtherMediaError || error.code?.startsWith("unwritable-")) return true;
+  // SDR has no light to measure.
+  if (error.code === "not-measurable") return true;
   return error.code === "unreadable" && await isForeign({ path, ...unreadable(error.message) });
 }
 

@@ -23,7 +23,6 @@ export async function findConfig(args: Arguments): Promise<Config> {
 /** A wrong value is a usage error here, before any input is read. */
 export async function readCheckOptions(args: Arguments, config: Config): Promise<CheckOptions> {
   const frameRate = readFrameRate(args);
-  if (args.has("ffmpeg") && !args.has("decode")) throw new UsageError("--ffmpeg has no effect without --decode.");
   if (args.has("require")) {
     const { parseTarget } = await import("../../../lib/validate/targets/target.ts");
     for (const target of args.all("require")) asUsage("--require", () => parseTarget(target));
