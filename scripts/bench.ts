@@ -96,7 +96,7 @@ function race({ work, args, peers, megabytes, repeat = 1 }: Race): void {
     }
     const [theirs] = others.splice(0, peer.commands.length).sort((a, b) => summary(a).seconds - summary(b).seconds);
     const ratio = median(theirs.map(({ seconds }, i) => seconds / ours[i].seconds));
-    const met = ratio >= peer.target && (args[0] !== "validate" || own.megabytes < MAX_VALIDATE_MEGABYTES);
+    const met = ratio >= peer.target && (args[0] !== "validate" || megabytes || own.megabytes < MAX_VALIDATE_MEGABYTES);
     console.log(
       `${row} ${shown(summary(theirs))} | ${ratio.toFixed(2)} | ${Number(peer.target.toFixed(2))} | ${
         met ? "met" : "**missed**"

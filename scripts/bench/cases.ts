@@ -8,6 +8,8 @@ const SMALL_PICTURES = 180_000;
 /** Nearly three hours. */
 const FEATURE_PICTURES = 250_000;
 const WRITER_MEGABYTES = 200;
+/** It counts the larger of codeclint and FFmpeg. */
+const DECODE_MEGABYTES = 300;
 
 export interface Peer {
   name: string;
@@ -220,6 +222,22 @@ export const GROUPS: Readonly<Record<string, Group>> = {
         peers: [],
         megabytes: WRITER_MEGABYTES,
         repeat: 0.2,
+      };
+    }
+  },
+
+  async *decode(inputs) {
+    for (
+      const [height, megabits, seconds] of [[1080, 25, 60], [1080, 6, 120], [2160, 60, 20], [2160, 16, 40]] as const
+    ) {
+      const { video } = await inputs.withMetadata(inputs.toDecode(height, megabits, seconds));
+      const commands = [["ffmpeg", "-nostdin", "-i", video, "-f", "null", "-"]];
+      yield {
+        work: `\`validate --decode\`, ${seconds} s of ${height}p at ${megabits} Mbit/s`,
+        args: ["validate", "--decode", video],
+        peers: [{ name: "`ffmpeg -f null`", commands, target: 1 / 1.3 }],
+        megabytes: DECODE_MEGABYTES,
+        repeat: 0.6,
       };
     }
   },

@@ -41,6 +41,16 @@ export class Inputs {
     return this.repeated(clip, FILM_CLIP_PICTURES, pictures / FILM_CLIP_PICTURES);
   }
 
+  /** Raw HDR10 at the size and bit rate of a disc or of a stream, `seconds` long. */
+  toDecode(height: 1080 | 2160, megabits: number, seconds: number): Video {
+    const pattern = `testsrc2=size=${height * 16 / 9}x${height}:rate=24,noise=alls=12:allf=t`;
+    const rate = `--bitrate ${megabits}000 --vbv-maxrate ${megabits}000 --vbv-bufsize ${
+      megabits * 250
+    } --level-idc 5.1`;
+    const clip = this.clip(`decode-${height}p-${megabits}`, pattern, 24, `${rate} --high-tier`.split(" "));
+    return this.repeated(clip, 24, seconds);
+  }
+
   /** 64x64 pictures. With `faulty`, every picture breaks a rule. */
   small(pictures: number, faulty: boolean = false): Video {
     let clip = this.clip("small", "testsrc2=size=64x64:rate=24", SMALL_CLIP_PICTURES, [

@@ -66,10 +66,12 @@ export function findStretches(pictureCuts: readonly number[], metadataCuts: read
     });
   }
 
+  // The more cuts there are, the more places chance has to fit a few of them.
+  const doubt = 2 * Math.log(Math.max(1, pictureCuts.length / 2));
   const stretches: Stretch[] = [];
   for (let path: Path | undefined = bestOf(paths); path; path = path.before) {
     const { shift, first, last, matches, ambiguous, evidence } = path;
-    const isSure = matches >= 2 && ambiguous < matches / 2 && evidence >= costOf(shift) + Math.log(pictureCuts.length);
+    const isSure = matches >= 2 && ambiguous < matches / 2 && evidence >= costOf(shift) + doubt;
     if (shift === 0 ? matches === 0 : !isSure) continue;
     const later = stretches[0];
     if (later?.shift === shift) Object.assign(later, { first, matches: later.matches + matches });
@@ -80,7 +82,7 @@ export function findStretches(pictureCuts: readonly number[], metadataCuts: read
 
 /** Small shifts are the usual ones. */
 function costOf(shift: number): number {
-  return CHANGE_COST + 1.5 * Math.log(1 + Math.abs(shift || 0));
+  return CHANGE_COST + 2 * Math.log(1 + Math.abs(shift || 0));
 }
 
 function pathFrom(before: Path | undefined, shift: number): Path {
