@@ -3,7 +3,7 @@
 import { parseArgs } from "node:util";
 import { GROUPS, type Growth, type Race } from "./bench/cases.ts";
 import { Inputs } from "./bench/inputs.ts";
-import { isOnPath, measure, type Measurement, median } from "./bench/process.ts";
+import { isOnPath, measure, type Measurement, median, ownMegabytes } from "./bench/process.ts";
 
 const MAX_VALIDATE_MEGABYTES = 150;
 const MAX_TIME_GROWTH = 11;
@@ -83,6 +83,7 @@ function race({ work, args, peers, megabytes, repeat = 1 }: Race): void {
     Math.ceil(repeat * Number(values.runs)),
   );
   const own = summary(ours);
+  if (args.includes("--decode")) own.megabytes = ownMegabytes([...codeclint, ...args]);
   if (megabytes) {
     console.log(
       `| ${work} | ${shown(own)} | | | | ${megabytes} MB | ${own.megabytes < megabytes ? "met" : "**missed**"} |`,

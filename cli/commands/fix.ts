@@ -26,7 +26,10 @@ export const fixCommand: Command = {
     skip: { value: "RULES", help: "Do not fix these rules. Repeatable." },
     require: { value: "TARGET", help: "Make the changes that meet a target, such as apple-hls. Repeatable." },
     "master-display": { value: "VALUES", help: "Set the mastering display: G(x,y)B(x,y)R(x,y)WP(x,y)L(max,min)." },
-    "max-cll": { value: "CLL,FALL", help: "Set MaxCLL and MaxFALL in cd/m², such as 1000,400, or to what is \"measured\"." },
+    "max-cll": {
+      value: "CLL,FALL",
+      help: 'Set MaxCLL and MaxFALL in cd/m², such as 1000,400, or to what is "measured".',
+    },
     ffmpeg: { value: "PROGRAM", help: "The FFmpeg for --max-cll measured; that on PATH by default." },
     timeout: { value: "SECONDS", help: "How long that FFmpeg may stay silent; 30 by default." },
     "hdr10-from": { value: "FILE", help: "Take both from another video, and each colour value that is unspecified." },

@@ -15,7 +15,10 @@ const FILES = {
 const inFolder = (body) =>
   withTempDir((folder) => {
     writeFiles(folder, FILES);
-    return body((line, command = measureCommand) => captureCommand(command, line.split(" "), workingIn(folder)), folder);
+    return body(
+      (line, command = measureCommand) => captureCommand(command, line.split(" "), workingIn(folder)),
+      folder,
+    );
   });
 
 Deno.test("measure prints text and JSON, and draws a plot, without FFmpeg for Y4M", () =>
@@ -23,10 +26,17 @@ Deno.test("measure prints text and JSON, and draws a plot, without FFmpeg for Y4
     const { stdout, status } = await run("--ffmpeg none --plot a.svg a.y4m");
     assert.equal(status, 0);
     // Code 713, the nearest to 900 cd/m², is 904.3 by ST 2084.
-    for (const text of ['--max-cll "904,904"', "64×48: top 8, bottom 8", "0 11 28 37 51 72"]) assert.ok(stdout.includes(text), stdout);
+    for (const text of ['--max-cll "904,904"', "64×48: top 8, bottom 8", "0 11 28 37 51 72"]) {
+      assert.ok(stdout.includes(text), stdout);
+    }
     assert.match(Deno.readTextFileSync(`${folder}/a.svg`), /Measured average: up to 904 cd/);
     const json = JSON.parse((await run("-f json --start 1:00 --duration 20 a.y4m")).stdout);
-    assert.deepEqual([json.sceneCuts, json.frames, json.activeArea], [[30, 37], 10, { left: 0, right: 0, top: 8, bottom: 8 }]);
+    assert.deepEqual([json.sceneCuts, json.frames, json.activeArea], [[30, 37], 10, {
+      left: 0,
+      right: 0,
+      top: 8,
+      bottom: 8,
+    }]);
   }));
 
 Deno.test("a wrong argument of measure is named", () =>
@@ -49,7 +59,12 @@ Deno.test("a wrong argument of measure is named", () =>
 
 Deno.test("without FFmpeg, each command that needs it exits 2 and says how to get one", () =>
   inFolder(async (run) => {
-    for (const [line, command] of [["", measureCommand], ["--decode ", validateCommand], ["--max-cll measured -o b.hevc ", fixCommand]]) {
+    for (
+      const [line, command] of [["", measureCommand], ["--decode ", validateCommand], [
+        "--max-cll measured -o b.hevc ",
+        fixCommand,
+      ]]
+    ) {
       const { status, stdout, stderr } = await run(`${line}--ffmpeg no-such-ffmpeg a.hevc`, command);
       assert.equal(status, 2);
       assert.match(stdout + stderr, /"no-such-ffmpeg" is not on PATH\. Install FFmpeg/);

@@ -15,8 +15,6 @@ export interface ActiveSets {
   hrd: HrdParameters | undefined;
   /** The clock, from the VUI or else from the VPS: a tick lasts `units / scale` seconds. */
   clock: { units: number; scale: number } | undefined;
-  /** The NAL units of the VPS, the SPS and the PPS, for a decoder. */
-  units?: readonly (Uint8Array | undefined)[];
   /** Offsets in the file. */
   spsOffset: number;
   ppsOffset: number;

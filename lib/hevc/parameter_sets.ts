@@ -108,7 +108,6 @@ export class ParameterSets {
       tiles: tileGrid(sps.set, pps.set),
       hrd: hrdOf(sps.set, vps),
       clock: clockOf(sps.set, vps),
-      units: [this.vps.get(sps.set.sps_video_parameter_set_id)?.bytes, sps.bytes, pps.bytes],
       spsOffset: sps.offset,
       ppsOffset: pps.offset,
       ppsTemporalId: pps.temporalId,

@@ -70,7 +70,10 @@ Deno.test("a new format starts a new job, with its own parameter sets, and large
   const large = hevcStream({ sps: [colour(9, 16, 9), size], hash: false, pictures: [{ dataSize: 2 }] });
   const decoder = syntheticDecoder(() => ({ nits: 100 }));
   const report = await decode(concatBytes([hevcStream(PQ_STREAM), hevcStream(PQ_STREAM), large]), decoder);
-  assert.deepEqual(decoder.jobs.map(({ layout }) => Object.values(layout).join()), ["64,64,10,4:2:0", "480,272,10,4:4:4"]);
+  assert.deepEqual(decoder.jobs.map(({ layout }) => Object.values(layout).join()), [
+    "64,64,10,4:2:0",
+    "240,272,10,4:4:4",
+  ]);
   assert.deepEqual(decoder.packets.map((packet) => packet[3] >> 1), [Nal.VPS, Nal.VPS, Nal.VPS]);
   assert.deepEqual([report.streams[0].pixels.decoded, decoder.running], [3, 0]);
 });
@@ -128,7 +131,9 @@ Deno.test("a decoder that fails or gives nothing makes the file unreadable, and 
 Deno.test("the HTML report draws the measured light over the claims", async () => {
   const film = { looks, contentLight: [900, 500], rpus: rpusOf(SCENES) };
   const html = renderHtml([{ path: "a", ...await decode(filmStream(film), filmDecoder(film), { series: true }) }]);
-  for (const text of ["Measured light, over", "Stated MaxCLL: 900 cd", "Dolby Vision maximum: up to", "Measured average"]) {
+  for (
+    const text of ["Measured light, over", "Stated MaxCLL: 900 cd", "Dolby Vision maximum: up to", "Measured average"]
+  ) {
     assert.ok(html.includes(text), text);
   }
 });

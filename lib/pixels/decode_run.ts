@@ -55,7 +55,10 @@ const MAX_IN_FLIGHT = 16384;
  * as long as decoding them. Rows stay closer than columns, since most bars are at the top and bottom.
  */
 export function sampleSteps({ width, height }: PictureLayout): { across: number; down: number } {
-  return { across: 2 ** Math.max(0, Math.ceil(Math.log2(width / 480))), down: height > 720 ? 4 : height > 360 ? 2 : 1 };
+  return {
+    across: width > 4096 ? 16 : width > 1280 ? 8 : width > 640 ? 4 : width > 320 ? 2 : 1,
+    down: height > 720 ? 4 : height > 360 ? 2 : 1,
+  };
 }
 
 /** One job of the decoder: pictures of one format, from a random access point on. */

@@ -24,7 +24,11 @@ function arithmetic([y, cb, cr], depth, fullRange, transfer) {
 }
 
 Deno.test("flat fields are within 1% of arithmetic, in every format and at odd sizes", async () => {
-  const colours = [[30, 128, 128], [126, 128, 128], [235, 128, 128], [90, 100, 170], [140, 90, 80], [60, 180, 120], [250, 20, 240]];
+  const colours = [[30, 128, 128], [126, 128, 128], [235, 128, 128], [90, 100, 170], [140, 90, 80], [60, 180, 120], [
+    250,
+    20,
+    240,
+  ]];
   let turn = 0;
   for (const bitDepth of [8, 10, 12, 16]) {
     for (const transfer of ["pq", "hlg"]) {
@@ -35,10 +39,14 @@ Deno.test("flat fields are within 1% of arithmetic, in every format and at odd s
         const bytes = bitDepth > 8 ? 2 : 1;
         const samples = new (bitDepth > 8 ? Uint16Array : Uint8Array)(pictureSize(layout) / bytes);
         planesOf(layout).forEach(({ start }, k) => samples.fill(codes[k], start / bytes));
-        const header = `W${layout.width} H${layout.height} C${chroma.replaceAll(":", "")}${bytes > 1 ? `p${bitDepth}` : ""}`;
+        const header = `W${layout.width} H${layout.height} C${chroma.replaceAll(":", "")}${
+          bytes > 1 ? `p${bitDepth}` : ""
+        }`;
         const result = await measure(y4m(header + (fullRange ? " XCOLORRANGE=FULL" : ""), [samples]), { transfer });
         const expected = arithmetic(codes, bitDepth, fullRange, transfer);
-        for (const key of ["maxCLL", "maxFALL"]) near(result[key], expected, `${key} of ${codes} in ${header}, ${transfer}`);
+        for (const key of ["maxCLL", "maxFALL"]) {
+          near(result[key], expected, `${key} of ${codes} in ${header}, ${transfer}`);
+        }
       }
     }
   }
@@ -49,7 +57,9 @@ Deno.test("MaxFALL is the mean of linear light between the bars", async () => {
   near(result.maxFALL, 550, "MaxFALL");
   assert.deepEqual(result.activeArea, { left: 0, right: 0, top: 8, bottom: 8 });
   assert.deepEqual(result.brightestFrames, { maxCLL: 1, maxFALL: 1 });
-  const given = await measure(film([{ nits: 1000, left: 100 }]), { activeArea: { left: 0, right: 32, top: 3, bottom: 0 } });
+  const given = await measure(film([{ nits: 1000, left: 100 }]), {
+    activeArea: { left: 0, right: 32, top: 3, bottom: 0 },
+  });
   near(given.maxCLL, 100, "MaxCLL of the left half");
 });
 

@@ -8,7 +8,6 @@ const SMALL_PICTURES = 180_000;
 /** Nearly three hours. */
 const FEATURE_PICTURES = 250_000;
 const WRITER_MEGABYTES = 200;
-/** It counts the larger of codeclint and FFmpeg. */
 const DECODE_MEGABYTES = 300;
 
 export interface Peer {

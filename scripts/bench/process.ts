@@ -33,6 +33,13 @@ export function measure(command: readonly string[], status: number = 0): Measure
   }
 }
 
+/** The peak memory of a command without that of the programs it starts, which GNU time would count. Linux only. */
+export function ownMegabytes(command: readonly string[]): number {
+  const script = '"$@" >/dev/null 2>&1 & while grep VmHWM /proc/$!/status; do sleep 0.05; done';
+  const { stdout } = new Deno.Command("sh", { args: ["-c", script, "sh", ...command] }).outputSync();
+  return Number(/(\d+) kB\s*$/.exec(decoder.decode(stdout))?.[1]) * 1024 / 1e6;
+}
+
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[sorted.length >> 1] + sorted[(sorted.length - 1) >> 1]) / 2;

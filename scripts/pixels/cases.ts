@@ -20,7 +20,10 @@ const withBars = (bars: number): Scene[] => changed(() => ({ bars }));
 const TWICE = [...SCENES, ...SCENES.toReversed().slice(1)];
 const flash = Array.from({ length: 400 }, (_, k) => ({ nits: k === 200 ? 4000 : 100 }));
 
-function casesOf(rule: string, ...cases: [name: string, film: Film, says?: RegExp, notChecked?: string][]): PixelCase[] {
+function casesOf(
+  rule: string,
+  ...cases: [name: string, film: Film, says?: RegExp, notChecked?: string][]
+): PixelCase[] {
   return cases.map(([name, film, says, notChecked]) => ({ rule: `pixels/${rule}`, name, film, says, notChecked }));
 }
 
@@ -45,7 +48,11 @@ export const PIXEL_CASES: readonly PixelCase[] = [
   ...casesOf(
     "max-fall-too-low",
     ["just over half", { looks, contentLight: [900, 460] }],
-    ["just under half of the mean between the bars", { looks: looksOf(withBars(8)), contentLight: [900, 440] }, /is 440 /],
+    [
+      "just under half of the mean between the bars",
+      { looks: looksOf(withBars(8)), contentLight: [900, 440] },
+      /is 440 /,
+    ],
   ),
   ...casesOf(
     "dovi-level1",
@@ -73,7 +80,11 @@ export const PIXEL_CASES: readonly PixelCase[] = [
     ],
     ["one frame late", { looks, rpus: shifted(rpusOf(SCENES), 1) }, /1 frame late from the start/],
     ["eight frames early", { looks, rpus: shifted(rpusOf(SCENES), -8) }, /8 frames early from the start/],
-    ["late from the middle", { looks: looksOf(TWICE), rpus: shifted(rpusOf(TWICE), 2, 60) }, /2 frames late from frame 72 /],
+    [
+      "late from the middle",
+      { looks: looksOf(TWICE), rpus: shifted(rpusOf(TWICE), 2, 60) },
+      /2 frames late from frame 72 /,
+    ],
   ),
   ...casesOf(
     "hdr10plus-shift",
@@ -84,7 +95,10 @@ export const PIXEL_CASES: readonly PixelCase[] = [
   ...casesOf(
     "active-area-hides-picture",
     ["two rows more than the bars", { looks: looksOf(withBars(8)), rpus: rpusOf(withBars(10)) }],
-    ["subtitles in the bar", { looks: looksOf(changed(() => ({ bars: 10, subtitle: true }))), rpus: rpusOf(withBars(10)) }],
+    ["subtitles in the bar", {
+      looks: looksOf(changed(() => ({ bars: 10, subtitle: true }))),
+      rpus: rpusOf(withBars(10)),
+    }],
     ["offsets that outlived a crop", { looks, rpus: rpusOf(withBars(8)) }, /top 8, bottom 8, hides .* it has no bars/],
     [
       "a scene that opens up",
@@ -102,6 +116,10 @@ export const PIXEL_CASES: readonly PixelCase[] = [
     "sdr-tagged-as-pq",
     ["one glaring scene", { looks: looksOf(changed((_, k) => k === 4 ? { nits: 9000, left: 300 } : {})) }],
     ["a flat test signal", { looks: looksOf([{ frames: 12, nits: 10000 }]) }],
-    ["white at the top of the range", { looks: looksOf(changed(({ nits }) => ({ nits: 9000, left: nits }))) }, /look like SDR/],
+    [
+      "white at the top of the range",
+      { looks: looksOf(changed(({ nits }) => ({ nits: 9000, left: nits }))) },
+      /look like SDR/,
+    ],
   ),
 ];

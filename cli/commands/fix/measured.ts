@@ -11,14 +11,19 @@ const TRANSFERS: Readonly<Record<string, MeasureOptions["transfer"]>> = {
   "arib-std-b67": "hlg",
   18: "hlg",
 };
-const MATRICES: Readonly<Record<string, MeasureOptions["matrix"]>> = { bt2020nc: "bt2020", 9: "bt2020", bt709: "bt709", 1: "bt709" };
+const MATRICES: Readonly<Record<string, MeasureOptions["matrix"]>> = {
+  bt2020nc: "bt2020",
+  9: "bt2020",
+  bt709: "bt709",
+  1: "bt709",
+};
 
 /** The value that `--max-cll measured` stands for. The pictures are read with the colour that the fix gives them. */
 export async function measuredMaxCll(path: string, options: FixOptions, args: Arguments): Promise<string> {
   const { x265MaxCll, notMeasured: [omitted] } = await measureInput(path, {
     track: options.track,
-    transfer: TRANSFERS[options.transfer?.toLowerCase() ?? ""],
-    matrix: MATRICES[options.colormatrix?.toLowerCase() ?? ""],
+    transfer: TRANSFERS[String(options.transfer).toLowerCase()],
+    matrix: MATRICES[String(options.colormatrix).toLowerCase()],
     fullRange: options.range && options.range === "full",
   }, args);
   if (!omitted) return x265MaxCll;

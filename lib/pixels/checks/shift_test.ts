@@ -48,7 +48,9 @@ Deno.test("both editors restore the scenes with the config", async () => {
   };
   const payloads = (frames) => scenes.map((_, k) => frames.payload(k).join());
   const twice = (first, second) => shifted(shifted(scenes, first, 85), second, 177);
-  for (const wrong of [shifted(scenes, 3), shifted(scenes, -4), twice(2, 3), twice(-2, 5), twice(3, -3), twice(-1, -2)]) {
+  for (
+    const wrong of [shifted(scenes, 3), shifted(scenes, -4), twice(2, 3), twice(-2, 5), twice(3, -3), twice(-1, -2)]
+  ) {
     const starts = wrong.flatMap((scene, k) => k > 0 && scene !== wrong[k - 1] ? [k] : []);
     const config = correction(findStretches(cuts, starts, { first: 0, end: wrong.length }), wrong.length);
     assert.deepEqual(payloads(editHdr10Plus(asHdr10Plus(wrong), config)), payloads(asHdr10Plus(scenes)));

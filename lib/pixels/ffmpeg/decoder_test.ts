@@ -23,11 +23,20 @@ function program({ stdout = "", stderr = "", code = 0, signal = null, stalls = f
   };
   const write = () => refusesInput ? (end(), Promise.reject(new Error("EPIPE"))) : undefined;
   const kill = () => resolve({ code: null, signal: "SIGKILL" });
-  return { stdin: new WritableStream({ write, close: end }), stdout: output(stdout), stderr: output(stderr), status, kill };
+  return {
+    stdin: new WritableStream({ write, close: end }),
+    stdout: output(stdout),
+    stderr: output(stderr),
+    status,
+    kill,
+  };
 }
 
 async function decode(run, { codec = "hevc", listing = { stdout: LISTING }, timeout, started = [] } = {}) {
-  const decoder = ffmpegDecoder((args) => started[started.push(program(args.includes("-decoders") ? listing : run)) - 1], { timeout });
+  const decoder = ffmpegDecoder(
+    (args) => started[started.push(program(args.includes("-decoders") ? listing : run)) - 1],
+    { timeout },
+  );
   const events = [];
   const session = await decoder.start({
     codec,
@@ -57,7 +66,10 @@ Deno.test("a fault goes to the packet that its thread took last, also after a lo
 [hevc @ 0xb] [info] Skipping NAL unit 51
 [hevc @ 0xb] [warning] Error parsing NAL unit #4.
 `));
-  assert.deepEqual(faults, [[0, "The cu_qp_delta 40 is outside the valid range [-26, 25]."], [3, "its slice data is not valid"]]);
+  assert.deepEqual(faults, [[0, "The cu_qp_delta 40 is outside the valid range [-26, 25]."], [
+    3,
+    "its data is not valid",
+  ]]);
 });
 
 Deno.test("a stream of which nothing decodes is at fault, and not FFmpeg", async () => {

@@ -53,6 +53,6 @@ export class FfmpegLog {
     const packet = this.packetOfThread.get(thread);
     if (packet === undefined && this.lastPacket >= 0) return;
     this.hasDecoderFault ||= source === this.decoderName;
-    this.onFault(packet, isError ? text : "its slice data is not valid");
+    this.onFault(packet, isError ? text : "its data is not valid");
   }
 }

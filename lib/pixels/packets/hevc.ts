@@ -10,6 +10,7 @@ import type { Picture } from "../../media/picture.ts";
 import type { Unit } from "../../media/unit.ts";
 import { canMeasure } from "../meter/frame_meter.ts";
 import { readPictureHash } from "../picture_hash.ts";
+import { pictureUnit, sequenceUnits } from "./hevc_sets.ts";
 import type { Packer, Packet } from "./packer.ts";
 
 const START_CODE = Uint8Array.of(0, 0, 1);
@@ -21,6 +22,7 @@ export class HevcPacker implements Packer {
   encrypted = false;
   private slices: Uint8Array[] = [];
   private hashPayload: Uint8Array | undefined;
+  private sequenceUnits: Uint8Array[] = [];
   private sent: ActiveSets | undefined;
 
   constructor(private readonly checker: Pick<HevcChecker, "active">) {}
@@ -57,10 +59,12 @@ export class HevcPacker implements Packer {
     const { active: sets } = this.checker;
     const { sent, slices } = this;
     this.sent = sets;
-    const sendsAll = picture.randomAccess || sets?.sps !== sent?.sps || sets?.vps !== sent?.vps;
-    const units = sets?.units?.slice(sendsAll ? 0 : sets === sent ? 3 : 2) ?? [];
+    if (sets && sets.sps !== sent?.sps) this.sequenceUnits = sequenceUnits(sets.sps);
+    const sendsAll = picture.randomAccess || sets?.sps !== sent?.sps;
+    const units = sendsAll ? [...this.sequenceUnits] : [];
+    if (sets && (sendsAll || sets.pps !== sent?.pps)) units.push(pictureUnit(sets.pps));
     for (const slice of slices) outputAllBefore(slice, picture.startsSequence);
-    const bytes = concatBytes([...units, ...slices].flatMap((unit) => unit ? [START_CODE, unit] : []));
+    const bytes = concatBytes([...units, ...slices].flatMap((unit) => [START_CODE, unit]));
     if (!sets) return { bytes };
     const { sps } = sets;
     const coded = {
