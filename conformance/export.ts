@@ -1,7 +1,8 @@
 // Vectors as plain files, for test suites that don't use an adapter.
 import { safeJson } from "../lib/report/json.ts";
+import { filesBeside, inputName } from "./input_files.ts";
 import type { LoadedVector } from "./load.ts";
-import { formatVersionOf, inputName, type Vector } from "./suite.ts";
+import { formatVersionOf, type Vector } from "./suite.ts";
 
 /** The suite of all exported vectors. Its name marks a folder as an export. */
 export const EXPORT_INDEX = { path: "index.json", name: "codeclint export" } as const;
@@ -20,8 +21,10 @@ export async function* exportedFiles(vectors: readonly LoadedVector[]): AsyncGen
     for (let number = 2; taken.has(folder.toLowerCase()); number++) folder = `${wanted}~${number}`;
     taken.add(folder.toLowerCase());
     const name = inputName(vector.input);
-    const withInput = (file: string): Vector => ({ ...vector, input: { format: vector.input.format, file } });
+    const { format, files } = vector.input;
+    const withInput = (file: string): Vector => ({ ...vector, input: { format, file, files } });
     yield [`${folder}/${name}`, await bytes()];
+    for (const [path, content] of filesBeside(vector.input)) yield [`${folder}/${path}`, content];
     yield [`${folder}/${EXPECTATION}`, `${safeJson(withInput(name), 2)}\n`];
     index.push(withInput(`${folder}/${name}`));
   }

@@ -49,3 +49,13 @@ Deno.test("a wrong suite is refused, with the path of its fault", () => {
   assert.throws(() => parse({ expect: { verdikt: "pass" } }), /Did you mean "verdict"/);
   assert.throws(() => parseSuite({ formatVersion: 3 }), /reads up to 2/);
 });
+
+Deno.test("pictures are compared by their hashes, and the first wrong one is named", () => {
+  const expected = { verdict: "pass", md5: "a", pictureMd5s: ["b", "c", "d"] };
+  assert.deepEqual(differences(expected, { md5: "a", pictureMd5s: ["b", "c", "d"] }), []);
+  assert.deepEqual(differences(expected, { md5: "x", pictureMd5s: ["b", "y"] }), [
+    "the MD5 of the pictures is x, not a",
+    "the MD5 of output picture 1 is y, not c",
+    "2 pictures were output, not 3",
+  ]);
+});

@@ -172,25 +172,6 @@ const suite: Shape<Suite> = object({
   vectors: list(vector),
 });
 
-const EXTENSIONS = new Map(Object.entries({
-  hevc: "hevc",
-  obu: "obu",
-  "av1-annexb": "av1b",
-  ivf: "ivf",
-  mp4: "mp4",
-  matroska: "mkv",
-  mpegts: "ts",
-  "hdr10plus-json": "json",
-  struct: "json",
-  hls: "m3u8",
-  dash: "mpd",
-}));
-
-/** The name of the file in which an adapter or an export gets this input. */
-export function inputName({ format }: VectorInput): string {
-  return `input.${EXTENSIONS.get(format ?? "") ?? "bin"}`;
-}
-
 /** The first version of the format that has every key of this vector. */
 export function formatVersionOf(vector: Vector): number {
   const { tier, level, undecodable, input, expect } = vector;

@@ -96,6 +96,28 @@ Deno.test("an adapter gets the request and the input, and only what it answers i
     assert.throws(() => Deno.statSync(path), Deno.errors.NotFound);
   }));
 
+Deno.test("an adapter of version 1 gets no request that it would refuse or misread", async () => {
+  const md5 = "0".repeat(32);
+  const files = {
+    "s.json": suite(
+      vector("old"),
+      vector("hint", { undecodable: "It is encrypted." }),
+      vector("layers", { expect: { verdict: "pass", md5, allLayers: true } }),
+      vector("package", { input: { format: "hls", text: "#EXTM3U", files: { "v/a.ts": { text: "A" } } } }),
+    ),
+  };
+  const released =
+    '{"protocolVersion":1,"id":"[a-z]*","standard":"hevc","clause":"7.4.3","format":"hevc","path":"[^"]*","options":{}}';
+  const strict = `grep -qx '${released}' && echo '{"verdict":"pass"}'`;
+  const quoting = `sed 's/.*"undecodable":\\("[^"]*"\\).*/{"skip":\\1}/; t; s/.*/{"verdict":"pass"}/'`;
+  assert.deepEqual(await outcomes(files, "--adapter", strict, "--adapter", quoting), [
+    ["pass", "pass", "skip: it needs --protocol 2", "skip: it reads no manifests"],
+    ["pass", "skip: It is encrypted.", "skip: it needs --protocol 2", "skip: it reads no manifests"],
+  ]);
+  const reading = `echo "{\\"skip\\":\\"$(sed 's/.*"path":"\\([^"]*\\)input.*/\\1v\\/a.ts/' | xargs cat)\\"}"`;
+  assert.deepEqual(await outcomes(files, "--only", "package", "--protocol", "2", "--adapter", reading), [["skip: A"]]);
+});
+
 Deno.test("an adapter that hangs is ended, and the run goes on", async () => {
   const adapter = `if grep -q '"id":"a"'; then sleep 600; fi; echo '{"verdict":"pass"}'`;
   assert.deepEqual(

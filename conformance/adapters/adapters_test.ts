@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { decoderAnswer } from "./decoders.ts";
 import { rpuFields } from "./dovi_tool.ts";
 import { parseLog } from "./ffmpeg_trace.ts";
 import { hdr10PlusFields } from "./hdr10plus_tool.ts";
@@ -77,4 +78,15 @@ Deno.test("the JSON of hdr10plus_tool and dovi_tool gets the names of the vector
   }]);
   assert.deepEqual({ ...rpu }, { use_prev_vdr_rpu_flag: [0], "ycc_to_rgb_coef[4]": [-5], max_pq: [2873] });
   assert.deepEqual(refusal("Parsing...\nError: Bad CRC\n\nStack backtrace:"), { verdict: "fail", message: "Bad CRC" });
+});
+
+Deno.test("a decoder passes only with pictures and without a complaint", () => {
+  const md5 = "1".repeat(32);
+  const answer = (stdout, stderr = "", status = 0, expect = {}) =>
+    decoderAnswer({ expect }, { status, stdout, stderr });
+  assert.deepEqual(answer(`MD5=${md5}\n`), { verdict: "pass", md5 });
+  assert.deepEqual(answer(`0, 0, ${md5}\n0, 1, ${md5}`, "", 0, { pictureMd5s: [] }).pictureMd5s, [md5, md5]);
+  assert.deepEqual(answer(md5, "[hevc @ 0x5a] bad\nworse"), { verdict: "fail", md5, message: "[hevc] bad" });
+  assert.equal(answer(md5, "", 1).message, "it exited with status 1");
+  assert.deepEqual(answer("d41d8cd98f00b204e9800998ecf8427e  -"), { verdict: "fail", message: "it gave no picture" });
 });

@@ -1,6 +1,7 @@
 // The adapter protocol, as docs/vectors.md describes it.
 import { InputError } from "../../lib/rule/input_error.ts";
 import { anything, integer, list, object, optional, record, text } from "../../lib/text/shape.ts";
+import { filesBeside } from "../input_files.ts";
 import { type Answer, type Implementation, NoAnswer } from "../run.ts";
 import { fieldValue, findingKeys, md5, protocolVersionOf, type Vector, verdict } from "../suite.ts";
 import { type Finished, runProcess, withInputFile } from "./process.ts";
@@ -26,9 +27,13 @@ export function commandAdapter(command: string, seconds: number, protocolVersion
     runProcess(command, undefined, seconds, `${JSON.stringify(request)}\n`);
   return {
     name: command,
+    readsPackages: protocolVersion >= 2,
     async answer(vector, bytes) {
       const needed = protocolVersionOf(vector);
       if (needed > protocolVersion) return { skip: `it needs --protocol ${needed}` };
+      if (filesBeside(vector.input).length < Object.keys(vector.input.files ?? {}).length) {
+        return { skip: "a file of its package can't be stored under its name" };
+      }
       return await withInputFile(vector, bytes, async (path) => {
         const { id, standard, clause, profile, input: { format }, options = {} } = vector;
         const request = { protocolVersion, id, standard, clause, profile, format, path, options };

@@ -1,12 +1,13 @@
 // Runs another program with a limit on its time and output, and gives it files to read.
 import type { ChildProcess } from "node:child_process";
 import { InputError } from "../../lib/rule/input_error.ts";
+import { filesBeside, inputName } from "../input_files.ts";
 import { NoAnswer } from "../run.ts";
-import { inputName, type Vector } from "../suite.ts";
+import type { Vector } from "../suite.ts";
 
 // A bundler would move static imports to the top of the program, where every command would wait for them.
 const { spawn } = await import("node:child_process");
-const { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } = await import("node:fs");
+const { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } = await import("node:fs");
 const { tmpdir } = await import("node:os");
 const { default: process } = await import("node:process");
 
@@ -77,6 +78,10 @@ export async function withInputFile<T>(
   try {
     const path = `${folder}/${inputName(input)}`;
     writeFileSync(path, bytes);
+    for (const [name, content] of filesBeside(input)) {
+      mkdirSync(`${folder}/${name.replace(/[^/]*$/, "")}`, { recursive: true });
+      writeFileSync(`${folder}/${name}`, content);
+    }
     return await use(path, folder);
   } finally {
     remove(folder);

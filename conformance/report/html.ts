@@ -7,9 +7,9 @@ import { profileRows, PROFILES_HEADING } from "./profiles.ts";
 
 const STYLE = `
 section { margin-top: 2rem }
-td, thead th + th { text-align: right } td { white-space: nowrap }
+td, thead th + th { text-align: right }
 td.warning { color: var(--tone); font-weight: 600 }
-tbody th { font-weight: 400 }
+tbody th { font-weight: 400; min-width: 12rem }
 .depth0 th { padding-top: 1rem; font-weight: 700 } .depth0 td { padding-top: 1rem }
 .depth1 th { padding-left: 1rem } .depth2 th { padding-left: 2.5rem; color: var(--muted) }
 `;

@@ -6,6 +6,9 @@ import { type Cell, NOT_RUN, type Row } from "./matrix.ts";
 
 export const PROFILES_HEADING = "conforms, by the streams that were run";
 
+/** The levels of HEVC and AV1 that set no limits. A stream of one says nothing of the levels that do. */
+const UNLIMITED = ["8.5", "31"];
+
 export interface ProfileSupport {
   standard: string;
   profile: string;
@@ -40,12 +43,15 @@ function judge(streams: Result[], tier: string, k: number): Omit<ProfileSupport,
   const isRight = ({ outcomes }: Result): boolean => outcomes[k].status === "pass" && outcomes[k].hashed === true;
   let level: string | undefined;
   let failsAtLevel: string | undefined;
+  let decodesTier = false;
   for (const [name, part] of groups(streams, "level")) {
     if (part.some(fails)) failsAtLevel ??= name;
-    if (!failsAtLevel && part.some((result) => isRight(result) && result.vector.tier === tier)) level = name;
+    if (failsAtLevel || !part.some((result) => isRight(result) && result.vector.tier === tier)) continue;
+    decodesTier = true;
+    if (!UNLIMITED.includes(name)) level = name;
   }
   return {
-    conforms: failsAtLevel ? false : level ? true : undefined,
+    conforms: failsAtLevel ? false : decodesTier || undefined,
     level,
     failsAtLevel,
     notDecoded: streams.filter((result) => !fails(result) && !isRight(result)).length,
@@ -66,5 +72,5 @@ function supportCell({ conforms, level, failsAtLevel, notDecoded }: ProfileSuppo
   if (conforms === undefined) return NOT_RUN;
   if (!conforms) return { text: `${level ? `to level ${level}, ` : ""}fails at level ${failsAtLevel} ✗`, tone: "fail" };
   const gap = notDecoded > 0 ? ` (${plural(notDecoded, "stream")} not decoded)` : "";
-  return { text: `to level ${level}${gap} ✓`, tone: "pass" };
+  return { text: `${level ? `to level ${level}` : "level unknown"}${gap} ✓`, tone: "pass" };
 }

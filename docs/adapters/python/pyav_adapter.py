@@ -50,6 +50,8 @@ def decode(request):
                 single.append(hashlib.md5(samples).hexdigest())
     except av.FFmpegError as error:
         return {"verdict": "fail", "message": error.strerror}
+    if not single:
+        return {"verdict": "fail", "message": "no picture"}
     # A decoder need not notice a fault, so success gives only hashes, and no verdict.
     return {"pictureMd5s": single} if request.get("perPicture") else {"md5": whole.hexdigest()}
 

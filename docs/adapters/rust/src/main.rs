@@ -1,7 +1,7 @@
 //! Tests the SPS parser of scuffle-h265 with codeclint.
 //!
-//!     cargo build --release
-//!     codeclint conformance --only hevc --adapter target/release/scuffle-adapter
+//!     cargo build
+//!     codeclint conformance --only hevc --adapter target/debug/scuffle-adapter
 
 mod structs;
 
@@ -10,7 +10,9 @@ use serde_json::{Map, Value, json};
 use std::error::Error;
 use std::{fs, io, panic};
 
-/// The clauses with the semantics of an SPS.
+/// The clauses whose vectors vary an SPS.
+const READ_CLAUSES: [&str; 5] = ["7.4.3.2", "7.4.4", "7.4.5", "A.4.1", "E.3."];
+/// Those of them that are about nothing else.
 const SPS_CLAUSES: [&str; 3] = ["7.4.3.2", "E.3.2", "E.3.3"];
 const SPS_HEADER: [u8; 2] = [33 << 1, 1];
 
@@ -23,17 +25,22 @@ fn main() -> Result<(), Box<dyn Error>> {
     let answer = match request["format"].as_str() {
         _ if has_options => skip("it has no options"),
         Some("struct") => check_struct(&serde_json::from_slice(&input).unwrap_or_default()),
-        Some("hevc") if request["standard"] == "hevc" => check_stream(&input, is_about_sps(&request)),
-        _ => skip("it reads only raw HEVC and its structs"),
+        Some("hevc") if cites(&request, &READ_CLAUSES) => check_stream(&input, is_about_sps(&request)),
+        _ => skip("it reads only the SPS of raw HEVC, and its structs"),
     };
     println!("{answer}");
     Ok(())
 }
 
+fn cites(request: &Value, clauses: &[&str]) -> bool {
+    let cited = request["clause"].as_str().unwrap_or_default();
+    request["standard"] == "hevc" && clauses.iter().any(|clause| cited.contains(clause))
+}
+
 /// Whether the SPS alone decides the verdict of the vector.
 fn is_about_sps(request: &Value) -> bool {
     let [id, clause] = ["id", "clause"].map(|key| request[key].as_str().unwrap_or_default());
-    SPS_CLAUSES.iter().any(|own| clause.contains(own)) && !clause.contains(',') && !id.contains("vps")
+    cites(request, &SPS_CLAUSES) && !clause.contains(',') && !id.contains("vps")
 }
 
 fn skip(why: &str) -> Value {
