@@ -1,4 +1,4 @@
-// The file of known failures, as docs/vectors.md describes it.
+// The file of known failures, as docs/adapters.md describes it.
 import { safeJson } from "../lib/report/json.ts";
 import { integer, list, object, oneOf, optional, text } from "../lib/text/shape.ts";
 import { failed, isFailure, type Run } from "./results.ts";

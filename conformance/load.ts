@@ -43,7 +43,9 @@ export async function loadVectors(files: VectorFiles): Promise<LoadedVector[]> {
 }
 
 function suiteVectors(document: unknown): Vector[] {
-  const isSuite = typeof document === "object" && document && ("formatVersion" in document || "vectors" in document);
+  if (typeof document !== "object" || !document) return [];
+  // A file of known failures has a formatVersion too, and is often kept beside the suites.
+  const isSuite = "vectors" in document || ("formatVersion" in document && !("failures" in document));
   return isSuite ? parseSuite(document).vectors : [];
 }
 

@@ -34,6 +34,7 @@ Deno.test("a user's vectors are run, and shown by standard, clause and profile",
     ),
     "a/in/a.hevc": STREAM,
     "broken.json": "{",
+    "known.json": { formatVersion: 1, failures: [] },
     "other.json": { name: "no suite" },
   };
   const { status, stdout } = await run(files);

@@ -1,4 +1,4 @@
-// The adapter protocol, as docs/vectors.md describes it.
+// The adapter protocol, as docs/adapters.md describes it.
 import { InputError } from "../../lib/rule/input_error.ts";
 import { anything, integer, list, object, optional, record, text } from "../../lib/text/shape.ts";
 import { filesBeside } from "../input_files.ts";

@@ -79,8 +79,12 @@ export async function withInputFile<T>(
     const path = `${folder}/${inputName(input)}`;
     writeFileSync(path, bytes);
     for (const [name, content] of filesBeside(input)) {
-      mkdirSync(`${folder}/${name.replace(/[^/]*$/, "")}`, { recursive: true });
-      writeFileSync(`${folder}/${name}`, content);
+      try {
+        mkdirSync(`${folder}/${name.replace(/[^/]*$/, "")}`, { recursive: true });
+        writeFileSync(`${folder}/${name}`, content);
+      } catch (error) {
+        throw new InputError(`Can't write the file ${name} of a vector: ${(error as Error).message}.`);
+      }
     }
     return await use(path, folder);
   } finally {
