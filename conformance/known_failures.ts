@@ -1,6 +1,6 @@
 // The file of known failures, as docs/adapters.md describes it.
 import { safeJson } from "../lib/report/json.ts";
-import { integer, list, object, oneOf, optional, text } from "../lib/text/shape.ts";
+import { list, object, oneOf, optional, text } from "../lib/text/shape.ts";
 import { failed, isFailure, type Run } from "./results.ts";
 import type { Implementation, Outcome, Result } from "./run.ts";
 
@@ -14,7 +14,7 @@ export interface KnownFailure {
 }
 
 const file = object({
-  formatVersion: integer(1, 1),
+  formatVersion: oneOf([1]),
   failures: list(object({
     adapter: optional(text),
     vectors: list(text, 1),

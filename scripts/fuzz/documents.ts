@@ -111,3 +111,18 @@ export function madVrFile(version: 4 | 5 | 6): Uint8Array {
   const frames = Uint16Array.from({ length: 3 * perFrame }, (_, i) => 100 + i);
   return Uint8Array.of(...new Uint8Array(words.buffer), ...new Uint8Array(frames.buffer));
 }
+
+const MD5 = "0123456789abcdef".repeat(2);
+export const FLUSTER_SUITE: object = {
+  name: "S",
+  codec: "H.265",
+  test_vectors: [{ name: "F_A_Lab_1", input_file: "F_A.bit", source: "F_A.zip", source_checksum: MD5, result: MD5 }],
+};
+export const MD5_FILES: readonly string[] = [
+  `# A comment\r\n${MD5} *F_A_0.yuv\r\nMD5 (F_A_1.yuv) = ${MD5}\r\n`,
+  `${MD5}  F_A-64x64-0001.i420\n`,
+];
+export const KNOWN_FAILURES: object = {
+  formatVersion: 1,
+  failures: [{ adapter: "codeclint", vectors: ["S/F_A_Lab_1"], fault: "vector", reason: "Why." }],
+};

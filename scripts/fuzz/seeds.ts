@@ -68,6 +68,9 @@ export async function documentSeeds(): Promise<SeedMap> {
     "hdr10plus-edits": documents.HDR10PLUS_EDITS,
     "config": [documents.LINT_CONFIG],
     "baseline": [documents.BASELINE],
+    "fluster": [documents.FLUSTER_SUITE],
+    "md5-file": documents.MD5_FILES,
+    "known-failures": [documents.KNOWN_FAILURES],
     "xml": documents.XML_DOCUMENTS,
     "madvr": ([4, 5, 6] as const).map(documents.madVrFile),
   };

@@ -1,5 +1,7 @@
 // Each target gives one mutated input to a part of the product. `weight` is its share of a run.
 import { parseConfig } from "../../cli/commands/validate/config.ts";
+import { parseKnownFailures } from "../../conformance/known_failures.ts";
+import { findBareStreams, findFlusterStreams } from "../../conformance/official/mod.ts";
 import { loadVectors } from "../../conformance/load.ts";
 import { runJson } from "../../conformance/report/json.ts";
 import { runText } from "../../conformance/report/text.ts";
@@ -233,6 +235,17 @@ export const TARGETS: Readonly<Record<string, Target>> = {
       const results = await runVectors(await loadVectors(files), [CODECLINT], { jobs: 1 });
       const run = { results, implementations: [CODECLINT] };
       return [runJson(run), runText(run, LAYOUT, true)];
+    },
+  },
+  "known-failures": { weight: 2, run: async (c) => parseKnownFailures(await jsonOf(c, "known-failures")) },
+  "official-suite": {
+    weight: 4,
+    async run(c) {
+      const [name, kind] = c.oneIn(2) ? ["a.json", "fluster"] : ["F_A.md5", "md5-file"];
+      const bytes = c.mutated(kind);
+      const files = { list: () => Promise.resolve([name, "F_A.bit"]), read: () => Promise.resolve(bytes) };
+      const listed = await findFlusterStreams(files, files.list);
+      return [...listed, ...await findBareStreams(files, listed)].map((stream) => stream.expectation(""));
     },
   },
   "command-line": { weight: 25, run: fuzzCommandLine },
