@@ -145,9 +145,8 @@ export const GROUPS: Readonly<Record<string, Group>> = {
   },
 
   async *write(inputs) {
-    const film = inputs.film(FILM_BYTES);
-    const { json, video } = await inputs.withMetadata(film);
-    const [mkv, mp4] = [inputs.muxed(video, "mkv"), inputs.muxed(film.path, "mp4")];
+    const { json, video } = await inputs.withMetadata(inputs.film(FILM_BYTES));
+    const [mkv, mp4] = [inputs.muxed(video, "mkv"), inputs.muxed(video, "mp4")];
     const [toMkv, toMp4] = [inputs.path("output.mkv"), inputs.path("output.mp4")];
     yield {
       work: "`dovi -m 2 convert`, 2.7 GB, Matroska to Matroska",
