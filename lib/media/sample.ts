@@ -14,6 +14,8 @@ export interface SampleTimes {
   readonly duration: number | undefined;
   /** False if an edit list hides the sample. */
   readonly shown: boolean;
+  /** Set if an edit starts inside the sample, and so shows only its end. FFmpeg drops such a sample. */
+  readonly startsHidden?: true;
   /**
    * Changes where the container says that its times start anew, as at a discontinuity of MPEG-TS or in a further
    * Segment of Matroska. Times can be compared only on one timeline.

@@ -4,7 +4,7 @@ import type { RpuConversion } from "../dovi/edit/transform.ts";
 import { RpuFileWriter } from "../dovi/rpu_file.ts";
 import { t35ToPayload } from "../dovi/syntax/t35.ts";
 import { type Destination, toSink } from "../media/sink.ts";
-import type { Input } from "../media/source.ts";
+import { type Input, toSource } from "../media/source.ts";
 import type { Codec } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
 import { checked, CONVERSION, EXTRACT } from "./option_shapes.ts";
@@ -51,7 +51,12 @@ export async function extractRpus(
   options = checked(options, { ...EXTRACT, ...CONVERSION });
   const warnings = new Warnings(options.onWarning);
   const extractor = new RpuExtractor(new RpuFileWriter(toSink(output)), options, warnings);
-  const others = await scanVideo(input, extractor, options, warnings);
+  const source = toSource(input);
+  const others = await scanVideo(source, extractor, options, warnings);
+  if (extractor.file.count === 0 && others.length > 0 && options.track === undefined && source.seekable) {
+    const layers = await (await import("./layer_tracks.ts")).findLayerTracks(source);
+    if (layers) return extractRpus(source, output, { ...options, track: layers.enhancement });
+  }
   const { frames, firstWithout, file: { count: rpus } } = extractor;
   if (rpus === 0) throw new InputError(`No RPU was found in ${frames} frames.${otherTracksHint(others)}`);
   if (rpus < frames) {

@@ -118,6 +118,7 @@ Deno.test("two tracks of profile 7 become one, in either order", async () => {
       const dual = await kept(api.convertDovi, input);
       assert.deepEqual([dual.tracks.length, typesIn(dual.tracks[0]), dual.entry.dovi.bytes], [1, [63, 62], RECORD_7]);
       assert.deepEqual(dual.entry.enhancementConfiguration.bytes, layer.track.configuration);
+      assert.deepEqual(await profilesIn(input), [7, 7, 7]);
       const none = await kept(api.removeDovi, input);
       assert.deepEqual([none.tracks.length, typesIn(none.tracks[0]), none.warnings], [1, [], []]);
     }

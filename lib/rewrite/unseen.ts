@@ -1,15 +1,22 @@
+import type { SampleTimes } from "../media/sample.ts";
 import type { Warnings } from "./warnings.ts";
 
 /** Why a picture is never shown. */
-export type Unseen = "leading" | "edit-list" | "no-output";
+export type Unseen = "leading" | "edit-list" | "cut-into" | "no-output";
 
 const REASONS: Readonly<Record<Unseen, string>> = {
   "leading": "leading pictures whose references are missing",
   "edit-list": "hidden by the edit list",
+  "cut-into": "partly hidden by the edit list, so that FFmpeg drops it",
   "no-output": "marked as not for output",
 };
 /** More ranges than this are of no use in a message. */
 const MAX_RANGES = 12;
+
+/** Why the container keeps a sample from a re-encode. */
+export function unseenSample(times: SampleTimes | undefined): Unseen | undefined {
+  return times?.shown === false ? "edit-list" : times?.startsHidden ? "cut-into" : undefined;
+}
 
 /** Follows the entries of an extracted file, to warn of those whose pictures a player or an encoder never gets. */
 export class UnseenEntries {

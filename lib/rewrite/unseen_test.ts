@@ -46,6 +46,7 @@ Deno.test("a picture that is not for output counts", async () => {
 Deno.test("pictures that an edit list hides count, in both codecs", async () => {
   const hevc = hevcTrack({ pictures: t.upTo(5).map(() => ({})) });
   await assertShown(mp4File({ track: hevc, edits: [[80, 2000]] }), 5, "edit list", [2, 3], true);
+  await assertShown(mp4File({ track: hevc, edits: [[80, 1500]] }), 5, "FFmpeg drops", [2, 3], true);
   const av1 = av1Track(temporalUnits());
   await assertShown(mp4File({ track: av1, edits: [[40, 1000]] }), av1.samples.length, "edit list", [1], true);
 });

@@ -25,6 +25,7 @@ export class TrackClock {
     this.decode += duration;
     const presentation = decode + compositionOffset;
     const shown = this.shown === undefined || this.shown.shows(presentation, duration);
-    return { timescale, decode, presentation, duration, shown, timeline };
+    const times = { timescale, decode, presentation, duration, shown, timeline };
+    return shown && this.shown?.shows(presentation, 0) === false ? { ...times, startsHidden: true } : times;
   }
 }

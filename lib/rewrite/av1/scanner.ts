@@ -3,6 +3,7 @@ import { sameBytes } from "../../bits/bytes.ts";
 import type { Sample } from "../../media/sample.ts";
 import type { Unit } from "../../media/unit.ts";
 import type { Extractor, ScannedFrame, Scanner } from "../scan.ts";
+import { unseenSample } from "../unseen.ts";
 import type { Warnings } from "../warnings.ts";
 import { hdr10PlusBeside } from "./block_additions.ts";
 import { ObuWatch } from "./obu.ts";
@@ -24,7 +25,7 @@ export class Av1Scanner implements Scanner {
   ) {}
 
   beginSample(sample: Sample): void {
-    this.frame.unseen = sample.times?.shown === false ? "edit-list" : undefined;
+    this.frame.unseen = unseenSample(sample.times);
     // A message among the OBUs takes the place of this one.
     const beside = this.extractor.kind === "hdr10plus" && hdr10PlusBeside(sample);
     if (!beside || this.done) return;

@@ -3,6 +3,7 @@ import { Nal } from "../../hevc/syntax/nal.ts";
 import type { Sample } from "../../media/sample.ts";
 import type { Unit } from "../../media/unit.ts";
 import type { Extractor, ScannedFrame, Scanner } from "../scan.ts";
+import { type Unseen, unseenSample } from "../unseen.ts";
 import type { Warnings } from "../warnings.ts";
 import { Boundaries } from "./boundaries.ts";
 import { hdr10PlusPayload } from "./hdr10plus_sei.ts";
@@ -18,7 +19,7 @@ export class HevcScanner implements Scanner {
   private next: ScannedFrame = { metadata: undefined, offset: 0, unseen: undefined };
   /** The stream's first RPU came before its first slice, so that is taken to be the place of all. */
   private rpusLead = false;
-  private sampleHidden = false;
+  private sampleUnseen: Unseen | undefined;
 
   constructor(
     private readonly extractor: Extractor,
@@ -31,7 +32,7 @@ export class HevcScanner implements Scanner {
   }
 
   beginSample({ times }: Sample): void {
-    this.sampleHidden = times?.shown === false;
+    this.sampleUnseen = unseenSample(times);
   }
 
   unit(unit: Unit): void {
@@ -42,7 +43,7 @@ export class HevcScanner implements Scanner {
       this.done = at.pictures > this.limit;
       if (this.done) return;
       pictures.start(next, unit, at);
-      next.unseen = pictures.unseen ?? (this.sampleHidden ? "edit-list" : undefined);
+      next.unseen = pictures.unseen ?? this.sampleUnseen;
       this.next = { metadata: undefined, offset: 0, unseen: undefined };
       return;
     }
