@@ -4,6 +4,7 @@ import { memoryOpener } from "../lib/manifest/memory.ts";
 import { validate } from "../lib/validate/validate.ts";
 import type { ValidateOptions } from "../lib/validate/options.ts";
 import type { ValidationReport } from "../lib/validate/report.ts";
+import { decodedFiles } from "./input_files.ts";
 import type { Observation } from "./judge.ts";
 import type { FieldValue, VectorInput, VectorOptions } from "./suite.ts";
 
@@ -23,10 +24,7 @@ export const MANIFEST_NAME = "manifest";
 
 /** The manifest of a vector, and the files that it names. */
 export function packageFiles(manifest: Uint8Array, files: NonNullable<VectorInput["files"]>): Map<string, Uint8Array> {
-  const named = Object.entries(files).map(([path, { hex, text }]) =>
-    [path, hex === undefined ? new TextEncoder().encode(text) : fromHex(hex)] as const
-  );
-  return new Map([...named, [MANIFEST_NAME, manifest]]);
+  return new Map([...decodedFiles(files), [MANIFEST_NAME, manifest]]);
 }
 
 /** What codeclint itself makes of an input. With `files`, the input is a manifest. */

@@ -24,9 +24,11 @@ export function inputName({ format }: VectorInput): string {
 /** The files that a manifest names, by their paths from its folder, without those that can't be stored there. */
 export function filesBeside(input: VectorInput): [string, Uint8Array][] {
   const reserved = [inputName(input), "expect.json"];
-  return Object.entries(input.files ?? {})
-    .filter(([path]) =>
-      !reserved.includes(path) && path.split("/").every((part) => /^(?!\.*$)[^\\:*?"<>|\p{Cc}]+$/u.test(part))
-    )
+  const isStorable = (part: string): boolean => /^(?!\.*$)[^\\:*?"<>|\p{Cc}]+$/u.test(part);
+  return decodedFiles(input.files).filter(([path]) => !reserved.includes(path) && path.split("/").every(isStorable));
+}
+
+export function decodedFiles(files: VectorInput["files"] = {}): [string, Uint8Array][] {
+  return Object.entries(files)
     .map(([path, { hex, text }]) => [path, hex === undefined ? new TextEncoder().encode(text) : fromHex(hex)]);
 }
