@@ -1,6 +1,8 @@
 import { sameBytes } from "../bits/bytes.ts";
 import { fieldName } from "../bits/coder.ts";
 import type { CheckContext } from "../media/checker.ts";
+import { CleanRepeats } from "../media/clean_repeats.ts";
+import type { Unit } from "../media/unit.ts";
 import type { CurrentObu } from "./current_obu.ts";
 import { bufferDelayRange, OPERATING_POINT_RULES, unusedDelayRange } from "./rules/operating_point.ts";
 import type { SequenceChange } from "./rules/order.ts";
@@ -12,20 +14,21 @@ const OPERATING_PARAMETERS = ["decoder_buffer_delay", "encoder_buffer_delay", "l
 
 /** Reads sequence headers and checks each by itself. */
 export class SequenceHeaderCheck {
-  /** The latest header that gave no finding, with its OBU. */
-  private clean: { bytes: Uint8Array; header: SequenceHeader } | undefined;
+  private readonly clean: CleanRepeats<Unit, { bytes: Uint8Array; header: SequenceHeader }>;
   /** The latest header with a decoder model, until its frames show whether they use it. */
   private modelled: { header: SequenceHeader; byte: number; picture: number } | undefined;
   private readonly unusedDelayRange = unusedDelayRange();
 
-  constructor(private readonly context: CheckContext) {}
+  constructor(private readonly context: CheckContext) {
+    this.clean = new CleanRepeats(context, (kept, { bytes, start, end }) => sameBytes(kept.bytes, bytes, start, end));
+  }
 
   /** Gives the header, or nothing for a profile whose syntax is not known. Throws a BitstreamError. */
   read(obu: CurrentObu): SequenceHeader | undefined {
-    const { findings, structs } = this.context;
+    const { findings } = this.context;
     const { bytes, start, end } = obu.unit;
-    if (this.clean && !structs.inspecting && sameBytes(this.clean.bytes, bytes, start, end)) return this.clean.header;
-    const before = findings.reported;
+    const known = this.clean.find(obu.unit);
+    if (known) return known.header;
     const header = new SequenceHeader();
     try {
       sequenceHeader(obu.io, header);
@@ -40,7 +43,7 @@ export class SequenceHeaderCheck {
     if (header.decoder_model_info_present_flag) {
       this.modelled = { header, byte: findings.byte, picture: findings.picture };
     }
-    if (findings.reported === before) this.clean = { bytes: bytes.slice(start, end), header };
+    this.clean.keep({ bytes: bytes.slice(start, end), header });
     return header;
   }
 

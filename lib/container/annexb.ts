@@ -1,5 +1,6 @@
 import { dropLeadingBytes } from "../hevc/fixes/framing.ts";
 import type { ByteSource } from "../media/source.ts";
+import { citations } from "../rule/citation.ts";
 import { detectedRule } from "../rule/rule.ts";
 import { ByteStreamSplitter } from "./byte_stream.ts";
 import type { DemuxRequest } from "./track.ts";
@@ -9,9 +10,7 @@ const CHUNK_SIZE = 256 << 10;
 
 export const leadingGarbage = detectedRule({
   id: "hevc/byte-stream-start",
-  spec: "ISO/IEC 23008-2 B.2.1",
-  demand: "shall",
-  severity: "error",
+  ...citations("ISO/IEC 23008-2 B.2.1").shall(),
   summary: "Only zero bytes come before the first start code of a byte stream.",
   hint: "The file was cut inside a NAL unit, or has a header in front.",
   fix: dropLeadingBytes,

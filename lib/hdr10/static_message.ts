@@ -1,6 +1,7 @@
 import { sameBytes } from "../bits/bytes.ts";
 import { BitstreamError, type Coder } from "../bits/coder.ts";
 import type { CheckContext } from "../media/checker.ts";
+import { CleanRepeats } from "../media/clean_repeats.ts";
 import type { Payload } from "../media/picture.ts";
 import { type MessageRules, payloadComplete, payloadHasNoEndByte } from "./rules/carriage.ts";
 
@@ -23,9 +24,11 @@ export class StaticMessage<Struct, Value> {
   /** Pictures of this sequence before its first message; -1 while it has none. */
   firstAt = -1;
   private last: { bytes: Uint8Array; struct: Struct; value: Value } | undefined;
-  private lastWasClean = false;
+  private readonly clean: CleanRepeats<object | undefined>;
 
-  constructor(readonly kind: MessageKind<Struct, Value>, private readonly context: CheckContext) {}
+  constructor(readonly kind: MessageKind<Struct, Value>, private readonly context: CheckContext) {
+    this.clean = new CleanRepeats(context);
+  }
 
   startSequence(): void {
     this.current = undefined;
@@ -37,8 +40,8 @@ export class StaticMessage<Struct, Value> {
     const { kind: { name, size, rules }, context: { findings, structs }, last } = this;
     if (this.firstAt < 0) this.firstAt = position;
     const same = last !== undefined && bytes.length >= size && sameBytes(last.bytes, bytes, 0, size);
-    if (same && this.lastWasClean && bytes.length === size && !structs.inspecting) {
-      this.current = last.value;
+    if (this.clean.find(same && bytes.length === size ? last : undefined)) {
+      this.current = last!.value;
       return;
     }
     const ends = rules.ends.demand === "shall" && bytes.length === size + 1 && bytes[size] === 0x80
@@ -49,9 +52,8 @@ export class StaticMessage<Struct, Value> {
     if (struct === undefined) return;
     const now = same ? last : { bytes: bytes.slice(0, size), struct, value: this.kind.value(struct) };
     if (last && !same && this.current) findings.check(rules.constant, { name, before: last.bytes, now: now.bytes });
-    const reported = findings.reported;
     this.kind.check(struct);
-    this.lastWasClean = findings.reported === reported;
+    this.clean.keep(now);
     this.last = now;
     this.current = now.value;
     this.first ??= now.value;

@@ -2,6 +2,7 @@ import { sameBytes } from "../bits/bytes.ts";
 import { BitstreamError } from "../bits/coder.ts";
 import { transferOf } from "../hdr10/rules/signalling.ts";
 import type { CheckContext, CheckSummary, MetadataChecker } from "../media/checker.ts";
+import { CleanRepeats } from "../media/clean_repeats.ts";
 import type { Payload, Picture } from "../media/picture.ts";
 import type { SampleEntry } from "../media/sample.ts";
 import type { VideoFormat } from "../media/video_format.ts";
@@ -38,9 +39,9 @@ export class Hdr10PlusChecker implements MetadataChecker {
   private readonly size: PayloadSize = { size: 0, used: 0 };
   private readonly peaks: Peaks = { peak: 0, maxCll: 0, displayPeak: 0 };
   private metadata = newHdr10PlusMetadata();
-  /** The payload that `metadata` was read from, and whether it broke no rule in the picture format `format`. */
+  /** The payload that `metadata` was read from. */
   private parsed: Uint8Array | undefined;
-  private clean = false;
+  private readonly clean: CleanRepeats<Uint8Array>;
   private format: VideoFormat | undefined;
   private entry: SampleEntry | undefined;
   private first: { offset: number; picture: number } | undefined;
@@ -48,6 +49,7 @@ export class Hdr10PlusChecker implements MetadataChecker {
   private anyHidden = false;
 
   constructor(private readonly context: CheckContext) {
+    this.clean = new CleanRepeats(context);
     this.judge = new Judge(context.findings);
     this.tally = new Tally(context.series);
     this.hevc = context.codec === "hevc";
@@ -107,19 +109,17 @@ export class Hdr10PlusChecker implements MetadataChecker {
     if (!this.first || picture.format !== this.format) this.startFormat(picture.format);
     this.first ??= { offset, picture: picture.index };
     if (structs.inspecting || !this.parsed || !sameBytes(this.parsed, bytes)) {
-      this.clean = false;
       this.parsed = this.parse(bytes, offset) ? bytes : undefined;
       if (!this.parsed) return;
       this.tally.classify(this.metadata);
       this.peaks.peak = hdr10PlusPeak(this.metadata, "max-scl") ?? 0;
     }
     const { metadata, peaks, entry } = this;
-    if (!this.clean) {
-      const reported = findings.reported;
+    if (!this.clean.find(this.parsed)) {
       findings.checkAll(SIZE_RULES, this.size);
       this.judge.values(metadata);
       if (metadata.num_windows > 1) this.geometry();
-      this.clean = findings.reported === reported;
+      this.clean.keep(this.parsed);
     }
     peaks.maxCll = (picture.contentLight ?? entry?.contentLight)?.maxCll ?? 0;
     peaks.displayPeak = (picture.masteringDisplay ?? entry?.masteringDisplay)?.maxLuminance ?? 0;
@@ -129,7 +129,7 @@ export class Hdr10PlusChecker implements MetadataChecker {
 
   private startFormat(format: VideoFormat | undefined): void {
     this.format = format;
-    this.clean = false;
+    this.clean.forget();
     this.judge.setPicture(format?.width, format?.height);
     if (format && this.hevc) this.context.findings.check(hdrTransfer, transferOf(format));
   }

@@ -1,5 +1,6 @@
 import { findForbiddenPattern } from "../bits/zero_scan.ts";
 import type { CheckContext, CodecChecker, CodecSummary } from "../media/checker.ts";
+import { CleanRepeats } from "../media/clean_repeats.ts";
 import type { Picture, PictureListener } from "../media/picture.ts";
 import type { SampleTimes } from "../media/sample.ts";
 import type { Unit } from "../media/unit.ts";
@@ -44,7 +45,7 @@ export class HevcChecker implements CodecChecker {
 
   private readonly nal = new NalHeader();
   /** The 16 bits of each NAL unit header that has passed its rules. A stream has only a few. */
-  private readonly goodHeaders = new Set<number>();
+  private readonly cleanHeaders: CleanRepeats<number>;
   private readonly parser: UnitParser;
   private readonly parameterSets: ParameterSets;
   private readonly sei: SeiChecker;
@@ -66,6 +67,7 @@ export class HevcChecker implements CodecChecker {
   private leadIn: { first: AccessUnit; pictures: number } | undefined;
 
   constructor(private readonly context: CheckContext, private readonly listener: PictureListener) {
+    this.cleanHeaders = new CleanRepeats(context);
     this.parser = new UnitParser(context);
     this.parameterSets = new ParameterSets(context, this.parser);
     this.sei = new SeiChecker(context, this.parser);
@@ -200,11 +202,10 @@ export class HevcChecker implements CodecChecker {
   }
 
   private checkHeader(bits: number): void {
-    if (this.goodHeaders.has(bits)) return;
-    const { findings } = this.context;
-    const reported = findings.reported;
-    findings.checkAll(nalRules.NAL_HEADER_RULES, this.nal);
-    if (findings.reported === reported) this.goodHeaders.add(bits);
+    const slot = this.nal.nal_unit_type << 3 | bits & 7;
+    if (this.cleanHeaders.find(bits, slot) !== undefined) return;
+    this.context.findings.checkAll(nalRules.NAL_HEADER_RULES, this.nal);
+    this.cleanHeaders.keep(bits, slot);
   }
 
   private checkBytes(unit: Unit): void {

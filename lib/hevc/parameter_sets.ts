@@ -1,5 +1,6 @@
 import { sameBytes } from "../bits/bytes.ts";
 import type { CheckContext } from "../media/checker.ts";
+import { CleanRepeats } from "../media/clean_repeats.ts";
 import type { Unit } from "../media/unit.ts";
 import type { Findings } from "../rule/findings.ts";
 import type { AccessUnit } from "./access_unit.ts";
@@ -34,8 +35,8 @@ interface Stored<T> {
   bytes: Uint8Array | undefined;
   offset: number;
   temporalId: number;
-  /** It had no finding, so an identical one need not be parsed. */
-  clean: boolean;
+  /** Its type and id as one number. */
+  slot: number;
   /** Of a PPS: its last activation. */
   active?: ActiveSets;
 }
@@ -45,9 +46,12 @@ export class ParameterSets {
   private readonly vps = new Map<number, Stored<Vps>>();
   private readonly sps = new Map<number, Stored<Sps>>();
   private readonly pps = new Map<number, Stored<Pps>>();
+  private readonly clean: CleanRepeats<Stored<unknown> | undefined>;
   private last: ActiveSets | undefined;
 
-  constructor(private readonly context: CheckContext, private readonly parser: UnitParser) {}
+  constructor(private readonly context: CheckContext, private readonly parser: UnitParser) {
+    this.clean = new CleanRepeats(context);
+  }
 
   unit(unit: Unit, nal: NalHeader, au: AccessUnit): void {
     const type = nal.nal_unit_type;
@@ -59,10 +63,9 @@ export class ParameterSets {
     for (const stored of table.values()) {
       if (stored.bytes && sameBytes(stored.bytes, unit.bytes, unit.start, end)) same = stored;
     }
-    if (same?.clean && !this.context.structs.inspecting) return;
+    if (this.clean.find(same, same?.slot)) return;
 
     const { findings } = this.context;
-    const reported = findings.reported;
     const store = <T>(stores: Map<number, Stored<T>>, id: number, set: T | undefined): void => {
       if (same || id > MAX_STORED_ID) return;
       const bytes = unit.size <= MAX_STORED_SIZE ? unit.bytes.slice(unit.start, end) : undefined;
@@ -70,9 +73,11 @@ export class ParameterSets {
       const known = stores.get(id);
       const repeats = bytes && known?.bytes && sameBytes(known.bytes.subarray(2), bytes, 2);
       const temporalId = Math.min(nal.TemporalId, repeats ? known.temporalId : 7);
-      const clean = findings.reported === reported;
+      const slot = 3 * id + type - Nal.VPS;
+      const stored = { set: repeats ? known.set : set, bytes, offset: unit.offset, temporalId, slot };
+      this.clean.keep(stored, slot);
       if (known?.set && !repeats && !unit.outOfBand) this.checkReplacement(known.set, au);
-      stores.set(id, { set: repeats ? known.set : set, bytes, offset: unit.offset, temporalId, clean });
+      stores.set(id, stored);
     };
     if (type === Nal.VPS) {
       const vps = new Vps();

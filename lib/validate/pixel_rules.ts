@@ -1,4 +1,5 @@
 // The rules that need decoded pictures. lib/pixels decides them; they are here so that the catalog can list them.
+import { citations } from "../rule/citation.ts";
 import { detectedRule, type Rule, type RuleInfo, type Violation } from "../rule/rule.ts";
 
 function warning(info: Omit<RuleInfo, "demand" | "severity">): Rule<Violation> {
@@ -7,18 +8,14 @@ function warning(info: Omit<RuleInfo, "demand" | "severity">): Rule<Violation> {
 
 export const pictureDecodes: Rule<Violation> = detectedRule({
   id: "pixels/picture-decodes",
-  spec: "ISO/IEC 23008-2 7.3.8; AV1 5.11",
-  demand: "shall",
-  severity: "error",
+  ...citations("ISO/IEC 23008-2 7.3.8; AV1 5.11").shall(),
   summary: "With --decode: every picture decodes.",
   hint: "The picture data is damaged, and no edit can restore it. Get another copy of the file, or encode it again.",
 });
 
 export const pictureHash: Rule<Violation> = detectedRule({
   id: "pixels/picture-hash",
-  spec: "ISO/IEC 23008-2 D.3.20",
-  demand: "shall",
-  severity: "error",
+  ...citations("ISO/IEC 23008-2 D.3.20").shall(),
   summary: "With --decode: every decoded picture matches its picture hash SEI message.",
   hint: "The picture is not the one that the encoder made. Get another copy of the file, or encode it again.",
 });

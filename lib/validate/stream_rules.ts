@@ -1,7 +1,8 @@
 // Rules on a track as a whole, in either codec.
+import { citations } from "../rule/citation.ts";
 import { detectedRule, type Rule, type Violation } from "../rule/rule.ts";
 
-const PRACTICE = { spec: "Playback practice", demand: "practice", severity: "warning" } as const;
+const PRACTICE = citations("Playback practice").practice();
 
 export const noPictureChecked: Rule<Violation> = detectedRule({
   id: "stream/no-picture-checked",

@@ -1,6 +1,7 @@
 import { BitstreamError } from "../../bits/coder.ts";
 import { crc32Mpeg2 } from "../../bits/crc.ts";
 import { removeEmulationPrevention } from "../../bits/emulation.ts";
+import { CleanRepeats } from "../../media/clean_repeats.ts";
 import type { StructReader } from "../../media/struct_reader.ts";
 import type { Findings } from "../../rule/findings.ts";
 import type { Rule } from "../../rule/rule.ts";
@@ -34,15 +35,21 @@ export class RpuCheck {
   private last: Rpu | undefined;
   private lastBytes = new Uint8Array(1024);
   private lastSize = -1;
-  // The parts that broke no rule when they were last seen, and so need no new check.
-  private cleanRpu: Rpu | undefined;
-  private cleanHeader: RpuHeader | undefined;
-  private cleanMapping: RpuMapping | undefined;
-  private cleanSignal: RpuSignal | undefined;
-  private cleanLayout: RpuDmData | undefined;
+  // The decoder gives the same object for a part that is unchanged.
+  private readonly cleanRpu: CleanRepeats<Rpu>;
+  private readonly cleanHeader: CleanRepeats<RpuHeader>;
+  private readonly cleanHead: CleanRepeats<Rpu>;
+  private readonly cleanSignal: CleanRepeats<RpuSignal>;
+  private readonly cleanLayout: CleanRepeats<RpuDmData>;
 
   constructor(private readonly findings: Findings, private readonly structs: StructReader) {
     this.decoder = new RpuDecoder(structs.open(this.lastBytes), !structs.inspecting);
+    const context = { findings, structs };
+    this.cleanRpu = new CleanRepeats(context);
+    this.cleanHeader = new CleanRepeats(context);
+    this.cleanHead = new CleanRepeats(context, (a, b) => a.header === b.header && a.mapping === b.mapping);
+    this.cleanSignal = new CleanRepeats(context);
+    this.cleanLayout = new CleanRepeats(context, sameLayout);
   }
 
   /** The profile that the RPU headers imply; 0 if none does. */
@@ -60,9 +67,8 @@ export class RpuCheck {
   /** Checks the RPU in `bytes[start..end)`. Gives it only if its values can be trusted. */
   check(wrapping: Wrapping, bytes: Uint8Array, start: number, end: number, offset: number): Rpu | undefined {
     const rpu = this.isRepeat(bytes, start, end) ? this.last : this.read(wrapping, bytes, start, end, offset);
-    if (!rpu || rpu === this.cleanRpu) return rpu;
+    if (!rpu || this.cleanRpu.find(rpu)) return rpu;
     const { findings } = this;
-    const before = findings.reported;
     if (wrapping === "t35") findings.checkAll(rules.EMDF_RULES, this.decoder.container);
     findings.check(rules.rpuTerminator, rpu);
     findings.check(rules.rpuCrc, rpu);
@@ -70,13 +76,13 @@ export class RpuCheck {
     findings.checkAll(rules.FRAMING_RULES, rpu);
     findings.check(rules.rpuType, rpu.header);
     if (rpu.header.rpu_type !== VDR_RPU_TYPE) return;
-    if (rpu.header !== this.cleanHeader || rpu.mapping !== this.cleanMapping) this.checkHead(rpu);
+    if (!this.cleanHead.find(rpu)) this.checkHead(rpu);
     if (rpu.dm) this.checkDm(rpu.dm);
     if (rpu.remaining.length > 0) {
       findings.skip("unknown-syntax", "some data of the Dolby Vision RPUs", "Its syntax is not known.");
     }
     this.checkHistory(rpu);
-    if (findings.reported === before) this.cleanRpu = rpu;
+    this.cleanRpu.keep(rpu);
     return rpu;
   }
 
@@ -133,25 +139,23 @@ export class RpuCheck {
   private checkHead(rpu: Rpu): void {
     const { findings } = this;
     const { header, mapping } = rpu;
-    const before = findings.reported;
     this.first ??= { header, mapping };
-    if (header !== this.cleanHeader) {
+    if (!this.cleanHeader.find(header)) {
       findings.checkAll(rules.HEADER_RULES, header);
       findings.check(rules.profileConstant, { first: this.profile, now: rpuProfile(header) });
+      this.cleanHeader.keep(header);
     }
     if (mapping) findings.checkAll(rules.MAPPING_RULES, { header, mapping });
     if (this.layer !== "FEL") this.layer = enhancementLayerType(rpu) ?? this.layer;
-    if (findings.reported !== before) return;
-    this.cleanHeader = header;
-    this.cleanMapping = mapping;
+    this.cleanHead.keep(rpu);
   }
 
   private checkDm(dm: RpuDmData): void {
-    const { findings, cleanLayout } = this;
+    const { findings } = this;
     findings.checkAll(rules.DM_RULES, dm);
     const { signal } = dm;
-    if (signal && signal !== this.cleanSignal && this.passes(rules.SIGNAL_RULES, signal)) this.cleanSignal = signal;
-    if (!(cleanLayout && sameLayout(dm, cleanLayout)) && this.passes(rules.LAYOUT_RULES, dm)) this.cleanLayout = dm;
+    if (signal) this.checkUnlessClean(rules.SIGNAL_RULES, signal, this.cleanSignal);
+    this.checkUnlessClean(rules.LAYOUT_RULES, dm, this.cleanLayout);
     this.checkBlocks(dm.cmv29.blocks);
     if (dm.cmv40) this.checkBlocks(dm.cmv40.blocks);
     if (dm.cmv40?.blocks.length) this.hasCm40 = true;
@@ -198,10 +202,10 @@ export class RpuCheck {
     else if (dm) this.isCompressed = true;
   }
 
-  private passes<T>(list: readonly Rule<T>[], subject: T): boolean {
-    const before = this.findings.reported;
+  private checkUnlessClean<T>(list: readonly Rule<T>[], subject: T, clean: CleanRepeats<T>): void {
+    if (clean.find(subject)) return;
     this.findings.checkAll(list, subject);
-    return this.findings.reported === before;
+    clean.keep(subject);
   }
 }
 

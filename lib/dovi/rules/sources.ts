@@ -11,4 +11,3 @@ export const PRACTICE: Citations = citations("Dolby Vision practice");
 
 /** The hint for a value that no known tool writes. */
 export const REMAKE = "Make the RPUs again from the grade's XML, or extract them again from the source.";
-/** The hint for a container record that is wrong or missing. */

@@ -6,7 +6,7 @@ import { type Rule, rule } from "../../rule/rule.ts";
 import { repeatStaticMetadata } from "../fixes.ts";
 
 const { tolerated, practice } = citations("ISO/IEC 23008-2");
-const SPEC = "ISO/IEC 23008-2 D.2.28, D.2.35; AV1 5.8.3, 5.8.4";
+const SOURCE = citations("ISO/IEC 23008-2 D.2.28, D.2.35; AV1 5.8.3, 5.8.4");
 const REPEAT_HINT =
   "A player that starts or seeks there shows the wrong brightness. Repeat the message with every key " +
   "frame (x265: --repeat-headers).";
@@ -28,9 +28,7 @@ export interface Presence {
 
 export const payloadComplete: Rule<SizedPayload> = rule({
   id: "hdr10/payload-truncated",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "A mastering display payload has its 24 bytes, and a content light level payload its 4.",
   hint: "Write the message again. Decoders drop one that is cut short.",
   check({ name, size, needed }, report): void {

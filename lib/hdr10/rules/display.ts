@@ -1,13 +1,14 @@
 // The values of a mastering display, in either codec. H.265 gives values outside its ranges no meaning but does not
 // forbid them, so these are warnings unless HDR10 is required.
 import { fieldName } from "../../bits/coder.ts";
+import { citations } from "../../rule/citation.ts";
 import { type Report, type Rule, rule } from "../../rule/rule.ts";
 import type { CodedDisplay } from "../syntax/convert.ts";
 import { LAYOUTS, type StaticLayout } from "../syntax/layout.ts";
 import { type Fix, unsafeFix } from "../../rule/fix.ts";
 import { DISPLAY } from "../fixes.ts";
 
-const SPEC = "SMPTE ST 2086; ISO/IEC 23008-2 D.3.28; AV1 6.7.4";
+const SOURCE = citations("SMPTE ST 2086; ISO/IEC 23008-2 D.3.28; AV1 6.7.4");
 const CODEC_NAMES = { hevc: "HEVC", av1: "AV1" };
 /** The limits of a chromaticity, in 0.0001. */
 const LEAST = 1;
@@ -19,9 +20,7 @@ export const PQ_PEAK = 10000;
 
 export const chromaticityRange: Rule<CodedDisplay> = rule({
   id: "hdr10/chromaticity-range",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   errorUnder: "hdr10",
   summary: "Each mastering chromaticity has an x from 0.0001 to 0.74 and a y from 0.0001 to 0.84.",
   hint: "Players ignore such primaries. HEVC codes a chromaticity times 50000, and AV1 times 65536.",
@@ -37,9 +36,7 @@ export const chromaticityRange: Rule<CodedDisplay> = rule({
 
 export const chromaticityUnit: Rule<CodedDisplay> = rule({
   id: "hdr10/chromaticity-unit",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   errorUnder: "hdr10",
   summary: "The mastering chromaticities are not in the other codec's unit.",
   hint: "Convert the values instead of copying them: HEVC codes a chromaticity times 50000, and AV1 times 65536.",
@@ -68,9 +65,7 @@ export const chromaticityUnit: Rule<CodedDisplay> = rule({
 
 export const primariesOrder: Rule<CodedDisplay> = rule({
   id: "hdr10/primaries-order",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "The mastering primaries are in the order green, blue, red in HEVC, and red, green, blue in AV1.",
   hint: "Reorder the primaries when you carry them from one codec to the other.",
   fix: displayFix("reorders them", (display) => {
@@ -96,9 +91,7 @@ export const primariesOrder: Rule<CodedDisplay> = rule({
 
 export const whitePointInGamut: Rule<CodedDisplay> = rule({
   id: "hdr10/white-point-in-gamut",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "The mastering white point lies within the triangle of the primaries.",
   hint: "Look for x and y that changed places, or a value that was left out.",
   check(display, report): void {
@@ -118,9 +111,7 @@ export const whitePointInGamut: Rule<CodedDisplay> = rule({
 
 export const luminanceUnit: Rule<CodedDisplay> = rule({
   id: "hdr10/luminance-unit",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   errorUnder: "hdr10",
   summary: "The mastering peak luminance is not in plain cd/m² or in the other codec's unit.",
   hint: "HEVC codes cd/m² times 10000, so 1000 cd/m² is L(10000000,...) to x265. AV1 codes the peak times 256.",
@@ -150,9 +141,7 @@ export const luminanceUnit: Rule<CodedDisplay> = rule({
 
 export const maxLuminanceRange: Rule<CodedDisplay> = rule({
   id: "hdr10/max-luminance-range",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   errorUnder: "hdr10",
   summary: "The mastering peak luminance is from 5 to 10000 cd/m².",
   hint: "Players ignore such a luminance. Give the peak of the display that the content was graded on.",
@@ -168,9 +157,7 @@ export const maxLuminanceRange: Rule<CodedDisplay> = rule({
 
 export const minLuminanceRange: Rule<CodedDisplay> = rule({
   id: "hdr10/min-luminance-range",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   errorUnder: "hdr10",
   summary: "The mastering minimum luminance is at most 5 cd/m².",
   hint: "HEVC codes the minimum in cd/m² times 10000, and AV1 times 16384.",
@@ -182,9 +169,7 @@ export const minLuminanceRange: Rule<CodedDisplay> = rule({
 
 export const luminanceOrder: Rule<CodedDisplay> = rule({
   id: "hdr10/min-below-max-luminance",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   errorUnder: "hdr10",
   summary: "The mastering minimum luminance is below the peak.",
   hint: "The peak comes first: L(max,min).",

@@ -1,4 +1,5 @@
 import type { ContentLight, MasteringDisplay } from "../../media/static_hdr.ts";
+import { citations } from "../../rule/citation.ts";
 import { expectAtMost, expectRange } from "../../rule/expect.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
 import type { StaticLayout } from "../syntax/layout.ts";
@@ -10,13 +11,11 @@ export interface LightSubject {
   display?: Pick<MasteringDisplay, "maxLuminance">;
 }
 
-const SPEC = "CTA-861.3 Annex A";
+const SOURCE = citations("CTA-861.3 Annex A");
 
 export const lightLevelRange: Rule<LightSubject> = rule({
   id: "hdr10/light-level-range",
-  spec: `${SPEC}; SMPTE ST 2084`,
-  demand: "practice",
-  severity: "warning",
+  ...citations("CTA-861.3 Annex A; SMPTE ST 2084").practice(),
   errorUnder: "hdr10",
   summary: "MaxCLL and MaxFALL are at most 10000 cd/m², the peak of PQ.",
   hint: "Both are in whole cd/m². Give 0 for a level that is unknown.",
@@ -28,9 +27,7 @@ export const lightLevelRange: Rule<LightSubject> = rule({
 
 export const maxFallAtMostMaxCll: Rule<LightSubject> = rule({
   id: "hdr10/max-fall-above-max-cll",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "MaxFALL, an average, is at most MaxCLL where that is known.",
   hint: "The two have likely changed places: MaxCLL comes first.",
   check({ layout: { names }, light }, report): void {
@@ -40,8 +37,7 @@ export const maxFallAtMostMaxCll: Rule<LightSubject> = rule({
 
 export const maxCllWithinDisplay: Rule<LightSubject> = rule({
   id: "hdr10/max-cll-above-display",
-  spec: `${SPEC}; SMPTE ST 2086`,
-  demand: "practice",
+  ...citations("CTA-861.3 Annex A; SMPTE ST 2086").practice(),
   severity: "info",
   summary: "MaxCLL is at most the peak of the mastering display.",
   hint: "Many masters have such highlights. If this one does not, measure MaxCLL again.",

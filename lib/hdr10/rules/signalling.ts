@@ -3,6 +3,7 @@ import { describeCodePoint, MATRIX_NAMES, PRIMARIES_NAMES, TRANSFER_NAMES } from
 import type { ContentLight, MasteringDisplay } from "../../media/static_hdr.ts";
 import type { Codec } from "../../media/unit.ts";
 import type { VideoFormat } from "../../media/video_format.ts";
+import { citations } from "../../rule/citation.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
 import { nits, PQ_PEAK } from "./display.ts";
 
@@ -20,13 +21,11 @@ export const UNSPECIFIED = 2;
 export const BT2020 = 9;
 /** No SDR display is graded at this many cd/m², and every HDR one is. */
 const LEAST_HDR_PEAK = 400;
-const SPEC = "CTA HDR10 Media Profile; ITU-R BT.2100";
+const SOURCE = citations("CTA HDR10 Media Profile; ITU-R BT.2100");
 
 export const transferMatchesMetadata: Rule<Signalling> = rule({
   id: "hdr10/transfer-characteristics",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "A stream whose static metadata is that of an HDR master signals PQ or HLG.",
   hint: "If the pictures are HDR, signal their transfer (x265: --transfer smpte2084). If they were converted to SDR, " +
     "drop the metadata.",
@@ -41,9 +40,7 @@ export const transferMatchesMetadata: Rule<Signalling> = rule({
 
 export const colourDescription: Rule<Signalling> = rule({
   id: "hdr10/colour-description",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   errorUnder: "hdr10",
   summary: "A PQ stream with static metadata has BT.2020 primaries and the BT.2020 non-constant luminance matrix.",
   hint:
@@ -66,9 +63,7 @@ export const colourDescription: Rule<Signalling> = rule({
 
 export const bitDepth: Rule<Signalling> = rule({
   id: "hdr10/bit-depth",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   errorUnder: "hdr10",
   summary: "A PQ stream with static metadata has at least 10 bits a sample.",
   hint: "PQ shows bands at 8 bits. Encode from a 10-bit source with a 10-bit profile.",
@@ -81,8 +76,7 @@ export const bitDepth: Rule<Signalling> = rule({
 
 export const displayPresent: Rule<Signalling> = rule({
   id: "hdr10/mastering-display-missing",
-  spec: SPEC,
-  demand: "practice",
+  ...SOURCE.practice(),
   severity: "info",
   errorUnder: "hdr10",
   summary: "A PQ stream has a mastering display, in the bitstream or in the container.",

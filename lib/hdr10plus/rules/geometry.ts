@@ -1,7 +1,7 @@
 // The rectangle and the elliptical pixel selector of a processing window.
 import { type Rule, rule } from "../../rule/rule.ts";
 import type { Hdr10PlusWindow } from "../syntax/metadata.ts";
-import { expectWithin, otherField, reportField, SPEC, type WindowSubject } from "./subject.ts";
+import { expectWithin, otherField, reportField, SOURCE, type WindowSubject } from "./subject.ts";
 
 const CROP_HINT = "After a crop or a resize, move the window with the picture.";
 /** Points tried along each axis in the search for a pixel that two selectors share. */
@@ -9,9 +9,7 @@ const OVERLAP_STEPS = 32;
 
 export const cornersInPicture: Rule<WindowSubject> = rule({
   id: "hdr10plus/window-corner-range",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "The corners of a window lie within the picture.",
   hint: `${CROP_HINT} A struct has corners from 0 to 1, unless context.corners_in_pixels is true.`,
   check(subject, report): void {
@@ -25,9 +23,7 @@ export const cornersInPicture: Rule<WindowSubject> = rule({
 
 export const cornerOrder: Rule<WindowSubject> = rule({
   id: "hdr10plus/window-corner-order",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "The lower right corner of a window is neither left of nor above its upper left corner.",
   hint: "Such a window holds no pixel. The second corner is a position, not a size.",
   check(subject, report): void {
@@ -41,9 +37,7 @@ export const cornerOrder: Rule<WindowSubject> = rule({
 
 export const centreInPicture: Rule<WindowSubject> = rule({
   id: "hdr10plus/ellipse-center-range",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "The centre of the ellipses lies within the picture.",
   hint: CROP_HINT,
   check(subject, report): void {
@@ -55,9 +49,7 @@ export const centreInPicture: Rule<WindowSubject> = rule({
 
 export const rotationRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/rotation-angle-range",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "rotation_angle is from 0 to 180 degrees.",
   hint: "An ellipse is the same after half a turn, so subtract 180.",
   check(subject, report): void {
@@ -67,9 +59,7 @@ export const rotationRange: Rule<WindowSubject> = rule({
 
 export const axisRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/ellipse-axis-range",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "Each semi-axis of the ellipses is from 1 to 65535 pixels.",
   hint: "The axes are in whole pixels. Give each window after the first an ellipse, with no axis of 0.",
   check(subject, report): void {
@@ -82,9 +72,7 @@ export const axisRange: Rule<WindowSubject> = rule({
 
 export const axisOrder: Rule<WindowSubject> = rule({
   id: "hdr10plus/ellipse-axis-order",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "The semi-major axis of the external ellipse is at least that of the internal one.",
   hint: "The internal axis is coded first.",
   check(subject, report): void {
@@ -103,9 +91,7 @@ export interface WindowPair {
 
 export const overlapOption: Rule<WindowPair> = rule({
   id: "hdr10plus/overlap-process-option",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "Windows whose elliptical pixel selectors overlap have the same overlap_process_option.",
   hint: "Choose weighted averaging (0) or layering (1) for both.",
   check({ earlier, subject }, report): void {

@@ -1,35 +1,30 @@
 // What only a metadata file can get wrong.
+import { citations } from "../../rule/citation.ts";
 import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.ts";
 import type { Hdr10PlusJsonFrame } from "../json/frame_reader.ts";
 import type { Hdr10PlusJsonInfo } from "../json/read.ts";
 import type { Hdr10PlusProfile } from "../profile.ts";
 
-const SPEC = "HDR10+ JSON of hdr10plus_tool and x265";
+const SOURCE = citations("HDR10+ JSON of hdr10plus_tool and x265");
 const REWRITE_HINT = "`codeclint hdr10plus editor` with the edits {} works the scene information out again.";
 
 export const jsonSyntax: Rule<Violation> = detectedRule({
   id: "hdr10plus/json-syntax",
-  spec: "RFC 8259",
-  demand: "shall",
-  severity: "error",
+  ...citations("RFC 8259").shall(),
   summary: "An HDR10+ metadata file is well-formed JSON to its end; comments and trailing commas are allowed.",
   hint: "If the file ends early, the run that wrote it was cut short. Extract it again.",
 });
 
 export const jsonValue: Rule<Violation> = detectedRule({
   id: "hdr10plus/json-value",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "An HDR10+ metadata file has at least one frame, and each frame has its keys with values of the right type.",
   hint: "Correct the value that the message names, or extract the file again with `codeclint hdr10plus extract`.",
 });
 
 export const knownKeys: Rule<Hdr10PlusJsonInfo["misspeltKeys"][number]> = rule({
   id: "hdr10plus/json-misspelt-key",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "No key of a frame is a near miss of a known one.",
   hint: "Readers ignore a key that they don't know, and so lose its value.",
   check({ path, meant }, report): void {
@@ -41,9 +36,7 @@ export type FrameNumbers = Pick<Hdr10PlusJsonFrame, "sceneId" | "sceneFrameIndex
 
 export const frameNumbering: Rule<{ before: FrameNumbers; frame: FrameNumbers }> = rule({
   id: "hdr10plus/json-frame-numbering",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "SequenceFrameIndex counts up by one, and SceneFrameIndex counts up from 0 in each scene.",
   hint: `Injectors go by the place in the list, so frames may be missing or doubled. ${REWRITE_HINT}`,
   check({ before, frame }, report): void {
@@ -61,9 +54,7 @@ export const frameNumbering: Rule<{ before: FrameNumbers; frame: FrameNumbers }>
 
 export const sceneSummary: Rule<Hdr10PlusJsonInfo> = rule({
   id: "hdr10plus/json-scene-summary",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "The scenes of SceneInfoSummary follow each other and add up to the number of frames.",
   hint: `Dolby Vision shots are generated from this summary. ${REWRITE_HINT}`,
   check({ sceneFirstFrameIndex: starts, sceneFrameNumbers: lengths, frameCount }, report): void {
@@ -85,9 +76,7 @@ export const sceneSummary: Rule<Hdr10PlusJsonInfo> = rule({
 
 export const statedProfile: Rule<{ stated: string | undefined; found: Hdr10PlusProfile }> = rule({
   id: "hdr10plus/json-profile",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "A file that states profile A or B has only frames with the curve and the target luminance of that profile.",
   hint: "Profile A has no BezierCurveData and a target luminance of 0. Profile B has both.",
   check({ stated, found }, report): void {

@@ -1,8 +1,9 @@
 // The fields of an HDR10+ message outside its windows.
+import { citations } from "../../rule/citation.ts";
 import { detectedRule, type Report, type Rule, rule, type Violation } from "../../rule/rule.ts";
 import { whyNoProfile } from "../profile.ts";
 import { HDR10PLUS_MAX_PAYLOAD_SIZE } from "../syntax/t35.ts";
-import { expectWithin, type MessageSubject, reportField, SPEC } from "./subject.ts";
+import { expectWithin, type MessageSubject, reportField, SOURCE } from "./subject.ts";
 
 /** Sizes in bytes, from `application_version` on. */
 export interface PayloadSize {
@@ -13,18 +14,14 @@ export interface PayloadSize {
 
 export const payloadTruncated: Rule<Violation> = detectedRule({
   id: "hdr10plus/payload-truncated",
-  spec: "CTA-861 Annex S",
-  demand: "shall",
-  severity: "error",
+  ...citations("CTA-861 Annex S").shall(),
   summary: "An HDR10+ payload holds every field that its counts and flags call for.",
   hint: "Decoders drop the message. Inject the metadata again from its JSON.",
 });
 
 export const payloadSize: Rule<PayloadSize> = rule({
   id: "hdr10plus/payload-size",
-  spec: "CTA-861 Annex S",
-  demand: "shall",
-  severity: "error",
+  ...citations("CTA-861 Annex S").shall(),
   summary: "An HDR10+ payload has at most 907 bytes from application_version on.",
   hint: "FFmpeg refuses a larger one. Only trailing bytes or an oversized matrix can make it so.",
   check({ size }, report): void {
@@ -37,9 +34,7 @@ export const payloadSize: Rule<PayloadSize> = rule({
 
 export const trailingBytes: Rule<PayloadSize> = rule({
   id: "hdr10plus/trailing-bytes",
-  spec: "CTA-861 Annex S",
-  demand: "practice",
-  severity: "warning",
+  ...citations("CTA-861 Annex S").practice(),
   summary: "No bytes follow the last field of an HDR10+ payload.",
   hint: "A count or a flag may be wrong, so that decoders misread the fields. Inject the metadata again.",
   check({ size, used }, report): void {
@@ -51,9 +46,7 @@ export const trailingBytes: Rule<PayloadSize> = rule({
 
 export const applicationVersion: Rule<MessageSubject> = rule({
   id: "hdr10plus/application-version",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "application_version is 0 or 1.",
   hint: "Decoders drop a message of another version. Write 1, which profiles A and B use.",
   check(subject, report): void {
@@ -63,9 +56,7 @@ export const applicationVersion: Rule<MessageSubject> = rule({
 
 export const windowCount: Rule<MessageSubject> = rule({
   id: "hdr10plus/num-windows",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "A message has one to three processing windows.",
   hint: "The whole picture counts as the first window.",
   check(subject, report): void {
@@ -75,9 +66,7 @@ export const windowCount: Rule<MessageSubject> = rule({
 
 export const targetLuminance: Rule<MessageSubject> = rule({
   id: "hdr10plus/target-luminance-range",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "The targeted display's maximum luminance is at most 10000 cd/m².",
   hint: "It is in whole cd/m², unlike the other luminances of the message.",
   check(subject, report): void {
@@ -88,9 +77,7 @@ export const targetLuminance: Rule<MessageSubject> = rule({
 
 export const matrixSize: Rule<MessageSubject> = rule({
   id: "hdr10plus/peak-matrix-size",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "A peak luminance matrix has 2 to 25 rows and 2 to 25 columns.",
   hint: "Resample the matrix, or set its flag to 0. Profiles A and B have no matrix.",
   check(subject, report): void {
@@ -114,9 +101,7 @@ export const matrixSize: Rule<MessageSubject> = rule({
 
 export const version1Windows: Rule<MessageSubject> = rule({
   id: "hdr10plus/version-1-windows",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "A version 1 message has one processing window.",
   hint: "Only version 0 has further windows. Keep the first one.",
   check(subject, report): void {
@@ -128,9 +113,7 @@ export const version1Windows: Rule<MessageSubject> = rule({
 
 export const version1Matrices: Rule<MessageSubject> = rule({
   id: "hdr10plus/version-1-matrices",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "A version 1 message has no peak luminance matrix.",
   hint: "Only version 0 has the matrices. Leave them out.",
   check(subject, report): void {
@@ -148,8 +131,7 @@ export const version1Matrices: Rule<MessageSubject> = rule({
 
 export const inProfile: Rule<MessageSubject> = rule({
   id: "hdr10plus/no-profile",
-  spec: "HDR10+ profiles A and B",
-  demand: "practice",
+  ...citations("HDR10+ profiles A and B").practice(),
   severity: "info",
   summary: "A message is in profile A (no curve, target luminance 0) or B (1 to 9 anchors, target luminance above 0).",
   hint: "Devices may ignore such metadata. Give it both a curve and a target luminance, or neither.",

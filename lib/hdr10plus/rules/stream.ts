@@ -2,11 +2,12 @@
 import { LEAST_PEAK, nits } from "../../hdr10/rules/display.ts";
 import { HLG, PQ } from "../../hdr10/rules/signalling.ts";
 import { describeCodePoint, TRANSFER_NAMES } from "../../media/colour_names.ts";
+import { citations } from "../../rule/citation.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
 import type { Coverage } from "../coverage.ts";
 import { dropHdr10PlusCopies } from "../fixes.ts";
 import type { SceneRuns } from "../scene_runs.ts";
-import { SPEC } from "./subject.ts";
+import { SOURCE } from "./subject.ts";
 
 /** Tools measure before or after chroma subsampling and scaling, so their peaks differ by some percent. */
 const PEAK_TOLERANCE = 1.1;
@@ -21,9 +22,7 @@ export interface Peaks {
 
 export const peakWithinMaxCll: Rule<Peaks> = rule({
   id: "hdr10plus/peak-above-max-cll",
-  spec: "SMPTE ST 2094-40; CTA-861.3 Annex A",
-  demand: "practice",
-  severity: "warning",
+  ...citations("SMPTE ST 2094-40; CTA-861.3 Annex A").practice(),
   summary: "No scene's maxscl exceeds MaxCLL by more than a tenth.",
   hint: "MaxCLL is a placeholder, or the HDR10+ metadata is from another grade. Measure MaxCLL, or set it to 0.",
   check({ peak, maxCll }, report): void {
@@ -35,9 +34,7 @@ export const peakWithinMaxCll: Rule<Peaks> = rule({
 
 export const peakWithinDisplay: Rule<Peaks> = rule({
   id: "hdr10plus/peak-above-mastering-display",
-  spec: "SMPTE ST 2094-40; SMPTE ST 2086",
-  demand: "practice",
-  severity: "warning",
+  ...citations("SMPTE ST 2094-40; SMPTE ST 2086").practice(),
   summary: "No scene's maxscl exceeds the mastering display's peak by more than a tenth, unless MaxCLL confirms it.",
   hint: "Check that the mastering display and the HDR10+ metadata come from the same grade.",
   check({ peak, maxCll, displayPeak }, report): void {
@@ -49,9 +46,7 @@ export const peakWithinDisplay: Rule<Peaks> = rule({
 
 export const oneMessage: Rule<number> = rule({
   id: "hdr10plus/several-messages",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "An HEVC picture has at most one HDR10+ message.",
   hint: "Players differ in which one they use. Run `codeclint hdr10plus remove`, and inject once.",
   fix: dropHdr10PlusCopies,
@@ -62,9 +57,7 @@ export const oneMessage: Rule<number> = rule({
 
 export const hdrTransfer: Rule<number> = rule({
   id: "hdr10plus/transfer-characteristics",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "An HEVC stream with HDR10+ messages signals an HDR transfer.",
   hint: "Signal PQ (x265: --transfer smpte2084), or run `codeclint hdr10plus remove` if the pictures are SDR.",
   check(transfer, report): void {
@@ -76,9 +69,7 @@ export const hdrTransfer: Rule<number> = rule({
 
 export const hasMasteringDisplay: Rule<boolean> = rule({
   id: "hdr10plus/mastering-display-missing",
-  spec: "HDR10+ AV1 Metadata Handling Specification; SMPTE ST 2086",
-  demand: "practice",
-  severity: "warning",
+  ...citations("HDR10+ AV1 Metadata Handling Specification; SMPTE ST 2086").practice(),
   summary: "A stream with HDR10+ has a mastering display, in the bitstream or in the container.",
   hint: "Some players then treat it as neither HDR10+ nor HDR10. Add one (x265: --master-display; SVT-AV1: " +
     "--mastering-display).",
@@ -89,9 +80,7 @@ export const hasMasteringDisplay: Rule<boolean> = rule({
 
 export const coversPictures: Rule<Coverage> = rule({
   id: "hdr10plus/picture-count",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "HDR10+ metadata runs from the first picture of an HEVC stream to the last.",
   hint: `The metadata is likely from a cut of another length. ${INJECT_HINT}`,
   check(coverage, report): void {
@@ -105,8 +94,7 @@ export const coversPictures: Rule<Coverage> = rule({
 
 export const onEveryPicture: Rule<Coverage> = rule({
   id: "hdr10plus/some-pictures-only",
-  spec: SPEC,
-  demand: "practice",
+  ...SOURCE.practice(),
   severity: "info",
   summary: "Every picture of an HEVC stream has its own HDR10+ message.",
   hint:
@@ -125,9 +113,7 @@ export interface SceneOrders {
 
 export const attachedInOutputOrder: Rule<SceneOrders> = rule({
   id: "hdr10plus/decode-order",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "HDR10+ metadata follows output order, so that scenes don't flicker back and forth at their cuts.",
   hint: "Run `codeclint hdr10plus extract --skip-reorder` on the stream, and inject that JSON again.",
   check({ shown, decoded }, report): void {

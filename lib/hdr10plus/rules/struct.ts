@@ -1,10 +1,11 @@
 // What only a struct can get wrong, since the bits of a payload leave no room for it.
 import type { Ratio } from "../../media/video_format.ts";
+import { citations } from "../../rule/citation.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
 import type { Hdr10PlusDynamicMeta } from "../struct/dynamic_meta.ts";
 import { expectWithin, reportField, type WindowSubject } from "./subject.ts";
 
-const SPEC = "SMPTE ST 2094-40; FFmpeg AVDynamicHDRPlus";
+const SOURCE = citations("SMPTE ST 2094-40; FFmpeg AVDynamicHDRPlus");
 const STEP_HINT = "Coding it would round it. Use the step's own denominator.";
 
 export interface Field {
@@ -21,9 +22,7 @@ export interface Fraction {
 
 export const denominator: Rule<Fraction> = rule({
   id: "hdr10plus/rational-denominator",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "No fraction that is coded has a denominator of 0.",
   hint: "0/0 is what a zeroed C struct holds: the field was never set.",
   check({ field, value: { num, den } }, report): void {
@@ -39,9 +38,7 @@ const checkStep: Rule<Fraction>["check"] = ({ field, value: { num, den }, scale 
 
 export const requiredStep: Rule<Fraction> = rule({
   id: "hdr10plus/multiple-of-step",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "Corners, percentiles, fraction_bright_pixels, the knee point and the saturation weight are multiples of " +
     "their steps.",
   hint: STEP_HINT,
@@ -50,9 +47,7 @@ export const requiredStep: Rule<Fraction> = rule({
 
 export const advisedStep: Rule<Fraction> = rule({
   id: "hdr10plus/multiple-of-advised-step",
-  spec: SPEC,
-  demand: "should",
-  severity: "warning",
+  ...SOURCE.should(),
   summary: "maxscl, average_maxrgb, the anchors, the matrices and the target luminance are multiples of their steps.",
   hint: STEP_HINT,
   check: checkStep,
@@ -60,9 +55,7 @@ export const advisedStep: Rule<Fraction> = rule({
 
 export const matrixValue: Rule<Field> = rule({
   id: "hdr10plus/peak-matrix-range",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "Each entry of a peak luminance matrix is from 0 to 1.",
   hint: "Each entry is a share of the display's peak, from 0/15 to 15/15, and not a luminance in cd/m².",
   check({ field, actual }, report): void {
@@ -72,9 +65,7 @@ export const matrixValue: Rule<Field> = rule({
 
 export const oneBit: Rule<Field> = rule({
   id: "hdr10plus/flag-value",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "Each flag, and overlap_process_option, is 0 or 1.",
   hint: "It is coded in one bit. Give 1 for true and 0 for false.",
   check({ field, actual }, report): void {
@@ -84,9 +75,7 @@ export const oneBit: Rule<Field> = rule({
 
 export const listLength: Rule<Field & { countName: string; count: number; capacity: number }> = rule({
   id: "hdr10plus/list-length",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "Each list has as many entries as its count declares.",
   hint: "Set the count to the number of entries, or add the entries that are missing.",
   check({ field, actual, countName, count, capacity }, report): void {
@@ -98,9 +87,7 @@ export const listLength: Rule<Field & { countName: string; count: number; capaci
 
 export const countryCode: Rule<number> = rule({
   id: "hdr10plus/country-code",
-  spec: "CTA-861 Annex S",
-  demand: "shall",
-  severity: "error",
+  ...citations("CTA-861 Annex S").shall(),
   summary: "itu_t_t35_country_code is 0xB5, where it is set.",
   hint: "Readers find HDR10+ by its T.35 header, which starts with 0xB5. Set that value.",
   check(actual, report): void {
@@ -110,9 +97,7 @@ export const countryCode: Rule<number> = rule({
 
 export const firstWindowIsPicture: Rule<WindowSubject> = rule({
   id: "hdr10plus/first-window-corners",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "The first window is the whole picture: its corners are 0, 0 and 1, 1.",
   hint: "Set its corners to the whole picture, and describe a part in a further window.",
   check(subject, report): void {
@@ -126,9 +111,7 @@ export const firstWindowIsPicture: Rule<WindowSubject> = rule({
 
 export const saturationWeightRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/saturation-weight-range",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "color_saturation_weight is from 0 to 63/8.",
   hint: "It is coded in six bits, in eighths. A gain of 1 is 8/8.",
   check(subject, report): void {
@@ -138,9 +121,7 @@ export const saturationWeightRange: Rule<WindowSubject> = rule({
 
 export const saturationWeightDefault: Rule<WindowSubject> = rule({
   id: "hdr10plus/saturation-weight-default",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "Without saturation mapping, color_saturation_weight has its default of 1, or is left at 0.",
   hint: "The weight is not coded without its flag, so a decoder uses 1.",
   check(subject, report): void {
@@ -152,9 +133,7 @@ export const saturationWeightDefault: Rule<WindowSubject> = rule({
 
 export const simplifiedLists: Rule<Hdr10PlusDynamicMeta> = rule({
   id: "hdr10plus/simplified-list-length",
-  spec: "Hdr10PlusDynamicMeta",
-  demand: "shall",
-  severity: "error",
+  ...citations("Hdr10PlusDynamicMeta").shall(),
   summary: "The simplified form has at most 9 percentiles and at most 9 anchors.",
   hint: "Use AVDynamicHDRPlus for up to 15.",
   check(meta, report): void {

@@ -1,9 +1,10 @@
 // What the value rules judge. Values are in coded units whatever form they came in, and need not be whole.
 import { fieldName } from "../../bits/coder.ts";
+import { type Citations, citations } from "../../rule/citation.ts";
 import type { Report } from "../../rule/rule.ts";
 import type { Hdr10PlusMetadata, Hdr10PlusWindow } from "../syntax/metadata.ts";
 
-export const SPEC = "SMPTE ST 2094-40; CTA-861 Annex S";
+export const SOURCE: Citations = citations("SMPTE ST 2094-40; CTA-861 Annex S");
 /** The `--require` target that makes all of the SMPTE text binding. */
 export const STRICT = "st2094-40";
 export const UNKNOWN = -1;

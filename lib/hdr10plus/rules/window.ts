@@ -1,7 +1,15 @@
 // The statistics and the tone curve of a processing window.
 import { type Rule, rule } from "../../rule/rule.ts";
 import { hasProfilePercentages, MAX_PROFILE_ANCHORS, NINE_PERCENTAGES } from "../profile.ts";
-import { expectWithin, hasSpecialSlots, otherField, reportField, SPEC, STRICT, type WindowSubject } from "./subject.ts";
+import {
+  expectWithin,
+  hasSpecialSlots,
+  otherField,
+  reportField,
+  SOURCE,
+  STRICT,
+  type WindowSubject,
+} from "./subject.ts";
 
 /** 10000 cd/m². */
 const FULL_SCALE = 100_000;
@@ -12,9 +20,7 @@ const UNIT_HINT = "It is linear light as a share of 10000 cd/m², coded in steps
 
 export const maxsclRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/maxscl-range",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "Each maxscl is from 0 to 1, coded as 0 to 100000.",
   hint: UNIT_HINT,
   check(subject, report): void {
@@ -24,9 +30,7 @@ export const maxsclRange: Rule<WindowSubject> = rule({
 
 export const averageRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/average-maxrgb-range",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "average_maxrgb is from 0 to 1, coded as 0 to 100000.",
   hint: UNIT_HINT,
   check(subject, report): void {
@@ -36,9 +40,7 @@ export const averageRange: Rule<WindowSubject> = rule({
 
 export const averageBelowMaximum: Rule<WindowSubject> = rule({
   id: "hdr10plus/average-above-maxscl",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "average_maxrgb is at most the greatest maxscl, where maxscl is given.",
   hint: "An average can't exceed the maximum. Analyse the scene again.",
   check(subject, report): void {
@@ -52,9 +54,7 @@ export const averageBelowMaximum: Rule<WindowSubject> = rule({
 
 export const percentileCount: Rule<WindowSubject> = rule({
   id: "hdr10plus/percentile-count",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "A window has at most 15 percentiles.",
   hint: "The count has four bits. Keep the nine percentiles of profiles A and B.",
   check(subject, report): void {
@@ -65,9 +65,7 @@ export const percentileCount: Rule<WindowSubject> = rule({
 
 export const percentageRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/percentage-range",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "Each percentage of the distribution is from 0 to 100.",
   hint:
     "Percentages and percentiles may have changed places. Profiles A and B use 1, 5, 10, 25, 50, 75, 90, 95 and 99.",
@@ -79,9 +77,7 @@ export const percentageRange: Rule<WindowSubject> = rule({
 
 export const percentileRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/percentile-range",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "Each percentile of the distribution is from 0 to 1, coded as 0 to 100000.",
   hint: UNIT_HINT,
   check(subject, report): void {
@@ -92,9 +88,7 @@ export const percentileRange: Rule<WindowSubject> = rule({
 
 export const distributionOrder: Rule<WindowSubject> = rule({
   id: "hdr10plus/distribution-order",
-  spec: SPEC,
-  demand: "practice",
-  severity: "warning",
+  ...SOURCE.practice(),
   summary: "Percentages rise and percentiles never fall, apart from the 5% and 10% slots of version 1.",
   hint: "A higher percentage of the pixels can't have a lower maximum. Analyse the scene again.",
   check(subject, report): void {
@@ -116,9 +110,7 @@ export const distributionOrder: Rule<WindowSubject> = rule({
 
 export const brightPixelsRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/fraction-bright-pixels-range",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "fraction_bright_pixels is from 0 to 1, coded as 0 to 1000.",
   hint: "A payload gives the share times 1000, and a struct gives the fraction itself.",
   check(subject, report): void {
@@ -128,9 +120,7 @@ export const brightPixelsRange: Rule<WindowSubject> = rule({
 
 export const kneeRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/knee-point-range",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "Each coordinate of the knee point is at most 1, coded as 4095, and not negative.",
   hint: "JSON and payloads give each coordinate times 4095, and a struct gives the fraction itself.",
   check(subject, report): void {
@@ -142,9 +132,7 @@ export const kneeRange: Rule<WindowSubject> = rule({
 
 export const kneeNotZero: Rule<WindowSubject> = rule({
   id: "hdr10plus/knee-point-zero",
-  spec: SPEC,
-  demand: "shall",
-  severity: "warning",
+  ...SOURCE.tolerated(),
   errorUnder: STRICT,
   summary: "Neither coordinate of the knee point is 0.",
   hint: "Many real files use 0 for a curve with no linear part. For a strict delivery use the least step, 1/4095.",
@@ -157,9 +145,7 @@ export const kneeNotZero: Rule<WindowSubject> = rule({
 
 export const anchorCount: Rule<WindowSubject> = rule({
   id: "hdr10plus/anchor-count",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "A curve has at most 15 anchors.",
   hint: "The count has four bits. Fit the curve again with fewer anchors: profile B has at most 9.",
   check(subject, report): void {
@@ -170,9 +156,7 @@ export const anchorCount: Rule<WindowSubject> = rule({
 
 export const anchorRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/anchor-range",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "Each anchor is from 0 to 1, coded as 0 to 1023.",
   hint: "JSON and payloads give an anchor times 1023, and a struct gives the fraction itself.",
   check(subject, report): void {
@@ -185,9 +169,7 @@ export const anchorRange: Rule<WindowSubject> = rule({
 
 export const noSaturationMapping: Rule<WindowSubject> = rule({
   id: "hdr10plus/saturation-mapping-flag",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "color_saturation_mapping_flag is 0; other values are reserved.",
   hint: "Clear the flag and leave the weight out. Several windows from x265 also read like this, since it writes one " +
     "flag for all of them.",
@@ -198,9 +180,7 @@ export const noSaturationMapping: Rule<WindowSubject> = rule({
 
 export const version1Anchors: Rule<WindowSubject> = rule({
   id: "hdr10plus/version-1-anchors",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   summary: "A version 1 curve has at most 9 anchors.",
   hint: "Metadata with up to 15 anchors, as in x265's legacy JSON, is version 0.",
   check(subject, report): void {
@@ -212,9 +192,7 @@ export const version1Anchors: Rule<WindowSubject> = rule({
 
 export const version1Percentages: Rule<WindowSubject> = rule({
   id: "hdr10plus/version-1-percentages",
-  spec: SPEC,
-  demand: "shall",
-  severity: "warning",
+  ...SOURCE.tolerated(),
   errorUnder: STRICT,
   summary: "The percentages of version 1 are 1, 5, 10, 25, 50, 75, 90, 95 and 99; real files may add 98.",
   hint: "Devices take the values by position. Measure the distribution at these percentages.",
@@ -228,9 +206,7 @@ export const version1Percentages: Rule<WindowSubject> = rule({
 
 export const version1PercentileCount: Rule<WindowSubject> = rule({
   id: "hdr10plus/version-1-percentile-count",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   errorUnder: STRICT,
   optIn: true,
   summary: "Version 1 has exactly nine percentiles.",
@@ -244,9 +220,7 @@ export const version1PercentileCount: Rule<WindowSubject> = rule({
 
 export const version1Slots: Rule<WindowSubject> = rule({
   id: "hdr10plus/version-1-slot-values",
-  spec: SPEC,
-  demand: "shall",
-  severity: "error",
+  ...SOURCE.shall(),
   errorUnder: STRICT,
   optIn: true,
   summary: "In version 1 the 5% and 10% slots of the distribution are coded as 0 and 255.",

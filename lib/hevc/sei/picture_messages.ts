@@ -2,6 +2,7 @@ import { sameBytes } from "../../bits/bytes.ts";
 import { BitstreamError } from "../../bits/coder.ts";
 import type { BitReader } from "../../bits/reader.ts";
 import type { CheckContext } from "../../media/checker.ts";
+import { CleanRepeats } from "../../media/clean_repeats.ts";
 import type { AccessUnit } from "../access_unit.ts";
 import type { ActiveSets } from "../active_sets.ts";
 import * as rules from "../rules/sei.ts";
@@ -39,11 +40,15 @@ export class PictureMessages {
   /** By type, the latest message of this sequence that binds later pictures. */
   private readonly binding = new Map<number, PastMessage>();
   /** By type, the latest message that stands alone and gave no finding. A film may repeat one on every picture. */
-  private readonly clean = new Map<number, { message: PlacedMessage; sps: Sps }>();
+  private readonly clean: CleanRepeats<{ message: PlacedMessage; sps: Sps }>;
   /** The first picture of this sequence, while it has no alternative transfer though the one before had one. */
   private lostTransfer: AccessUnit | undefined;
 
   constructor(private readonly context: CheckContext, private readonly payloads: PayloadReader) {
+    this.clean = new CleanRepeats(
+      context,
+      (a, b) => a.sps === b.sps && sameBytes(a.message.payload, b.message.payload),
+    );
     this.timeCodes = new TimeCodes(context.findings);
   }
 
@@ -134,13 +139,13 @@ export class PictureMessages {
     const kind = KINDS.get(payloadType);
     const syntax = kind?.syntax;
     if (!syntax) return;
-    const { findings, structs } = this.context;
-    const known = this.clean.get(payloadType);
-    if (known?.sps === sps && sameBytes(known.message.payload, message.payload) && !structs.inspecting) {
+    const { findings } = this.context;
+    const subject = { message, sps };
+    const known = this.clean.find(subject, payloadType);
+    if (known) {
       message.fields = known.message.fields;
       return;
     }
-    const { reported } = findings;
     const fields = new Fields();
     const read = this.readTolerantly(message, fields.values, (reader) => {
       const io = new FieldCoder(reader, fields);
@@ -153,7 +158,7 @@ export class PictureMessages {
     if (kind.rule) {
       findings.check(kind.rule, { message, fields, au, sets, segments: [], history: this.history, origin: undefined });
     }
-    if (findings.reported === reported) this.clean.set(payloadType, { message, sps });
+    this.clean.keep(subject, payloadType);
   }
 
   private readHash(message: PlacedMessage, sps: Sps): void {

@@ -1,11 +1,12 @@
 // Rules on the times that a container gives its samples.
 import { ffmpegCopy, MUX_HEVC_AGAIN } from "../../media/mux_hint.ts";
 import type { EditList } from "../../media/sample.ts";
+import { citations } from "../../rule/citation.ts";
 import { detectedRule, type Rule, rule, type Violation } from "../../rule/rule.ts";
 import { orderPresentationTimes } from "./fixes.ts";
 
-const PRACTICE = { spec: "Playback practice", demand: "practice", severity: "warning" } as const;
-const CONTINUITY = { ...PRACTICE, spec: "ISO/IEC 14496-12; ISO/IEC 13818-1" } as const;
+const PRACTICE = citations("Playback practice").practice();
+const CONTINUITY = citations("ISO/IEC 14496-12; ISO/IEC 13818-1").practice();
 const RETIME = `${MUX_HEVC_AGAIN} For AV1, use ${ffmpegCopy("-bsf:v setts=ts=N/25/TB")}.`;
 const DROP_EDITS = `To show all samples, use ${ffmpegCopy("", "-ignore_editlist 1 -i IN")}. ` +
   "Check the sound afterwards: it may be a few frames out of sync.";
@@ -61,9 +62,7 @@ export const overlap: Rule<Violation> = detectedRule({
 
 export const editListEntry: Rule<EditList> = rule({
   id: "timing/edit-list-entry",
-  spec: "ISO/IEC 14496-12",
-  demand: "shall",
-  severity: "warning",
+  ...citations("ISO/IEC 14496-12").tolerated(),
   summary: "An edit has a media_time of at least -1 and no negative rate, and the movie has a timescale for it.",
   hint: `Players differ in what they make of it. ${DROP_EDITS}`,
   check({ edits, movieTimescale }, report): void {

@@ -5,14 +5,14 @@ import { type Rule, rule } from "../../../rule/rule.ts";
 import type { Target } from "../target.ts";
 import { type TargetRule, targetRule } from "./define.ts";
 
-const SPEC = citations("The required target");
+const SOURCE = citations("The required target");
 export const CODEC_NAMES = { hevc: "HEVC", av1: "AV1" } as const;
 export const SIDECAR_NAMES = { hdr10plus: "an HDR10+ JSON file", dovi: "an RPU file" } as const;
 
 /** The subject says what the input is, where the target can't apply to it. */
 export const applicable: TargetRule<string> = targetRule({
   id: "target/not-applicable",
-  ...SPEC.shall(),
+  ...SOURCE.shall(),
   summary: "The input is of a kind that the target applies to.",
   hint: "Check each kind of input in a run of its own, with the targets that are meant for it.",
   test({ name, codecs, sidecar }, found) {
@@ -24,7 +24,7 @@ export const applicable: TargetRule<string> = targetRule({
 
 export const verified: Rule<{ target: Target; what: string; why: string }> = rule({
   id: "target/unverified",
-  ...SPEC.practice(),
+  ...SOURCE.practice(),
   summary: "The input has what it takes to decide each requirement of the target.",
   check({ target, what, why }, report): void {
     report({ field: target.name, message: `${target.name} is not confirmed: ${what} could not be checked. ${why}` });
@@ -33,7 +33,7 @@ export const verified: Rule<{ target: Target; what: string; why: string }> = rul
 
 export const boundRule: Rule<{ target: Target; finding: Finding }> = rule({
   id: "target/required-rule",
-  ...SPEC.shall(),
+  ...SOURCE.shall(),
   summary: "The input breaks none of the rules that the target makes binding.",
   hint: "The warning of that rule says how to mend it.",
   check({ target, finding: { rule: id, severity, message } }, report): void {
