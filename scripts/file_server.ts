@@ -50,3 +50,14 @@ export function serveFiles(
   };
   return served;
 }
+
+/** For `serveFiles`: the files below a folder. */
+export function filesIn(folder: string): (path: string) => Uint8Array | undefined {
+  return (path) => {
+    try {
+      return path.includes("..") ? undefined : Deno.readFileSync(folder + path);
+    } catch {
+      return undefined;
+    }
+  };
+}

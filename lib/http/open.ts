@@ -28,14 +28,16 @@ async function start(client: HttpClient, url: string, wanted: ByteRange, stop: A
   const reply = await client.get(url, stop.signal, first);
   if (reply.status === 200) return new StreamedFile(client, reply, stop);
   const part = rangeOf(reply);
-  if (part?.offset === first.offset) {
+  // A store that holds a manifest as gzip counts ranges in the packed bytes, and fetch unpacks them.
+  const isPacked = (reply.headers.get("Content-Encoding") ?? "identity") !== "identity";
+  if (part?.offset === first.offset && !isPacked) {
     const bytes = new Uint8Array(Math.min(part.length, first.length));
     await readBody(reply, bytes);
     return new RangedFile(client, reply.url, part.size, versionOf(reply), stop, wanted, bytes);
   }
   reply.cancel();
   // The file is shorter than the range, or the server won't say its size. All of it tells what there is.
-  if (reply.status === 416 || reply.headers.get("Content-Range")?.endsWith("/*")) {
+  if (isPacked || reply.status === 416 || reply.headers.get("Content-Range")?.endsWith("/*")) {
     return new StreamedFile(client, await client.get(url, stop.signal), stop);
   }
   throw failure(url, "the server sent another part of the file than was asked for");

@@ -1,5 +1,6 @@
 // What the benchmark compares, and the target of each comparison.
 import type { Inputs } from "./inputs.ts";
+import { slowServer } from "./server.ts";
 
 const FILM_BYTES = 2.7e9;
 /** Rewriting holds an input and an output in the page cache, and two layers need twice that. */
@@ -9,6 +10,8 @@ const SMALL_PICTURES = 180_000;
 const FEATURE_PICTURES = 250_000;
 const WRITER_MEGABYTES = 200;
 const DECODE_MEGABYTES = 300;
+const SEGMENTS = 10_000;
+const PACKAGE_MEGABYTES = 200;
 
 export interface Peer {
   name: string;
@@ -238,6 +241,18 @@ export const GROUPS: Readonly<Record<string, Group>> = {
         repeat: 0.6,
       };
     }
+  },
+
+  async *manifests(inputs) {
+    const folder = inputs.package(SEGMENTS);
+    const race = (what: string, uri: string, target: number): Race => {
+      const commands = [["ffmpeg", "-nostdin", "-i", uri, "-map", "0", "-c", "copy", "-f", "null", "-"]];
+      return { ...validate(what, uri, { name: "FFmpeg's copy", commands, target }), megabytes: PACKAGE_MEGABYTES };
+    };
+    yield race("HLS, 10,000 local segments", `${folder}/v.m3u8`, 2);
+    yield race("DASH, the same segments", `${folder}/manifest.mpd`, 2);
+    await using server = await slowServer(folder, 20);
+    yield { ...race("the same HLS from a server with 20 ms of delay", `${server.url}/v.m3u8`, 4), repeat: 0.2 };
   },
 
   async *start(inputs) {

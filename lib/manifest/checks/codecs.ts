@@ -73,7 +73,7 @@ function differences(declared: CodecString, actual: CodecString, video: Video): 
       : /flags|byte/.test(field)
       ? value.toString(16).toUpperCase()
       : value;
-    const what = `the video's ${field} is ${shown}`;
+    const what = `the video's ${field} ${field.endsWith("flags") ? "are" : "is"} ${shown}`;
     if (field === "profile") {
       // An HEVC stream names the other profiles that it conforms to, and Main 10 holds all of Main.
       const fits = !declared.isDolby &&
