@@ -12,7 +12,11 @@ import { withTempDir } from "./run_cli.ts";
 
 const FFMPEG = [Deno.env.get("FFMPEG") ?? "ffmpeg", "-nostdin", "-v", "error", "-y"];
 const PACKAGER = (Deno.env.get("PACKAGER") ?? "npx -y shaka-packager@3.4.2").split(" ");
-const { values, positionals } = parseArgs({ args: Deno.args, allowPositionals: true, options: { keep: { type: "string" } } });
+const { values, positionals } = parseArgs({
+  args: Deno.args,
+  allowPositionals: true,
+  options: { keep: { type: "string" } },
+});
 
 const warnings = new Map<string, number>();
 let [passed, failed] = [0, 0];
@@ -26,26 +30,40 @@ function problemsOf({ reason, findings, notChecked, streams }: CheckedFile, reci
   const { faults = {}, shows = [], pictures = [PICTURES] } = recipe;
   const seen = [...findings.map(({ rule }) => rule), ...notChecked.map(({ code }) => code)];
   // Each Period has streams of its own, so only the sum is the same in HLS and in DASH.
-  const [found, wanted] = [streams.map((stream) => stream.pictures), pictures].map((counts) => counts.reduce((a, b) => a + b, 0));
+  const [found, wanted] = [streams.map((stream) => stream.pictures), pictures].map((counts) =>
+    counts.reduce((a, b) => a + b, 0)
+  );
   return [
     ...reason ? [reason] : [],
-    ...findings.filter(({ severity, rule }) => severity === "error" && !(rule in faults)).map(({ rule, message }) => `${rule}: ${message}`),
+    ...findings.filter(({ severity, rule }) => severity === "error" && !(rule in faults)).map(({ rule, message }) =>
+      `${rule}: ${message}`
+    ),
     ...shows.filter((name) => !seen.includes(name)).map((name) => `${name} is not reported`),
     ...found === wanted || recipe.overlaps && found > wanted ? [] : [`${found} pictures, not ${wanted}`],
   ];
 }
 
 async function checkPackage(root: string, folder: string, recipe: Recipe, serverUrl: string): Promise<string[]> {
-  const manifests = [...Deno.readDirSync(`${root}/${folder}`)].map(({ name }) => name).filter((name) => /^(master|manifest)\./.test(name));
+  const manifests = [...Deno.readDirSync(`${root}/${folder}`)].map(({ name }) => name).filter((name) =>
+    /^(master|manifest)\./.test(name)
+  );
   const problems = manifests.length === 0 ? ["the packager wrote no manifest"] : [];
   for (const name of manifests) {
     const [local, remote] = await Promise.all(
-      [root, serverUrl].map((base) => checkInput({ path: `${base}/${folder}/${name}` }, {}, true) as Promise<CheckedFile>),
+      [root, serverUrl].map((base) =>
+        checkInput({ path: `${base}/${folder}/${name}` }, {}, true) as Promise<CheckedFile>
+      ),
     );
     problems.push(...problemsOf(local, recipe).map((problem) => `${name}: ${problem}`));
-    const [fromDisk, fromServer] = [local, remote].map(({ reason, findings }) => reason ?? findings.map(({ rule }) => rule).join());
-    if (fromDisk !== fromServer) problems.push(`${name}: from disk it has [${fromDisk}], and from a server [${fromServer}]`);
-    for (const rule of new Set(local.findings.filter(({ severity }) => severity === "warning").map(({ rule }) => rule))) {
+    const [fromDisk, fromServer] = [local, remote].map(({ reason, findings }) =>
+      reason ?? findings.map(({ rule }) => rule).join()
+    );
+    if (fromDisk !== fromServer) {
+      problems.push(`${name}: from disk it has [${fromDisk}], and from a server [${fromServer}]`);
+    }
+    for (
+      const rule of new Set(local.findings.filter(({ severity }) => severity === "warning").map(({ rule }) => rule))
+    ) {
       warnings.set(rule, (warnings.get(rule) ?? 0) + 1);
     }
   }
@@ -59,7 +77,13 @@ async function checkAll(root: string): Promise<void> {
   Deno.writeTextFileSync(`${root}/key.txt`, `../key.bin\n${root}/key.bin\n`);
   Deno.writeTextFileSync(`${root}/remote-key.txt`, `${server.url}/no-such-key\n${root}/key.bin\n`);
   Deno.writeTextFileSync(`${root}/text.vtt`, SUBTITLES);
-  for (const [packager, command, recipes] of [["ffmpeg", FFMPEG, FFMPEG_RECIPES], ["shaka", PACKAGER, SHAKA_RECIPES]] as const) {
+  for (
+    const [packager, command, recipes] of [["ffmpeg", FFMPEG, FFMPEG_RECIPES], [
+      "shaka",
+      PACKAGER,
+      SHAKA_RECIPES,
+    ]] as const
+  ) {
     for (const recipe of recipes) {
       const folder = `${packager} ${recipe.name}`.replace(/\W+/g, "-");
       if (!new RegExp(positionals[0] ?? "").test(folder)) continue;

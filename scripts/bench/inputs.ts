@@ -74,14 +74,23 @@ export class Inputs {
   /** A folder with an HLS and a DASH manifest for the same MP4 segments, each one second of 360p at 800 kbit/s. */
   package(segments: number): string {
     const rate = "--bitrate 800 --vbv-maxrate 800 --vbv-bufsize 800 --keyint 24 --no-scenecut --bframes 0".split(" ");
-    const clip = this.muxed(this.clip("segments", "testsrc2=size=640x360:rate=24,noise=alls=12:allf=t", 240, rate), "mp4");
+    const clip = this.muxed(
+      this.clip("segments", "testsrc2=size=640x360:rate=24,noise=alls=12:allf=t", 240, rate),
+      "mp4",
+    );
     return this.once(`package-${segments}`, (path) => {
       Deno.mkdirSync(path);
       const input = ["-stream_loop", `${segments / 10 - 1}`, "-i", clip, "-c", "copy", "-tag:v", "hev1"];
       const hls = "-f hls -hls_time 1 -hls_playlist_type vod -hls_segment_type fmp4 -start_number 1".split(" ");
       make([...FFMPEG, ...input, ...hls, "-hls_segment_filename", `${path}/%d.m4s`, `${path}/v.m3u8`]);
       // FFmpeg would write its MPD anew after each segment, which takes minutes.
-      const video = representation({ codecs: "hev1.2.4.L63.90", bandwidth: 1e6, width: 640, height: 360, frameRate: 24 });
+      const video = representation({
+        codecs: "hev1.2.4.L63.90",
+        bandwidth: 1e6,
+        width: 640,
+        height: 360,
+        frameRate: 24,
+      });
       const period = xml("Period", {}, xml("AdaptationSet", {}, video));
       Deno.writeTextFileSync(`${path}/manifest.mpd`, mpd({ mediaPresentationDuration: `PT${segments}S` }, period));
     });

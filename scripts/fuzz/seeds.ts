@@ -1,6 +1,6 @@
 import { builtInVectors } from "../../conformance/builtin_vectors.ts";
 import { type LoadedVector, loadVectors } from "../../conformance/load.ts";
-import type { VectorOptions } from "../../conformance/suite.ts";
+import type { VectorInput, VectorOptions } from "../../conformance/suite.ts";
 import { hasPrefix } from "../../lib/bits/bytes.ts";
 import { detectFormat } from "../../lib/container/detect.ts";
 import { generateRpus } from "../../lib/dovi/generate/generate.ts";
@@ -19,6 +19,8 @@ export interface Seed {
   bytes: Uint8Array;
   isText: boolean;
   options?: VectorOptions;
+  /** For a manifest, the files that it names. */
+  files?: VectorInput["files"];
 }
 
 /** Seeds by kind. A video is listed under its format, and also under each kind of metadata that it is a vector of. */
@@ -41,6 +43,12 @@ export async function loadSeeds(): Promise<Seeds> {
   const vectors = await loadVectors(await builtInVectors());
   for (const vector of vectors) {
     const bytes = await vector.bytes();
+    const { files, format } = vector.input;
+    if (files) {
+      const packages = seeds.get(format!) ?? [];
+      seeds.set(format!, [...packages, { name: vector.id, bytes, isText: true, options: vector.options, files }]);
+      continue;
+    }
     const kind = kindOf(bytes);
     if (!kind) continue;
     seeds.add(kind, vector.id, bytes, vector.options);

@@ -20,6 +20,7 @@ import { type Case, expectClean } from "./case.ts";
 import { fuzzCommandLine } from "./command_line.ts";
 import { fuzzFilm } from "./films.ts";
 import { fuzzFix } from "./fix.ts";
+import { fuzzPackage } from "./packages.ts";
 import { VIDEO_KINDS } from "./seeds.ts";
 import { fuzzPayloads, fuzzStructs } from "./structs.ts";
 
@@ -86,6 +87,8 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   "validate-rpu": validating(50, ...RPUS),
   "validate-hdr10plus-json": validating(30, "hdr10plus-json"),
   "validate-struct": validating(40, "struct"),
+  "manifest-hls": { weight: 30, run: (c) => fuzzPackage(c, "hls", RENDERERS) },
+  "manifest-dash": { weight: 30, run: (c) => fuzzPackage(c, "dash", RENDERERS) },
   inspect: {
     weight: 15,
     run(c) {

@@ -4,10 +4,11 @@ import { InputError } from "../../lib/rule/input_error.ts";
 import { cpuSeconds } from "./watchdog.ts";
 import { inputs, type WorstCases } from "./worst/case.ts";
 import { CONTAINER_CASES } from "./worst/containers.ts";
+import { MANIFEST_CASES } from "./worst/manifests.ts";
 import { STREAM_CASES } from "./worst/streams.ts";
 import { TEXT_CASES } from "./worst/texts.ts";
 
-export const WORST_CASES: WorstCases = { ...STREAM_CASES, ...CONTAINER_CASES, ...TEXT_CASES };
+export const WORST_CASES: WorstCases = { ...STREAM_CASES, ...CONTAINER_CASES, ...TEXT_CASES, ...MANIFEST_CASES };
 
 const MAX_VALIDATE_MB = 150;
 /** Here garbage builds up past that bound before the engine collects it. docs/limits.md names both. */

@@ -15,8 +15,10 @@ export interface Recipe {
 }
 
 export const PICTURES = 192;
-const X265 = "-c:v libx265 -preset ultrafast -tag:v hvc1 -x265-params log-level=error:scenecut=0:keyint=48:min-keyint=48";
-const HDR10 = ":hdr10=1:max-cll=1000,400:master-display=G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,50)" +
+const X265 =
+  "-c:v libx265 -preset ultrafast -tag:v hvc1 -x265-params log-level=error:scenecut=0:keyint=48:min-keyint=48";
+const HDR10 =
+  ":hdr10=1:max-cll=1000,400:master-display=G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,50)" +
   ":colorprim=bt2020:transfer=smpte2084:colormatrix=bt2020nc:repeat-headers=1 -pix_fmt yuv420p10le";
 const pattern = (size: string, rate: string = "24000/1001"): string =>
   `-f lavfi -i testsrc2=size=${size}:rate=${rate} -frames:v ${PICTURES}`;
@@ -42,7 +44,9 @@ const DASH = "-c copy -f dash -seg_duration 2";
 const AV = "-i ../hi.mp4 -i ../audio.mp4";
 const LADDER = "-i ../hi.mp4 -i ../lo.mp4 -i ../audio.mp4 -map 0 -map 1 -map 2";
 const BOTH = [PICTURES, PICTURES];
-const ESTIMATE = { "manifest/bandwidth": "FFmpeg takes BANDWIDTH from the mean rate of its input, or leaves out the audio." };
+const ESTIMATE = {
+  "manifest/bandwidth": "FFmpeg takes BANDWIDTH from the mean rate of its input, or leaves out the audio.",
+};
 
 export const FFMPEG_RECIPES: readonly Recipe[] = [
   { name: "TS with audio", args: `${AV} ${VOD} v.m3u8`, faults: ESTIMATE },
@@ -87,14 +91,25 @@ export const FFMPEG_RECIPES: readonly Recipe[] = [
     faults: { ...ESTIMATE, "manifest/codecs": 'FFmpeg 8.1 leaves out the video: CODECS=",mp4a.40.2".' },
   },
   { name: "DASH without a timeline", args: `${AV} ${DASH} -use_timeline 0 manifest.mpd` },
-  { name: "DASH with $Time$", args: `${AV} ${DASH} -media_seg_name $RepresentationID$-$Time$.m4s manifest.mpd`, faults: { "manifest/file-missing": "FFmpeg names the first audio segment by the time -1024, but lists it at 0." } },
+  {
+    name: "DASH with $Time$",
+    args: `${AV} ${DASH} -media_seg_name $RepresentationID$-$Time$.m4s manifest.mpd`,
+    faults: { "manifest/file-missing": "FFmpeg names the first audio segment by the time -1024, but lists it at 0." },
+  },
   { name: "DASH with a list", args: `${AV} ${DASH} -use_template 0 -use_timeline 0 manifest.mpd` },
   { name: "DASH in one file", args: `${AV} ${DASH} -single_file 1 manifest.mpd` },
   { name: "DASH with one index", args: `${AV} ${DASH} -single_file 1 -global_sidx 1 manifest.mpd` },
   { name: "DASH in chunks", args: `${AV} ${DASH} -streaming 1 -frag_type every_frame manifest.mpd` },
-  { name: "DASH with open GOPs", args: `-i ../open.mp4 ${DASH} manifest.mpd`, shows: ["manifest/segment-leading-pictures"] },
+  {
+    name: "DASH with open GOPs",
+    args: `-i ../open.mp4 ${DASH} manifest.mpd`,
+    shows: ["manifest/segment-leading-pictures"],
+  },
   { name: "DASH with AV1 in WebM", args: `-i ../av1.mp4 ${DASH} -dash_segment_type webm manifest.mpd` },
-  { name: "DASH with WebM in one file", args: `-i ../av1.mp4 ${DASH} -dash_segment_type webm -single_file 1 manifest.mpd` },
+  {
+    name: "DASH with WebM in one file",
+    args: `-i ../av1.mp4 ${DASH} -dash_segment_type webm -single_file 1 manifest.mpd`,
+  },
 ];
 
 const OUT = "--segment_duration 2 --mpd_output manifest.mpd --hls_master_playlist_output master.m3u8";
@@ -109,19 +124,30 @@ const I_FRAMES = ",iframe_playlist_name=i.m3u8";
 const TEXT = "in=../text.vtt,stream=text,segment_template=text/$Number$.vtt";
 
 export const SHAKA_RECIPES: readonly Recipe[] = [
-  { name: "on demand", args: `${whole("hi")}${I_FRAMES} ${whole("lo")} ${whole("audio", "audio")} ${OUT}`, pictures: BOTH },
+  {
+    name: "on demand",
+    args: `${whole("hi")}${I_FRAMES} ${whole("lo")} ${whole("audio", "audio")} ${OUT}`,
+    pictures: BOTH,
+  },
   {
     name: "templates, with subtitles and H.264",
     args: `${split("hi")}${I_FRAMES} ${split("lo")} ${split("avc")} ${split("audio", "audio")} ${TEXT} ${STATIC}`,
     pictures: BOTH,
   },
   { name: "templates with $Time$", args: `${split("hi", "video", "Time")} ${STATIC}` },
-  { name: "several fragments in a segment", args: `${split("hi")} ${STATIC} --segment_duration 4 --fragment_duration 2` },
+  {
+    name: "several fragments in a segment",
+    args: `${split("hi")} ${STATIC} --segment_duration 4 --fragment_duration 2`,
+  },
   { name: "a segment list", args: `${whole("hi")} ${whole("audio", "audio")} ${OUT} --dash_force_segment_list` },
   { name: "live", args: `${split("hi")} ${split("audio", "audio")} ${OUT} --hls_playlist_type LIVE` },
   { name: "periods and discontinuities", args: `${split("hi")} ${split("audio", "audio")} ${STATIC} --ad_cues 4` },
   { name: "periods in one file", args: `${whole("hi")} ${whole("audio", "audio")} ${OUT} --ad_cues 4`, overlaps: true },
-  { name: "trick play", args: `${whole("hi")} in=../hi.mp4,stream=video,output=trick.mp4,trick_play_factor=1 ${OUT}`, overlaps: true },
+  {
+    name: "trick play",
+    args: `${whole("hi")} in=../hi.mp4,stream=video,output=trick.mp4,trick_play_factor=1 ${OUT}`,
+    overlaps: true,
+  },
   { name: "open GOPs", args: `${whole("open")} ${OUT}`, shows: ["manifest/segment-leading-pictures"] },
   { name: "wide samples", args: `${whole("wide")} ${OUT}` },
   { name: "cenc with a clear lead", args: `${whole("hi")} ${whole("audio", "audio")} ${OUT} ${encrypted("cenc", 2)}` },

@@ -200,6 +200,7 @@ export const HDR_RULES: readonly Rule<Offered>[] = [
     ...APPLE.tolerated("appendix"),
     errorUnder: APPLE_HLS,
     summary: "A supplemental codec is well formed, and has the level and the brand of the video's Dolby Vision.",
+    hint: "Players may ignore the entry and show only the base layer. Write the value that the message gives.",
     check: (subject, report) => supplementFaults(subject).filter(({ isWrong }) => !isWrong).forEach(report),
   }),
   packageRule({

@@ -21,6 +21,7 @@ export const interoperability: Rule<Violation> = detectedRule({
   ...DASH_IF.tolerated("timing model and adaptation sets"),
   summary:
     "Video has @width, @height and @frameRate, a dynamic MPD has UTCTiming, and no duration has months or years.",
+  hint: "Most players cope. Set it in the packager, and give durations in seconds.",
 });
 
 export const value: Rule<Violation> = detectedRule({
@@ -55,6 +56,7 @@ export const periodTiming: Rule<Violation> = detectedRule({
   id: "dash/period-timing",
   ...DASH_IF.tolerated("periods"),
   summary: "The Periods of a static MPD follow each other from time 0, and end at @mediaPresentationDuration.",
+  hint: "Give each Period its true duration, and let the next start where it ends.",
 });
 
 export const index: Rule<Violation> = detectedRule({
@@ -68,4 +70,5 @@ export const indexTimescale: Rule<Violation> = detectedRule({
   id: "dash/index-timescale",
   ...DASH_IF.tolerated("indexed addressing"),
   summary: "SegmentBase@timescale, where it is given, is the timescale of the sidx box.",
+  hint: "Write the timescale of the sidx box, and give @presentationTimeOffset in it too.",
 });

@@ -48,6 +48,7 @@ export const attributeConflict: Rule<Violation> = detectedRule({
   id: "hls/attribute-conflict",
   ...HLS.tolerated("4.3"),
   summary: "No tag has an attribute or a value that its other attributes, or the other tags of its group, rule out.",
+  hint: "Remove or correct the attribute. Strict players refuse the playlist.",
 });
 
 export const tagPlace: Rule<Violation> = detectedRule({
@@ -61,6 +62,7 @@ export const version: Rule<Violation> = detectedRule({
   id: "hls/version",
   ...HLS.tolerated("7"),
   summary: "EXT-X-VERSION is at least what the playlist's tags and attributes need.",
+  hint: "Most players ignore the version, but an old one may then misread the playlist.",
 });
 
 export const targetDuration: Rule<Violation> = detectedRule({
