@@ -45,9 +45,10 @@ export class EditJob extends VideoJob {
     return withInput(this.input, async (file) => {
       const { head, source } = await peek(file, DETECT_SIZE);
       const format = await naming(this.input, () => Promise.resolve(detectFormat(head)));
-      if (this.inPlace) return this.replace(source, format, work);
+      const run = format === "matroska" ? withSystemCrc(work) : work;
+      if (this.inPlace) return this.replace(source, format, run);
       // A pipe can be read only once.
-      return this.write(source, format, this.output ?? await this.defaultName(source.seekable ? source : head), work);
+      return this.write(source, format, this.output ?? await this.defaultName(source.seekable ? source : head), run);
     });
   }
 
@@ -93,6 +94,12 @@ export class EditJob extends VideoJob {
     const video = await probeVideo(input, this.track);
     return `${this.stem}.${video?.codec !== "av1" ? "hevc" : video.container === "ivf" ? "ivf" : "obu"}`;
   }
+}
+
+/** zlib uses the processor's own instructions, and is about six times as fast. Node before 20.15 doesn't offer it. */
+function withSystemCrc<T>(work: Work<T>): Work<T> {
+  return async (video, sink, options) =>
+    work(video, sink, options.keepContainer ? { ...options, crc32: (await import("node:zlib")).crc32 } : options);
 }
 
 function isPatchable(format: InputFormat): boolean {

@@ -2,6 +2,7 @@ import { perSecond, type Ratio, type VideoFormat } from "../media/video_format.t
 import type { AccessUnit } from "./access_unit.ts";
 import type { ActiveSets } from "./active_sets.ts";
 import type { ProfileTierLevel } from "./syntax/profile_tier_level.ts";
+import type { Sps } from "./syntax/sps.ts";
 import { EXTENDED_SAR, type Vui } from "./syntax/vui.ts";
 
 /** No level allows more pictures a second, so a faster clock is a time base and not a frame rate. */
@@ -70,9 +71,12 @@ export function outerRateCounts({ sps }: ActiveSets, coded: Ratio | undefined, o
 
 /** `outerRate` is the user's or the container's rate. */
 export function videoFormat(sets: ActiveSets, outerRate: Ratio | undefined): VideoFormat {
-  const { sps } = sets;
-  const { vui } = sps;
   const coded = codedFrameRate(sets);
+  return spsFormat(sets.sps, outerRateCounts(sets, coded, outerRate) ? outerRate : coded);
+}
+
+export function spsFormat(sps: Sps, frameRate: Ratio | undefined): VideoFormat {
+  const { vui } = sps;
   return {
     width: sps.pic_width_in_luma_samples - sps.SubWidthC * (sps.conf_win_left_offset + sps.conf_win_right_offset),
     height: sps.pic_height_in_luma_samples - sps.SubHeightC * (sps.conf_win_top_offset + sps.conf_win_bottom_offset),
@@ -87,7 +91,7 @@ export function videoFormat(sets: ActiveSets, outerRate: Ratio | undefined): Vid
     chromaLocation: vui.chroma_loc_info_present_flag ? vui.chroma_sample_loc_type_top_field : undefined,
     preferredTransfer: undefined,
     sampleAspect: sampleAspect(vui),
-    frameRate: outerRateCounts(sets, coded, outerRate) ? outerRate : coded,
+    frameRate,
   };
 }
 

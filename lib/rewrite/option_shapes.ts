@@ -13,6 +13,7 @@ export const REWRITE: OptionShapes<VideoRewriteOptions> = {
   av1Framing: oneOf(["ivf", "obu", "av1-annexb"]),
   keepContainer: boolean,
   replacesInput: boolean,
+  crc32: callback,
 };
 
 export const DOVI_REWRITE: OptionShapes<DoviRewriteOptions> = {

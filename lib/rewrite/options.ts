@@ -34,6 +34,8 @@ export interface VideoRewriteOptions extends VideoOptions {
    * of: taking the RPUs from profile 5 or converting them, and discarding a layer that makes the film brighter.
    */
   replacesInput?: boolean;
+  /** A faster CRC-32 than the library's own, such as `crc32` of `node:zlib`. Matroska from FFmpeg needs two over all of it. */
+  crc32?: (bytes: Uint8Array, previous: number) => number;
 }
 
 /** Options of every Dolby Vision function that writes a video stream. */

@@ -93,6 +93,7 @@ export async function writerFor(
       changesSync: needs.changesSync,
       changesTimes: needs.changesTimes,
       dropTrack,
+      crc32: options.crc32,
       onWarning: (message) => warnings.say(message),
     });
   }

@@ -5,6 +5,7 @@ import { BitReader } from "../../bits/reader.ts";
 import { readPartly } from "../../container/decoder_configuration.ts";
 import { contentLightLevelInfo } from "../../hdr10/syntax/content_light.ts";
 import { masteringDisplayColourVolume, newMasteringDisplayColourVolume } from "../../hdr10/syntax/mastering_display.ts";
+import { spsFormat } from "../../hevc/format.ts";
 import { Nal } from "../../hevc/syntax/nal.ts";
 import { Sei, type SeiMessage, seiMessages } from "../../hevc/syntax/sei.ts";
 import { sequenceParameterSet, Sps } from "../../hevc/syntax/sps.ts";
@@ -62,19 +63,7 @@ export class BaseLayer implements Edit {
     readPartly(this.open(unit), sequenceParameterSet, sps);
     const { vui } = sps;
     this.hasHrd ||= vui.vui_hrd_parameters_present_flag === 1;
-    return {
-      width: sps.pic_width_in_luma_samples - sps.SubWidthC * (sps.conf_win_left_offset + sps.conf_win_right_offset),
-      height: sps.pic_height_in_luma_samples - sps.SubHeightC * (sps.conf_win_top_offset + sps.conf_win_bottom_offset),
-      bitDepth: sps.BitDepthY,
-      chroma: (["4:0:0", "4:2:0", "4:2:2", "4:4:4"] as const)[Math.min(3, sps.chroma_format_idc)],
-      colour: {
-        primaries: vui.colour_primaries,
-        transfer: vui.transfer_characteristics,
-        matrix: vui.matrix_coeffs,
-        fullRange: vui.video_full_range_flag === 1,
-      },
-      frameRate: rate(vui.vui_time_scale, vui.vui_num_units_in_tick) ?? this.vpsRate,
-    };
+    return spsFormat(sps, rate(vui.vui_time_scale, vui.vui_num_units_in_tick) ?? this.vpsRate);
   }
 
   private readVps(unit: Unit): void {

@@ -56,6 +56,8 @@ export interface ContainerPlan {
   dropTrack?: number;
   changesSync?: boolean;
   changesTimes?: boolean;
+  /** Matroska: continues a CRC-32, faster than `Crc32` does. */
+  crc32?: (bytes: Uint8Array, previous: number) => number;
   /** Is told of what could not be carried over exactly. */
   onWarning?(message: string): void;
 }

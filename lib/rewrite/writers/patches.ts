@@ -19,7 +19,7 @@ import type { Writer } from "./writer.ts";
 /** What the writer asks about the track as a whole. */
 export type TrackChanges =
   & Pick<Edit, "undecided" | "entry" | "dropsAddition">
-  & Pick<ContainerPlan, "dropTrack" | "changesSync" | "changesTimes" | "onWarning">;
+  & Pick<ContainerPlan, "dropTrack" | "changesSync" | "changesTimes" | "crc32" | "onWarning">;
 
 /** Writes the input's own container. It turns frames into patches for the MP4 or the Matroska writer. */
 export class PatchWriter implements Writer {
@@ -126,7 +126,7 @@ export class PatchWriter implements Writer {
 
   private async open(): Promise<ContainerWriter> {
     const { container, source, id, codec } = this.video;
-    const { dropTrack, changesSync, changesTimes, onWarning } = this.changes;
+    const { dropTrack, changesSync, changesTimes, crc32, onWarning } = this.changes;
     const entries = new Map<number, EntryPatch>();
     for (const [offset, entry] of this.entries) {
       const patch = this.patchOf(entry);
@@ -135,6 +135,15 @@ export class PatchWriter implements Writer {
     const open: OpenContainerWriter = container === "mp4"
       ? (await import("./mp4/writer.ts")).openMp4Writer
       : (await import("./matroska/writer.ts")).openMatroskaWriter;
-    return open(source, this.sink, { track: id!, codec, entries, dropTrack, changesSync, changesTimes, onWarning });
+    return open(source, this.sink, {
+      track: id!,
+      codec,
+      entries,
+      dropTrack,
+      changesSync,
+      changesTimes,
+      crc32,
+      onWarning,
+    });
   }
 }

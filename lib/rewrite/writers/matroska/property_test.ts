@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { crc32 } from "node:zlib";
 import * as fc from "npm:fast-check@5.0.1";
 import { audit } from "../../../../scripts/films/matroska_audit.ts";
 import { AUDIO, filmFile, item, LAYER, VIDEO } from "../../../../scripts/films/matroska_film.ts";
@@ -85,6 +86,7 @@ function scenario({ clusters, drops, ...layout }) {
     after: { ...layout, layer: !drops, clusters: kept },
     edit: {
       ...{ track: VIDEO, dropTrack: drops ? LAYER : undefined, changesSync: true, changesTimes: true },
+      crc32: layout.wide ? crc32 : undefined,
       sample: (units, index) => patches[index]?.(units),
     },
   };

@@ -6,6 +6,7 @@ import { ElementHeader, MAX_ELEMENT_HEADER } from "../../../container/matroska/e
 import { elementName, isTopLevel } from "../../../container/matroska/elements.ts";
 import type { ReadAhead } from "../../../container/read_ahead.ts";
 import type { SampleWindow } from "../../../container/sample_window.ts";
+import type { ContainerPlan } from "../container.ts";
 import { COPY_SIZE, cutShort, Pieces } from "../copy.ts";
 import { crcBytes, headerBytes } from "./encode.ts";
 import { ID } from "./ids.ts";
@@ -26,11 +27,15 @@ export const HEADERS: number = MAX_ELEMENT_HEADER + MAX_BLOCK_HEADER;
 const HELD_CLUSTER_SIZE = 32 << 20;
 const SHORT_READ = 4 << 10;
 
+type Checksum = Pick<Crc32, "update" | "finish">;
+
 /** Reads elements through the copier's window, and refuses those that are damaged. */
 export class ElementReader {
-  private crc: Crc32 | undefined;
+  private crc: Checksum | undefined;
 
-  constructor(readonly window: ReadAhead, readonly size: number) {}
+  constructor(readonly window: ReadAhead, readonly size: number, crc32?: ContainerPlan["crc32"]) {
+    this.crc = crc32 && checksumWith(crc32);
+  }
 
   /** The element at `offset`, in a parent that ends at `limit`. Only a Segment or a Cluster may end at Infinity. */
   async header(offset: number, limit: number): Promise<Extent> {
@@ -117,4 +122,19 @@ export class ElementReader {
     }
     return crcBytes(crc.finish());
   }
+}
+
+function checksumWith(crc32: NonNullable<ContainerPlan["crc32"]>): Checksum {
+  let value = 0;
+  return {
+    update(bytes: Uint8Array, start: number = 0, end: number = bytes.length): void {
+      // zlib may take an empty buffer as the order to start anew.
+      if (end > start) value = crc32(bytes.subarray(start, end), value);
+    },
+    finish(): number {
+      const result = value >>> 0;
+      value = 0;
+      return result;
+    },
+  };
 }

@@ -22,7 +22,7 @@ export async function openMatroskaWriter(
 ): Promise<ContainerWriter> {
   const out = new Copier(source, sink);
   const queue = new PatchQueue();
-  const steps = writeFile({ plan, out, queue, reader: new ElementReader(out.window, source.size!) });
+  const steps = writeFile({ plan, out, queue, reader: new ElementReader(out.window, source.size!, plan.crc32) });
   // A generator that has thrown seems to have ended well, so a failure is kept for every later call.
   let last: Promise<unknown> = Promise.resolve();
   const drain = async (): Promise<void> => void await (last = last.then(() => steps.next()));
