@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { detectFormat } from "../lib/container/detect.ts";
-import { numberedRpuFile } from "../lib/rewrite/test_metadata.ts";
+import { numberedRpuFile } from "../scripts/fixtures/metadata.ts";
 import { runOnDisk } from "../scripts/fuzz/command_line.ts";
 import { MemoryDisk } from "../scripts/fuzz/memory_disk.ts";
 import { hevcTrack } from "../scripts/vectors/container/track.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { concatBytes } from "../lib/bits/bytes.ts";
-import { collect, numberedFrames, numberedRpuFile, upTo } from "../lib/rewrite/test_metadata.ts";
+import { collect, numberedFrames, numberedRpuFile, upTo } from "../scripts/fixtures/metadata.ts";
 import { writeHdr10PlusJson } from "../lib/hdr10plus/json/write.ts";
 import { MAIN, runCli, withTempDir } from "../scripts/run_cli.ts";
 import { ivfFile, temporalUnits } from "../scripts/vectors/av1/build.ts";

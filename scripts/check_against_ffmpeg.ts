@@ -2,7 +2,7 @@
 // Usage: check_against_ffmpeg.ts [--verbose] FOLDER|FILE ...
 import { filesBelow, isFolder, withInput } from "../cli/host/input.ts";
 import { type Trace, TRACEABLE_FORMATS, traceHeaders, type TraceInput } from "../conformance/adapters/ffmpeg_trace.ts";
-import { compareTraces, type Comparison, count, ownUnits } from "../conformance/compare_traces.ts";
+import { compareTraces, type Comparison, count, ownUnits } from "./compare_traces.ts";
 import { NoAnswer } from "../conformance/run.ts";
 import { DETECT_SIZE, detectFormat } from "../lib/container/detect.ts";
 import { peek } from "../lib/media/source.ts";

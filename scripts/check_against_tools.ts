@@ -7,7 +7,7 @@
 import { hasPrefix, sameBytes } from "../lib/bits/bytes.ts";
 import { writeHdr10PlusJson } from "../lib/hdr10plus/json/write.ts";
 import { Nal } from "../lib/hevc/syntax/nal.ts";
-import { collect, numberedFrames, numberedRpuFile, upTo } from "../lib/rewrite/test_metadata.ts";
+import { collect, numberedFrames, numberedRpuFile, upTo } from "./fixtures/metadata.ts";
 import { validate } from "../lib/validate/validate.ts";
 import { type CliResult, runCli, withTempDir } from "./run_cli.ts";
 

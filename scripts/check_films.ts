@@ -6,7 +6,7 @@
 import { sameBytes } from "../lib/bits/bytes.ts";
 import { toSource } from "../lib/media/source.ts";
 import { findLayerTracks } from "../lib/rewrite/layer_tracks.ts";
-import { collect, frameNumbers, numberedFrames, numberedRpuFile, rpuNumbers } from "../lib/rewrite/test_metadata.ts";
+import { collect, frameNumbers, numberedFrames, numberedRpuFile, rpuNumbers } from "./fixtures/metadata.ts";
 import * as api from "../mod.ts";
 import { muxedFilms } from "./films/muxed_films.ts";
 import { observed } from "./films/observed.ts";

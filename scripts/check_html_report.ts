@@ -5,7 +5,7 @@ import assert from "node:assert/strict";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { renderHtml } from "../lib/report/html/mod.ts";
-import { HOSTILE, hostileReport, sampleFilm } from "../lib/report/html/sample_reports.ts";
+import { HOSTILE, hostileReport, sampleFilm } from "./fixtures/reports.ts";
 import { printable } from "../lib/text/printable.ts";
 import type { FileReport } from "../lib/validate/report.ts";
 import { type Browser, type Page, watchFaults, withChromium } from "./install/chromium.ts";

@@ -11,8 +11,8 @@ const imports = ["lib", "conformance", "cli"].flatMap(filesUnder).filter((path) 
   .flatMap((path) => {
     const code = Deno.readTextFileSync(path).replace(/\/\*[^]*?\*\//g, "");
     return [...code.matchAll(/(?:\bfrom |\bimport\(\s*)"((?:\.|node:|npm:|jsr:|https?:)[^"]+)"/g)].map((
-      [, specifier],
-    ) => ({ path, specifier }));
+      [whole, specifier],
+    ) => ({ path, specifier, isLazy: whole.startsWith("import(") }));
   });
 
 Deno.test("imports run one way, from the command line down to the bits", () => {
@@ -38,4 +38,20 @@ Deno.test("no test changes the current folder, which the test files share when t
     path.endsWith("_test.ts")
   );
   assert.deepEqual(tests.filter((path) => /\.chdir\(/.test(Deno.readTextFileSync(path))), []);
+});
+
+Deno.test("no module imports itself through others, not even for a type", () => {
+  const graph = new Map();
+  for (const { path, specifier, isLazy } of imports) {
+    if (!isLazy && specifier.startsWith(".")) {
+      graph.set(path, [...graph.get(path) ?? [], join(dirname(path), specifier)]);
+    }
+  }
+  const done = new Set();
+  const visit = (path, chain) => {
+    assert.ok(!chain.includes(path), [...chain.slice(chain.indexOf(path)), path].join(" > "));
+    if (!done.has(path)) { for (const next of graph.get(path) ?? []) visit(next, [...chain, path]); }
+    done.add(path);
+  };
+  for (const path of graph.keys()) visit(path, []);
 });

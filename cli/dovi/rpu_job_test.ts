@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { SAMPLE_CONFIG, SAMPLE_FILE } from "../../lib/dovi/samples.ts";
+import { SAMPLE_CONFIG, SAMPLE_FILE } from "../../scripts/fixtures/rpus.ts";
 import { runCli, withTempDir } from "../../scripts/run_cli.ts";
 
 Deno.test("generate, editor, export and info use their default files and pipes", () =>

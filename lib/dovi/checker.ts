@@ -1,8 +1,9 @@
 import { PQ } from "../hdr10/rules/signalling.ts";
 import { SceneRuns } from "../hdr10plus/scene_runs.ts";
 import type { CheckContext, CheckSummary, MetadataChecker } from "../media/checker.ts";
+import type { Payload } from "../media/payload.ts";
 import { PeakRate, type PictureRate } from "../media/peak_rate.ts";
-import type { Payload, Picture } from "../media/picture.ts";
+import type { Picture } from "../media/picture.ts";
 import type { Sample, SampleEntry } from "../media/sample.ts";
 import type { VideoFormat } from "../media/video_format.ts";
 import type { ProfileVerdict } from "../rule/profile.ts";

@@ -3,7 +3,7 @@ import { concatBytes } from "../bits/bytes.ts";
 import { toSource } from "../media/source.ts";
 import { RpuFileReader } from "./rpu_file.ts";
 import { readRpus } from "./rpus.ts";
-import { inPieces, numberedRpus, rpuFileOf, SAMPLE_FILE } from "./samples.ts";
+import { inPieces, numberedRpus, rpuFileOf, SAMPLE_FILE } from "../../scripts/fixtures/rpus.ts";
 
 Deno.test("entries, their zeros and their offsets don't depend on how the file arrives", async () => {
   const entries = [[25, 8, 1, 128, 0, 0], [25, 8, 0, 0, 1, 128], [25, 8, 3, 128], [25, 8, 4, 128, 0]];

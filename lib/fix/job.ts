@@ -6,7 +6,7 @@ import type { Finding } from "../rule/findings.ts";
 import { InputError, OtherMediaError } from "../rule/input_error.ts";
 import { checkOptions } from "../text/options.ts";
 import type { ValidationReport } from "../validate/report.ts";
-import { parseTarget } from "../validate/targets/target.ts";
+import { parseTarget } from "../validate/targets/parse.ts";
 import { validate } from "../validate/validate.ts";
 import { Choice } from "./choice.ts";
 import { readHdr10 } from "./hdr10_source.ts";

@@ -2,7 +2,7 @@ import { sameBytes } from "../bits/bytes.ts";
 import { BitstreamError, type Coder } from "../bits/coder.ts";
 import type { CheckContext } from "../media/checker.ts";
 import { CleanRepeats } from "../media/clean_repeats.ts";
-import type { Payload } from "../media/picture.ts";
+import type { Payload } from "../media/payload.ts";
 import { type MessageRules, payloadComplete, payloadHasNoEndByte } from "./rules/carriage.ts";
 
 /** What tells the mastering display message from the content light level message. */

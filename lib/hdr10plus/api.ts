@@ -32,11 +32,11 @@ export {
   type AVDynamicHDRPlus,
   type AVHDRPlusColorTransformParams,
   type AVHDRPlusPercentile,
+  type Hdr10PlusDynamicMeta,
 } from "./struct/av_types.ts";
 export {
   decodeHdr10PlusDynamicMeta,
   encodeHdr10PlusDynamicMeta,
-  type Hdr10PlusDynamicMeta,
   hdr10PlusDynamicMetaFromFull,
   hdr10PlusDynamicMetaToFull,
   newHdr10PlusDynamicMeta,

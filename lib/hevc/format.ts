@@ -1,5 +1,4 @@
 import { perSecond, type Ratio, type VideoFormat } from "../media/video_format.ts";
-import type { AccessUnit } from "./access_unit.ts";
 import type { ActiveSets } from "./active_sets.ts";
 import type { ProfileTierLevel } from "./syntax/profile_tier_level.ts";
 import type { Sps } from "./syntax/sps.ts";
@@ -50,11 +49,6 @@ export function codedFrameRate(
     : Math.max(periods, vui.vui_num_ticks_poc_diff_one_minus1 + 1);
   const rate = { num: clock.scale, den: clock.units * ticks };
   return perSecond(rate) <= MAX_PICTURE_RATE ? rate : undefined;
-}
-
-/** The rate that the bitstream states for this picture. */
-export function codedPictureRate({ sets, timing }: AccessUnit): Ratio | undefined {
-  return sets && codedFrameRate(sets, timing.at(-1)?.picture?.pic_struct);
 }
 
 /** Nothing says how many ticks a picture lasts, and the clock is fast enough to count two for each, as in H.264. */

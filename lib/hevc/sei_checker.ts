@@ -1,5 +1,6 @@
 import type { CheckContext } from "../media/checker.ts";
-import type { Payload, Picture } from "../media/picture.ts";
+import type { Payload } from "../media/payload.ts";
+import type { Picture } from "../media/picture.ts";
 import type { Unit } from "../media/unit.ts";
 import { type AccessUnit, MAX_KEPT_BYTES, MAX_KEPT_PAYLOADS } from "./access_unit.ts";
 import type { ActiveSets } from "./active_sets.ts";

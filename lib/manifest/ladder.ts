@@ -4,10 +4,10 @@ import type { LadderValues, Rung } from "../validate/ladder.ts";
 import { rangeOf } from "./checks/hdr.ts";
 import { displaySize, formatsOf, frameRatesOf } from "./checks/picture.ts";
 import { durationOf, ownRates, type Rates } from "./checks/rates.ts";
-import type { Measurements, Offered } from "./checks/subject.ts";
+import type { Offered } from "./checks/subject.ts";
 import { excerpt } from "./location.ts";
 import type { Offer } from "./model.ts";
-import type { Measured, Video } from "./segments/measured.ts";
+import type { Measured, Measurements, Video } from "./segments/measured.ts";
 import { decimals } from "./words.ts";
 
 const TRANSFER_RANGES: Readonly<Record<number, string>> = {

@@ -1,7 +1,7 @@
 // What a required target says of a whole package. Each rendition's video has been held to it already.
 import { NEEDS_PLAYLISTS } from "../validate/targets/definitions.ts";
+import { parseTarget } from "../validate/targets/parse.ts";
 import { applicable, verified } from "../validate/targets/rules/general.ts";
-import { parseTarget } from "../validate/targets/target.ts";
 import type { Package } from "./model.ts";
 import type { Measured } from "./segments/measured.ts";
 import { APPLE_HLS } from "./sources.ts";

@@ -1,13 +1,7 @@
+import type { Payload } from "./payload.ts";
 import type { SampleTimes } from "./sample.ts";
 import type { ContentLight, MasteringDisplay } from "./static_hdr.ts";
 import type { VideoFormat } from "./video_format.ts";
-
-/** A metadata payload, without emulation prevention, message header or AV1 trailing bits. The bytes may be kept. */
-export interface Payload {
-  bytes: Uint8Array;
-  /** Offset in the file of the unit that carries it. */
-  offset: number;
-}
 
 /** A coded picture with the metadata that came with it: an HEVC access unit, or an AV1 shown frame. */
 export class Picture {

@@ -1,4 +1,4 @@
-import type { Payload } from "./picture.ts";
+import type { Payload } from "./payload.ts";
 import type { ContentLight, MasteringDisplay } from "./static_hdr.ts";
 import type { Colour, Ratio } from "./video_format.ts";
 

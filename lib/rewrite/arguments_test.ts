@@ -8,7 +8,7 @@ import { mp4File } from "../../scripts/vectors/mp4/build.ts";
 import { concatBytes } from "../bits/bytes.ts";
 import { randomAccess } from "../media/random_access.ts";
 import * as api from "./api.ts";
-import * as t from "./test_metadata.ts";
+import * as t from "../../scripts/fixtures/metadata.ts";
 
 const SPEC = { pictures: t.upTo(4).map(() => ({ dataSize: 200_000 })) };
 const RAW = hevcStream(SPEC);

@@ -6,7 +6,7 @@ import { mp4File } from "../../scripts/vectors/mp4/build.ts";
 import { concatBytes } from "../bits/bytes.ts";
 import { encodeRpu } from "../dovi/rpus.ts";
 import * as api from "./api.ts";
-import * as t from "./test_metadata.ts";
+import * as t from "../../scripts/fixtures/metadata.ts";
 
 const { collect, upTo } = t;
 const { TEMPORAL_DELIMITER: TD, metadataObu } = av1;

@@ -8,7 +8,7 @@ import { concatBytes } from "../bits/bytes.ts";
 import { encodeRpu } from "../dovi/rpus.ts";
 import { Nal } from "../hevc/syntax/nal.ts";
 import * as api from "./api.ts";
-import * as t from "./test_metadata.ts";
+import * as t from "../../scripts/fixtures/metadata.ts";
 
 const { collect, upTo } = t;
 const pictures = [0, 2, 1, 0, 1].map((poc, i) => ({

@@ -4,7 +4,7 @@ import type { Sample, SampleEntry } from "../media/sample.ts";
 import type { Unit } from "../media/unit.ts";
 import type { Findings } from "../rule/findings.ts";
 import { InputError } from "../rule/input_error.ts";
-import type { VideoRequest } from "./read.ts";
+import type { Warnings } from "./warnings.ts";
 
 /** Faults of the framing that cost no picture. */
 const HARMLESS = [
@@ -16,11 +16,18 @@ const HARMLESS = [
 ];
 const TRUNCATED = ["container/truncated", "av1/file-truncated"];
 
+/** Why a video is read, and who is told of what is odd about it. */
+export interface Reading {
+  warnings: Warnings;
+  /** To rewrite a stream or to patch its container, no unit may be missing. */
+  purpose: "extract" | "rewrite" | "patch";
+}
+
 /** Stops at what the demuxer could not deliver: with a picture missing, all metadata after it would be misplaced. */
 export class FaultWatch {
   private seen = 0;
 
-  constructor(private readonly findings: Findings, private readonly request: VideoRequest) {}
+  constructor(private readonly findings: Findings, private readonly request: Reading) {}
 
   check(): void {
     const { list, notChecked } = this.findings;

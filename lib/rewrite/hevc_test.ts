@@ -12,7 +12,7 @@ import { writeSeiUnit } from "../hevc/syntax/sei.ts";
 import { InputError } from "../rule/input_error.ts";
 import * as api from "./api.ts";
 import { DisplayOrder } from "./hevc/display_order.ts";
-import * as t from "./test_metadata.ts";
+import * as t from "../../scripts/fixtures/metadata.ts";
 
 const { collect, upTo } = t;
 const EOS = Uint8Array.of(Nal.EOS << 1, 1);

@@ -16,7 +16,7 @@ import { toSource } from "../media/source.ts";
 import { validate } from "../validate/validate.ts";
 import * as api from "./api.ts";
 import { checkWritten } from "./read_back.ts";
-import * as t from "./test_metadata.ts";
+import * as t from "../../scripts/fixtures/metadata.ts";
 
 const FRAMES = 3;
 const each = (units) => t.upTo(FRAMES).map(() => units);

@@ -8,7 +8,7 @@ import type { Codec } from "../media/unit.ts";
 import { Findings } from "../rule/findings.ts";
 import { InputError } from "../rule/input_error.ts";
 import type { IvfFrames } from "./av1/ivf_frames.ts";
-import { ClearUnits, FaultWatch } from "./guards.ts";
+import { ClearUnits, FaultWatch, type Reading } from "./guards.ts";
 import { InlinedLayer } from "./hevc/block_additions.ts";
 import type { VideoOptions } from "./options.ts";
 import { Warnings } from "./warnings.ts";
@@ -30,11 +30,8 @@ export interface VideoHandler {
   drain(ended: boolean, position: number): Promise<boolean | void> | boolean | void;
 }
 
-export interface VideoRequest {
+export interface VideoRequest extends Reading {
   options: VideoOptions;
-  warnings: Warnings;
-  /** To rewrite a stream or to patch its container, no unit may be missing. */
-  purpose: "extract" | "rewrite" | "patch";
   /** Read the picture data too. */
   wholeUnits?: boolean;
   /** Leave the Dolby Vision of Matroska block additions out of the units. */

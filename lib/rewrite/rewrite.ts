@@ -6,6 +6,7 @@ import type { Edit, EditNeeds } from "./edit.ts";
 import { HevcUnits } from "./hevc/units.ts";
 import type { DoviRewriteOptions } from "./options.ts";
 import { readVideo, type Video, type VideoHandler } from "./read.ts";
+import type { Stage, StageSetup } from "./stage.ts";
 import type { Warnings } from "./warnings.ts";
 import { AnnexBWriter } from "./writers/annexb.ts";
 import type { UnitWriter, Writer } from "./writers/writer.ts";
@@ -19,22 +20,6 @@ export interface RewriteJob {
   edit(video: Video): Promise<Edit> | Edit;
   /** `writerFor` gives the usual one. */
   writer(video: Video, edit: Edit): Promise<Writer> | Writer;
-}
-
-/** Takes the units of one codec through an edit to a writer. */
-export interface Stage extends TrackSink {
-  /** The frames so far. */
-  readonly frames: number;
-  drain(ended: boolean): Promise<void>;
-}
-
-/** What a stage is made of. */
-export interface StageSetup {
-  video: Video;
-  edit: Edit;
-  writer: Writer;
-  needs: EditNeeds;
-  warnings: Warnings;
 }
 
 /** What a rewrite did. */

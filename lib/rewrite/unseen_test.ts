@@ -7,7 +7,7 @@ import { editRpus } from "../dovi/edit/editor.ts";
 import { editHdr10Plus } from "../hdr10plus/edit.ts";
 import { Nal } from "../hevc/syntax/nal.ts";
 import * as api from "./api.ts";
-import * as t from "./test_metadata.ts";
+import * as t from "../../scripts/fixtures/metadata.ts";
 
 /** Gives each frame its number, and returns the numbers that are left after following each command's advice. */
 async function assertShown(video, count, reason, shown, keepContainer = false) {

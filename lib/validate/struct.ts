@@ -13,7 +13,7 @@ import type { StructTypes } from "../text/struct_type.ts";
 import { ruleSettings, VALIDATE_OPTIONS, type ValidateOptions } from "./options.ts";
 import { conclude, type ValidationReport } from "./report.ts";
 import { checkStructTargets } from "./targets/check.ts";
-import { parseTarget } from "./targets/target.ts";
+import { parseTarget } from "./targets/parse.ts";
 
 /** A parsed struct with the name of its type. */
 export interface StructDocument {

@@ -80,7 +80,7 @@ async function warnOfUnknownRules({ rules = {}, onWarning = console.warn }: Vali
 }
 
 async function loadTargets(names: readonly string[] = []): Promise<Target[]> {
-  return names.length === 0 ? [] : names.map((await import("./targets/target.ts")).parseTarget);
+  return names.length === 0 ? [] : names.map((await import("./targets/parse.ts")).parseTarget);
 }
 
 async function structReaders(inspector: Inspector | undefined): Promise<Run["structReader"]> {

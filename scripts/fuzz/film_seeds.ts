@@ -5,7 +5,7 @@ import { muxed } from "../films/mp4_film.ts";
 import { hevcTrack } from "../vectors/container/track.ts";
 import { doviSpec } from "../vectors/dovi/build.ts";
 import { accessUnits } from "../vectors/hevc/build.ts";
-import { numberedRpu } from "../../lib/rewrite/test_metadata.ts";
+import { numberedRpu } from "../fixtures/metadata.ts";
 import { encodeRpu } from "../../mod.ts";
 
 const FRAMES = 4;

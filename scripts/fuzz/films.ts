@@ -1,7 +1,7 @@
 // Edits a damaged MP4 or Matroska file. The result must be a refusal, or a file that has lost nothing but metadata.
 import { isDeepStrictEqual } from "node:util";
 import { isVcl } from "../../lib/hevc/syntax/nal.ts";
-import { numberedFrames, numberedRpuFile } from "../../lib/rewrite/test_metadata.ts";
+import { numberedFrames, numberedRpuFile } from "../fixtures/metadata.ts";
 import * as api from "../../mod.ts";
 import { SparseFile } from "../films/sparse_file.ts";
 import { demuxed, type DemuxedTrack } from "../vectors/container/demuxed.ts";

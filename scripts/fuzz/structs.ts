@@ -1,5 +1,5 @@
 // The functions of the library that take one struct or one payload.
-import { numberedHdr10Plus } from "../../lib/rewrite/test_metadata.ts";
+import { numberedHdr10Plus } from "../fixtures/metadata.ts";
 import * as api from "../../mod.ts";
 import { largestMessage } from "../vectors/hdr10plus/build.ts";
 import type { Case } from "./case.ts";

@@ -12,7 +12,7 @@ import { PLOT_TYPES } from "../../lib/plot/dovi_trims.ts";
 import { baselineText, parseBaseline } from "../../lib/report/baseline.ts";
 import { Layout } from "../../lib/report/layout.ts";
 import { structJson, structText } from "../../lib/report/structs.ts";
-import { numberedFrames } from "../../lib/rewrite/test_metadata.ts";
+import { numberedFrames } from "../fixtures/metadata.ts";
 import { readText } from "../../lib/text/decode.ts";
 import { parseJson } from "../../lib/text/json.ts";
 import * as api from "../../mod.ts";

@@ -1,6 +1,6 @@
 // What each command that writes leaves behind when it can't finish.
 import assert from "node:assert/strict";
-import { numberedHdr10Plus, numberedRpu } from "../../lib/rewrite/test_metadata.ts";
+import { numberedHdr10Plus, numberedRpu } from "../fixtures/metadata.ts";
 import { encodeRpu } from "../../lib/dovi/rpus.ts";
 import { writeFiles } from "../capture.ts";
 import { MAIN, withTempDir } from "../run_cli.ts";

@@ -19,13 +19,6 @@ export type Decoding = { md5: string; undecodable?: undefined } | { md5?: undefi
 
 const decodings = new WeakMap<RecipeInput, Decoding>();
 
-/** Returns `input`. A vector that is made of this very object says how it decodes. The last call counts. */
-export function withDecoding<T extends RecipeInput>(input: T, decoding: Decoding | undefined): T {
-  if (decoding) decodings.set(input, decoding);
-  else decodings.delete(input);
-  return input;
-}
-
 /** For a builder that wraps or edits a stream, and so makes a new object. */
 export function decodingOf(input: RecipeInput): Decoding | undefined {
   return decodings.get(input);

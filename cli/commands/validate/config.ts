@@ -2,7 +2,7 @@ import { InputError } from "../../../lib/rule/input_error.ts";
 import type { Severity } from "../../../lib/rule/rule.ts";
 import { parseJson } from "../../../lib/text/json.ts";
 import { boolean, list, object, oneOf, optional, record, text } from "../../../lib/text/shape.ts";
-import { parseTarget } from "../../../lib/validate/targets/target.ts";
+import { parseTarget } from "../../../lib/validate/targets/parse.ts";
 import { readDocument } from "../../host/input.ts";
 import { printMessage } from "../../host/terminal.ts";
 import { rulesMatching } from "../../../lib/validate/rule_lookup.ts";

@@ -24,7 +24,7 @@ export async function findConfig(args: Arguments): Promise<Config> {
 export async function readCheckOptions(args: Arguments, config: Config): Promise<CheckOptions> {
   const frameRate = readFrameRate(args);
   if (args.has("require")) {
-    const { parseTarget } = await import("../../../lib/validate/targets/target.ts");
+    const { parseTarget } = await import("../../../lib/validate/targets/parse.ts");
     for (const target of args.all("require")) asUsage("--require", () => parseTarget(target));
   }
   return {

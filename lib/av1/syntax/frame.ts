@@ -1,7 +1,5 @@
 import type { Cdef, LoopFilter, LoopRestoration } from "./filters.ts";
 import type { FilmGrain } from "./film_grain.ts";
-import type { GlobalMotion } from "./global_motion.ts";
-import { Quantization, type SegmentFeatures } from "./quantization.ts";
 import { TileInfo } from "./tile_info.ts";
 
 export const KEY_FRAME = 0;
@@ -110,3 +108,29 @@ export function isShown(h: FrameHeader): boolean {
 export function isShownKeyFrame(h: FrameHeader): boolean {
   return h.frame_type === KEY_FRAME && h.show_frame === 1 && h.show_existing_frame === 0;
 }
+
+/** The global motion of one reference. */
+export class GlobalMotion {
+  is_rot_zoom = 0;
+  is_translation = 0;
+  /** What decode_subexp() gives for each parameter: its difference from the prediction, folded to be positive. */
+  subexp: number[] = [0, 0, 0, 0, 0, 0];
+}
+
+/** quantization_params(). A delta is null where its delta_coded is 0. */
+export class Quantization {
+  base_q_idx = 0;
+  DeltaQYDc: number | null = null;
+  diff_uv_delta = 0;
+  DeltaQUDc: number | null = null;
+  DeltaQUAc: number | null = null;
+  DeltaQVDc: number | null = null;
+  DeltaQVAc: number | null = null;
+  using_qmatrix = 0;
+  qm_y = 0;
+  qm_u = 0;
+  qm_v = 0;
+}
+
+/** feature_value by segment and feature; null where feature_enabled is 0. */
+export type SegmentFeatures = (number | null)[][];

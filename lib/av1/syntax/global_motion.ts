@@ -1,18 +1,10 @@
 import type { Coder } from "../../bits/coder.ts";
 import { ns } from "./descriptors.ts";
-import { type FrameHeader, REFS_PER_FRAME } from "./frame.ts";
+import { type FrameHeader, GlobalMotion, REFS_PER_FRAME } from "./frame.ts";
 
 /** GM_ABS_ALPHA_BITS and GM_ABS_TRANS_BITS */
 const GM_ABS_BITS = 12;
 const GM_ABS_TRANS_ONLY_BITS = 9;
-
-/** The global motion of one reference. */
-export class GlobalMotion {
-  is_rot_zoom = 0;
-  is_translation = 0;
-  /** What decode_subexp() gives for each parameter: its difference from the prediction, folded to be positive. */
-  subexp: number[] = [0, 0, 0, 0, 0, 0];
-}
 
 /** 5.9.24 and 5.9.25 */
 export function globalMotionParams(io: Coder, h: FrameHeader): void {

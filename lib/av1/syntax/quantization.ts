@@ -1,27 +1,12 @@
 import type { Coder } from "../../bits/coder.ts";
 import type { ColorConfig } from "./color_config.ts";
-import type { FrameHeader } from "./frame.ts";
+import type { FrameHeader, Quantization, SegmentFeatures } from "./frame.ts";
 
 const MAX_SEGMENTS = 8;
 const SEG_LVL_MAX = 8;
 const FEATURE_BITS = [8, 6, 6, 6, 6, 3, 0, 0];
 /** The features before this one are signed. */
 const SEG_LVL_REF_FRAME = 5;
-
-/** quantization_params(). A delta is null where its delta_coded is 0. */
-export class Quantization {
-  base_q_idx = 0;
-  DeltaQYDc: number | null = null;
-  diff_uv_delta = 0;
-  DeltaQUDc: number | null = null;
-  DeltaQUAc: number | null = null;
-  DeltaQVDc: number | null = null;
-  DeltaQVAc: number | null = null;
-  using_qmatrix = 0;
-  qm_y = 0;
-  qm_u = 0;
-  qm_v = 0;
-}
 
 /** 5.9.12 */
 export function quantizationParams(io: Coder, q: Quantization, colour: ColorConfig): void {
@@ -45,9 +30,6 @@ export function quantizationParams(io: Coder, q: Quantization, colour: ColorConf
 function deltaQ(io: Coder, delta: number | null): number | null {
   return io.flag("delta_coded", delta === null ? 0 : 1) ? io.signed("delta_q", 7, delta ?? 0) : null;
 }
-
-/** feature_value by segment and feature; null where feature_enabled is 0. */
-export type SegmentFeatures = (number | null)[][];
 
 /** 5.9.14. `inherited` holds the features of the primary reference, if the frame has one. */
 export function segmentationParams(

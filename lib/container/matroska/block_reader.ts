@@ -1,5 +1,5 @@
 import { concatBytes } from "../../bits/bytes.ts";
-import type { Payload } from "../../media/picture.ts";
+import type { Payload } from "../../media/payload.ts";
 import type { Sample, SampleTimes } from "../../media/sample.ts";
 import type { Codec } from "../../media/unit.ts";
 import { configurationMissing, sizeLimit } from "../rules.ts";

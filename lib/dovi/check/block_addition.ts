@@ -1,6 +1,7 @@
 // Matroska can keep the enhancement layer and the RPU of a picture beside its block, as NAL units with lengths.
 import { removeEmulationPrevention } from "../../bits/emulation.ts";
-import type { Payload, Picture } from "../../media/picture.ts";
+import type { Payload } from "../../media/payload.ts";
+import type { Picture } from "../../media/picture.ts";
 import type { SampleEntry } from "../../media/sample.ts";
 import type { Findings } from "../../rule/findings.ts";
 import { blockAdditionSyntax } from "../rules/stream.ts";

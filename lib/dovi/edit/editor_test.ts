@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { defaultRpu, hlgMapping, identityMapping, iptSignal } from "../defaults.ts";
 import { enhancementLayerType, rpuProfile } from "../profile.ts";
 import { decodeRpu, encodeRpu } from "../rpus.ts";
-import { bytesWritten, numberedRpus, rpuFileOf, rpusWritten, SAMPLE_FILE } from "../samples.ts";
+import { bytesWritten, numberedRpus, rpuFileOf, rpusWritten, SAMPLE_FILE } from "../../../scripts/fixtures/rpus.ts";
 import { codedLevel, findBlock, newBlock, type Rpu } from "../syntax/mod.ts";
 import { parseRpuEditorConfig, type RpuEditorConfig } from "./config.ts";
 import { editRpus } from "./editor.ts";

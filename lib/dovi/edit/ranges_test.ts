@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
 import { parseRpuGeneratorConfig } from "../generate/config.ts";
-import { numberedRpus, rpuFileOf, rpusWritten } from "../samples.ts";
+import { numberedRpus, rpuFileOf, rpusWritten } from "../../../scripts/fixtures/rpus.ts";
 import { findBlock } from "../syntax/mod.ts";
 import { editRpus } from "./editor.ts";
 

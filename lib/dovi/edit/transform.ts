@@ -17,11 +17,6 @@ export interface RpuConversion {
   editConfig?: RpuEditorConfig;
 }
 
-/** Whether a conversion asks for RPUs to be read at all. If not, they are copied unchecked. */
-export function isConversion({ mode, crop, editConfig }: RpuConversion): boolean {
-  return mode !== undefined || crop === true || editConfig !== undefined;
-}
-
 /** One sentence for each part of a conversion that has no effect. */
 export function conversionWarnings({ mode, crop, editConfig: config }: RpuConversion): string[] {
   if (!config) return [];

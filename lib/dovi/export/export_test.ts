@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { convertRpu } from "../edit/transform.ts";
 import { decodeRpu } from "../rpus.ts";
-import { bytesWritten, numberedRpus, rpuFileOf, SAMPLE_FILE } from "../samples.ts";
+import { bytesWritten, numberedRpus, rpuFileOf, SAMPLE_FILE } from "../../../scripts/fixtures/rpus.ts";
 import { newBlock, type Rpu } from "../syntax/mod.ts";
 import { exportRpus } from "./export.ts";
 import { formatRpuSummary, RpuTally, summarizeRpus } from "./summary.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { concatBytes } from "../../bits/bytes.ts";
 import { hlgMapping } from "../defaults.ts";
 import { rpuProfile } from "../profile.ts";
-import { bytesWritten, rpusWritten, SAMPLE_CONFIG, SAMPLE_FILE } from "../samples.ts";
+import { bytesWritten, rpusWritten, SAMPLE_CONFIG, SAMPLE_FILE } from "../../../scripts/fixtures/rpus.ts";
 import { findBlock, findBlocks, type Rpu } from "../syntax/mod.ts";
 import type { RpuGeneratorConfig } from "./config.ts";
 import { generateRpus, type RpuConfigSource, type RpuGeneratorOptions } from "./generate.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import type { Input } from "../../media/source.ts";
-import { bytesWritten, inPieces, rpusWritten } from "../samples.ts";
+import { bytesWritten, inPieces, rpusWritten } from "../../../scripts/fixtures/rpus.ts";
 import { findBlock, findBlocks, newBlock } from "../syntax/mod.ts";
 import { generateRpus } from "./generate.ts";
 

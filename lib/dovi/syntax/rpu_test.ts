@@ -8,7 +8,7 @@ import { TracingReader } from "../../bits/tracer.ts";
 import { BitWriter } from "../../bits/writer.ts";
 import { defaultRpu } from "../defaults.ts";
 import { decodeRpu, encodeRpu } from "../rpus.ts";
-import { SAMPLE_FILE } from "../samples.ts";
+import { SAMPLE_FILE } from "../../../scripts/fixtures/rpus.ts";
 import { dmBlocks, dmHead, extensionBlock } from "./dm.ts";
 import { hasCompressedDm } from "./header.ts";
 import { rpuMapping } from "./mapping.ts";

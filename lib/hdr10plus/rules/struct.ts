@@ -2,7 +2,7 @@
 import type { Ratio } from "../../media/video_format.ts";
 import { citations } from "../../rule/citation.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
-import type { Hdr10PlusDynamicMeta } from "../struct/dynamic_meta.ts";
+import type { Hdr10PlusDynamicMeta } from "../struct/av_types.ts";
 import { expectWithin, reportField, type WindowSubject } from "./subject.ts";
 
 const SOURCE = citations("SMPTE ST 2094-40; FFmpeg AVDynamicHDRPlus");

@@ -81,3 +81,21 @@ export interface AVDynamicHDRPlus {
   /** By row and column, from 0 to 1 in multiples of 1/15. */
   mastering_display_actual_peak_luminance: Ratio[][];
 }
+
+/** HDR10+ metadata of one scene or frame. Luminances are linear light, where 1 is 10000 cd/m². */
+export interface Hdr10PlusDynamicMeta {
+  /** 0 or 1. */
+  application_version: number;
+  /** In cd/m². */
+  targeted_system_display_max_luminance: number;
+  /** From 0 to 1. */
+  average_maxrgb: number;
+  /** Up to 9 pairs of a percentage and a value from 0 to 1. */
+  maxrgb_percentiles: [number, number][];
+  /** From 0 to 1. */
+  fraction_bright_pixels: number;
+  /** x and y, from 0 to 1. A knee point of 0, 0 without anchors stands for no curve. */
+  knee_point: [number, number];
+  /** Up to 9, from 0 to 1. */
+  bezier_curve_anchors: number[];
+}

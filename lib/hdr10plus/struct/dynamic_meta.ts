@@ -13,27 +13,9 @@ import { UNKNOWN } from "../rules/subject.ts";
 import { version1Slots, WINDOW_RULES } from "../rules/window.ts";
 import { type Hdr10PlusMetadata, newHdr10PlusMetadata } from "../syntax/metadata.ts";
 import { messageShape } from "./av_shapes.ts";
-import type { AVDynamicHDRPlus } from "./av_types.ts";
+import type { AVDynamicHDRPlus, Hdr10PlusDynamicMeta } from "./av_types.ts";
 import { fractionNotation, META_FIELDS } from "./notation.ts";
 import { fractionalMessage, scalesFor } from "./units.ts";
-
-/** HDR10+ metadata of one scene or frame. Luminances are linear light, where 1 is 10000 cd/m². */
-export interface Hdr10PlusDynamicMeta {
-  /** 0 or 1. */
-  application_version: number;
-  /** In cd/m². */
-  targeted_system_display_max_luminance: number;
-  /** From 0 to 1. */
-  average_maxrgb: number;
-  /** Up to 9 pairs of a percentage and a value from 0 to 1. */
-  maxrgb_percentiles: [number, number][];
-  /** From 0 to 1. */
-  fraction_bright_pixels: number;
-  /** x and y, from 0 to 1. A knee point of 0, 0 without anchors stands for no curve. */
-  knee_point: [number, number];
-  /** Up to 9, from 0 to 1. */
-  bezier_curve_anchors: number[];
-}
 
 const LAYOUT_SCALE = 10000;
 const MAX_ENTRIES = 255;

@@ -1,6 +1,7 @@
 import type { AccessUnit, Timing } from "../access_unit.ts";
 import type { ActiveSets } from "../active_sets.ts";
 import type { StoredPicture } from "../dpb_checker.ts";
+import type { Conformance } from "../rules/buffers.ts";
 import * as rules from "../rules/hrd_removal.ts";
 import { decodingUnitOutputDelay } from "../rules/hrd_units.ts";
 import { bitRateOf, cpbSizeOf, type HrdParameters } from "../syntax/hrd.ts";
@@ -10,7 +11,7 @@ import { decodingUnitsOf } from "./decoding_units.ts";
 import type { HeldFindings } from "./held_findings.ts";
 import { OutputTimes } from "./output_times.ts";
 import { Runs } from "./runs.ts";
-import type { Conformance, Simulation, TimedUnit } from "./simulation.ts";
+import type { Simulation, TimedUnit } from "./simulation.ts";
 
 /** When a picture leaves the CPB, in seconds. */
 export interface Removal {

@@ -2,28 +2,14 @@ import type { AccessUnit } from "../access_unit.ts";
 import type { ActiveSets } from "../active_sets.ts";
 import type { StoredPicture } from "../dpb_checker.ts";
 import { displayPeriods } from "../format.ts";
-import type { DecodedPicture } from "../reference_pictures.ts";
 import { pocSpan } from "../rules/dpb.ts";
 import * as rules from "../rules/hrd_output.ts";
+import type { Output } from "../rules/hrd_output.ts";
 import { Nal } from "../syntax/nal.ts";
 import type { Reporter } from "./held_findings.ts";
 
 /** Four times the largest DPB. Past this many waiting pictures the earliest is forgotten. */
 const MAX_WAITING = 64;
-
-/** A picture that is output. Times count ticks of the clock. */
-export interface Output {
-  poc: number;
-  /** Counts the coded video sequences. */
-  sequence: number;
-  /** DpbOutputTime, and what it would be if low-delay mode had not held the picture back. */
-  ticks: number;
-  nominal: number;
-  /** DeltaToDivisor (Table E.7). */
-  periods: number;
-  sets: ActiveSets;
-  decoded: DecodedPicture | undefined;
-}
 
 /** The DPB by output time (C.3), for the sub-layers up to one. */
 export class OutputTimes {

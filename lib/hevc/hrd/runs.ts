@@ -1,5 +1,6 @@
+import type { Conformance } from "../rules/buffers.ts";
 import type { Reporter } from "./held_findings.ts";
-import { type Conformance, HZ, Simulation, type TimedUnit } from "./simulation.ts";
+import { HZ, Simulation, type TimedUnit } from "./simulation.ts";
 
 /**
  * One test, started at every buffering period (C.1). The runs remove the same pictures at the same times, and differ

@@ -1,28 +1,15 @@
 import type { HrdSize } from "../access_unit.ts";
 import * as rules from "../rules/buffers.ts";
+import type { Conformance, LaterStart } from "../rules/buffers.ts";
 import { lateUnitMakesPictureLate } from "../rules/hrd_units.ts";
 import type { BufferingPeriod, InitialDelays } from "../syntax/sei_timing.ts";
-import { CodedPictureBuffer, EPSILON, type Schedule } from "./cpb.ts";
+import { CodedPictureBuffer, EPSILON } from "./cpb.ts";
 import type { Reporter } from "./held_findings.ts";
 
 /** The clock of the initial delays. */
 export const HZ = 90_000;
 /** A buffer that holds more units than this is no longer followed, so that memory stays bounded. */
 const MAX_QUEUED_UNITS = 1 << 16;
-
-/** One bitstream conformance test of C.1: a kind of HRD, a CPB specification, and access or decoding units. */
-export interface Conformance extends Schedule {
-  /** In words, for findings. */
-  name: string;
-  nal: boolean;
-  /** SchedSelIdx. */
-  index: number;
-  decodingUnits: boolean;
-  lowDelay: boolean;
-  /** ClockTick and ClockSubTick, in seconds. */
-  tick: number;
-  subTick: number;
-}
 
 /** A decoding unit: its size, and how many sub-ticks before its access unit it is removed. */
 export interface DecodingUnit extends HrdSize {
@@ -43,12 +30,6 @@ export interface TimedUnit extends HrdSize {
   decodingUnits: DecodingUnit[] | undefined;
   /** Bits of the original byte stream that a container may have dropped here. */
   droppedBits: number;
-}
-
-/** The picture at which a further run of a test starts, and whether that run leaves out its RASL pictures. */
-export interface LaterStart {
-  index: number;
-  dropsRasl: boolean;
 }
 
 /** Runs one test from a buffering period on (C.2.2, C.2.3), and checks the conditions of C.4. */

@@ -1,8 +1,7 @@
 // What the model of the coded picture buffer must find (C.4).
 import { fieldName } from "../../bits/coder.ts";
 import { type Report, type Rule, rule } from "../../rule/rule.ts";
-import { EPSILON } from "../hrd/cpb.ts";
-import type { Conformance, LaterStart } from "../hrd/simulation.ts";
+import { EPSILON, type Schedule } from "../hrd/cpb.ts";
 import { grouped, shall, tolerated } from "./define.ts";
 
 /** `start` is set for a run from a later buffering period than the first. */
@@ -97,3 +96,23 @@ export const cpbInitialDelay: Rule<{ test: Conformance; delay: number; available
     });
   },
 });
+
+/** One bitstream conformance test of C.1: a kind of HRD, a CPB specification, and access or decoding units. */
+export interface Conformance extends Schedule {
+  /** In words, for findings. */
+  name: string;
+  nal: boolean;
+  /** SchedSelIdx. */
+  index: number;
+  decodingUnits: boolean;
+  lowDelay: boolean;
+  /** ClockTick and ClockSubTick, in seconds. */
+  tick: number;
+  subTick: number;
+}
+
+/** The picture at which a further run of a test starts, and whether that run leaves out its RASL pictures. */
+export interface LaterStart {
+  index: number;
+  dropsRasl: boolean;
+}

@@ -1,8 +1,9 @@
 // What the output times of the HRD must meet (C.4, D.3.3, E.3).
 import { fieldName } from "../../bits/coder.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
+import type { ActiveSets } from "../active_sets.ts";
 import { raiseBuffering } from "../fixes/buffering.ts";
-import type { Output } from "../hrd/output_times.ts";
+import type { DecodedPicture } from "../reference_pictures.ts";
 import { shall, tolerated } from "./define.ts";
 
 const TIMES_HINT = "Most players follow the container's times, and are not affected.";
@@ -92,3 +93,17 @@ export const pocProportionalToTime: Rule<Step> = rule({
     report({ field: "vui_poc_proportional_to_timing_flag", message });
   },
 });
+
+/** A picture that is output. Times count ticks of the clock. */
+export interface Output {
+  poc: number;
+  /** Counts the coded video sequences. */
+  sequence: number;
+  /** DpbOutputTime, and what it would be if low-delay mode had not held the picture back. */
+  ticks: number;
+  nominal: number;
+  /** DeltaToDivisor (Table E.7). */
+  periods: number;
+  sets: ActiveSets;
+  decoded: DecodedPicture | undefined;
+}

@@ -1,6 +1,7 @@
 import { expectRange } from "../../rule/expect.ts";
 import { type Rule, rule } from "../../rule/rule.ts";
-import { type PredWeightTable, WEIGHT_NAMES } from "../syntax/pred_weight_table.ts";
+import { WEIGHT_NAMES } from "../syntax/pred_weight_table.ts";
+import type { PredWeightTable } from "../syntax/slice_header.ts";
 import type { Sps } from "../syntax/sps.ts";
 import { encoderHint, shall, SLICE_HINT } from "./define.ts";
 

@@ -1,24 +1,7 @@
 import type { Coder } from "../../bits/coder.ts";
 import type { Pps } from "./pps.ts";
-import { candidateOf, type SliceHeader, SliceType } from "./slice_header.ts";
+import { candidateOf, PredictionWeights, type PredWeightTable, type SliceHeader, SliceType } from "./slice_header.ts";
 import type { Sps } from "./sps.ts";
-
-/** The weights of one reference picture. The standard adds "_l0" or "_l1" to each name. */
-export class PredictionWeights {
-  luma_weight_flag = 0;
-  chroma_weight_flag = 0;
-  delta_luma_weight = 0;
-  luma_offset = 0;
-  delta_chroma_weight: number[] = [];
-  delta_chroma_offset: number[] = [];
-}
-
-export class PredWeightTable {
-  luma_log2_weight_denom = 0;
-  delta_chroma_log2_weight_denom = 0;
-  l0: PredictionWeights[] = [];
-  l1: PredictionWeights[] = [];
-}
 
 /** The element names of each list. */
 export const WEIGHT_NAMES: readonly Readonly<Record<keyof PredictionWeights, string>>[] = [0, 1].map((list) => ({

@@ -1,9 +1,9 @@
 import { BitstreamError, boundedCount, ceilLog2, type Coder } from "../../bits/coder.ts";
 import { isIdr, isIrap } from "./nal.ts";
 import type { Pps } from "./pps.ts";
-import { PredWeightTable, predWeightTable } from "./pred_weight_table.ts";
+import { predWeightTable } from "./pred_weight_table.ts";
 import { MAX_READABLE_REFERENCES, ShortTermRefPicSet, shortTermRefPicSet } from "./ref_pic_set.ts";
-import { LongTermRefPic, type SliceHeader, SliceType } from "./slice_header.ts";
+import { LongTermRefPic, PredWeightTable, type SliceHeader, SliceType } from "./slice_header.ts";
 import type { Sps } from "./sps.ts";
 
 /** More than the tile columns of any level times the rows of its tallest picture. */

@@ -1,4 +1,3 @@
-import type { PredWeightTable } from "./pred_weight_table.ts";
 import type { ShortTermRefPicSet } from "./ref_pic_set.ts";
 
 export const SliceType = { B: 0, P: 1, I: 2 } as const;
@@ -84,4 +83,21 @@ export function candidateOf(header: SliceHeader, list: 0 | 1, i: number, current
   }
   const endsWithCurrent = currentPictureToo && list === 0 && i === header.num_ref_idx_l0_active_minus1 && total > i + 1;
   return endsWithCurrent ? total - 1 : i % total;
+}
+
+/** The weights of one reference picture. The standard adds "_l0" or "_l1" to each name. */
+export class PredictionWeights {
+  luma_weight_flag = 0;
+  chroma_weight_flag = 0;
+  delta_luma_weight = 0;
+  luma_offset = 0;
+  delta_chroma_weight: number[] = [];
+  delta_chroma_offset: number[] = [];
+}
+
+export class PredWeightTable {
+  luma_log2_weight_denom = 0;
+  delta_chroma_log2_weight_denom = 0;
+  l0: PredictionWeights[] = [];
+  l1: PredictionWeights[] = [];
 }

@@ -1,7 +1,6 @@
 // The bit rates that the sizes of the segments add up to, in bit/s.
 import type { Offer } from "../model.ts";
-import { frameOf, type Measured } from "../segments/measured.ts";
-import type { Measurements } from "./subject.ts";
+import { frameOf, type Measured, type Measurements } from "../segments/measured.ts";
 
 export interface Rates {
   /** HLS: the peak segment bit rate. DASH: the least rate at which it plays through after `bufferTime`. */

@@ -1,11 +1,12 @@
 import type { HlsPackage } from "../hls/read.ts";
 import type { Package } from "../model.ts";
+import type { Measurements } from "../segments/measured.ts";
 import { ACCESS_RULES, iFrameRange } from "./access.ts";
 import { BANDWIDTH_RULES } from "./bandwidth.ts";
 import { CODECS_RULES } from "./codecs.ts";
 import { HDR_RULES } from "./hdr.ts";
 import { PICTURE_RULES } from "./picture.ts";
-import { lenders, type Measurements, type Offered, offered } from "./subject.ts";
+import { lenders, type Offered, offered } from "./subject.ts";
 import { SWITCHING_RULES } from "./switching.ts";
 import { TIME_RULES } from "./times.ts";
 

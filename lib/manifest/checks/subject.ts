@@ -1,5 +1,5 @@
-import type { Offer, Rendition } from "../model.ts";
-import type { Measured, Video } from "../segments/measured.ts";
+import type { Offer } from "../model.ts";
+import type { Measured, Measurements, Video } from "../segments/measured.ts";
 import { type Rates, ratesOf } from "./rates.ts";
 
 /** An offer, with what was found in the renditions that it plays. */
@@ -14,8 +14,6 @@ export interface Offered {
   isVideo: boolean;
   rates: Rates | undefined;
 }
-
-export type Measurements = ReadonlyMap<Rendition, Measured>;
 
 const VIDEO_CODEC = /^(hvc|hev|dv|dav1|av01|avc|vp0|vp9|vvc|vvi|mjpg)/;
 

@@ -1,9 +1,9 @@
 // Turns a media playlist into the segments of a rendition.
 import type { ByteRange } from "../../media/resource.ts";
 import type { Encryption, Part, Rendition, Segment } from "../model.ts";
-import type { Entry, Playlist } from "./playlist.ts";
+import type { Playlist } from "./playlist.ts";
 import * as rules from "./rules.ts";
-import { FLOAT } from "./tags.ts";
+import { type Entry, FLOAT } from "./tags.ts";
 
 /** What a media playlist says beyond the model, for the rules that only HLS has. */
 export interface MediaPlaylist {

@@ -1,7 +1,8 @@
 // Reads the tags of a multivariant playlist, and checks how they fit together.
 import { excerpt } from "../location.ts";
-import type { Entry, Playlist } from "./playlist.ts";
+import type { Playlist } from "./playlist.ts";
 import * as rules from "./rules.ts";
+import type { Entry } from "./tags.ts";
 
 export interface Variant {
   /** EXT-X-STREAM-INF or EXT-X-I-FRAME-STREAM-INF. */

@@ -8,18 +8,8 @@ import type { PackageFindings } from "../findings.ts";
 import { excerpt, type Location, resolve } from "../location.ts";
 import type { Place, Stated } from "../model.ts";
 import * as rules from "./rules.ts";
-import { type TagDefinition, TAGS, type ValueType } from "./tags.ts";
+import { type Entry, type TagDefinition, TAGS, type ValueType } from "./tags.ts";
 import { Variables } from "./variables.ts";
-
-/** A known tag, or with the name "" a URI line. */
-export interface Entry {
-  name: string;
-  line: number;
-  /** What follows the colon, or the URI. Undefined if it is faulty. */
-  value: string | undefined;
-  /** Without quotes. A faulty value is undefined, but has its key. */
-  attributes: ReadonlyMap<string, string | undefined>;
-}
 
 const NO_ATTRIBUTES: Entry["attributes"] = new Map();
 const ATTRIBUTE = /(\s*)([A-Z\d-]+)(\s*)=(\s*)("[^"]*"|[^",\s]*)(\s*)(?:,|$)/y;

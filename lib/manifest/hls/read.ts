@@ -6,8 +6,9 @@ import { uniqueNames } from "../words.ts";
 import { checkAgreement } from "./agreement.ts";
 import { type MediaPlaylist, readMediaPlaylist } from "./media.ts";
 import { groupOf, I_FRAME_STREAM, type Multivariant, readMultivariant } from "./multivariant.ts";
-import { type Entry, Playlist } from "./playlist.ts";
+import { Playlist } from "./playlist.ts";
 import { playlistKind } from "./rules.ts";
+import type { Entry } from "./tags.ts";
 
 export interface HlsPackage extends Package {
   multivariant?: Multivariant;

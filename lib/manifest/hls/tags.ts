@@ -147,3 +147,13 @@ export const TAGS: ReadonlyMap<string, TagDefinition> = new Map(Object.entries<T
     required: ["SERVER-URI"],
   },
 }));
+
+/** A known tag, or with the name "" a URI line. */
+export interface Entry {
+  name: string;
+  line: number;
+  /** What follows the colon, or the URI. Undefined if it is faulty. */
+  value: string | undefined;
+  /** Without quotes. A faulty value is undefined, but has its key. */
+  attributes: ReadonlyMap<string, string | undefined>;
+}

@@ -1,16 +1,29 @@
 // EXT-X-DEFINE, and the {$name} that refer to it.
+import type { RuleInfo } from "../../rule/rule.ts";
+import type { Document, PackageFiles } from "../files.ts";
+import type { PackageFindings } from "../findings.ts";
 import { MAX_URI_LENGTH, overLimit } from "../limits.ts";
 import { excerpt } from "../location.ts";
-import type { Entry, Playlist } from "./playlist.ts";
 import { variable } from "./rules.ts";
+import type { Entry } from "./tags.ts";
 
 const REFERENCE = /\{\$([\w-]+)\}/g;
+
+/** The playlist whose variables they are. */
+interface Scope {
+  readonly kind: string | undefined;
+  readonly document: Document;
+  readonly files: PackageFiles;
+  readonly findings: PackageFindings;
+  needs(version: number, feature: string, line: number): void;
+  report(rule: RuleInfo, line: number, field: string, message: string): void;
+}
 
 export class Variables {
   /** Undefined for one that is declared, but whose value can't be known. */
   private readonly values = new Map<string, string | undefined>();
 
-  constructor(private readonly playlist: Playlist, private readonly parent: Variables | undefined) {}
+  constructor(private readonly playlist: Scope, private readonly parent: Variables | undefined) {}
 
   define({ attributes, line }: Entry): void {
     const ways = ["NAME", "IMPORT", "QUERYPARAM"].filter((way) => attributes.has(way));

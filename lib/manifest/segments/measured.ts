@@ -82,3 +82,5 @@ export function startOf(measured: Measured, index: number): FindingLocation {
 export function frameOf({ timed, span, latest, earliest }: SegmentVideo): number {
   return span > 0 ? span / timed : timed > 1 ? (latest - earliest) / (timed - 1) : NaN;
 }
+
+export type Measurements = ReadonlyMap<Rendition, Measured>;

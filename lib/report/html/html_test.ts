@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { overall } from "../../plot/points.ts";
 import { streamCharts } from "./charts.ts";
 import { renderHtml } from "./mod.ts";
-import { HOSTILE, hostileReport, sampleFilm } from "./sample_reports.ts";
+import { HOSTILE, hostileReport, sampleFilm } from "../../../scripts/fixtures/reports.ts";
 
 const film = sampleFilm("film.mkv", 250_000);
 const tags = (page) => page.match(/<[^\s>]*/g);

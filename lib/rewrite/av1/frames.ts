@@ -3,7 +3,7 @@ import type { Sample } from "../../media/sample.ts";
 import type { Unit } from "../../media/unit.ts";
 import { InputError } from "../../rule/input_error.ts";
 import { FrameQueue } from "../frame_queue.ts";
-import type { Stage, StageSetup } from "../rewrite.ts";
+import type { Stage, StageSetup } from "../stage.ts";
 import type { IvfFrames } from "./ivf_frames.ts";
 import { ObuWatch } from "./obu.ts";
 

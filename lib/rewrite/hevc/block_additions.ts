@@ -2,7 +2,7 @@ import { concatBytes } from "../../bits/bytes.ts";
 import type { TrackSink } from "../../container/track.ts";
 import { Nal } from "../../hevc/syntax/nal.ts";
 import { forEachAddedUnit } from "../../media/dovi_addition.ts";
-import type { Payload } from "../../media/picture.ts";
+import type { Payload } from "../../media/payload.ts";
 import type { Sample, SampleEntry } from "../../media/sample.ts";
 import type { Unit } from "../../media/unit.ts";
 import { InputError } from "../../rule/input_error.ts";

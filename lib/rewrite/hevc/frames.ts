@@ -3,7 +3,7 @@ import type { Sample } from "../../media/sample.ts";
 import type { Unit } from "../../media/unit.ts";
 import type { Frame } from "../frame.ts";
 import { FrameQueue } from "../frame_queue.ts";
-import type { Stage, StageSetup } from "../rewrite.ts";
+import type { Stage, StageSetup } from "../stage.ts";
 import { Boundaries } from "./boundaries.ts";
 import { temporalIdOf } from "./headers.ts";
 import { Pictures } from "./pictures.ts";

@@ -1,6 +1,6 @@
 import type { Unit } from "../../media/unit.ts";
 import type { Edit } from "../edit.ts";
-import type { Stage } from "../rewrite.ts";
+import type { Stage } from "../stage.ts";
 import type { UnitWriter } from "../writers/writer.ts";
 import { Boundaries } from "./boundaries.ts";
 

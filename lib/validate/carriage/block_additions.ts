@@ -1,7 +1,8 @@
 import { withHdr10Plus } from "../../dovi/rules/stream.ts";
 import { Hdr10PlusChecker } from "../../hdr10plus/checker.ts";
 import type { CheckContext } from "../../media/checker.ts";
-import { type Payload, Picture } from "../../media/picture.ts";
+import type { Payload } from "../../media/payload.ts";
+import { Picture } from "../../media/picture.ts";
 import type { SampleEntry } from "../../media/sample.ts";
 import type { StreamReport } from "../report.ts";
 

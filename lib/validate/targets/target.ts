@@ -2,9 +2,6 @@ import type { Level } from "../../hevc/levels.ts";
 import type { Profile } from "../../hevc/profiles.ts";
 import type { Codec } from "../../media/unit.ts";
 
-export { type TargetInfo, TARGETS } from "./list.ts";
-export { parseTarget } from "./parse.ts";
-
 /** What `--require` asks of an input. A part that is absent asks for nothing. */
 export interface Target {
   /** As the user wrote it. */

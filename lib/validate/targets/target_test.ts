@@ -8,7 +8,8 @@ import { InputError } from "../../rule/input_error.ts";
 import { RULES } from "../catalog.ts";
 import { validate } from "../validate.ts";
 import { DEFINITIONS } from "./definitions.ts";
-import { parseTarget, TARGETS } from "./target.ts";
+import { TARGETS } from "./list.ts";
+import { parseTarget } from "./parse.ts";
 
 async function findingsUnder(target, input, options = {}) {
   const { findings } = await validate(input, { require: [target], ...options });

@@ -9,7 +9,7 @@ import { newBlock } from "../../../lib/dovi/syntax/levels.ts";
 import { Nal } from "../../../lib/hevc/syntax/nal.ts";
 import { nalUnitOf } from "../../../lib/hevc/syntax/rbsp.ts";
 import { Sei, writeSeiUnit } from "../../../lib/hevc/syntax/sei.ts";
-import { numberedFrames, numberedHdr10Plus, numberedRpuFile } from "../../../lib/rewrite/test_metadata.ts";
+import { numberedFrames, numberedHdr10Plus, numberedRpuFile } from "../../fixtures/metadata.ts";
 import * as api from "../../../mod.ts";
 import * as av1 from "../../vectors/av1/build.ts";
 import { integers } from "../../vectors/container/track.ts";

@@ -1,7 +1,7 @@
 // Worst cases of JSON, XML, madVR files and arguments.
 import { parseArguments } from "../../../cli/command.ts";
 import { MAX_CONFIG_SIZE } from "../../../lib/dovi/config_shapes.ts";
-import { numberedFrames, numberedRpuFile } from "../../../lib/rewrite/test_metadata.ts";
+import { numberedFrames, numberedRpuFile } from "../../fixtures/metadata.ts";
 import { readText } from "../../../lib/text/decode.ts";
 import * as api from "../../../mod.ts";
 import { jsonFrame } from "../../vectors/hdr10plus/build.ts";

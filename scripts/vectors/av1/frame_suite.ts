@@ -1,7 +1,6 @@
 import { FilmGrain } from "../../../lib/av1/syntax/film_grain.ts";
-import { type FrameHeader, INTRA_ONLY_FRAME } from "../../../lib/av1/syntax/frame.ts";
+import { type FrameHeader, INTRA_ONLY_FRAME, Quantization } from "../../../lib/av1/syntax/frame.ts";
 import { OBU_FRAME, OBU_FRAME_HEADER, OBU_TILE_LIST, obuOf } from "../../../lib/av1/syntax/obu.ts";
-import { Quantization } from "../../../lib/av1/syntax/quantization.ts";
 import { fieldBoundary, type SuiteRecipe } from "../recipe.ts";
 import type { FrameOptions } from "./build.ts";
 import {

@@ -1,7 +1,12 @@
 import { Nal } from "../../../lib/hevc/syntax/nal.ts";
 import type { Pps } from "../../../lib/hevc/syntax/pps.ts";
-import { PredictionWeights, PredWeightTable } from "../../../lib/hevc/syntax/pred_weight_table.ts";
-import { LongTermRefPic, type SliceHeader, SliceType } from "../../../lib/hevc/syntax/slice_header.ts";
+import {
+  LongTermRefPic,
+  PredictionWeights,
+  PredWeightTable,
+  type SliceHeader,
+  SliceType,
+} from "../../../lib/hevc/syntax/slice_header.ts";
 import type { Sps } from "../../../lib/hevc/syntax/sps.ts";
 import { example, type SuiteRecipe } from "../recipe.ts";
 import { hevcStream, type Patch, patched, type PictureSpec, type StreamSpec, type Values } from "./build.ts";

@@ -1,7 +1,6 @@
 // Reconstruction. Every picture has one colour, so each step of H.265 8.5 and 8.6 works on one sample for each plane.
 import type { Pps } from "../../../../lib/hevc/syntax/pps.ts";
-import type { PredictionWeights } from "../../../../lib/hevc/syntax/pred_weight_table.ts";
-import { type SliceHeader, SliceType } from "../../../../lib/hevc/syntax/slice_header.ts";
+import { type PredictionWeights, type SliceHeader, SliceType } from "../../../../lib/hevc/syntax/slice_header.ts";
 import type { Sps } from "../../../../lib/hevc/syntax/sps.ts";
 
 /** The value of every sample of Y, Cb and Cr. A monochrome picture has only Y. */

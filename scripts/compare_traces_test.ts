@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { hevcStream } from "../scripts/vectors/hevc/build.ts";
+import { hevcStream } from "./vectors/hevc/build.ts";
 import { compareTraces, ownUnits } from "./compare_traces.ts";
 
 const own = await ownUnits(hevcStream({ pictures: [{}, { refs: [0] }, { refs: [1] }], hash: false }));

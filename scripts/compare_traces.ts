@@ -1,8 +1,8 @@
 // Compares the fields that codeclint reads from a stream with FFmpeg's trace of it, unit by unit.
 import type { Input } from "../lib/media/source.ts";
 import { inspect } from "../lib/validate/inspect.ts";
-import { addBitString, type Field, withoutSubscripts } from "./adapters/ffmpeg_names.ts";
-import type { Trace } from "./adapters/ffmpeg_trace.ts";
+import { addBitString, type Field, withoutSubscripts } from "../conformance/adapters/ffmpeg_names.ts";
+import type { Trace } from "../conformance/adapters/ffmpeg_trace.ts";
 
 /** A NAL unit or OBU as codeclint reads it. */
 export interface OwnUnit {
