@@ -116,7 +116,10 @@ async function checkPairing(encodes: Encodes): Promise<void> {
   const av1 = Deno.readFileSync(encodes.ffmpeg(`-f lavfi -i testsrc2=128x128 -frames:v 6 ${AV1_PQ} -g 1`, "obu"));
   const damaged = av1.slice().fill(0xff, av1.length - 1500, av1.length - 1);
   await check("damaged AV1 tile data", async (decoder) => {
-    const findings = pixelFindings(await decode(damaged, decoder)).filter(({ severity }) => severity === "error");
+    const quick = await decode(damaged, decoder);
+    const isLenient = quick.notChecked.some(({ code }) => code === "lenient-decoder");
+    const report = isLenient ? await validate(damaged, { decode: pixelChecks(decoder), deep: true }) : quick;
+    const findings = pixelFindings(report).filter(({ severity }) => severity === "error");
     assert.deepEqual(findings.map(({ rule, at }) => [rule, at.picture]), [["pixels/picture-decodes", 5]]);
   });
 }
@@ -156,8 +159,8 @@ async function checkLight(name: string, path: string): Promise<void> {
 async function checkFolder(folder: string, encodes: Encodes): Promise<void> {
   for (const path of filesUnder(folder)) {
     const bytes = Deno.readFileSync(path);
-    const { verdict, streams: [stream] } = await validate(bytes);
-    if (verdict === "unreadable" || !stream?.video) continue;
+    const { streams: [stream] } = await validate(bytes);
+    if (!stream?.video) continue;
     let hasLight = false;
     await check(path, async (decoder) => {
       const report = await decode(bytes, decoder);

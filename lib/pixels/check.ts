@@ -33,7 +33,7 @@ export function checkDecoder(decoder: Decoder): void {
   });
 }
 
-function checkTracks(decoder: Decoder, { onProgress }: ValidateOptions): RunHooks {
+function checkTracks(decoder: Decoder, { onProgress, deep }: ValidateOptions): RunHooks {
   const tracks: { decoding: TrackDecoder; metadata: MetadataAgainstPixels }[] = [];
   let [position, stop] = [0, false];
   // The pass runs ahead of the decoder, so the decoder tells how far the job is.
@@ -48,7 +48,7 @@ function checkTracks(decoder: Decoder, { onProgress }: ValidateOptions): RunHook
       const onFrame = context.track.auxiliary ? (): void => {} : metadata.add.bind(metadata);
       const decoding = new TrackDecoder(
         context,
-        { decoder, everyPixel: false, checksHashes: true, onPicture },
+        { decoder, everyPixel: false, checksHashes: true, thorough: deep, onPicture },
         onFrame,
       );
       tracks.push({ decoding, metadata });

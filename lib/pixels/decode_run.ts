@@ -1,7 +1,7 @@
 import type { Codec } from "../media/unit.ts";
 import type { VideoFormat } from "../media/video_format.ts";
 import { InputError } from "../rule/input_error.ts";
-import type { Decoder, DecodeSession, PictureLayout } from "./decoder.ts";
+import type { DecodeJob, Decoder, DecodeSession, PictureLayout } from "./decoder.ts";
 import type { Place } from "./frame.ts";
 import type { ActiveArea } from "./meter/bars.ts";
 import { type FrameMeter, type FrameSummary, windowOf } from "./meter/frame_meter.ts";
@@ -39,6 +39,7 @@ export interface DecodePlan {
   /** Measure every pixel, and not a grid of them. */
   everyPixel: boolean;
   checksHashes: boolean;
+  thorough?: boolean;
   /** Measure only this part. */
   area?: ActiveArea;
   /** Told of each picture that comes out. */
@@ -99,11 +100,13 @@ export class DecodeRun {
     meter.configure(this.layout, signal, coded ? { ...coded, width, height } : windowOf(this.layout, plan.area));
   }
 
-  async start(codec: Codec): Promise<void> {
+  async start(codec: Codec, onBlindSpot: DecodeJob["onBlindSpot"]): Promise<void> {
     this.session = await this.plan.decoder.start({
       codec,
       layout: this.layout,
       uncropped: this.uncropped,
+      thorough: this.plan.thorough === true,
+      onBlindSpot,
       buffer: this.meter.picture,
       onPicture: (packet, planes) => this.takePicture(packet, planes),
       onFault: (packet, reason) => this.takeFault(packet, reason),

@@ -13,12 +13,16 @@ export interface DecodeJob {
   layout: PictureLayout;
   /** HEVC: give the whole decoded picture, and not only its conformance window. */
   uncropped: boolean;
+  /** Notice all the damage that can be noticed, even if that is slower. */
+  thorough: boolean;
   /** Room for one picture. A decoder that fills this one saves a copy. */
   buffer: Uint8Array;
   /** Takes each picture, in output order. `packet` counts the packets of the job from 0. */
   onPicture(packet: number, planes: Uint8Array): void;
   /** Takes each fault in the data. Without a `packet`, it is put down to the pictures that don't come out. */
   onFault(packet: number | undefined, reason: string): void;
+  /** Is told if the decoder is known to pass over damage that another would notice, and what to do about that. */
+  onBlindSpot(why: string): void;
 }
 
 /** A decoder at work on one job. Its methods reject with an `InputError` if the decoder itself fails. */

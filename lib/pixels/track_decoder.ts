@@ -199,7 +199,8 @@ export class TrackDecoder implements TrackObserver {
       this.tally.settle(picture);
       picture.settled = true;
     });
-    await run.start(this.context.codec);
+    const { codec, findings } = this.context;
+    await run.start(codec, (why) => findings.skip("lenient-decoder", "damage that the decoder passes over", why));
     return run;
   }
 

@@ -27,6 +27,8 @@ export function decodeArguments({ layout, uncropped }: DecodeJob, decoderName: s
     `-protocol_whitelist pipe -f ivf -nofind_stream_info -fflags +noparse+nofillin -c:v ${decoderName}`,
     // Without "explode", most faults in slice data pass in silence.
     `-err_detect +explode -flags +unaligned+output_corrupt${uncropped ? " -flags2 +ignorecrop" : ""}`,
+    // This makes dav1d check that each tile ends where its data does.
+    `-strict ${decoderName === "libdav1d" ? "strict" : "normal"}`,
     `-reinit_filter 0 -i pipe:0 -vf ${filters.join(",")} -fps_mode passthrough -enc_time_base 1:${TIMESCALE}`,
     "-c:v rawvideo -threads 1 -f nut -write_index 0 pipe:1",
   ].flatMap((words) => words.split(" "));

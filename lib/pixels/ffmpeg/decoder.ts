@@ -20,7 +20,7 @@ export interface FfmpegOptions {
 export const HOW_TO_GET_FFMPEG = 'Install FFmpeg 5.1 or later ("apt install ffmpeg", "brew install ffmpeg", ' +
   '"winget install ffmpeg", or from ffmpeg.org/download.html), or name one with --ffmpeg.';
 
-/** In order of preference. The decoder that FFmpeg calls "av1" works only with hardware. */
+/** The fastest comes first, and the most thorough last. The decoder that FFmpeg calls "av1" works only with hardware. */
 const DECODERS: Readonly<Record<Codec, readonly string[]>> = { hevc: ["hevc"], av1: ["libdav1d", "libaom-av1"] };
 const OLDEST_VERSION = 5.1;
 const MAX_LISTING_SIZE = 1 << 20;
@@ -44,7 +44,7 @@ export function ffmpegDecoder(start: StartFfmpeg, options: FfmpegOptions = {}): 
   return {
     async start(job: DecodeJob): Promise<DecodeSession> {
       const available = await (listed ??= run(LIST_DECODERS).then(listDecoders));
-      const name = DECODERS[job.codec].find((name) => available.has(name));
+      const name = (job.thorough ? DECODERS[job.codec].toReversed() : DECODERS[job.codec]).find((name) => available.has(name));
       if (name) return new FfmpegSession(await run(decodeArguments(job, name)), job, name);
       const names = DECODERS[job.codec].join(" or ");
       throw noDecoder(`This FFmpeg can't decode ${job.codec.toUpperCase()}: it was built without ${names}.`);

@@ -57,7 +57,7 @@ Deno.test("each picture comes with the number of its packet", async () => {
 
 Deno.test("a fault goes to the packet that its thread took last, also after a lost line", () => {
   const faults = [];
-  const log = new FfmpegLog("hevc", (...fault) => faults.push(fault));
+  const log = new FfmpegLog("hevc", { onFault: (...fault) => faults.push(fault) });
   log.write(encode(`[hevc @ 0xa] [info] Skipping NAL unit 48
 [hevc @ 0xb] [verbose] Skipping NAL unit 49
 [hevc @ 0xa] [error] The cu_qp_delta 40 is outside the valid range [-26, 25].\r
@@ -70,6 +70,13 @@ Deno.test("a fault goes to the packet that its thread took last, also after a lo
     3,
     "its data is not valid",
   ]]);
+});
+
+Deno.test("a dav1d that passes over damage is named", () => {
+  const told = [];
+  const log = new FfmpegLog("libdav1d", { onBlindSpot: (why) => told.push(/dav1d [\d.]+/.exec(why)[0]) });
+  for (const version of ["0.9.2", "1.0.0", "1.5.1", "1.10.0"]) log.write(encode(`[libdav1d @ 0xa] [info] libdav1d ${version}\n`));
+  assert.deepEqual(told, ["dav1d 0.9", "dav1d 1.0"]);
 });
 
 Deno.test("a stream of which nothing decodes is at fault, and not FFmpeg", async () => {

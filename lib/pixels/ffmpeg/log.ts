@@ -14,6 +14,9 @@ const DROPPED = /^(Error parsing NAL unit|Skipping invalid undecodable NALU)/;
 /** Logged as an error even where the standard lets the picture be absent. The `hevc/` rules judge references. */
 const ABSENT_REFERENCE = /^Could not find ref with POC/;
 
+/** Versions before 1.4 don't check the end of a tile. */
+const LENIENT_DAV1D = /^libdav1d (0\.\d+|1\.[0-3])\b/;
+
 /** The NAL unit that goes before an HEVC packet. */
 export function packetMark(packet: number): number[] {
   return [0, 0, 1, FIRST_MARK + packet % MARKS << 1, 1, 0x80];
@@ -30,7 +33,7 @@ export class FfmpegLog {
   private readonly decoder = new TextDecoder();
   private rest = "";
 
-  constructor(private readonly decoderName: string, private readonly onFault: DecodeJob["onFault"]) {}
+  constructor(private readonly decoderName: string, private readonly job: Pick<DecodeJob, "onFault" | "onBlindSpot">) {}
 
   write(bytes: Uint8Array): void {
     const lines = (this.rest + this.decoder.decode(bytes, { stream: true })).split("\n");
@@ -41,6 +44,13 @@ export class FfmpegLog {
   private read(line: string): void {
     const [, source, thread, level, text] = LINE.exec(line) ?? [];
     if (text === undefined) return;
+    const lenient = LENIENT_DAV1D.exec(text)?.[1];
+    if (lenient) {
+      this.job.onBlindSpot(
+        `This FFmpeg has dav1d ${lenient}, which decodes most damaged tile data without a word. Use a newer FFmpeg, ` +
+          "or add --deep to decode with the slower libaom, if this one has it.",
+      );
+    }
     const mark = MARK.exec(text);
     if (mark) {
       // Threads start their packets in order. The type of the mark makes up for a line that was lost.
@@ -53,6 +63,6 @@ export class FfmpegLog {
     const packet = this.packetOfThread.get(thread);
     if (packet === undefined && this.lastPacket >= 0) return;
     this.hasDecoderFault ||= source === this.decoderName;
-    this.onFault(packet, isError ? text : "its data is not valid");
+    this.job.onFault(packet, isError ? text : "its data is not valid");
   }
 }

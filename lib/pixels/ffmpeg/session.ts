@@ -24,7 +24,7 @@ export class FfmpegSession implements DecodeSession {
   constructor(private readonly ffmpeg: WatchedProgram, private readonly job: DecodeJob, decoderName: string) {
     this.input = ffmpeg.program.stdin.getWriter();
     this.input.closed.catch(() => {});
-    this.log = new FfmpegLog(decoderName, (packet, reason) => job.onFault(packet, reason));
+    this.log = new FfmpegLog(decoderName, job);
     const fail = (error: unknown): Promise<void> => {
       this.failure ??= error;
       return ffmpeg.stop();
