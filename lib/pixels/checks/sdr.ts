@@ -8,8 +8,8 @@ import { inNits } from "../light_tally.ts";
 /** In cd/m²: what a hundredth of a frame exceeds, and what its mean does. Graded HDR does both only for moments. */
 const [GLARING_PART, GLARING_MEAN] = [2000, 250];
 const GLARING_SHARE = 0.4;
-/** HDR is seldom graded above this, in cd/m². SDR passes it at 90% of its range. */
-const BEYOND_MASTERING = 4000;
+/** HDR is seldom graded above 4000 cd/m², and coding adds a little. SDR passes this at 91% of its range. */
+const BEYOND_MASTERING = 4400;
 
 export class SdrCheck {
   private first: Frame | undefined;
@@ -29,7 +29,7 @@ export class SdrCheck {
     this.glaring++;
     this.sumOfMeans += light.mean;
     // A flat field is a test signal, whatever its level.
-    if (light.highlights > BEYOND_MASTERING * 1.1 && light.mean < 0.9 * light.highlights) this.beyond++;
+    if (light.highlights > BEYOND_MASTERING && light.mean < 0.9 * light.highlights) this.beyond++;
   }
 
   end(): void {

@@ -44,7 +44,9 @@ export function ffmpegDecoder(start: StartFfmpeg, options: FfmpegOptions = {}): 
   return {
     async start(job: DecodeJob): Promise<DecodeSession> {
       const available = await (listed ??= run(LIST_DECODERS).then(listDecoders));
-      const name = (job.thorough ? DECODERS[job.codec].toReversed() : DECODERS[job.codec]).find((name) => available.has(name));
+      const name = (job.thorough ? DECODERS[job.codec].toReversed() : DECODERS[job.codec]).find((name) =>
+        available.has(name)
+      );
       if (name) return new FfmpegSession(await run(decodeArguments(job, name)), job, name);
       const names = DECODERS[job.codec].join(" or ");
       throw noDecoder(`This FFmpeg can't decode ${job.codec.toUpperCase()}: it was built without ${names}.`);

@@ -75,12 +75,21 @@ Deno.test("a fault goes to the packet that its thread took last, also after a lo
 Deno.test("a dav1d that passes over damage is named", () => {
   const told = [];
   const log = new FfmpegLog("libdav1d", { onBlindSpot: (why) => told.push(/dav1d [\d.]+/.exec(why)[0]) });
-  for (const version of ["0.9.2", "1.0.0", "1.5.1", "1.10.0"]) log.write(encode(`[libdav1d @ 0xa] [info] libdav1d ${version}\n`));
+  for (const version of ["0.9.2", "1.0.0", "1.5.1", "1.10.0"]) {
+    log.write(encode(`[libdav1d @ 0xa] [info] libdav1d ${version}\n`));
+  }
   assert.deepEqual(told, ["dav1d 0.9", "dav1d 1.0"]);
 });
 
 Deno.test("a stream of which nothing decodes is at fault, and not FFmpeg", async () => {
-  assert.deepEqual(await decode({ stderr: "[hevc @ 0xa] [error] No.\n", code: 1 }), [[undefined, "No."]]);
+  for (
+    const stderr of [
+      "[hevc @ 0xa] [error] No.\n",
+      "[vist#0:0/av1 @ 0xa] [dec:libdav1d @ 0xb] [error] Decoding error: No.\n",
+    ]
+  ) {
+    assert.deepEqual(await decode({ stderr, code: 183 }), [[undefined, "No."]]);
+  }
 });
 
 Deno.test("an FFmpeg that dies, stops reading or writes something else is reported", async () => {

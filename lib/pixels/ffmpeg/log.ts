@@ -11,6 +11,8 @@ const LINE = /^(?:\[([^\]]+) @ ([^\]]+)\] )*\[(\w+)\] (.*)$/;
 const MARK = /^Skipping NAL unit (\d+)/;
 /** Logged only as a warning, but the unit was dropped. */
 const DROPPED = /^(Error parsing NAL unit|Skipping invalid undecodable NALU)/;
+/** The program tells of an error that the decoder gave it. */
+const PASSED_ON = /^(Error while decoding stream #0:0|Error submitting packet to decoder|Decoding error): /;
 /** Logged as an error even where the standard lets the picture be absent. The `hevc/` rules judge references. */
 const ABSENT_REFERENCE = /^Could not find ref with POC/;
 
@@ -62,7 +64,7 @@ export class FfmpegLog {
     if (isError ? ABSENT_REFERENCE.test(text) : !DROPPED.test(text)) return;
     const packet = this.packetOfThread.get(thread);
     if (packet === undefined && this.lastPacket >= 0) return;
-    this.hasDecoderFault ||= source === this.decoderName;
-    this.job.onFault(packet, isError ? text : "its data is not valid");
+    this.hasDecoderFault ||= source === this.decoderName || PASSED_ON.test(text);
+    this.job.onFault(packet, isError ? text.replace(PASSED_ON, "") : "its data is not valid");
   }
 }
