@@ -3,6 +3,7 @@ import type { ActiveSets } from "./active_sets.ts";
 import type { ProfileTierLevel } from "./syntax/profile_tier_level.ts";
 import type { Sps } from "./syntax/sps.ts";
 import { EXTENDED_SAR, type Vui } from "./syntax/vui.ts";
+import { croppedSize } from "./syntax/sps.ts";
 
 /** No level allows more pictures a second, so a faster clock is a time base and not a frame rate. */
 export const MAX_PICTURE_RATE = 300;
@@ -72,8 +73,7 @@ export function videoFormat(sets: ActiveSets, outerRate: Ratio | undefined): Vid
 export function spsFormat(sps: Sps, frameRate: Ratio | undefined): VideoFormat {
   const { vui } = sps;
   return {
-    width: sps.pic_width_in_luma_samples - sps.SubWidthC * (sps.conf_win_left_offset + sps.conf_win_right_offset),
-    height: sps.pic_height_in_luma_samples - sps.SubHeightC * (sps.conf_win_top_offset + sps.conf_win_bottom_offset),
+    ...croppedSize(sps),
     bitDepth: sps.BitDepthY,
     chroma: (["4:0:0", "4:2:0", "4:2:2", "4:4:4"] as const)[Math.min(3, sps.chroma_format_idc)],
     colour: {

@@ -169,14 +169,6 @@ export class Must {
   }
 }
 
-/** The size of the picture inside its conformance window. */
-export function croppedSize(sps: Sps): { width: number; height: number } {
-  return {
-    width: sps.pic_width_in_luma_samples - sps.SubWidthC * (sps.conf_win_left_offset + sps.conf_win_right_offset),
-    height: sps.pic_height_in_luma_samples - sps.SubHeightC * (sps.conf_win_top_offset + sps.conf_win_bottom_offset),
-  };
-}
-
 /** Messages that describe packed pictures are ruled out by a flag of the profile. */
 export function expectPackingAllowed(must: Must, sps: Sps): void {
   if (sps.profile_tier_level.general.non_packed_constraint_flag) {

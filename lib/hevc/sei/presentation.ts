@@ -1,7 +1,8 @@
 // Messages that say how to show a picture.
 import { Sei } from "../syntax/sei.ts";
+import { croppedSize } from "../syntax/sps.ts";
 import type { FieldCoder } from "./fields.ts";
-import { croppedSize, expectPackingAllowed, type MessageKind, messageKind } from "./kind.ts";
+import { expectPackingAllowed, type MessageKind, messageKind } from "./kind.ts";
 
 const TEMPORAL_INTERLEAVING = 5;
 

@@ -3,10 +3,10 @@ import { toHex } from "../../bits/bytes.ts";
 import { ceilLog2 } from "../../bits/coder.ts";
 import type { Pps } from "../syntax/pps.ts";
 import { Sei } from "../syntax/sei.ts";
-import type { Sps } from "../syntax/sps.ts";
+import { croppedSize, type Sps } from "../syntax/sps.ts";
 import type { TileGrid } from "../tiles.ts";
 import type { FieldCoder, Fields } from "./fields.ts";
-import { croppedSize, type MessageKind, messageKind, type MessageSubject, type Must } from "./kind.ts";
+import { type MessageKind, messageKind, type MessageSubject, type Must } from "./kind.ts";
 
 const LEVEL_4 = 120;
 const REGION_NESTABLE: readonly number[] = [

@@ -1,10 +1,10 @@
 // Messages of omnidirectional video.
 import { Sei } from "../syntax/sei.ts";
+import { croppedSize } from "../syntax/sps.ts";
 import type { FieldCoder, Fields } from "./fields.ts";
 import type { History } from "./history.ts";
 import { describeMessage } from "./types.ts";
 import {
-  croppedSize,
   expectPackingAllowed,
   framePackingOf,
   type MessageKind,

@@ -280,3 +280,11 @@ function extensions(io: Coder, sps: Sps): void {
   }
   if (sps.sps_3d_extension_flag || sps.sps_extension_4bits) extensionData(io, sps.extension);
 }
+
+/** The size of the picture inside its conformance window. */
+export function croppedSize(sps: Sps): { width: number; height: number } {
+  return {
+    width: sps.pic_width_in_luma_samples - sps.SubWidthC * (sps.conf_win_left_offset + sps.conf_win_right_offset),
+    height: sps.pic_height_in_luma_samples - sps.SubHeightC * (sps.conf_win_top_offset + sps.conf_win_bottom_offset),
+  };
+}

@@ -148,7 +148,7 @@ export class TimingCheck implements TrackObserver {
         stream.meanFrameRate = rounded(nominal ?? mean, 3);
         stream.highestFrameRate = rounded(nominal ?? Math.max(mean, peak.peak()?.measured ?? 0), 3);
       }
-    } else if (stream.video?.frameRate && stream.pictures > 0) {
+    } else if (stream.video?.frameRate && perSecond(stream.video.frameRate) > 0 && stream.pictures > 0) {
       const rate = perSecond(stream.video.frameRate);
       stream.duration = rounded(length = stream.pictures / rate, 6);
       stream.meanFrameRate = stream.highestFrameRate = rounded(rate, 3);
