@@ -46,7 +46,7 @@ Deno.test("a failure is one safe line, with the status of its kind", async () =>
 
 Deno.test("a module that can't be loaded is not called a bug", async () => {
   const download = (cause) =>
-    `Can't download a part of codeclint: ${cause}. Run the command again, or use the single file codeclint.js.`;
+    `Can't download a part of codeclint: ${cause}. Run the command again, or use the single file codeclint.mjs.`;
   for (
     const [message, expected] of [
       ['Module not found "https://h/a.ts".', download('Module not found "https://h/a.ts"')],

@@ -1,11 +1,17 @@
-// Builds what the npm package holds: dist/js, dist/types and the licences of what they embed.
+// Builds all that is shipped, except the binaries.
+//   dist/js, dist/types   the npm package's code
+//   dist/single           the command and the library, each as one module
 import { rmSync } from "node:fs";
 import { writeDeclarations } from "./package/declarations.ts";
-import { writeJavaScript } from "./package/javascript.ts";
+import { writeJavaScript, writeSingleFiles } from "./package/javascript.ts";
 import { thirdPartyNotices } from "./package/notices.ts";
 
-for (const folder of ["dist/js", "dist/types"]) rmSync(folder, { recursive: true, force: true });
-await Promise.all([writeJavaScript("dist/js"), writeDeclarations("dist/types")]);
+const PARTS = { "dist/js": writeJavaScript, "dist/types": writeDeclarations, "dist/single": writeSingleFiles };
+
+for (const [folder, write] of Object.entries(PARTS)) {
+  rmSync(folder, { recursive: true, force: true });
+  await write(folder);
+}
 await Deno.writeTextFile("dist/THIRD_PARTY_NOTICES.txt", await thirdPartyNotices());
 // Standard output belongs to `npm pack`, which runs this.
-console.error("Wrote dist/js, dist/types and dist/THIRD_PARTY_NOTICES.txt.");
+console.error(`Wrote ${Object.keys(PARTS).join(", ")} and dist/THIRD_PARTY_NOTICES.txt.`);

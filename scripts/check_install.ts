@@ -1,12 +1,15 @@
 // Tries the ways to install codeclint as a user would, each in a temporary folder, and exits 1 if anything is wrong.
-//   deno run -A scripts/check_install.ts url|browser|binary|npm ...
+//   deno run -A scripts/check_install.ts url|single|browser|web|binary|deno-binary|targets|npm ...
 import { withTempDir } from "./run_cli.ts";
 import { step } from "./install/step.ts";
 
 const ROUTES: Record<string, (folder: string) => Promise<void>> = {
   url: async (folder) => (await import("./install/url.ts")).checkUrl(folder),
+  single: async (folder) => (await import("./install/single.ts")).checkSingleFiles(folder),
   browser: async (folder) => (await import("./install/browser.ts")).checkBrowser(folder),
-  binary: async (folder) => (await import("./install/binary.ts")).checkBinary(folder),
+  binary: async (folder) => (await import("./install/binary.ts")).checkBinary(folder, "bun"),
+  "deno-binary": async (folder) => (await import("./install/binary.ts")).checkBinary(folder, "deno"),
+  targets: async () => (await import("./install/targets.ts")).checkTargets(),
   npm: async (folder) => (await import("./install/npm.ts")).checkNpm(folder),
 };
 

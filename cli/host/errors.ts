@@ -56,6 +56,6 @@ export function unexpectedFailure(error: unknown): string {
   const deepest = [...message.matchAll(/^ +\d+: (.+)/gm)].at(-1)?.[1];
   const cause = [message.split("\n")[0].replace(/\.$/, ""), deepest].filter(Boolean).join(": ");
   return /https?:\/\//.test(message)
-    ? `Can't download a part of codeclint: ${cause}. Run the command again, or use the single file codeclint.js.`
+    ? `Can't download a part of codeclint: ${cause}. Run the command again, or use the single file codeclint.mjs.`
     : `Can't load a part of codeclint: ${cause}. Install codeclint again.`;
 }

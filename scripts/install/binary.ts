@@ -1,6 +1,7 @@
 // `deno task compile`, and a copy of its binary with an empty PATH. dist/codeclint stays, for further tests.
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import type { Compiler } from "../package/binary.ts";
 import { attempt, run } from "../package/process.ts";
 import { checkExtras, checkValidate } from "./command.ts";
 import { checkNotices } from "./notices.ts";
@@ -8,8 +9,8 @@ import { step } from "./step.ts";
 
 const TOOLS = { dovi_tool: "extract-rpu", hdr10plus_tool: "extract" };
 
-export async function checkBinary(folder: string): Promise<void> {
-  console.log((await run([Deno.execPath(), "task", "--quiet", "compile"])).stdout.trimEnd());
+export async function checkBinary(folder: string, compiler: Compiler): Promise<void> {
+  console.log((await run([Deno.execPath(), "task", "--quiet", "compile", `--compiler=${compiler}`])).stdout.trimEnd());
   const [binary, cwd] = [join(folder, "codeclint"), join(folder, "work")];
   await Deno.copyFile("dist/codeclint", binary);
   await Deno.mkdir(cwd);

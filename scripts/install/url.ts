@@ -59,4 +59,15 @@ export async function checkUrl(folder: string): Promise<void> {
     await checkExtras(installation);
     await step("url: the library", () => checkLibrary([...deno, ...reading], `${origin}/mod.ts`, options));
   });
+
+  await withServer(Deno.cwd(), async (origin) => {
+    for (const command of ["validate", "inspect"]) {
+      await step(`url: ${command} says that a download failed`, async () => {
+        const args = [Deno.execPath(), "run", "--quiet", "-A", `${origin}/cli/main.ts`, command, "video.hevc"];
+        const { status, stdout, stderr } = await attempt(args, options);
+        assert.match(stdout + stderr, /Can't download a part of codeclint: .*hevc\/checker\.ts.* 503/);
+        assert.equal(status, 2);
+      });
+    }
+  }, /^\/lib\/hevc\/checker\.ts$/);
 }

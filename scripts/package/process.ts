@@ -34,3 +34,8 @@ export async function run(command: string[], options?: RunOptions): Promise<Fini
 
 /** The TypeScript compiler that writes the declarations, and checks them as a user's project would. */
 export const TSC: string[] = [Deno.execPath(), "run", "-A", "-q", "--no-config", "npm:typescript@7.0.2/tsc"];
+
+/** Runs npm, which must succeed. */
+export function npm(args: string[], options?: RunOptions): Promise<Finished> {
+  return run([Deno.build.os === "windows" ? "npm.cmd" : "npm", ...args], options);
+}
