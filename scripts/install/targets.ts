@@ -31,7 +31,7 @@ export async function checkTargets(): Promise<void> {
       assert.ok((await Deno.readTextFile(`${FOLDER}/${name}`)).includes("hevc/hrd-bit-rate-increases"));
     });
   }
-  if (!await isOnPath("qemu-aarch64") || !existsSync(ARM_LIBRARIES)) {
+  if (!isOnPath("qemu-aarch64") || !existsSync(ARM_LIBRARIES)) {
     return console.log(`skip  targets: running the ARM binary needs qemu-aarch64 and ${ARM_LIBRARIES}`);
   }
   await step("targets: the ARM binary validates a file", async () => {
