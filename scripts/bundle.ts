@@ -1,12 +1,19 @@
 // Builds all that is shipped, except the binaries.
 //   dist/js, dist/types   the npm package's code
 //   dist/single           the command and the library, each as one module
+//   dist/web              the web page
 import { rmSync } from "node:fs";
 import { writeDeclarations } from "./package/declarations.ts";
 import { writeJavaScript, writeSingleFiles } from "./package/javascript.ts";
 import { thirdPartyNotices } from "./package/notices.ts";
+import { writeWebPage } from "./package/web_page.ts";
 
-const PARTS = { "dist/js": writeJavaScript, "dist/types": writeDeclarations, "dist/single": writeSingleFiles };
+const PARTS = {
+  "dist/js": writeJavaScript,
+  "dist/types": writeDeclarations,
+  "dist/single": writeSingleFiles,
+  "dist/web": writeWebPage,
+};
 
 for (const [folder, write] of Object.entries(PARTS)) {
   rmSync(folder, { recursive: true, force: true });

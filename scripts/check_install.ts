@@ -7,6 +7,7 @@ const ROUTES: Record<string, (folder: string) => Promise<void>> = {
   url: async (folder) => (await import("./install/url.ts")).checkUrl(folder),
   single: async (folder) => (await import("./install/single.ts")).checkSingleFiles(folder),
   browser: async (folder) => (await import("./install/browser.ts")).checkBrowser(folder),
+  web: async (folder) => (await import("./install/web.ts")).checkWebPage(folder),
   binary: async (folder) => (await import("./install/binary.ts")).checkBinary(folder, "bun"),
   "deno-binary": async (folder) => (await import("./install/binary.ts")).checkBinary(folder, "deno"),
   targets: async () => (await import("./install/targets.ts")).checkTargets(),

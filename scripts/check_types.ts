@@ -4,5 +4,8 @@ import { filesUnder } from "./generated_files.ts";
 const sources = ["lib", "cli", "conformance", "scripts"].flatMap(filesUnder).filter((path) =>
   /(?<!_test)\.ts$/.test(path)
 );
-const args = ["check", "--quiet", "mod.ts", ...sources];
-Deno.exit((await new Deno.Command(Deno.execPath(), { args }).spawn().status).code);
+// The page is checked alone, since it brings in the globals of the DOM.
+for (const files of [["mod.ts", "web/worker.ts", ...sources], ["web/page.ts"]]) {
+  const { code } = await new Deno.Command(Deno.execPath(), { args: ["check", "--quiet", ...files] }).spawn().status;
+  if (code !== 0) Deno.exit(code);
+}

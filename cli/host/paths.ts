@@ -1,10 +1,7 @@
 // The little that is needed of node:path, which is slow to load in Deno.
 import { runtime } from "./runtime.ts";
 
-/** All of a path up to and with its last separator; empty for a bare name. */
-export function folderOf(path: string): string {
-  return path.slice(0, Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1);
-}
+export { folderOf } from "../../lib/media/resource.ts";
 
 /** The way from `folder` to `path`, with forward slashes. Links are not followed: they differ between machines. */
 export function relativePath(folder: string, path: string): string {

@@ -30,3 +30,8 @@ export function isRemote(uri: string): boolean {
 export function shownUri(uri: string): string {
   return isRemote(uri) ? uri.replace(/[?#].*/s, "").replace(/(?<=^\w+:\/\/)[^/\\]*@/, "") : uri;
 }
+
+/** All of a path up to and with its last separator; empty for a bare name. */
+export function folderOf(path: string): string {
+  return path.slice(0, Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1);
+}

@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import { filesUnder } from "../generated_files.ts";
 import { withTempDir } from "../run_cli.ts";
 import { replacementModules } from "./embedded.ts";
-import { thirdPartyNotices } from "./notices.ts";
+import { licenceComment } from "./notices.ts";
 import { run } from "./process.ts";
 
 /** The single-file modules, by their entry points. */
@@ -49,10 +49,9 @@ export async function writeJavaScript(folder: string): Promise<void> {
 
 /** Writes the command and the library to `folder`, each as one module that holds all it needs, and its licences. */
 export async function writeSingleFiles(folder: string): Promise<void> {
-  const licences = `${await Deno.readTextFile("LICENSE")}\n${await thirdPartyNotices()}`;
   await Deno.mkdir(folder, { recursive: true });
   for (const [entry, name] of Object.entries(SINGLE_FILES)) {
     const code = await bundle(["--minify", entry]);
-    await Deno.writeTextFile(join(folder, name), `${code}\n/*!\n${licences.replaceAll("*/", "* /")}*/\n`);
+    await Deno.writeTextFile(join(folder, name), code + await licenceComment());
   }
 }

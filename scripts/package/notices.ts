@@ -32,3 +32,9 @@ async function licenceOf(name: string): Promise<string> {
   await importJson(manifest);
   return await Deno.readTextFile(new URL("LICENSE", import.meta.resolve(manifest)));
 }
+
+/** codeclint's licence and the notices, for the end of a script that is passed on alone. */
+export async function licenceComment(): Promise<string> {
+  const licences = `${await Deno.readTextFile("LICENSE")}\n${await thirdPartyNotices()}`;
+  return `\n/*!\n${licences.replaceAll("*/", "* /")}*/\n`;
+}

@@ -16,7 +16,7 @@ import { folderOf } from "../../host/paths.ts";
 import { runtime } from "../../host/runtime.ts";
 import { onInterrupt } from "../../host/signals.ts";
 import { containerNamed } from "../../video_job.ts";
-import { isForeign } from "../validate/foreign.ts";
+import { isForeignFile } from "../validate/foreign_file.ts";
 
 /** Where the fixed file goes. `keep` names the other inputs, which must not be written over. */
 export interface FixTarget {
@@ -92,7 +92,7 @@ export async function isNotOurs(path: string, error: InputError): Promise<boolea
   if (error instanceof OtherMediaError || error.code?.startsWith("unwritable-")) return true;
   // SDR has no light to measure.
   if (error.code === "not-measurable") return true;
-  return error.code === "unreadable" && await isForeign({ path, ...unreadable(error.message) });
+  return error.code === "unreadable" && await isForeignFile({ path, ...unreadable(error.message) });
 }
 
 export async function writeFixed(

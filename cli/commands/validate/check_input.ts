@@ -47,7 +47,7 @@ export async function checkInput(input: InputSpec, options: CheckOptions, quiet:
     });
     if ("skipped" in file) return file;
     const foreign = input.inFolder && file.verdict === "unreadable" &&
-      await (await import("./foreign.ts")).isForeign(file);
+      await (await import("./foreign_file.ts")).isForeignFile(file);
     return foreign ? { skipped: { path, reason: file.reason! } } : file;
   } catch (error) {
     return { path, ...unreadable(unexpectedFailure(error)) };

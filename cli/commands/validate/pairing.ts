@@ -1,6 +1,6 @@
 // Which media segments belong to which init segment. Only their names and their order can tell.
+import { folderOf } from "../../../lib/media/resource.ts";
 import { naturalOrder } from "../../../lib/text/natural_order.ts";
-import { folderOf } from "../../host/paths.ts";
 import type { InputSpec } from "./check_input.ts";
 
 export interface ListedInput extends InputSpec {
