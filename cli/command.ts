@@ -87,7 +87,9 @@ export class Arguments {
   input(): string {
     const paths = [...this.all("input"), ...this.operands];
     if (paths.length === 1) return paths[0];
-    throw new UsageError(paths.length === 0 ? "Name an input file." : "Name the input once: as --input or on its own.");
+    throw new UsageError(
+      paths.length === 0 ? "Name an input file." : "Name the input only once: with --input or as a plain argument.",
+    );
   }
 
   add(name: string, value: string): void {

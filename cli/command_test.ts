@@ -46,7 +46,7 @@ Deno.test("numbers, required options and the one input are checked", () => {
   }
   assert.throws(() => parse("a").required("output"), /--output is required/);
   assert.equal(parse("a").input(), "a");
-  assert.throws(() => parse("a b").input(), /Name the input once/);
+  assert.throws(() => parse("a b").input(), /Name the input only once/);
   assert.throws(() => parse("-c").input(), /Name an input file/);
 });
 

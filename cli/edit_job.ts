@@ -12,15 +12,16 @@ import { containerNamed, FORMATS_HELP, streamOutput, VideoJob, warn, warnIfNamed
 
 export const EDIT_HELP: string = `${FORMATS_HELP}
 
-From MP4 or MOV to .mp4, .m4v or .mov, and from Matroska or WebM to .mkv or .webm, the output is a copy of the file in
-which only the video's metadata has changed. Any other output is an elementary stream. AV1 keeps its framing unless the
-output's name ends in .ivf or .obu, and its default name has one of those endings.`;
+To keep the container, use the same kind of extension for the output: .mp4, .m4v or .mov for MP4 and MOV, and .mkv or
+.webm for Matroska and WebM. The output is then a copy of the file in which only the video's metadata has changed. Any
+other output is an elementary stream. AV1 keeps its framing, unless the output ends in .ivf or .obu. The default name
+for AV1 has one of those extensions.`;
 
 /** The options that say where the video goes. `stem` is the default name without its extension. */
 export function editOutput(stem: string): OptionSpecs {
   return {
     output: streamOutput(stem),
-    "in-place": { help: "Replace the input, once the new file is on the disk and has been checked." },
+    "in-place": { help: "Replace the input, after the new file has been written and checked." },
   };
 }
 
@@ -66,7 +67,8 @@ export class EditJob extends VideoJob {
     if (isPatchable(format) && containerNamed(path)) {
       const extension = format === "mp4" ? ".mp4" : ".mkv";
       warn(
-        `${path} is not a container, though it is named like one. To keep the input's, end the name in ${extension}.`,
+        `${path} is not a container, although it has the extension of one. ` +
+          `To keep the input's container, end the name in ${extension}.`,
       );
     } else warnIfNamedAsContainer(path);
     return result;

@@ -9,7 +9,7 @@ import { runtime } from "./host/runtime.ts";
 import { narrator, progress } from "./host/terminal.ts";
 
 export const PLOT_OPTIONS: OptionSpecs = {
-  input: { short: "i", value: "FILE", help: "The input, if it is not given on its own." },
+  input: { short: "i", value: "FILE", help: "The input. It can also be given without --input." },
   output: { short: "o", value: "FILE", help: "The picture to write, or - for standard output." },
   format: { value: "FORMAT", choices: ["png", "svg"], help: "Default: svg if the output ends in .svg, or else png." },
   title: { short: "t", value: "TEXT", help: "The title at the top." },
@@ -28,7 +28,9 @@ export async function writePlot(
   const output = args.text("output") ?? `${defaultOutput}.${args.text("format") ?? "png"}`;
   const format = args.text("format") ?? formatOf(output);
   if (format === "png" && output === "-" && runtime.isTerminal("stdout")) {
-    throw new UsageError("Standard output is a terminal, which can't show a PNG. Pipe it on, or name a file.");
+    throw new UsageError(
+      "Standard output is a terminal, which can't show a PNG. Pipe it to another program, or name a file.",
+    );
   }
   const options = { title: args.text("title"), start: args.integer("start"), end: args.integer("end") };
   // A backward range is the fault of the arguments, so it is refused before the input's name is put to errors.

@@ -14,7 +14,7 @@ export const TRACK: OptionSpec = {
 };
 
 export const VIDEO_INPUT: OptionSpecs = {
-  input: { short: "i", value: "FILE", help: "The video, or - for a pipe, if it is not given on its own." },
+  input: { short: "i", value: "FILE", help: "The video, or - for a pipe. It can also be given without --input." },
   track: TRACK,
 };
 
@@ -104,5 +104,5 @@ export function containerNamed(path: string): "mp4" | "matroska" | "mpegts" | un
 
 export function warnIfNamedAsContainer(path: string): void {
   if (!containerNamed(path)) return;
-  warn(`${path} is not a container, though it is named like one. Mux it with mkvmerge or MP4Box.`);
+  warn(`${path} is not a container, although it has the extension of one. Mux it with mkvmerge or MP4Box.`);
 }

@@ -94,7 +94,7 @@ async function outcome(implementation: Implementation, vector: Vector, bytes: Ui
   const expected = implementation.readsEveryField ? vector.expect : limitedTo(answer, vector.expect);
   const hashed = Boolean((answer.md5 && expected.md5) || (answer.pictureMd5s && expected.pictureMd5s)) || undefined;
   if (!hashed && !comparable(expected, answer)) {
-    return { status: "skip", notes: ["it gave nothing that the vector expects"] };
+    return { status: "skip", notes: ["its answer has nothing to compare with the expected result"] };
   }
   const notes = differences(expected, vector.official ? officialAnswer(answer, hashed) : answer);
   if (notes.length === 0) return { status: "pass", notes, hashed };

@@ -16,14 +16,18 @@ off or changes its severity.
 The severity says how much harm a fault does:
 
 - **error**: a decoder or player may fail.
-- **warning**: the value is almost surely a mistake, some players fail, or a "shall" is broken that decoders cope with.
-- **info**: worth knowing.
+- **warning**: the value is almost surely a mistake, or some players fail. A broken "shall" that decoders accept is
+  also a warning.
+- **info**: worth knowing. The text report calls it a note.
 
 The demand says what the source asks for. \`--strict\` makes every **shall** an error.
 
 - **shall**: the source requires it.
 - **should**: the source recommends it.
-- **practice**: no source that can be read demands it, but it is what works in the field.
+- **practice**: no public source requires it, but real players and tools expect it.
+
+The last column says what is true of a correct file. codeclint reports the rule when that is not so. [Terms](terms.md)
+explains the words that codeclint uses.
 
 ${rulesMarkdown(RULES)}`;
 syncGeneratedFiles(new Map([["docs/rules.md", page]]), COMMAND);

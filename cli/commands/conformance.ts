@@ -39,15 +39,15 @@ export const conformanceCommand: Command = {
   options: {
     adapter: {
       value: "COMMAND",
-      help: "Test this instead of codeclint: a built-in adapter, or a shell command that speaks the adapter " +
+      help: "What to test instead of codeclint: a built-in adapter, or a shell command that uses the adapter " +
         "protocol. Repeatable.",
     },
-    protocol: { value: "N", help: "The version of the protocol that the shell commands speak; 1 by default." },
-    streams: { value: "DIR", help: "Look here for the streams that Fluster's suites name." },
+    protocol: { value: "N", help: "The protocol version that your adapter commands use. Default: 1." },
+    streams: { value: "DIR", help: "The folder that contains the streams of Fluster's suites." },
     only: { value: "PREFIX", help: "Run only this standard, or the vectors whose id starts with PREFIX. Repeatable." },
     shard: { value: "I/N", help: "Run only part I of N of the vectors, counting from 1." },
     "known-failures": { value: "FILE", help: "Exit 1 only for a failure that this file does not list. Repeatable." },
-    "write-known-failures": { value: "FILE", help: "Write every failure to such a file, and let it pass." },
+    "write-known-failures": { value: "FILE", help: "Save all failures as known failures, and exit 0." },
     timeout: {
       value: "SECONDS",
       help: `How long an adapter has for one vector; ${DEFAULT_SECONDS} by default, and ` +
@@ -58,11 +58,11 @@ export const conformanceCommand: Command = {
       short: "f",
       value: "FORMAT",
       choices: ["text", ...Object.keys(RENDERERS)],
-      help: "The report; text by default.",
+      help: "The report format. Default: text.",
     },
     output: { short: "o", value: "FILE", help: "Write the report to a file, and print the text report." },
     verbose: { short: "v", help: "List every failure and missing stream, not only the first few." },
-    export: { value: "DIR", help: "Run nothing; write each vector as a plain file beside its expectation." },
+    export: { value: "DIR", help: "Run nothing. Write each vector as a plain file, with its expected result." },
   },
   details: `
 Without DIR it runs the vectors that come with codeclint. DIR is a folder or one file of suites, in

@@ -80,7 +80,7 @@ Deno.test("an adapter gets the request and the input, and only what it answers i
       ...["--adapter", "echo hello", "--adapter", "echo oops >&2; exit 3"],
     );
     assert.deepEqual(results.flat(), [
-      "skip: it gave nothing that the vector expects",
+      "skip: its answer has nothing to compare with the expected result",
       "pass",
       "pass",
       "fail: pic_width_in_luma_samples is 64, not 128",

@@ -19,36 +19,40 @@ export const fixCommand: Command = {
   maxOperands: Infinity,
   options: {
     output: { short: "o", value: "FILE", help: "Write the fixed file here. It has the input's format." },
-    "in-place": { help: "Replace each input, once the new file is on the disk and has been checked." },
-    "dry-run": { help: "Say what would change, and write nothing." },
-    unsafe: { help: "Also make the changes that are likely guesses." },
+    "in-place": { help: "Replace each input, after the new file has been written and checked." },
+    "dry-run": { help: "Show what would change, and write nothing." },
+    unsafe: { help: "Also apply the fixes that have to guess the right value." },
     only: { value: "RULES", help: "Fix only these rules, such as hevc/sei-order,dovi/*. Repeatable." },
     skip: { value: "RULES", help: "Do not fix these rules. Repeatable." },
-    require: { value: "TARGET", help: "Make the changes that meet a target, such as apple-hls. Repeatable." },
+    require: { value: "TARGET", help: "Also make the changes that a target needs, such as apple-hls. Repeatable." },
     "master-display": { value: "VALUES", help: "Set the mastering display: G(x,y)B(x,y)R(x,y)WP(x,y)L(max,min)." },
     "max-cll": {
       value: "CLL,FALL",
-      help: 'Set MaxCLL and MaxFALL in cd/m², such as 1000,400, or to what is "measured".',
+      help: 'Set MaxCLL and MaxFALL in cd/m², such as 1000,400. "measured" computes them from the pictures.',
     },
-    ffmpeg: { value: "PROGRAM", help: "The FFmpeg for --max-cll measured; that on PATH by default." },
-    timeout: { value: "SECONDS", help: "How long that FFmpeg may stay silent; 30 by default." },
-    "hdr10-from": { value: "FILE", help: "Take both from another video, and each colour value that is unspecified." },
+    ffmpeg: { value: "PROGRAM", help: "The FFmpeg program for --max-cll measured. Default: ffmpeg on PATH." },
+    timeout: { value: "SECONDS", help: "How long to wait for output from FFmpeg. Default: 30." },
+    "hdr10-from": {
+      value: "FILE",
+      help: "Copy the mastering display, MaxCLL and MaxFALL from another video, and any missing colour value.",
+    },
     colorprim: { value: "NAME", help: "Set the colour primaries, such as bt2020." },
     transfer: { value: "NAME", help: "Set the transfer, such as smpte2084." },
     colormatrix: { value: "NAME", help: "Set the matrix, such as bt2020nc." },
     range: { value: "RANGE", choices: ["limited", "full"], help: "Set the range." },
     level: { value: "LEVEL", help: "Declare a level that the stream fits, such as 5.1." },
     tag: { value: "TYPE", choices: TAGS, help: "Set the sample entry type of HEVC in MP4." },
-    format: { short: "f", value: "FORMAT", choices: ["text", "json"], help: "The report; text by default." },
-    strict: { help: 'Count every "shall" that remains as an error.' },
-    "frame-rate": { value: "RATE", help: "The rate of a stream that has none, for choosing its level." },
+    format: { short: "f", value: "FORMAT", choices: ["text", "json"], help: "The report format. Default: text." },
+    strict: { help: 'Report every broken "shall" that remains as an error.' },
+    "frame-rate": { value: "RATE", help: "The frame rate, if the stream has none. It is needed to choose a level." },
     track: { value: "ID", help: "Fix only the track with this id." },
     config: { value: "FILE", help: "Read this instead of ./codeclint.json." },
   },
   details: `
-It takes raw HEVC, AV1, MP4, MOV, Matroska and WebM. The decoded pictures never change. Values are spelt
-as for x265, also for AV1, and go to the bitstream and the container alike. A note is fixed only if --only
-names it. The new file is validated first: if it has a new error, nothing is written.
+It takes raw HEVC, AV1, MP4, MOV, Matroska and WebM. The decoded pictures never change. Write values in
+the syntax of x265, also for AV1. They are set in both the bitstream and the container. A note (severity
+info) is fixed only if --only names its rule. The new file is validated first: if it has a new error,
+nothing is written.
 
 Exit status: 0 if no error remains, 1 if one does, 2 if it could not run.
 

@@ -15,11 +15,16 @@ export const inspectCommand: Command = {
   operands: "FILE|-",
   maxOperands: 1,
   options: {
-    format: { short: "f", value: "FORMAT", choices: ["text", "json", "jsonl"], help: "The output; text by default." },
+    format: {
+      short: "f",
+      value: "FORMAT",
+      choices: ["text", "json", "jsonl"],
+      help: "The output format. Default: text.",
+    },
     fields: { help: "Print each field as it is coded, with its bit position and width." },
     struct: { value: "NAME", help: "Print only structures whose name contains NAME. Repeatable." },
     field: { value: "NAME", help: "Print only fields whose name contains NAME. Implies --fields. Repeatable." },
-    "from-byte": { value: "OFFSET", help: "Print only from this offset on, such as the byte of a finding." },
+    "from-byte": { value: "OFFSET", help: "Start printing at this byte offset, such as that of a finding." },
     limit: { short: "n", value: "N", help: "Stop after N structures." },
     track: { value: "ID", help: "Read only the track with this id." },
   },

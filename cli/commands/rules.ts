@@ -12,7 +12,7 @@ export const rulesCommand: Command = {
   operands: "[ID|PREFIX]",
   maxOperands: 1,
   options: {
-    format: { short: "f", value: "FORMAT", choices: ["text", "json"], help: "The output; text by default." },
+    format: { short: "f", value: "FORMAT", choices: ["text", "json"], help: "The output format. Default: text." },
   },
   details: `
 Exit status: 0, or 2 if no rule matches.

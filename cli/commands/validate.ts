@@ -28,37 +28,40 @@ export const validateCommand: Command = {
   operands: "FILE|DIR|URL|- ...",
   maxOperands: Infinity,
   options: {
-    format: { short: "f", value: "FORMAT", choices: Object.keys(RENDERERS), help: "The report; text by default." },
+    format: { short: "f", value: "FORMAT", choices: Object.keys(RENDERERS), help: "The report format. Default: text." },
     output: { short: "o", value: "FILE", help: "Write the report to a file." },
-    require: { value: "TARGET", help: "Also meet a target, such as hevc:main10@5.1, hdr10 or dovi:8.1. Repeatable." },
-    strict: { help: 'Make every "shall" an error, also those that decoders cope with.' },
-    "frame-rate": { value: "RATE", help: "The rate of a stream that has none: 25, 23.976 or 24000/1001." },
+    require: {
+      value: "TARGET",
+      help: "Also check the input against a target, such as hevc:main10@5.1, hdr10 or dovi:8.1. Repeatable.",
+    },
+    strict: { help: 'Report every broken "shall" as an error, even if decoders accept it.' },
+    "frame-rate": { value: "RATE", help: "The frame rate, if the stream has none: 25, 23.976 or 24000/1001." },
     track: { value: "ID", help: "Check only the track with this id." },
     deep: { help: "In MP4 and Matroska, also search the picture data for forbidden byte patterns." },
-    decode: { help: "Also decode the pictures with FFmpeg, and hold the HDR metadata against them." },
-    ffmpeg: { value: "PROGRAM", help: "The FFmpeg for --decode; that on PATH by default." },
+    decode: { help: "Also decode the pictures with FFmpeg, and compare the HDR metadata with them." },
+    ffmpeg: { value: "PROGRAM", help: "The FFmpeg program for --decode. Default: ffmpeg on PATH." },
     header: {
       value: "NAME:VALUE",
       help: "Send this HTTP header, only to the server of each URL that you name. Repeatable.",
     },
-    network: { help: "Let a local manifest name files on servers." },
-    timeout: { value: "SECONDS", help: "How long a server or FFmpeg may stay silent; 30 by default." },
+    network: { help: "Also download the URLs that a local manifest refers to." },
+    timeout: { value: "SECONDS", help: "How long to wait for data from a server or FFmpeg. Default: 30." },
     "fail-on": {
       value: "LEVEL",
       choices: ["error", "warning", "info"],
-      help: "The least severity that fails a file; error by default.",
+      help: "The lowest severity that fails a file. Default: error.",
     },
     config: { value: "FILE", help: "Read this instead of ./codeclint.json." },
-    baseline: { value: "FILE", help: "Let the findings that this file lists pass. Repeatable." },
-    "write-baseline": { value: "FILE", help: "Write every finding to a baseline, and let it pass." },
+    baseline: { value: "FILE", help: "Ignore the known findings that this file lists. Repeatable." },
+    "write-baseline": { value: "FILE", help: "Save all findings as a baseline, and do not fail on them." },
     jobs: { short: "j", value: "N", help: "Check N files at once; 0 is one for each core. The default is 1." },
     shard: { value: "I/N", help: "Check only part I of N of the inputs, counting from 1." },
   },
   details: `
 It reads HEVC and AV1 (raw, IVF, MP4, Matroska or MPEG-TS), Dolby Vision RPU files, HDR10+ JSON and
-structs in JSON, and tells them by their content. "-" is standard input. Folders are searched to any
-depth, and their other files are skipped. An MP4 init segment and its media segments are one input.
-So is an HLS playlist or a DASH MPD that you name, with all the files that it names.
+structs in JSON, and detects the format from the content. "-" is standard input. Folders are searched
+recursively, and files of other formats in them are skipped. An MP4 init segment and its media
+segments are one input. So is an HLS playlist or a DASH MPD, with all the files that it refers to.
 
 Targets:
 ${TARGETS.map(({ form, summary }) => `  ${form.padEnd(30)}${summary}`).join("\n")}

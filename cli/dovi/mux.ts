@@ -12,7 +12,7 @@ export const muxCommand: Command = {
     bl: { short: "b", value: "FILE", help: "The base layer, or - for a pipe. Required." },
     el: { short: "e", value: "FILE", help: "The enhancement layer, or - for a pipe. Required." },
     track: TRACK,
-    "el-track": { value: "ID", help: "As --track, for the enhancement layer." },
+    "el-track": { value: "ID", help: "Like --track, but for the enhancement layer." },
     output: streamOutput("BL_EL_RPU"),
     "no-add-aud": NO_ADD_AUD,
     "remove-eos": { help: "Leave the end of sequence and end of bitstream units of both layers out." },

@@ -6,7 +6,7 @@ import { printMessage, progress } from "../host/terminal.ts";
 export const RPU_INPUT: OptionSpec = {
   short: "i",
   value: "FILE",
-  help: "The RPU file, if it is not given on its own.",
+  help: "The RPU file. It can also be given without --input.",
 };
 
 export function showingProgress(label: string): RpuJobOptions {

@@ -19,7 +19,7 @@ export const editorCommand: Command = {
   operands: "[FILE|-]",
   maxOperands: 1,
   options: {
-    input: { short: "i", value: "FILE", help: "The HDR10+ JSON to edit, if it is not given on its own." },
+    input: { short: "i", value: "FILE", help: "The HDR10+ JSON to edit. It can also be given without --input." },
     json: { short: "j", value: "FILE", help: "The edits. Required." },
     "json-out": { short: "o", value: "FILE", help: "Where to write, or - for a pipe. Default: NAME_modified.json." },
   },
@@ -27,8 +27,8 @@ export const editorCommand: Command = {
 
   { "remove": ["0-39", "100"], "duplicate": [{ "source": 0, "offset": 0, "length": 24 }] }
 
-Ranges include both ends. Each entry of "remove" counts in the list as the entries before it left it. Duplicates are
-inserted afterwards, from the highest offset down.`,
+Ranges include both ends. The entries of "remove" apply one after the other, and frames are renumbered after each.
+So ["0", "0"] removes the first two frames. Duplicates are inserted afterwards, from the highest offset down.`,
   async run(args): Promise<void> {
     const input = args.input();
     const config = args.required("json");

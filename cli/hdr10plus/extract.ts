@@ -16,7 +16,7 @@ export const extractCommand: Command = {
   },
   details: `${FORMATS_HELP}
 
-Without --output, or with --verify before the command, it only tells whether the video has HDR10+: the exit status is
+Without --output, or with --verify before the command, it only reports whether the video has HDR10+: the exit status is
 0 if so, and 1 if not.`,
   async run(args, outer): Promise<void> {
     const output = outer.has("verify") ? undefined : args.text("output");

@@ -7,7 +7,7 @@ export const hdr10plusGroup: CommandGroup = {
   failureStatus: 1,
   failureLabel: "Error",
   options: {
-    verify: { help: "Only tell whether the input has HDR10+ metadata." },
+    verify: { help: "Only report whether the input has HDR10+ metadata." },
     "skip-validation": { help: "Accept metadata that fits neither profile A nor B." },
   },
   commands: {

@@ -11,7 +11,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   EFBIG: "the file is too large for this file system or its limits",
   EROFS: "the file system is read-only",
   ELOOP: "too many symbolic links",
-  EILSEQ: "the name is not UTF-8, so the file can't be told from others. Rename it",
+  EILSEQ: "the name is not UTF-8, so the file can't be identified. Rename it",
   ENAMETOOLONG: "the name is too long",
 };
 

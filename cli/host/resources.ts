@@ -25,7 +25,7 @@ export function resourceOpener(http: HttpOptions = {}): OpenResource {
 export function onlyFiles(open: OpenResource): OpenResource {
   return (uri, wanted) => {
     if (isRemote(uri) || (uri !== "-" && !isOtherThanFile(uri))) return open(uri, wanted);
-    throw new InputError(`Can't read ${uri}: it is no file.`, { code: "not-found" });
+    throw new InputError(`Can't read ${uri}: it is not a file.`, { code: "not-found" });
   };
 }
 

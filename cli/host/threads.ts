@@ -34,7 +34,7 @@ export async function startThread(entry: string): Promise<Thread> {
       entry.startsWith("file:") &&
       Deno.permissions.querySync({ name: "read", path: new URL(entry) }).state !== "granted"
     ) {
-      throw new Error("The program may not read itself.");
+      throw new Error("The program has no permission to read its own files.");
     }
     const worker = new Worker(entry, { type: "module", name: THREAD_NAME });
     const onFailure = (handler: () => void): void =>

@@ -27,7 +27,9 @@ export async function toolAdapter(tool: Tool, seconds: number): Promise<Implemen
       const answer = await withInputFile(vector, bytes, (path, folder) => tool.ask({ vector, path, folder, seconds }));
       // These tools can't warn, so where a warning is due, to refuse is as right as to accept.
       const warningIsDue = vector.expect.verdict === "pass" && vector.expect.findings?.length;
-      return warningIsDue && answer.verdict === "fail" ? { skip: "it refuses an input that is due a warning" } : answer;
+      return warningIsDue && answer.verdict === "fail"
+        ? { skip: "it refuses an input for which only a warning is expected" }
+        : answer;
     },
   };
 }

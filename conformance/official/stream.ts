@@ -65,7 +65,7 @@ export async function openStream(stream: OfficialStream, files: VectorFiles): Pr
   const format = isVideo ? report.format : stream.format;
   if (format === undefined) return { id, suite, missing: false, reason: "it is neither HEVC nor AV1" };
   if (expect.pictureMd5s && report.streams[0]?.video?.chroma === "4:0:0") {
-    return { id, suite, missing: false, reason: "libaom's hashes of 4:0:0 pictures take in two planes of grey" };
+    return { id, suite, missing: false, reason: "libaom's hashes of 4:0:0 pictures include two grey planes" };
   }
   const standard = isVideo ? codec : stream.standard;
   return {

@@ -70,7 +70,7 @@ export function entries({ results, implementations }: Run, k: number): Record<"f
 
 export function outcomeNotes({ status, notes, known }: Outcome): string[] {
   if (!known) return notes;
-  if (status === "pass") return ["it passes now; take it out of the known failures"];
+  if (status === "pass") return ["it passes now; remove it from the known failures"];
   return [`known failure (fault: ${known.fault}): ${known.reason}`, ...notes];
 }
 

@@ -73,7 +73,7 @@ export class Hdr10PlusCarriage {
       findings.skip(
         "unspecified",
         "the placement of HDR10+ metadata among AV1 layers",
-        "The carriage specification leaves it open.",
+        "The carriage specification does not define it.",
       );
     }
     for (; bare.count > 0; bare.count--) findings.at(bare.offset, bare.picture).check(hdr10PlusPerFrame, 0);

@@ -11,8 +11,8 @@ import { SampleWindow } from "./sample_window.ts";
 Deno.test("switching between large sample entries ends at a limit", async () => {
   const track = hevcTrack({ hash: false });
   const large = { ...track, configuration: concatBytes([track.configuration, new Uint8Array(100_000)]) };
-  assert.match(await checking(() => entriesInTurn(large, large, 8000)).run(0), /the limit of twice/);
-  assert.doesNotMatch(await checking(() => entriesInTurn(track, track, 8000)).run(0), /the limit of twice/);
+  assert.match(await checking(() => entriesInTurn(large, large, 8000)).run(0), /the limit: twice/);
+  assert.doesNotMatch(await checking(() => entriesInTurn(track, track, 8000)).run(0), /the limit: twice/);
 });
 
 Deno.test("sample entries end at a limit", async () => {

@@ -23,7 +23,7 @@ export const nestingLimit: Rule<Violation> = detectedRule({
   ...citations("codeclint limits").practice(),
   severity: "error",
   summary: "Boxes and elements lie at most 32 levels deep.",
-  hint: "No muxer nests so deeply, so the file is damaged or made to do harm.",
+  hint: "No muxer nests so deeply, so the file is damaged or malicious.",
 });
 
 export const sizeLimit: Rule<Violation> = detectedRule({
@@ -31,7 +31,7 @@ export const sizeLimit: Rule<Violation> = detectedRule({
   ...citations("codeclint limits").practice(),
   severity: "error",
   summary: "Headers, tables and counts stay within limits that are far above what real files need.",
-  hint: "A size or a count is most likely damaged. What lies past the limit was not checked.",
+  hint: "A size or a count is most likely damaged. The data past the limit was not checked.",
 });
 
 export const configurationMissing: Rule<Violation> = detectedRule({

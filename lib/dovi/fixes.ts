@@ -44,7 +44,7 @@ export const copyNeighbourRpu: Fix = unsafeFix("copies the RPU of the picture th
     const copy = latest
       ? editDm(draft.codec, latest, (dm) => ({ ...dm, scene_refresh_flag: 0 }))
       : draft.track.first.rpu?.bytes;
-    if (!copy) return log.decline("The RPU beside the picture is damaged.");
+    if (!copy) return log.decline("The RPU of the neighbouring picture is damaged.");
     draft.addMetadata("rpu", copy);
     log.changed("RPU of a picture", "none", `that of the picture ${latest ? "before" : "after"}`);
   })];

@@ -59,7 +59,7 @@ export class Choice {
       return { reason: "note", why: `It is only a note. To fix it, add --only ${rule}.` };
     }
     if (fix.safety === "unsafe" && !options.unsafe) {
-      return { reason: "unsafe", why: "Its fix is a guess. To make it, add --unsafe." };
+      return { reason: "unsafe", why: "Its fix has to guess. To apply it, add --unsafe." };
     }
   }
 }

@@ -31,7 +31,7 @@ export interface FixValues {
 /** What to fix. The options that it shares with `validate` decide which findings there are. */
 export interface FixOptions
   extends FixValues, Pick<ValidateOptions, "require" | "strict" | "rules" | "frameRate" | "track" | "onWarning"> {
-  /** Also make the changes that are likely guesses. */
+  /** Also apply the fixes that have to guess the right value. */
   unsafe?: boolean;
   /** Fix only these rules: ids, or patterns such as "hevc/*". A note is fixed only if its id is here. */
   only?: readonly string[];

@@ -58,11 +58,11 @@ export class Outcome {
   }
 
   private refusal(finding: Finding, isStillThere: boolean): Obstacle | undefined {
-    if (!finding.fixable) return { reason: "no-fix", why: "The fix of this rule is for another case." };
+    if (!finding.fixable) return { reason: "no-fix", why: "The fix of this rule does not cover this case." };
     const own = this.logs.filter(({ track }) => track === (finding.at.track ?? track));
     const why = own.find(({ log }) => log.chosen.fix === fixOf(finding))?.log.declined;
     if (why) return { reason: "declined", why };
     if (!isStillThere && own.some(({ log }) => log.changes.size > 0)) return undefined;
-    return { reason: "declined", why: "Its fix does not reach the fault in this file." };
+    return { reason: "declined", why: "Its fix can't correct the fault in this file." };
   }
 }

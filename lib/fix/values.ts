@@ -81,10 +81,10 @@ function parseDisplay(text: string): MasteringDisplay {
   const [gx, gy, bx, by, rx, ry, whiteX, whiteY, max, min] = numbers;
   const layout = LAYOUTS.hevc;
   if (numbers.slice(0, 8).some((value) => value >= layout.chromaticityScale)) {
-    throw new InputError("a chromaticity counts in 0.00002, so it must be below 50000.");
+    throw new InputError("a chromaticity is in units of 0.00002, so it must be below 50000.");
   }
   if (max > PQ_PEAK * layout.maxScale || min >= max) {
-    throw new InputError("L(max,min) counts in 0.0001 cd/m². max must be above min, and at most 100000000.");
+    throw new InputError("L(max,min) is in units of 0.0001 cd/m². max must be above min, and at most 100000000.");
   }
   return toMasteringDisplay({ layout, x: [gx, bx, rx], y: [gy, by, ry], whiteX, whiteY, max, min });
 }

@@ -194,7 +194,7 @@ export class HevcChecker implements CodecChecker {
     this.context.findings.skip(
       "upper-layers",
       "layers above the base",
-      "Units with a nuh_layer_id above 0 are passed over.",
+      "Units with a nuh_layer_id above 0 are skipped.",
     );
     if (!isVcl(type) || !this.current || this.next.picType >= 0) return;
     const vps = this.continueAccessUnit(this.current).sets?.vps;

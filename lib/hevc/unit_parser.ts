@@ -59,7 +59,7 @@ export class UnitParser {
   /** Lists a structure whose unit is not all there to be read. */
   skipRest(name: string, unit: Unit): void {
     const { findings } = this.context;
-    if (unit.encrypted) findings.skip("encrypted", `encrypted ${name}`, "Only what is in the clear is checked.");
+    if (unit.encrypted) findings.skip("encrypted", `encrypted ${name}`, "Only the unencrypted parts are checked.");
     else {
       const limit = unit.end - unit.start;
       const size = limit >= MAX_METADATA_UNIT_SIZE

@@ -33,8 +33,8 @@ export const byteRange: Rule<Violation> = detectedRule({
 export const rangePastEnd: Rule<Violation> = detectedRule({
   id: "manifest/range-past-end",
   ...DASH_IF.practice("addressing"),
-  summary: "The last byte of a range is not the size of its file, which is one too many.",
-  hint: "A range names its last byte, counted from 0. Servers cut the range to the file, so players cope.",
+  summary: "A byte range does not end one byte after the end of its file.",
+  hint: "A range names its last byte, counted from 0. Servers cut the range to the file, so playback works.",
 });
 
 export const segmentFormat: Rule<Violation> = detectedRule({

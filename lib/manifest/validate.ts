@@ -19,7 +19,7 @@ import type { HlsPackage } from "./hls/read.ts";
 
 /** How to check a package. */
 export interface ManifestOptions extends Omit<ValidateOptions, "onProgress"> {
-  /** Let a local manifest name files on servers. One that is itself on a server always may. */
+  /** Also download the URLs that a local manifest refers to. For a manifest on a server, they are always downloaded. */
   network?: boolean;
   /** Called for each segment, with the number of those that were reached and of all. */
   onSegment?: (done: number, total: number) => void;

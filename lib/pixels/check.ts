@@ -28,7 +28,7 @@ export function pixelChecks(decoder: Decoder): PixelChecks {
 
 export function checkDecoder(decoder: Decoder): void {
   if (typeof decoder?.start === "function") return;
-  throw new InputError("The decoder must be one that ffmpegDecoder gives, or an object like it.", {
+  throw new InputError("The decoder must be one that ffmpegDecoder returns, or an object like it.", {
     code: "wrong-argument",
   });
 }

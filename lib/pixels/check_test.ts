@@ -132,7 +132,7 @@ Deno.test("the HTML report draws the measured light over the claims", async () =
   const film = { looks, contentLight: [900, 500], rpus: rpusOf(SCENES) };
   const html = renderHtml([{ path: "a", ...await decode(filmStream(film), filmDecoder(film), { series: true }) }]);
   for (
-    const text of ["Measured light, over", "Stated MaxCLL: 900 cd", "Dolby Vision maximum: up to", "Measured average"]
+    const text of ["Measured light, and", "Stated MaxCLL: 900 cd", "Dolby Vision maximum: up to", "Measured average"]
   ) {
     assert.ok(html.includes(text), text);
   }

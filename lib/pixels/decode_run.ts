@@ -136,7 +136,7 @@ export class DecodeRun {
     await this.session.finish();
     const waiting = [...this.inFlight.values()];
     if (this.decoded === 0 && !this.hasFault && waiting.some(({ output }) => output)) {
-      throw new InputError("The decoder gave no picture, and no reason why.", { code: "decoder-failed" });
+      throw new InputError("The decoder returned no picture and no error.", { code: "decoder-failed" });
     }
     const { looseFault: fault } = this;
     if (fault && !fault.blamed && !waiting.some(isMissing)) {

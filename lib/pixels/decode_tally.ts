@@ -15,7 +15,7 @@ export const BEFORE_RANDOM_ACCESS: Omission = {
   code: "before-random-access",
   why: "They come before a picture at which decoding can start.",
 };
-const NOT_OUTPUT: Omission = { code: "not-decoded", why: "The decoder did not give them out." };
+const NOT_OUTPUT: Omission = { code: "not-decoded", why: "The decoder did not output them." };
 
 export function unsupported(tool: string): Omission {
   return { code: "decoder-unsupported", why: `They use ${tool}, which the decoder does not support.` };

@@ -164,7 +164,7 @@ function signalOf(stated: Signal, { dovi }: Claims, options: MeasureOptions): Si
     fullRange: options.fullRange ?? stated.fullRange,
   };
   const refusal = dovi?.baseLayer === "ipt"
-    ? "The pictures of Dolby Vision profile 5 are IPT, and have no light until the RPUs are applied."
+    ? "The pictures of Dolby Vision profile 5 are IPT, so their light can't be measured without applying the RPUs."
     : !isHdr(signal)
     ? `The transfer is ${describeCodePoint(TRANSFER_NAMES, signal.transfer)}; only PQ and HLG can be measured. ` +
       "If the pictures are one of those, say which with --transfer."

@@ -34,7 +34,7 @@ const baselineShape = object({
 
 export function parseBaseline(document: unknown): Baseline {
   if (typeof document !== "object" || document === null || !("baselineVersion" in document)) {
-    throw new InputError("This is no baseline: it has no baselineVersion. Make one with --write-baseline.");
+    throw new InputError("This is not a baseline: it has no baselineVersion. Make one with --write-baseline.");
   }
   const { baselineVersion } = versionShape(document, "");
   if (baselineVersion > BASELINE_VERSION) {

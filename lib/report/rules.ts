@@ -37,7 +37,7 @@ export function rulesMarkdown(rules: readonly RuleInfo[]): string {
       const severity = severityWords(rule) + (rule.fixable ? `; **${FIX_WORDS[rule.fixable]}**` : "");
       return `| \`${rule.id}\` | ${severity} | ${rule.demand} | ${cell(rule.spec)} | ${text} |\n`;
     });
-    const head = "| Rule | Severity | Demand | Source | What holds |\n| --- | --- | --- | --- | --- |";
+    const head = "| Rule | Severity | Demand | Source | What is checked |\n| --- | --- | --- | --- | --- |";
     return `## ${standardName(standard)}\n\n${head}\n${rows.join("")}`;
   }).join("\n");
 }

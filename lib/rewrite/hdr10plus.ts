@@ -44,7 +44,7 @@ export async function injectHdr10Plus(
 ): Promise<VideoInjectResult> {
   options = checked(options, { ...REWRITE, skipValidation: boolean });
   if (!(frames instanceof Hdr10PlusFrames)) {
-    throw new InputError('The frames must be an Hdr10PlusFrames, as readHdr10PlusJson gives in its "frames".', {
+    throw new InputError('The frames must be an Hdr10PlusFrames, as readHdr10PlusJson returns in its "frames".', {
       code: "wrong-argument",
     });
   }

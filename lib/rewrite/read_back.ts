@@ -28,8 +28,9 @@ export async function warnOfOverrun(
   const [overrun] = await notInInput((await validate(output, { track })).findings.filter(isOverrun), input, track);
   if (!overrun) return;
   warnings.say(
-    `With the added metadata, the stream no longer fits the buffer (HRD) that it states. ${overrun.message} Most ` +
-      `players cope, but a strict verifier reports ${overrun.rule}. To avoid it, give the metadata to the encoder.`,
+    `With the added metadata, the stream no longer fits the buffer (HRD) that it states. ${overrun.message} ` +
+      `Most players accept this, but a strict verifier reports ${overrun.rule}. ` +
+      `To avoid it, give the metadata to the encoder.`,
   );
 }
 

@@ -50,7 +50,8 @@ export class UnseenEntries {
       : ` For that use, first run "${group} editor" with { "remove": [${list}] }.`;
     warnings.say(
       `${count} of the ${entries} frames ${count === 1 ? "is" : "are"} never shown (${reasons}). The output has ` +
-        `metadata for each frame, so it fits this stream. But a re-encode lacks what is not shown, and ${effect}.${remedy}`,
+        `metadata for each frame, so it fits this stream. ` +
+        `But a re-encode does not have those frames, and ${effect}.${remedy}`,
     );
   }
 }

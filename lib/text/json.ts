@@ -37,7 +37,7 @@ export function parseJson(
   const repeated = onRepeatedKey && firstRepeatedKey(plain);
   if (repeated) {
     onRepeatedKey(
-      `The key ${repeated[0]} stands twice in one object, the second time at ${placeIn(plain, repeated.index)}.`,
+      `The key ${repeated[0]} appears twice in one object, the second time at ${placeIn(plain, repeated.index)}.`,
     );
   }
   return document;

@@ -126,7 +126,7 @@ Deno.test("a string of millions of escapes does not overflow the stack", () => {
 
 Deno.test("a repeated key is found at any depth, unless it holds a note", () => {
   const parse = (text) => parseJson(text, { onRepeatedKey: refuseRepeatedKey });
-  assert.throws(() => parse('{"a": [{"b": 1,\n "\\u0062": 2}]}'), /stands twice in one object, .* line 2, column 2/);
+  assert.throws(() => parse('{"a": [{"b": 1,\n "\\u0062": 2}]}'), /appears twice in one object, .* line 2, column 2/);
   const sound = '{"a": {"a": "a"}, "b": [{"a": "}"}, {"a": "\\":"}], "//": "x", "//": "y"}';
   assert.deepEqual(parse(sound), JSON.parse(sound));
 });

@@ -40,7 +40,7 @@ export async function checkHdr10PlusJson(source: ByteSource, context: SidecarCon
         message: error.message,
       });
     } else throw error;
-    findings.skip("after-damage", "the rest of the JSON", "It can't be read past the fault.");
+    findings.skip("after-damage", "the rest of the JSON", "It can't be read after the error.");
   }
   for (const key of info.misspeltKeys) findings.at(-1, key.frame).check(knownKeys, key);
   return { pictures: info.frameCount, ...check.tally.summary(findings.conformsTo("hdr10plus")) };

@@ -16,7 +16,7 @@ export interface PixelChecks {
 export interface ValidateOptions {
   /** Targets that the input must meet, such as "hevc:main10@5.1", "hdr10" or "dovi:8.1". */
   require?: readonly string[];
-  /** Make every "shall" an error, also those that decoders cope with. */
+  /** Report every broken "shall" as an error, even if decoders accept it. */
   strict?: boolean;
   /** Severities by rule id; "off" silences a rule. */
   rules?: Readonly<Record<string, Severity | "off">>;

@@ -49,7 +49,7 @@ export async function validateSegments(
     const left = uris.length - parts.length;
     if (left > 0) {
       const what = `the ${left} media segment${left === 1 ? "" : "s"} after ${parts.at(-1)!.name}`;
-      const why = "The sizes of that file's boxes don't add up to its own.";
+      const why = "The sizes of that file's boxes don't add up to the file size.";
       report.notChecked.push({ code: "after-damage", what, why });
     }
     placeInParts(report, parts);

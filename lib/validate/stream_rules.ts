@@ -15,14 +15,16 @@ export const formatChange: Rule<Violation> = detectedRule({
   id: "stream/format-change",
   ...PRACTICE,
   summary: "The picture size, sample shape, bit depth and chroma format stay the same throughout a track.",
-  hint: "Unlike encodes were joined. Many players and editors keep the first format. Encode all parts alike.",
+  hint: "Encodes with different settings were joined. Many players and editors keep the first format. " +
+    "Encode all parts alike.",
 });
 
 export const colourChange: Rule<Violation> = detectedRule({
   id: "stream/colour-change",
   ...PRACTICE,
   summary: "The colour description stays the same throughout a track.",
-  hint: "Unlike encodes were joined. Many players keep the first colours, and a TV may go black while it switches. " +
+  hint: "Encodes with different settings were joined. " +
+    "Many players keep the first colours, and a TV may go black while it switches. " +
     "Convert all parts to one colour space.",
 });
 

@@ -39,7 +39,7 @@ export async function fuzzFilm(c: Case, format: "mp4" | "matroska", options: Opt
     // The track of an enhancement layer joins that of its base layer.
     if (!written && result.enhancementUnits > 0) continue;
     const isEdited = track.id === edited?.id;
-    // A sample that held only metadata is empty now, and the demuxer may pass it over.
+    // A sample that held only metadata is empty now, and the demuxer may skip it.
     if (isEdited && written && written.samples.length < track.samples.length) {
       track.samples = track.samples.filter((old) =>
         written.samples.some((now) => isDeepStrictEqual(old.times, now.times))

@@ -33,7 +33,8 @@ const RAW_NAMES: readonly [name: RegExp, formats: readonly InputFormat[]][] = [
   [/\.obu$/i, ["obu", "av1-annexb"]],
 ];
 const MANIFEST_NAME = /\.(m3u8|mpd)$/i;
-const IN_A_PACKAGE = "It lies beside or below a manifest, whose byte ranges and codec strings a fix would break. " +
+const IN_A_PACKAGE =
+  "Its folder, or a folder above, has a manifest. A fix would break its byte ranges and codec strings. " +
   "To fix it anyway, name the file itself.";
 const FILE_NEEDED = "fix reads its output back to check it, so the output must be a file, not a pipe.";
 
@@ -46,7 +47,7 @@ export function readTarget(args: Arguments): FixTarget {
   }
   if (output !== undefined && args.has("in-place")) throw new UsageError("Give --in-place or --output, not both.");
   const mode = (["dry-run", "in-place", "output"] as const).find((name) => args.has(name));
-  if (!mode) throw new UsageError("Say where the fixed file goes: --output FILE, --in-place, or --dry-run.");
+  if (!mode) throw new UsageError("Choose where to write the fixed file: --output FILE, --in-place, or --dry-run.");
   if (output !== undefined && (operands.length > 1 || isFolder(operands[0]))) {
     throw new UsageError("--output takes one input file. For several, or a folder, use --in-place or --dry-run.");
   }

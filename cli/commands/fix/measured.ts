@@ -28,6 +28,6 @@ export async function measuredMaxCll(path: string, options: FixOptions, args: Ar
   }, args);
   if (!omitted) return x265MaxCll;
   const message = `The light of ${omitted.what} can't be measured, so the values might be too low. ${omitted.why} ` +
-    `To write what the others measure, give --max-cll ${x265MaxCll}.`;
+    `To write the values of the other pictures, use --max-cll ${x265MaxCll}.`;
   throw new InputError(message, { code: omitted.code });
 }

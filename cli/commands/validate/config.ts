@@ -40,7 +40,9 @@ export function parseConfig(document: unknown): Config {
   const narrowness = (key: string): number => key.endsWith("*") ? key.length : Number.MAX_SAFE_INTEGER;
   const rules: Config["rules"] = {};
   for (const key of Object.keys(settings).sort((a, b) => narrowness(a) - narrowness(b))) {
-    if (key.slice(0, -1).includes("*")) throw new InputError(`"${key}" is no pattern: a * may only come last.`);
+    if (key.slice(0, -1).includes("*")) {
+      throw new InputError(`"${key}" is not a valid pattern: * is allowed only at the end.`);
+    }
     for (const { id } of rulesMatching(key)) rules[id] = settings[key];
   }
   return { rules, require, strict, failOn };

@@ -87,7 +87,7 @@ export const delayAtRandomAccess: Rule<Breach> = modelRule(
     id: "av1/buffer-delay-at-random-access",
     ...tolerated("E.6.2"),
     summary: "At a random access point, decoder_buffer_delay is no longer than the time that the frame really waits.",
-    hint: "A player that runs through this point has less data in hand than one that starts here.",
+    hint: "A player that plays through this point has less data in its buffer than one that starts here.",
   },
   ({ actual, limit }) =>
     `decoder_buffer_delay is ${actual}, which is ${

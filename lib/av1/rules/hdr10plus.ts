@@ -15,8 +15,8 @@ export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
     id: "av1/hdr10plus-color-description",
     ...CARRIAGE.shall("2.2.1"),
     summary: "A stream with HDR10+ signals BT.2020 primaries, the PQ transfer and the BT.2020 non-constant matrix.",
-    hint:
-      "If the pictures are such, set the values without encoding again: `ffmpeg -i IN -c copy -bsf:v av1_metadata=color_primaries=9:transfer_characteristics=16:matrix_coefficients=9 OUT`.",
+    hint: "If the pictures are BT.2020 and PQ, set the values without encoding again: `ffmpeg -i IN -c copy -bsf:v " +
+      "av1_metadata=color_primaries=9:transfer_characteristics=16:matrix_coefficients=9 OUT`.",
     check(c, report): void {
       expectEqual(report, "color_primaries", c.color_primaries, 9, WITH_HDR10PLUS);
       expectEqual(report, "transfer_characteristics", c.transfer_characteristics, 16, WITH_HDR10PLUS);
@@ -58,7 +58,7 @@ export const hdr10PlusPerFrame: Rule<number> = rule({
   id: "av1/hdr10plus-per-shown-frame",
   ...CARRIAGE.shall("2.2.2"),
   summary: "In a stream with HDR10+, each shown frame has exactly one HDR10+ metadata OBU.",
-  hint: "Unlike in HEVC, a message does not carry over. Inject metadata that has an entry for every frame.",
+  hint: "Unlike in HEVC, a message does not apply to later frames. Inject metadata that has an entry for every frame.",
   fix: dropHdr10PlusCopies,
   check(count, report): void {
     if (count === 1) return;

@@ -49,7 +49,7 @@ function atLeast(report: Report, claim: LevelClaim<unknown>, what: string, actua
 }
 
 const LIMIT = { ...shall("A.3"), hint: LEVEL_HINT };
-const EVERY_LEVEL = { ...shall("A.3"), hint: "Every level has this limit. Only seq_level_idx 31 lifts it." };
+const EVERY_LEVEL = { ...shall("A.3"), hint: "Every level has this limit. Only seq_level_idx 31 has no limits." };
 
 export const LEVEL_FRAME_RULES: readonly Rule<LevelClaim<FrameDemand>>[] = [
   rule<LevelClaim<FrameDemand>>({
@@ -83,7 +83,7 @@ export const LEVEL_FRAME_RULES: readonly Rule<LevelClaim<FrameDemand>>[] = [
     id: "av1/level-smallest-frame",
     ...tolerated("A.3"),
     summary: "A frame is at least 16 samples wide and high.",
-    hint: "Software decoders take such frames, but hardware may not. Pad the picture to 16×16.",
+    hint: "Software decoders accept such frames, but hardware may not. Pad the picture to 16×16.",
     check: (claim, report) => atLeast(report, claim, "The shorter side of a frame", claim.demand.shorterSide, 16),
   }),
   rule<LevelClaim<FrameDemand>>({
@@ -175,7 +175,8 @@ export const LEVEL_HEADER_RULES: readonly Rule<LevelClaim<RateDemand>>[] = [
     id: "av1/level-parallelism",
     ...shall("A.3"),
     hint: "Use more tiles, so that a decoder can share the work.",
-    summary: "Above level 5.1, tiles or temporal layers keep the work that can't be shared within that of 4K at 60 Hz.",
+    summary:
+      "Above level 5.1, tiles or temporal layers split the work, so that no part needs more than 4K at 60 Hz does.",
     check(claim, report): void {
       if (claim.level.seq_level_idx <= LEVEL_5_1) return;
       const what = "The largest tile's area times the coded frames in one second";
@@ -187,7 +188,8 @@ export const LEVEL_HEADER_RULES: readonly Rule<LevelClaim<RateDemand>>[] = [
 export const levelAtFrameRate: Rule<Violation> = detectedRule({
   id: "av1/level-at-frame-rate",
   ...tolerated("A.3, E.3.3"),
-  summary: "A stream without timing keeps its level's rates and decoder model at the times of its container.",
+  summary:
+    "A stream without timing meets its level's rates and decoder model when it is played at the container's times.",
   hint: "Many encoders pick the level from the picture size alone. " + LEVEL_HINT,
   fix: fitLevel,
 });
@@ -197,7 +199,7 @@ export const levelExcessive: Rule<{ field: string; declared: number; lowest: num
   ...should("6.4.1, A.3"),
   summary:
     "A level above 5.1 is not far above what the stream needs, and level 31 is only for streams that fit no other.",
-  hint: "Players refuse a level that they don't support without looking further.",
+  hint: "Players refuse a level that they don't support, even if they could decode the stream.",
   fix: lowerLevel,
   check({ field, declared, lowest }, report): void {
     const far = declared === MAXIMUM_PARAMETERS || (declared > LEVEL_5_1 && (declared >> 2) - (lowest >> 2) >= 2);

@@ -69,7 +69,8 @@ export const extensionMissing: Rule<ObuInSequence> = rule({
   id: "av1/obu-extension-missing",
   ...tolerated("6.4.1, 7.5"),
   summary: "Where an operating_point_idc is not 0, every frame header and tile group has an extension header.",
-  hint: "Decoders take such an OBU for the base layer. Have the encoder write the extension header on that layer too.",
+  hint: "Decoders treat such an OBU as part of the base layer. " +
+    "Have the encoder write the extension header on that layer too.",
   check({ obu, sequence }, report): void {
     if (!isLayered(sequence) || !isFramePart(obu.obu_type)) return;
     expectEqual(report, "obu_extension_flag", obu.obu_extension_flag, 1, "when operating_point_idc is not 0");
@@ -93,7 +94,7 @@ export const extensionNotLayerSpecific: Rule<ObuHeader> = rule({
 export const obuSyntax: Rule<Violation> = detectedRule({
   id: "av1/obu-syntax",
   ...shall("5.3.1"),
-  summary: "An OBU holds all the fields that its syntax calls for.",
+  summary: "An OBU contains all the fields that its syntax requires.",
   hint: "The OBU is damaged or cut short, or it was written for another sequence header.",
 });
 

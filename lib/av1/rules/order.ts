@@ -20,7 +20,7 @@ export const sequenceHeaderMissing: Rule<Violation> = detectedRule({
   id: "av1/sequence-header-missing",
   ...shall("6.8.1, 7.5"),
   summary: "A sequence header comes before the first frame header.",
-  hint: "The stream was cut between key frames, or its sequence header stayed behind in a container.",
+  hint: "The stream was cut between key frames, or its sequence header was not copied out of the container.",
 });
 
 export const sequenceHeaderPosition: Rule<TemporalUnit> = rule({
@@ -134,8 +134,7 @@ export const LAYER_ORDER_RULES: readonly Rule<LayeredObu>[] = [
 export const frameHeaderOrder: Rule<Violation> = detectedRule({
   id: "av1/frame-header-missing",
   ...shall("6.8.1, 7.5"),
-  summary:
-    "A tile group or a redundant frame header belongs to a frame whose header came and whose tiles are not all in.",
+  summary: "A tile group or a redundant frame header comes after its frame header, and before the frame is complete.",
   hint: "The frame header was lost, or an OBU is repeated.",
 });
 

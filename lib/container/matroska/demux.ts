@@ -114,7 +114,7 @@ class MatroskaDemuxer {
         // Some writers pad a file with zeros.
         if (this.segmentEnd !== OUTSIDE || !this.tracks || window.bytes[offset - window.position] !== 0) {
           findings.at(offset).check(elementHeader, {
-            message: "The bytes where an element should start are no ID and size.",
+            message: "An element should start here, but there is no valid ID and size.",
           });
         }
         offset = await this.resume(offset + 1);

@@ -111,7 +111,9 @@ export class ElementTreeReader {
       // The caller reports the end of the file.
       if (state === "cut" && available < wanted) break;
       if (state !== "whole") {
-        findings.at(offset).check(elementHeader, { message: `${parent.name} holds bytes that start no element.` });
+        findings.at(offset).check(elementHeader, {
+          message: `${parent.name} contains bytes that are not a valid element.`,
+        });
         break;
       }
       if (header.end > parent.end) {

@@ -73,7 +73,7 @@ class Mp4Demuxer {
       }
       const isBox = box.end >= box.start && (box.type.length === 4 || box.end <= (source.size ?? Infinity));
       if (!isBox) {
-        const message = `What follows the last box is no box: its type is ${box.type} and its size ${
+        const message = `The data after the last box is not a valid box: its type is ${box.type} and its size ${
           box.end - offset
         }.`;
         findings.at(offset).check(boxSize, { field: "size", message });
@@ -185,7 +185,7 @@ class Mp4Demuxer {
     if (!this.movie) {
       if (this.request.findings.reported > 0) return;
       throw new InputError(
-        "This is a media segment without its init segment: no moov box says what its samples are. " +
+        "This is a media segment without its init segment: no moov box describes its samples. " +
           "Give the init segment first, or join the two into one file.",
         { code: "lone-segment" },
       );

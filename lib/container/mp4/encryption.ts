@@ -85,7 +85,7 @@ export class EncryptionCursor {
       this.context.findings.skip(
         "encrypted",
         "samples without a readable senc box",
-        "Which of their bytes are in the clear is not known.",
+        "It is not known which of their bytes are encrypted.",
       );
     }
     if (count) this.listRanges(sample, start + ivSize + 2, count);

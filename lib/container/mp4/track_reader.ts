@@ -54,7 +54,8 @@ export class TrackReader {
     // Tables can declare billions of samples in a few bytes, all empty or all in one place.
     this.cost += Math.max(sample.size, LEAST_SAMPLE_COST);
     if (this.cost - sample.size > 2 * this.furthest + SAMPLE_ALLOWANCE) {
-      const message = "The samples of the track add up to more than the limit of twice the bytes that they lie in.";
+      const message =
+        "The total size of the track's samples is over the limit: twice the size of the file up to these samples.";
       findings.at(box.offset).check(sizeLimit, { field: "sample_count", message });
       this.abandoned = true;
       return void this.dropWaiting();

@@ -147,7 +147,7 @@ class TransportDemuxer {
     for (const [pid, reader] of this.readers) {
       reader.finish();
       if (reader.packets === 0) {
-        findings.skip("no-samples", `the pictures of PID ${pid}`, "The file has no PES packet of it in the clear.");
+        findings.skip("no-samples", `the pictures of PID ${pid}`, "The file has no unscrambled PES packet of it.");
       }
     }
     if (!programs.hasMap) {

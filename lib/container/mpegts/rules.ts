@@ -8,7 +8,7 @@ export const syncByte: Rule<Violation> = detectedRule({
   id: "mpegts/sync-byte",
   ...SOURCE.shall(),
   summary: "Every packet starts with the sync byte 0x47.",
-  hint: "Bytes were lost or added. Checking went on at the next run of whole packets.",
+  hint: "Bytes were lost or added. Checking continued at the next complete packets.",
 });
 
 export const transportError: Rule<Violation> = detectedRule({
@@ -37,7 +37,7 @@ export const section: Rule<Violation> = detectedRule({
   id: "mpegts/section",
   ...SOURCE.shall(),
   summary: "A program association or program map section has the right CRC, and holds all that it declares.",
-  hint: "The section was passed over. If no good copy follows, its program can't be found.",
+  hint: "The section was skipped. If no good copy follows, its program can't be found.",
 });
 
 export const programTables: Rule<Violation> = detectedRule({

@@ -117,6 +117,6 @@ Deno.test("the stream transform converts between carriages, repeats its result a
   assert.throws(() => transform.apply(first, 0, 40, 4), /frame 4 is damaged/);
   assert.match(
     conversionWarnings({ mode: 1, editConfig: { remove: ["0"] } }).join(),
-    /place of --mode.*ignores remove/,
+    /replaces --mode.*ignores remove/,
   );
 });

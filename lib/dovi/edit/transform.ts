@@ -28,7 +28,7 @@ export function conversionWarnings({ mode, crop, editConfig: config }: RpuConver
     config.source_rpu !== undefined && "source_rpu",
   ].filter(Boolean);
   return [
-    ...(mode !== undefined || crop ? ["The edit config takes the place of --mode and --crop."] : []),
+    ...(mode !== undefined || crop ? ["The edit config replaces --mode and --crop."] : []),
     ...unused.map((key) => `An edit config on a stream ignores ${key}. Use "dovi editor" on an RPU file.`),
   ];
 }

@@ -102,7 +102,7 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
 export const activeArea: Rule<{ block: RpuLevel5; width: number; height: number }> = rule({
   id: "dovi/level5-active-area",
   ...PRACTICE.practice(),
-  summary: "The level 5 offsets leave some of the picture.",
+  summary: "The level 5 offsets do not cover the whole picture.",
   hint:
     'After a crop, set the offsets to 0 with `codeclint dovi --crop convert`. After scaling, use "active_area" in `codeclint dovi editor`.',
   check({ block: b, width, height }, report): void {

@@ -30,7 +30,7 @@ export const level1Order: Rule<RpuLevel1> = rule({
   id: "dovi/level1-order",
   ...PRACTICE.practice(),
   summary: "In level 1, neither the minimum nor the average is above the maximum.",
-  hint: "The coded order is minimum, maximum, average. Analyse the pictures again, or mend the values at their source.",
+  hint: "The coded order is minimum, maximum, average. Analyse the pictures again, or fix the values at their source.",
   check({ min_pq, max_pq, avg_pq }, report): void {
     expectAtMost(report, "min_pq", min_pq, max_pq, "max_pq");
     expectAtMost(report, "avg_pq", avg_pq, max_pq, "max_pq");

@@ -115,7 +115,7 @@ export const HEADER_RULES: readonly Rule<RpuHeader>[] = [
     id: "dovi/profile8-residual",
     ...DOVI_TOOL.practice(),
     summary: "An RPU with a residual upsamples its enhancement layer, as profiles 4 and 7 do.",
-    hint: "FFmpeg takes such an RPU for profile 8, and dovi_tool refuses it.",
+    hint: "FFmpeg treats such an RPU as profile 8, and dovi_tool refuses it.",
     check(h, report): void {
       if (rpuProfile(h) !== 8 || !hasNlq(h)) return;
       expectEqual(report, "disable_residual_flag", 0, 1, "when el_spatial_resampling_filter_flag is 0");

@@ -93,7 +93,7 @@ export const RECORD_RULES: readonly Rule<RecordSubject>[] = [
     id: "dovi/sample-entry-type",
     ...PRACTICE.practice(),
     summary: "In MP4, profile 5 has the sample entry dvh1 or dvhe.",
-    hint: "Under hvc1 or hev1, players take it for plain HEVC and show green and purple pictures.",
+    hint: "Under hvc1 or hev1, players treat it as plain HEVC and show green and purple pictures.",
     fix: useDoviType,
     check({ record: { dv_profile }, entryType: actual, codec }, report): void {
       const expected = DOLBY_ENTRY_TYPES[actual];
@@ -164,7 +164,7 @@ export const RECORD_STREAM_RULES: readonly Rule<RecordAndStream>[] = [
     id: "dovi/record-compatibility",
     ...PROFILES.practice(),
     summary: "dv_bl_signal_compatibility_id names the kind of base layer that the stream has.",
-    hint: "Players choose by this id what to show without Dolby Vision.",
+    hint: "Players without Dolby Vision use this id to decide how to show the video.",
     fix: rebuildRecord,
     check({ record, format, profile }, report): void {
       const actual = record.dv_bl_signal_compatibility_id;

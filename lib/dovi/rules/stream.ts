@@ -20,7 +20,7 @@ export interface RpuHistory {
 export const earlierState: Rule<RpuHistory> = rule({
   id: "dovi/earlier-state-missing",
   ...FFMPEG.practice(),
-  summary: "What an RPU reuses was sent by an earlier RPU.",
+  summary: "An RPU reuses only data that an earlier RPU has sent.",
   hint: "The stream was probably cut after the RPU that had it. Cut at a key frame whose RPU is complete.",
   check({ rpu: { header, dm }, hasSequenceInfo, mappingIds, hasSignal }, report): void {
     if (!header.vdr_seq_info_present_flag && !hasSequenceInfo) {
@@ -43,8 +43,8 @@ export const profileConstant: Rule<{ first: number | string; now: number | strin
   id: "dovi/profile-changes",
   ...PRACTICE.practice(),
   summary: "A stream has one profile throughout.",
-  hint:
-    "Parts from different sources were joined. `codeclint dovi -m 2 convert --discard` makes 8.1 of profile 7. A part of profile 5 has other pictures, and must be encoded again.",
+  hint: "Parts from different sources were joined. `codeclint dovi -m 2 convert --discard` converts profile 7 to " +
+    "8.1. A part of profile 5 has other pictures, and must be encoded again.",
   check({ first, now }, report): void {
     if (now === first) return;
     report({ actual: now, message: `The profile is ${now} here, but ${first} at the start.` });
@@ -111,7 +111,7 @@ export const layersInStep: Rule<{ base: number; enhancement: number; unpaired: n
 export const enhancementMissing: Rule<Violation> = detectedRule({
   id: "dovi/enhancement-layer-missing",
   ...PRACTICE.practice(),
-  summary: "A base layer whose RPUs call for an enhancement layer has one.",
+  summary: "A base layer whose RPUs need an enhancement layer has one.",
   hint: "Add it with `codeclint dovi mux`, or make the stream profile 8.1 with `codeclint dovi -m 2 convert`.",
 });
 
@@ -131,8 +131,8 @@ export const withHdr10Plus: Rule<Violation> = detectedRule({
   id: "dovi/with-hdr10plus",
   ...PRACTICE.practice(),
   summary: "A Dolby Vision stream does not carry HDR10+ too.",
-  hint:
-    "If it must play on them, keep one: `codeclint hdr10plus remove` or `codeclint dovi remove` takes out the other.",
+  hint: "If it must play on such devices, keep only one format: `codeclint hdr10plus remove` or `codeclint dovi " +
+    "remove` removes the other.",
 });
 
 export const decodeOrder: Rule<Required<SceneOrders>> = rule({

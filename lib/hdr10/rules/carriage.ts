@@ -41,8 +41,8 @@ export const payloadComplete: Rule<SizedPayload> = rule({
 export const payloadEnds: Rule<SizedPayload> = rule({
   id: "hdr10/payload-trailing-bytes",
   ...tolerated("D.3.1"),
-  summary: "No bytes follow the last field of a mastering display or content light level payload. In AV1, and for a " +
-    "byte with only the end bit, this is only practice.",
+  summary: "No bytes follow the last field of a mastering display or content light level payload. " +
+    "In AV1, and for one byte that has only the stop bit, no standard requires this.",
   hint: "Check the size that the muxer or the injector declares for the message.",
   check({ name, size, needed }, report): void {
     if (size > needed) {
@@ -54,7 +54,7 @@ export const payloadEnds: Rule<SizedPayload> = rule({
 export const constantInSequence: Rule<{ name: string; before: Uint8Array; now: Uint8Array }> = rule({
   id: "hdr10/changes-within-sequence",
   ...tolerated("D.3.28, D.3.35"),
-  summary: "Static metadata keeps its values throughout a coded video sequence. In AV1 this is only practice.",
+  summary: "Static metadata keeps its values throughout a coded video sequence. In AV1, no standard requires this.",
   hint: "Some displays blank when it changes. Remove the stale message, or start a new sequence at the change.",
   check({ name, before, now }, report): void {
     const [from, to] = [toHex(before), toHex(now)];
@@ -66,8 +66,8 @@ export const constantInSequence: Rule<{ name: string; before: Uint8Array; now: U
 export const presentFromStart: Rule<Presence> = rule({
   id: "hdr10/missing-at-sequence-start",
   ...tolerated("D.3.28"),
-  summary: "A coded video sequence that has static metadata has it on its first picture. In AV1, and for the content " +
-    "light level, this is only practice.",
+  summary: "A coded video sequence that has static metadata has it on its first picture. " +
+    "In AV1, and for the content light level, no standard requires this.",
   hint: REPEAT_HINT,
   fix: repeatStaticMetadata,
   check({ name, firstAt }, report): void {
@@ -80,7 +80,7 @@ export const presentFromStart: Rule<Presence> = rule({
 export const presentInEverySequence: Rule<Presence> = rule({
   id: "hdr10/missing-in-later-sequence",
   ...practice("D.3.28, D.3.35"),
-  summary: "Static metadata is repeated in every coded video sequence, since it lasts only to the end of its own.",
+  summary: "Static metadata is repeated in every coded video sequence, since it applies only to its own sequence.",
   hint: REPEAT_HINT,
   fix: repeatStaticMetadata,
   check({ name, firstAt, earlier }, report): void {

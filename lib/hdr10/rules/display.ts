@@ -93,7 +93,7 @@ export const whitePointInGamut: Rule<CodedDisplay> = rule({
   id: "hdr10/white-point-in-gamut",
   ...SOURCE.practice(),
   summary: "The mastering white point lies within the triangle of the primaries.",
-  hint: "Look for x and y that changed places, or a value that was left out.",
+  hint: "Look for swapped x and y values, or a value that was left out.",
   check(display, report): void {
     const { layout, x, y, whiteX, whiteY } = display;
     let inRange = true;

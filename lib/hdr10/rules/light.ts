@@ -29,7 +29,7 @@ export const maxFallAtMostMaxCll: Rule<LightSubject> = rule({
   id: "hdr10/max-fall-above-max-cll",
   ...SOURCE.practice(),
   summary: "MaxFALL, an average, is at most MaxCLL where that is known.",
-  hint: "The two have likely changed places: MaxCLL comes first.",
+  hint: "The two are probably swapped: MaxCLL comes first.",
   check({ layout: { names }, light }, report): void {
     if (light.maxCll > 0) expectAtMost(report, names.maxFall, light.maxFall, light.maxCll, names.maxCll);
   },

@@ -6,7 +6,7 @@ import type { Hdr10PlusJsonInfo } from "../json/read.ts";
 import type { Hdr10PlusProfile } from "../profile.ts";
 
 const SOURCE = citations("HDR10+ JSON of hdr10plus_tool and x265");
-const REWRITE_HINT = "`codeclint hdr10plus editor` with the edits {} works the scene information out again.";
+const REWRITE_HINT = "`codeclint hdr10plus editor` with the edits {} computes the scene information again.";
 
 export const jsonSyntax: Rule<Violation> = detectedRule({
   id: "hdr10plus/json-syntax",
@@ -25,7 +25,7 @@ export const jsonValue: Rule<Violation> = detectedRule({
 export const knownKeys: Rule<Hdr10PlusJsonInfo["misspeltKeys"][number]> = rule({
   id: "hdr10plus/json-misspelt-key",
   ...SOURCE.practice(),
-  summary: "No key of a frame is a near miss of a known one.",
+  summary: "No key of a frame looks like a misspelling of a known key.",
   hint: "Readers ignore a key that they don't know, and so lose its value.",
   check({ path, meant }, report): void {
     report({ field: withoutFrame(path), message: `${path} is not a known key. Did you mean "${meant}"?` });
@@ -38,7 +38,7 @@ export const frameNumbering: Rule<{ before: FrameNumbers; frame: FrameNumbers }>
   id: "hdr10plus/json-frame-numbering",
   ...SOURCE.practice(),
   summary: "SequenceFrameIndex counts up by one, and SceneFrameIndex counts up from 0 in each scene.",
-  hint: `Injectors go by the place in the list, so frames may be missing or doubled. ${REWRITE_HINT}`,
+  hint: `Injectors use the position in the list, so frames may be missing or doubled. ${REWRITE_HINT}`,
   check({ before, frame }, report): void {
     const { sequenceFrameIndex, sceneFrameIndex } = frame;
     const next = before.sequenceFrameIndex + 1;

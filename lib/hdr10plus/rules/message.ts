@@ -15,7 +15,7 @@ export interface PayloadSize {
 export const payloadTruncated: Rule<Violation> = detectedRule({
   id: "hdr10plus/payload-truncated",
   ...citations("CTA-861 Annex S").shall(),
-  summary: "An HDR10+ payload holds every field that its counts and flags call for.",
+  summary: "An HDR10+ payload holds every field that its counts and flags require.",
   hint: "Decoders drop the message. Inject the metadata again from its JSON.",
 });
 
@@ -103,7 +103,7 @@ export const version1Windows: Rule<MessageSubject> = rule({
   id: "hdr10plus/version-1-windows",
   ...SOURCE.shall(),
   summary: "A version 1 message has one processing window.",
-  hint: "Only version 0 has further windows. Keep the first one.",
+  hint: "Only version 0 can have several windows. Keep the first one.",
   check(subject, report): void {
     const { application_version, num_windows } = subject.metadata;
     if (application_version !== 1 || num_windows <= 1) return;

@@ -6,7 +6,7 @@ import type { Hdr10PlusDynamicMeta } from "../struct/av_types.ts";
 import { expectWithin, reportField, type WindowSubject } from "./subject.ts";
 
 const SOURCE = citations("SMPTE ST 2094-40; FFmpeg AVDynamicHDRPlus");
-const STEP_HINT = "Coding it would round it. Use the step's own denominator.";
+const STEP_HINT = "The value would be rounded in the bitstream. Use the same denominator as the step.";
 
 export interface Field {
   field: string;

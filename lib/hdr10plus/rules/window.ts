@@ -67,8 +67,7 @@ export const percentageRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/percentage-range",
   ...SOURCE.shall(),
   summary: "Each percentage of the distribution is from 0 to 100.",
-  hint:
-    "Percentages and percentiles may have changed places. Profiles A and B use 1, 5, 10, 25, 50, 75, 90, 95 and 99.",
+  hint: "Percentages and percentiles may be swapped. Profiles A and B use 1, 5, 10, 25, 50, 75, 90, 95 and 99.",
   check(subject, report): void {
     const values = subject.window.distribution_maxrgb_percentages;
     for (let i = 0; i < values.length; i++) expectWithin(report, subject, PERCENTAGES, values[i], 0, 100, i);
@@ -135,7 +134,7 @@ export const kneeNotZero: Rule<WindowSubject> = rule({
   ...SOURCE.tolerated(),
   errorUnder: STRICT,
   summary: "Neither coordinate of the knee point is 0.",
-  hint: "Many real files use 0 for a curve with no linear part. For a strict delivery use the least step, 1/4095.",
+  hint: "Many real files use 0 for a curve with no linear part. For a strict delivery use the smallest step, 1/4095.",
   check(subject, report): void {
     const { tone_mapping_flag, knee_point_x, knee_point_y } = subject.window;
     if (tone_mapping_flag && knee_point_x === 0) reportField(report, subject, "knee_point_x", 0, "above 0");
@@ -195,7 +194,7 @@ export const version1Percentages: Rule<WindowSubject> = rule({
   ...SOURCE.tolerated(),
   errorUnder: STRICT,
   summary: "The percentages of version 1 are 1, 5, 10, 25, 50, 75, 90, 95 and 99; real files may add 98.",
-  hint: "Devices take the values by position. Measure the distribution at these percentages.",
+  hint: "Devices read the values by their position in the list. Measure the distribution at these percentages.",
   check({ window, version, notation, index }, report): void {
     const percentages = window.distribution_maxrgb_percentages;
     if (version !== 1 || hasProfilePercentages(percentages)) return;

@@ -20,7 +20,7 @@ export const firstSlicePresent: Rule<boolean> = rule({
 export const endsWithPicture: Rule<{ pictures: number; unitsLeft: number }> = rule({
   id: "hevc/access-unit-without-picture",
   ...tolerated("7.4.2.4.4"),
-  summary: "A stream doesn't end in units that start an access unit and have no picture.",
+  summary: "The last access unit of a stream has a picture.",
   hint: "The stream was cut after these units. A decoder ignores them.",
   check({ pictures, unitsLeft }, report): void {
     if (unitsLeft === 0) return;

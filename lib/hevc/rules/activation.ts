@@ -52,7 +52,9 @@ export const joinKeepsParameterSets: Rule<{ faulty: number; pictures: number; fi
     report({
       field: "slice_segment_header",
       message:
-        `Another encode seems to be joined on at this key frame, without its parameter sets. The slice headers of ${faulty} of its first ${pictures} pictures don't fit the sets in force; the first breaks ${firstRule}.`,
+        `Another encode seems to be joined on at this key frame, without its parameter sets. The slice headers ` +
+        `of ${faulty} of its first ${pictures} pictures don't fit the active parameter sets; the first breaks ` +
+        `${firstRule}.`,
     }),
 });
 
@@ -62,7 +64,7 @@ export const newSetComesFirst: Rule<{ kind: "VPS" | "SPS"; follows: string | und
   ...tolerated("7.4.2.4.2"),
   summary:
     "A changed VPS comes before the SPS of its sequence, and both come before its active parameter sets message.",
-  hint: "The encoder or muxer wrote the units in another order than VPS, SPS, SEI. Most decoders cope.",
+  hint: "The encoder or muxer wrote the units in another order than VPS, SPS, SEI. Most decoders accept this.",
   check({ kind, follows }, report): void {
     if (!follows) return;
     report({

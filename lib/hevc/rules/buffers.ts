@@ -55,8 +55,8 @@ export const cpbOverflow: Rule<Fullness> = rule({
   id: "hevc/cpb-overflow",
   ...shall("C.4"),
   summary: "The coded picture buffer never holds more than its size.",
-  hint:
-    "At a constant rate the stream is too small for it, as when filler data was removed. Otherwise the initial delays are too long for the buffer.",
+  hint: "At a constant bit rate, the stream has too few bits, for example because filler data was removed. " +
+    "At a variable rate, the initial delays are too long for the buffer.",
   check: checkOverflow,
 });
 
@@ -83,8 +83,8 @@ export const cpbInitialDelay: Rule<{ test: Conformance; delay: number; available
   ...tolerated("C.4"),
   // x265 leaves SEI and start codes out of its count, so nearly all its streams with HRD parameters are a little off.
   summary: "Each buffering period states the delay that the buffer really has at that point.",
-  hint:
-    "Playback that starts here begins with another buffer level than playback that runs through. x265 is often a little off, and players cope.",
+  hint: "The buffer level after a seek to this point differs from that in continuous playback. " +
+    "x265 is often slightly wrong here, and players accept it.",
   check({ test, delay, available, slack }, report): void {
     const [least, most] = [test.cbr ? Math.floor(available - slack + 1e-5) : 0, Math.ceil(available - 1e-5)];
     if (delay >= least && delay <= most) return;

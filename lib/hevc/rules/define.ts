@@ -10,7 +10,8 @@ export function encoderHint(fault: string, remedy: string = "Encode the stream a
 }
 
 export const SLICE_HINT =
-  "The slice header is damaged, or was written for other parameter sets than those in force. Take the file from its source again, or encode it again.";
+  "The slice header is damaged, or was written for other parameter sets than the active ones. " +
+  "Copy the file from its source again, or encode it again.";
 
 export const RESERVED_HINT =
   "The value is reserved, and decoders ignore it. It comes from damage, or from a later edition of the standard.";

@@ -28,7 +28,8 @@ export const DPB_RULES: readonly Rule<DpbDemand>[] = [
   rule({
     id: "hevc/dpb-reorder",
     ...DPB,
-    summary: "No picture is preceded by more pictures that follow it in output order than the SPS declares.",
+    summary:
+      "The number of pictures that are decoded before a picture and output after it is within the limit of the SPS.",
     hint: "Decoders that trust the SPS will show pictures out of order.",
     fix: raiseBuffering,
     check({ subLayer, poc, reordered, maxReorder }, report): void {

@@ -65,7 +65,7 @@ function describeStep({ last, next }: Step, wanted: number): string {
 export const fixedPictureRate: Rule<Step> = rule({
   id: "hevc/fixed-picture-rate",
   ...tolerated("E.3.2"),
-  summary: "Where the HRD parameters declare a fixed picture rate, the output times keep to it.",
+  summary: "Where the HRD parameters declare a fixed picture rate, the output times follow it.",
   hint: `${TIMES_HINT} Pictures were dropped or streams were joined, or the encoder should not declare a fixed rate.`,
   check(step, report): void {
     const { last, next, subLayer } = step;

@@ -37,7 +37,7 @@ export const initialDelaySumConstant: Rule<{ before: BufferingPeriod; now: Buffe
   rule({
     id: "hevc/initial-delay-sum",
     ...tolerated("D.3.2"),
-    summary: "The initial removal delay and its offset have one sum throughout a coded video sequence.",
+    summary: "The sum of the initial removal delay and its offset is constant in a coded video sequence.",
     hint: "It only matters to a multiplexer that schedules by these values. Streams may have been joined here.",
     check({ before, now, hrd }, report): void {
       for (const kind of KINDS) {
@@ -100,8 +100,8 @@ export const spliceInOrder: Rule<number> = rule({
   // x265 writes a delta of 0 with --hrd-concat, whatever the first stream ends with.
   ...tolerated("C.2.3, A.4.2"),
   summary: "The first picture after a splice is removed after the last picture before it.",
-  hint:
-    "Each part was tested on its own. Players cope. To conform, the delta must count the discardable pictures before the splice.",
+  hint: "Each part was tested on its own. Players accept this. " +
+    "To conform, the delta must count the discardable pictures before the splice.",
   check(step, report): void {
     if (step > 0) return;
     const message = `The first picture after the splice is removed ${relativeToPrevious(step)}.`;
@@ -125,9 +125,9 @@ export const joinIsMarked: Rule<number> = rule({
   id: "hevc/cpb-join-unmarked",
   // Each part is a conforming bitstream, and no muxer that joins files rewrites the messages.
   ...tolerated("C.2.3, D.3.2"),
-  summary: "Where a coded video sequence starts its removal times anew, concatenation_flag is 1.",
-  hint:
-    "Streams were joined here, and each was tested on its own. Players cope; strict verifiers object. x265 sets the flag with --hrd-concat.",
+  summary: "Where a coded video sequence restarts its removal times, concatenation_flag is 1.",
+  hint: "Streams were joined here, and each was tested on its own. " +
+    "Players accept this, but strict verifiers don't. x265 sets the flag with --hrd-concat.",
   check(step, report): void {
     if (step > 0) return;
     report({

@@ -48,7 +48,7 @@ export const decodingUnitKeepsCompanions: Rule<{ index: number; before: number; 
   check({ index, before, first }, report): void {
     const parted = opensAccessUnit(before) ? before : isVcl(first) || opensAccessUnit(first) ? undefined : first;
     if (parted === undefined) return;
-    const message = `The start of decoding unit ${index} parts a unit of type ${
+    const message = `The start of decoding unit ${index} separates a unit of type ${
       describeNalType(parted)
     } from its slice.`;
     report({ field: "decoding_unit", message });

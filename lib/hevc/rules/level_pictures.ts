@@ -116,7 +116,7 @@ export const levelNotExcessive: Rule<{ declared: number; lowest: Level }> = rule
   id: "hevc/level-excessive",
   ...practice("A.4.1"),
   summary: "A stream that fits level 5.2 doesn't declare level 6 or above.",
-  hint: "Most hardware decoders refuse such a level unseen.",
+  hint: "Most hardware decoders refuse such a level, even if they could decode the stream.",
   fix: lowerLevel,
   check({ declared, lowest }, report): void {
     if (declared < 180 || lowest.idc >= 180) return;

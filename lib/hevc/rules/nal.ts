@@ -60,7 +60,7 @@ export const lastByteIsNotZero: Rule<{ type: number; zeros: number }> = rule({
   id: "hevc/unit-ends-in-zero",
   ...tolerated("7.4.2.1"),
   summary: "A NAL unit does not end in a zero byte.",
-  hint: "The muxer took padding of the byte stream for a part of the unit. Decoders ignore it.",
+  hint: "The muxer copied padding of the byte stream into the unit. Decoders ignore it.",
   check({ type, zeros }, report): void {
     if (zeros === 0) return;
     const message = `A NAL unit of type ${describeNalType(type)} ends in ${zeros} zero byte${zeros === 1 ? "" : "s"}.`;

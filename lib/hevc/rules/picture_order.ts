@@ -48,7 +48,7 @@ export const captureStartsAtIrap: Rule<number> = rule({
   id: "hevc/capture-starts-mid-sequence",
   ...tolerated("7.4.2.4.3"),
   summary: "A transport stream has no pictures before its first parameter sets.",
-  hint: "This is usual in a recording of a broadcast. Players pass over them; a remux with FFmpeg drops them.",
+  hint: "This is usual in a recording of a broadcast. Players skip them; a remux with FFmpeg drops them.",
   check(pictures, report): void {
     if (pictures === 0) return;
     const which = pictures === 1 ? "The first picture comes" : `The first ${pictures} pictures come`;
@@ -117,8 +117,8 @@ export const PICTURE_ORDER_RULES: readonly Rule<
     id: "hevc/leading-after-second-field",
     ...tolerated("7.4.2.2"),
     summary: "In a sequence of fields too, leading pictures come before all trailing pictures in decoding order.",
-    hint:
-      "Encoders of interlaced video code the second field of a key frame first. Decoders cope, so nothing needs to be done.",
+    hint: "Encoders of interlaced video code the second field of a key frame first. " +
+      "Decoders accept this, so nothing needs to be done.",
     check({ current: { type }, sps, history }, report): void {
       if (sps.vui.field_seq_flag) expectLeadingFirst(report, type, history);
     },

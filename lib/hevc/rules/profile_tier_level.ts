@@ -148,7 +148,7 @@ export const PTL_RULES: readonly Rule<ProfileTierLevel>[] = [
     // Apple's encoder for video with alpha writes this.
     ...tolerated("A.4.1"),
     summary: "The High tier is used only from level 4 on.",
-    hint: "Decoders take it as the Main tier. To conform, declare the Main tier, or level 4.",
+    hint: "Decoders treat it as the Main tier. To conform, declare the Main tier, or level 4.",
     fix: fitLevel,
     check: (ptl, report) =>
       eachLevel(ptl, (idc, tier, name) => {
@@ -171,7 +171,7 @@ export const PTL_RULES: readonly Rule<ProfileTierLevel>[] = [
     ...practice("A.3"),
     severity: "info",
     summary: "Only the still picture profiles use level 8.5.",
-    hint: "No decoder is bound to play video at this level. Encode with a bit rate and size that a level allows.",
+    hint: "No decoder is required to play video at this level. Encode with a bit rate and size that a level allows.",
     check(ptl, report): void {
       const profile = declaredProfile(ptl.general);
       if (!profile || profile.onePicture) return;

@@ -53,8 +53,8 @@ export const REFERENCE_RULES: readonly Rule<ReferenceSet>[] = [
     id: "hevc/reference-across-switch",
     ...RPS,
     summary: "No picture refers across a TSA or STSA picture to the sub-layers that it opens.",
-    hint:
-      "The encoder marked a picture as a point to switch sub-layers, but it is none. Players that raise their frame rate there show damage. Encode again without temporal sub-layers.",
+    hint: "The encoder marked a picture as a point to switch sub-layers, but it is not one. " +
+      "Players that raise their frame rate there show damage. Encode again without temporal sub-layers.",
     check({ current, references }, report): void {
       if (current.temporalId === 0) return;
       for (const { used, picture, poc } of references) {
@@ -75,8 +75,8 @@ export const REFERENCE_RULES: readonly Rule<ReferenceSet>[] = [
     id: "hevc/reference-breaks-nesting",
     ...tolerated("8.3.2"),
     summary: "With temporal nesting, no picture refers across a picture of a lower sub-layer than its reference.",
-    hint:
-      "The encoder declares nesting, but does not keep to it. Playback of all sub-layers is not harmed, but a player that adds one in mid-stream shows damage.",
+    hint: "The encoder declares nesting, but does not follow it. " +
+      "Playback of all sub-layers is not harmed, but a player that adds one in mid-stream shows damage.",
     check({ current, references, sps }, report): void {
       if (current.temporalId === 0 || !sps.declaresNesting) return;
       for (const { used, picture, poc } of references) {

@@ -50,7 +50,7 @@ export const seiOrder: Rule<{ payloadType: number; after: number }> = rule({
   id: "hevc/sei-order",
   ...tolerated("D.3.1"),
   summary: "Active parameter sets, buffering period, picture timing and decoding unit SEI come first, in that order.",
-  hint: "x265 writes its HDR10 SEI ahead of them. Decoders cope; strict verifiers object.",
+  hint: "x265 writes its HDR10 SEI ahead of them. Decoders accept this, but strict verifiers don't.",
   fix: orderSeiMessages,
   check({ payloadType, after }, report): void {
     reportMessage(report, payloadType, `follows message ${describeMessage(after)}; it must come before it`);
@@ -283,7 +283,8 @@ export const contentStays: Rule<{ payloadType: number; before: Uint8Array; now: 
 export const transferInEverySequence: Rule<boolean> = rule({
   id: "hevc/alternative-transfer-missing-in-later-sequence",
   ...practice("D.3.38"),
-  summary: "The alternative transfer is repeated in every coded video sequence, since it ends with its own.",
+  summary:
+    "The alternative transfer is repeated in every coded video sequence, since it applies only to its own sequence.",
   hint: REPEAT_HINT,
   check(present, report): void {
     const field = nameOf(Sei.ALTERNATIVE_TRANSFER);
@@ -313,7 +314,7 @@ export const recoveryPocRange: Rule<{ point: RecoveryPoint; sps: Sps }> = rule({
 export const preferredTransferKnown: Rule<AlternativeTransfer> = rule({
   id: "hevc/preferred-transfer-reserved",
   ...tolerated("D.3.38, E.3.1"),
-  summary: "The alternative transfer characteristics are no reserved value.",
+  summary: "The alternative transfer characteristics are not a reserved value.",
   hint: "Players then use the transfer of the VUI. For HLG the value is 18 (x265: --atc-sei 18).",
   check({ preferred_transfer_characteristics: actual }, report): void {
     if (!(actual in TRANSFER_NAMES)) {

@@ -184,8 +184,8 @@ export const LATER_SEGMENT_RULES: readonly Rule<Segment>[] = [
     id: "hevc/collocated-picture-same",
     ...HEADER,
     summary: "All slices of a picture have the same collocated picture.",
-    hint:
-      "The encoder chose the picture for each slice apart, and decoders may then show damage. Encode again with one slice, or without temporal motion vector prediction.",
+    hint: "The encoder chose the picture separately for each slice, and decoders may then show damage. " +
+      "Encode again with one slice, or without temporal motion vector prediction.",
     check({ h, au, collocated }, report): void {
       if (collocated < 0 || au.collocated < 0 || collocated === au.collocated) return;
       report({

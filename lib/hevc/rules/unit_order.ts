@@ -9,8 +9,8 @@ export const zeroBytePresent: Rule<{ type: number; first: boolean }> = rule({
   id: "hevc/zero-byte-missing",
   ...tolerated("B.2.2"),
   summary: "A parameter set, and the first unit of an access unit, has a start code of four bytes.",
-  hint:
-    "The encoder or an editing tool wrote 00 00 01 for 00 00 00 01. Decoders cope, but some multiplexers find no access unit there. MP4 and Matroska have no start codes, so it does not matter for them.",
+  hint: "The encoder or an editing tool wrote 00 00 01 for 00 00 00 01. Decoders accept this, but some " +
+    "multiplexers find no access unit there. MP4 and Matroska have no start codes, so it does not matter for them.",
   fix: addZeroBytes,
   check({ type, first }, report): void {
     if (!first && (type < Nal.VPS || type > Nal.PPS)) return;
@@ -25,7 +25,7 @@ export const zeroBytePresent: Rule<{ type: number; first: boolean }> = rule({
 export const endUnitIsLast: Rule<{ endType: number; type: number }> = rule({
   id: "hevc/end-unit-last",
   ...tolerated("7.4.2.4.4"),
-  summary: "An end of sequence unit is the last of its access unit, but for an end of bitstream unit.",
+  summary: "An end of sequence unit is the last of its access unit, except for an end of bitstream unit.",
   hint:
     "A muxer or an editing tool added a unit after it, or put it in front of a picture. A decoder may then give that unit to the next picture.",
   fix: endUnitsLast,

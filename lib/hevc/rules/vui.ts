@@ -34,7 +34,7 @@ export const hasTiming: Rule<{ sps: Sps; rate: Ratio | undefined }> = rule({
   check({ sps: { vui }, rate }, report): void {
     if (rate) return;
     const message = vui.vui_timing_info_present_flag
-      ? `A clock of ${vui.vui_time_scale}/${vui.vui_num_units_in_tick} ticks a second is no frame rate.`
+      ? `A clock of ${vui.vui_time_scale}/${vui.vui_num_units_in_tick} ticks a second is not a frame rate.`
       : "Neither the VUI nor the VPS has timing information.";
     report({ field: "vui_timing_info_present_flag", message });
   },
@@ -72,7 +72,7 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
     id: "hevc/vui-reserved-value",
     ...TOLERATED,
     summary: "The aspect ratio, video format and colour description use no reserved value.",
-    hint: 'Decoders take a reserved value as unspecified. To set a colour value: "codeclint fix --colorprim bt709".',
+    hint: 'Decoders treat a reserved value as unspecified. To set a colour value: "codeclint fix --colorprim bt709".',
     check({ vui }, report): void {
       const expectKnown = (field: string, actual: number, known: boolean): void => {
         if (!known) report({ field, actual, expected: RESERVED });
@@ -149,7 +149,7 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
   rule({
     id: "hevc/fields-in-frame-only-stream",
     ...TOLERATED,
-    summary: "A stream that promises frames only is no sequence of fields.",
+    summary: "A stream that declares only frames is not a sequence of fields.",
     hint: "Players that trust the profile show each field as a frame of half the height. Encode again as interlaced.",
     check({ vui, profile_tier_level: { general } }, report): void {
       if (general.frame_only_constraint_flag) {

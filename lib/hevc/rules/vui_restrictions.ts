@@ -7,7 +7,8 @@ import type { Sps } from "../syntax/sps.ts";
 import { grouped, tolerated } from "./define.ts";
 
 const PROMISE = tolerated("E.3.1");
-const PROMISE_HINT = "Few decoders rely on this promise. To conform, encode without bitstream restrictions in the VUI.";
+const PROMISE_HINT =
+  "Few decoders rely on this restriction. To conform, encode without bitstream restrictions in the VUI.";
 
 function tileStructure(pps: Pps): string {
   const { num_tile_columns_minus1: columns, num_tile_rows_minus1: rows, column_width_minus1, row_height_minus1 } = pps;
@@ -58,7 +59,8 @@ export const RESTRICTED_SET_RULES: readonly Rule<{ sets: ActiveSets; first: Pps 
   rule({
     id: "hevc/spatial-segmentation",
     ...PROMISE,
-    summary: "A sequence keeps to one of slices, tiles and wavefronts, as finely as min_spatial_segmentation_idc says.",
+    summary: "A sequence uses only one of slices, tiles and wavefronts, and they are as small as " +
+      "min_spatial_segmentation_idc says.",
     hint: PROMISE_HINT,
     check({ sets: { sps, pps, tiles }, first }, report): void {
       const actual = sps.vui.min_spatial_segmentation_idc;

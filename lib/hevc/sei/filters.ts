@@ -103,7 +103,7 @@ export const FILTER_KINDS: readonly MessageKind[] = [
   messageKind(Sei.CHROMA_RESAMPLING, chromaResamplingFilterHint, {
     id: "hevc/sei-chroma-resampling",
     clause: "D.3.31",
-    summary: "A chroma resampling hint has the filters that the chroma format and location call for.",
+    summary: "A chroma resampling hint has the filters that the chroma format and location require.",
     check(must, fields, subject): void {
       const { vui, chroma_format_idc: format } = subject.sets.sps;
       if (format === 0) return must.beAbsent("with monochrome pictures");

@@ -124,7 +124,7 @@ export const PRESENTATION_KINDS: readonly MessageKind[] = [
       must.range("segmented_rect_content_interpretation_type", 0, 2);
       const { width, height } = croppedSize(sps);
       if (fields.has("segmented_rect_content_interpretation_type") && (width % 3 !== 0 || height % 3 !== 0)) {
-        must.beAbsent(`with a picture of ${width}x${height}, which is no multiple of 3`);
+        must.beAbsent(`with a picture of ${width}x${height}, which is not a multiple of 3`);
       }
     },
   }),

@@ -227,7 +227,7 @@ export const REGION_KINDS: readonly MessageKind[] = [
       "Motion-constrained tile sets name tiles that exist and stay, hold their slices, and have levels of the SPS.",
     later(must, fields, subject, origin): void {
       if (tileLayout(subject.sets.pps) === tileLayout(origin.au.sets!.pps)) expectSlicesInSets(must, fields, subject);
-      else must.fail("num_tile_columns_minus1", "The tiles change while motion-constrained tile sets are in force.");
+      else must.fail("num_tile_columns_minus1", "The tiles change while motion-constrained tile sets apply.");
     },
     check(must, fields, subject): void {
       const { sps, pps, tiles } = subject.sets;

@@ -37,7 +37,7 @@ export const BANDWIDTH_RULES: readonly Rule<Offered>[] = [
     ...inBoth("4.3.4.2").shall(),
     summary:
       "The peak rate of finished HLS, and the mean rate of DASH video, is at most 10% above the declared bandwidth.",
-    hint: "Players choose this rendition on a line that is too slow for it, and stall.",
+    hint: "Players choose this rendition on a connection that is too slow for it, and stall.",
     check(subject, report): void {
       const { offer: { format, bandwidth }, rates } = subject;
       if (!stalls(subject)) return;

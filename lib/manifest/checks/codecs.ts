@@ -187,7 +187,7 @@ export const CODECS_RULES: readonly Rule<Offered>[] = [
     id: "manifest/codecs-inexact",
     ...inBoth("4.3.4.2").practice(),
     summary: "A codec string has the video's sample entry type and colour, and asks for no more than the video needs.",
-    hint: "A device that could play this video may pass it over.",
+    hint: "A device that could play this video may skip it.",
     check: (subject, report) => reportDifferences(subject, "inexact", report),
   }),
   packageRule({

@@ -157,7 +157,7 @@ export const HDR_RULES: readonly Rule<Offered>[] = [
     id: "dash/colour",
     ...DASH_IF.shall("video adaptation sets"),
     summary: "The CICP descriptors have the colour primaries, transfer characteristics and matrix of the video.",
-    hint: "Players choose the rendition and set up the screen by them.",
+    hint: "Players use them to choose the rendition and to set up the screen.",
     check({ offer: { colour }, videos }, report): void {
       for (const part of ["primaries", "transfer", "matrix"] as const) {
         const stated = colour[part];
@@ -192,7 +192,7 @@ export const HDR_RULES: readonly Rule<Offered>[] = [
     ...APPLE.shall("appendix"),
     summary:
       "The video has the Dolby Vision profile, the compatibility and the HDR10+ that its supplemental codecs name.",
-    hint: "A player that believes it sets up the wrong kind of HDR, or stops.",
+    hint: "A player that trusts the manifest sets up the wrong kind of HDR, or stops.",
     check: (subject, report) => supplementFaults(subject).filter(({ isWrong }) => isWrong).forEach(report),
   }),
   packageRule({

@@ -59,7 +59,7 @@ export const PICTURE_RULES: readonly Rule<Offered>[] = [
     id: "manifest/picture-size",
     ...inBoth("4.3.4.2").practice(),
     summary: "RESOLUTION is the coded or the display size of the video. @width, @height and @sar are the coded ones.",
-    hint: "Players choose a rendition for their screen by it.",
+    hint: "Players use the size to choose a rendition for their screen.",
     check({ offer, videos }, report): void {
       const formats = formatsOf(videos);
       const [largest] = formats;
@@ -96,7 +96,7 @@ export const PICTURE_RULES: readonly Rule<Offered>[] = [
     id: "manifest/frame-rate",
     ...inBoth("4.3.4.2").practice(),
     summary: "The declared frame rate is that of the video.",
-    hint: "Players set the refresh rate of the screen by it, and pass over rates that they can't play.",
+    hint: "Players use it to set the refresh rate of the screen, and skip rates that they can't play.",
     check({ offer: { frameRate, maxFrameRate, format }, videos, measured }, report): void {
       const rates = frameRatesOf(videos);
       if (!rates || measured[0].rendition.kind !== "main") return;

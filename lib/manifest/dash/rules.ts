@@ -12,7 +12,7 @@ export const xml: Rule<Violation> = detectedRule({
 export const required: Rule<Violation> = detectedRule({
   id: "dash/required",
   ...DASH.shall(),
-  summary: "Every required element and attribute is there, and so is all that it takes to find the segments.",
+  summary: "Every required element and attribute is there, including all that is needed to find the segments.",
   hint: "Add it. Players refuse the MPD without it, or can't work out the URLs of the segments.",
 });
 
@@ -21,7 +21,7 @@ export const interoperability: Rule<Violation> = detectedRule({
   ...DASH_IF.tolerated("timing model and adaptation sets"),
   summary:
     "Video has @width, @height and @frameRate, a dynamic MPD has UTCTiming, and no duration has months or years.",
-  hint: "Most players cope. Set it in the packager, and give durations in seconds.",
+  hint: "Most players accept this. Set it in the packager, and give durations in seconds.",
 });
 
 export const value: Rule<Violation> = detectedRule({

@@ -20,7 +20,7 @@ export const looseSyntax: Rule<Violation> = detectedRule({
   id: "hls/loose-syntax",
   ...HLS.tolerated("4.1"),
   summary: "A playlist has no stray white space or comma, and EXTINF has a comma after its duration.",
-  hint: "Most players cope, but strict ones refuse the playlist.",
+  hint: "Most players accept this, but strict ones refuse the playlist.",
 });
 
 export const tagSyntax: Rule<Violation> = detectedRule({
@@ -33,7 +33,7 @@ export const tagSyntax: Rule<Violation> = detectedRule({
 export const unknownTag: Rule<Violation> = detectedRule({
   id: "hls/unknown-tag",
   ...HLS.practice("6.3.1"),
-  summary: "No tag is a known one with a slip in its spelling or its letter case.",
+  summary: "No tag looks like a known tag with wrong spelling or letter case.",
   hint: "Players ignore a tag that they don't know.",
 });
 
@@ -47,14 +47,15 @@ export const required: Rule<Violation> = detectedRule({
 export const attributeConflict: Rule<Violation> = detectedRule({
   id: "hls/attribute-conflict",
   ...HLS.tolerated("4.3"),
-  summary: "No tag has an attribute or a value that its other attributes, or the other tags of its group, rule out.",
+  summary: "The attributes of a tag do not conflict with each other, or with the other tags of its group.",
   hint: "Remove or correct the attribute. Strict players refuse the playlist.",
 });
 
 export const tagPlace: Rule<Violation> = detectedRule({
   id: "hls/tag-place",
   ...HLS.shall("4.3"),
-  summary: "Tags are in their kind of playlist and in their order, and one that holds for all of it comes only once.",
+  summary:
+    "Each tag is in the right kind of playlist and in the right order. A tag for the whole playlist appears only once.",
   hint: "Move or remove the tag.",
 });
 
@@ -112,7 +113,7 @@ export const unfinished: Rule<Violation> = detectedRule({
   id: "hls/unfinished",
   ...HLS.practice("4.3.3.4"),
   summary: "A playlist of type VOD has EXT-X-ENDLIST.",
-  hint: "The file may be cut short. Some players take it for live, and start near its end.",
+  hint: "The file may be cut short. Some players treat it as live, and start near its end.",
 });
 
 export const playlistsAgree: Rule<Violation> = detectedRule({

@@ -32,7 +32,7 @@ const NOT_READ: Readonly<Record<string, [what: string, why: string]>> = {
   enhancement: ["the layer that depends on another", "Only the presence and the size of its segments are checked."],
   "i-frames": [
     "the pictures for trick play",
-    "They are no continuous stream. Their presence, size and format are checked.",
+    "They are not a continuous stream. Their presence, size and format are checked.",
   ],
   main: ["the media without HEVC or AV1", "Only the presence and the size of its segments are checked."],
 };

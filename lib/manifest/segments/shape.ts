@@ -64,7 +64,9 @@ async function walkBoxes(content: Content, depth: number, shape: Shape): Promise
     if (offset > depth) return void (shape.hasMedia = true);
     promised.delete(offset);
     const box = boxHeader(await content.view(offset, 16), 0);
-    if (!box) return void (shape.damage = { offset, what: `has ${size - offset} bytes at its end that are no box` });
+    if (!box) {
+      return void (shape.damage = { offset, what: `has ${size - offset} bytes at its end that are not a valid box` });
+    }
     const end = box.size === Infinity ? size : offset + box.size;
     if (end > size) {
       return void (shape.damage = { offset, what: `ends ${end - size} bytes before its ${box.type} box does` });
@@ -122,7 +124,7 @@ async function walkElements(content: Content, depth: number, shape: Shape): Prom
     if (!element) {
       return void (shape.damage = {
         offset,
-        what: `has ${content.size - offset} bytes at its end that are no element`,
+        what: `has ${content.size - offset} bytes at its end that are not a valid element`,
       });
     }
     shape.hasHeader ||= element.id === TRACKS;

@@ -40,7 +40,7 @@ export interface Cut extends Place {
 const WHY_NOT_COMPARABLE: Readonly<Partial<Record<BaseLayer, string>>> = {
   reshaped: "The RPUs reshape the base layer, and describe the result.",
   "full-layer": "They describe the picture with its full enhancement layer, and only the base layer is decoded.",
-  ipt: "The pictures of profile 5 are IPT, and have no light until the RPUs are applied.",
+  ipt: "The pictures of profile 5 are IPT, so their light can't be measured without applying the RPUs.",
 };
 /** With more scenes to a frame than this, every shift fits. */
 const MAX_SCENE_RATE = 0.3;

@@ -38,7 +38,7 @@ export class WatchedProgram {
         timer = setInterval(() => {
           if (++this.silentTicks * TICK_MS < this.timeout * 1000) return;
           const message = `FFmpeg did nothing for ${this.timeout} s, and was stopped. If it is only slow, ` +
-            "allow it more with --timeout.";
+            "raise --timeout.";
           reject(new InputError(message, { code: "decoder-stalled" }));
         }, TICK_MS);
         work.then(resolve, reject);

@@ -49,7 +49,7 @@ export function streamCharts(stream: StreamReport): TitledChart[] {
   const curves = lightCurves(series, 0, end);
   if (curves.length === 0) return charts;
   const y = luminanceAxis("cd/m² (PQ scale)", "few");
-  return [...charts, { title: "Measured light, over what the metadata claims", chart: { x, y, end, curves } }];
+  return [...charts, { title: "Measured light, and the values of the metadata", chart: { x, y, end, curves } }];
 }
 
 /** For each rendition of a package, the bit rate of its segments, beside what the manifest declares. */

@@ -54,7 +54,7 @@ export class HeaderReader {
   end(): void {
     if (this.unreadable === 0) return;
     if (!this.readable) {
-      throw new InputError("The stream has no readable SPS and PPS for its pictures, so their order can't be told.");
+      throw new InputError("The stream has no readable SPS and PPS for its pictures, so their order is unknown.");
     }
     this.warnings.say(
       `The first ${this.unreadable} frames come before their parameter sets. They are counted, in decoding order.`,
@@ -97,8 +97,8 @@ export class HeaderReader {
       if (!at.startsPicture) return;
       if (this.readable) {
         throw new InputError(
-          `The slice header of frame ${at.picture} in decoding order, at byte ${unit.offset}, can't be read, so the ` +
-            `order of the frames can't be told. ${error.message}`,
+          `The slice header of frame ${at.picture} in decoding order, at byte ${unit.offset}, can't be read, ` +
+            `so the order of the frames is unknown. ${error.message}`,
         );
       }
       // A recording may start anywhere. These counts lie below any that is read later.

@@ -64,7 +64,7 @@ export class Pictures<T> {
       "frames came too late for their place",
       () =>
         `Frame ${this.index} in decoding order comes too late for its picture order count, as after a bad cut. ` +
-        "It is taken to be shown next.",
+        "It is treated as the next frame to be shown.",
     );
   }
 }

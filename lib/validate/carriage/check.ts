@@ -69,14 +69,14 @@ class Carriage implements TrackObserver {
     findings.byte = unit.offset;
     if (unit.encrypted && !this.anyEncrypted) {
       this.anyEncrypted = true;
-      findings.skip("encrypted", "encrypted picture data", "Only the headers and metadata in the clear were checked.");
+      findings.skip("encrypted", "encrypted picture data", "Only the unencrypted headers and metadata were checked.");
     } else if (!this.anySkipped && unit.end - unit.start < unit.size && !unit.encrypted && !unit.inByteStream) {
       this.anySkipped = true;
       if (codec === "hevc") {
         findings.skip(
           "picture-data",
           "slice data, for forbidden byte patterns",
-          "It was passed over. Use --deep to read it.",
+          "It was skipped. Use --deep to read it.",
         );
       }
     }

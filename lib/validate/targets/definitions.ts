@@ -11,7 +11,7 @@ export const NEEDS_PLAYLISTS = [
   "playlists, segment durations and boundaries, bandwidths and the set of variants",
   "They need the playlists.",
 ] as const;
-const PIXELS = "It takes decoded pixels, and only headers and metadata are read.";
+const PIXELS = "That needs decoded pixels, and only headers and metadata are read.";
 const HDR10PLUS_STRUCTS = ["AVDynamicHDRPlus", "AVHDRPlusColorTransformParams", "Hdr10PlusDynamicMeta"];
 const MAIN_10_AT_5_1_HIGH = { profile: profileNamed("main10"), level: findLevel(153, "High") };
 

@@ -163,7 +163,7 @@ export class TrackTarget implements TrackObserver {
     if (elsewhere && twoLayers) {
       run.skip(
         "Dolby Vision in this track",
-        `It may be the base layer of track ${elsewhere.id}, which is held to the target.`,
+        `It may be the base layer of track ${elsewhere.id}, which is checked against the target.`,
       );
     } else run.checkAll(rules.DOVI_RULES, dovi);
 

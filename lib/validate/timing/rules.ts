@@ -64,7 +64,7 @@ export const editListEntry: Rule<EditList> = rule({
   id: "timing/edit-list-entry",
   ...citations("ISO/IEC 14496-12").tolerated(),
   summary: "An edit has a media_time of at least -1 and no negative rate, and the movie has a timescale for it.",
-  hint: `Players differ in what they make of it. ${DROP_EDITS}`,
+  hint: `Players handle this in different ways. ${DROP_EDITS}`,
   check({ edits, movieTimescale }, report): void {
     if (movieTimescale === 0) {
       report({ field: "timescale", message: "The movie has no timescale, so the edits have no length." });
@@ -99,7 +99,7 @@ export const streamClock: Rule<Violation> = detectedRule({
   ...PRACTICE,
   summary: "The rate that a stream states is from 0.1 to 300 pictures a second, unless the container agrees with it.",
   hint:
-    `Tools take it as the frame rate once the stream is extracted. Write the real rate into the stream: ${SET_CLOCK}.`,
+    `Tools use it as the frame rate after the stream is extracted. Write the real rate into the stream: ${SET_CLOCK}.`,
 });
 
 export const rateChange: Rule<Violation> = detectedRule({

@@ -63,7 +63,7 @@ export function checkStatedRate(findings: Findings, stated: StatedRate, containe
   const actual = rateText(perSecond);
   if (isAbsurd) {
     const real = container ? ` The container has ${rateText(container.rate)} fps.` : "";
-    const message = `The stream's clock gives ${actual} fps, which is no real frame rate.${real}`;
+    const message = `The stream's clock gives ${actual} fps, which is not a real frame rate.${real}`;
     findings.at(offset, index).check(streamClock, { field, actual, message });
   } else if (container) {
     const message = `The container has ${rateText(container.rate)} fps, but the stream states ${actual} fps.`;

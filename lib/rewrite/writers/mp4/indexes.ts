@@ -49,7 +49,7 @@ export class Indexes {
     if (astray.size === 0 || !this.movie.isChanged) return;
     plan.onWarning?.(
       `The index (sidx) of track ${[...astray].join(" and ")} does not point at the starts of fragments, in the ` +
-        "input and so in the output. To mend it, remux the file.",
+        "input and so in the output. To fix it, remux the file.",
     );
   }
 

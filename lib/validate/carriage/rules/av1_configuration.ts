@@ -145,7 +145,7 @@ export const av1cCodingTools: Rule<RepeatedSequence> = rule({
   id: "container/av1c-coding-tools",
   ...av1InBoth("2.3.4").practice(),
   severity: "info",
-  summary: "A sequence header in av1C is in all else the one that the samples have.",
+  summary: "A sequence header in av1C also equals that of the samples in all other fields.",
   hint: "FFmpeg writes this when it encodes with SVT-AV1. Decoders take the header in the sample.",
   fix: rebuildConfiguration,
   check(subject, report): void {

@@ -101,7 +101,7 @@ export const GROUP_RULES: readonly Rule<GroupMember>[] = [
     id: "mp4/av1-t35-group",
     ...AV1_IN_MP4.shall("2.8.4"),
     summary: "The parameters of an av1M group for ITU-T T.35 metadata are the first 24 bits of the message.",
-    hint: `The muxer wrote a wrong grouping_type_parameter. Players do without the group. ${COPY_FILE}`,
+    hint: `The muxer wrote a wrong grouping_type_parameter. Players don't need the group. ${COPY_FILE}`,
     check({ held, group }, report): void {
       const parameter = group.grouping_type_parameter ?? 0;
       if (group.grouping_type !== "av1M" || parameter >>> 24 !== METADATA_TYPE_ITUT_T35) return;
@@ -118,7 +118,7 @@ export const GROUP_RULES: readonly Rule<GroupMember>[] = [
     id: "mp4/av1-metadata-group-parameters",
     ...AV1_IN_MP4.should("2.8.4"),
     summary: "The parameters of an av1M group for other metadata than ITU-T T.35 are 0.",
-    hint: `Players do without the group. ${COPY_FILE}`,
+    hint: `Players don't need the group. ${COPY_FILE}`,
     check({ group: { grouping_type, grouping_type_parameter: parameter = 0 } }, report): void {
       const actual = parameter & 0xffffff;
       if (grouping_type !== "av1M" || parameter >>> 24 === METADATA_TYPE_ITUT_T35 || actual === 0) return;

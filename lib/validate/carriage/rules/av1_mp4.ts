@@ -16,7 +16,7 @@ import {
 } from "./description.ts";
 import { AV1_IN_MP4 } from "./sources.ts";
 
-export const OPTIONAL = "Few muxers write this, and players do without it.";
+export const OPTIONAL = "Few muxers write this, and players don't need it.";
 
 /** A sample entry of an MP4 file. */
 export type Mp4Entry = SampleEntry & { mp4: Mp4Details };
@@ -29,7 +29,7 @@ export const av1Track: Rule<Mp4Details> = rule({
   id: "mp4/av1-track",
   ...AV1_IN_MP4.shall("2.1, 3"),
   summary: "A file with the av01 brand has an AV1 track.",
-  hint: `The brand was taken over from another file. ${COPY_FILE}`,
+  hint: `The brand was copied from another file. ${COPY_FILE}`,
   check(mp4, report): void {
     if (hasBrand(mp4, "av01") && !mp4.fileHasAv1) {
       report({ field: "compatible_brands", message: "The file has the av01 brand, and no AV1 track." });
@@ -42,7 +42,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
     id: "mp4/av1-brand",
     ...AV1_IN_MP4.tolerated("2.1"),
     summary: "A file with an av01 track has av01 among its compatible brands.",
-    hint: `Players seldom mind, but packagers and validators do. ${COPY_FILE}`,
+    hint: `Players rarely check it, but packagers and validators do. ${COPY_FILE}`,
     check({ type, mp4: { brands } }, report): void {
       if (type !== "av01" || brands?.compatible.includes("av01")) return;
       report({

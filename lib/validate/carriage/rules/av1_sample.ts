@@ -146,8 +146,8 @@ export const av1IntraOnlyReference: Rule<Av1Sample> = rule({
   id: "matroska/av1-intra-only-reference",
   ...AV1_IN_MATROSKA.tolerated(),
   summary: "A block group with an intra-only frame has a ReferenceBlock of 0.",
-  hint:
-    "The mapping requires this, so that the block is not taken for a random access point. A SimpleBlock needs no reference.",
+  hint: "The mapping requires this, so that the block is not mistaken for a random access point. " +
+    "A SimpleBlock needs no reference.",
   check({ sample, intraOnly }, report): void {
     if (intraOnly && sample.referencesItself === false) {
       report({

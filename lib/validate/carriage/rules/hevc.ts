@@ -21,7 +21,7 @@ export const hvccVersion: Rule<HevcConfiguration> = rule({
   id: "container/hvcc-version",
   ...HEVC_IN_MP4.practice("8.3.3.1"),
   summary: "configurationVersion in hvcC is 1.",
-  hint: "Players may take the record for a byte stream, or refuse it.",
+  hint: "Players may mistake the record for a byte stream, or refuse it.",
   fix: rebuildConfiguration,
   check: (record, report) => expectEqual(report, "configurationVersion", record.configurationVersion, 1),
 });
@@ -138,7 +138,7 @@ export const hevcLevel: Rule<RecordedLevel> = rule({
   // Only a level that is too low breaks a "shall".
   ...HEVC_IN_MP4.practice("8.3.3.1"),
   summary: "The tier and level in hvcC or the HEVC video descriptor are the highest of the stream's parameter sets.",
-  hint: `A level that is too low lets weak decoders try and fail; one that is too high turns capable ones away.`,
+  hint: `If the level is too low, weak decoders try and fail. If it is too high, capable decoders refuse the stream.`,
   fix: rebuildConfiguration,
   check({ record, place, tier, level, levelWithVps }, report): void {
     differs(report, "general_tier_flag", place, record.general_tier_flag, tier);

@@ -25,7 +25,7 @@ export const applicable: TargetRule<string> = targetRule({
 export const verified: Rule<{ target: Target; what: string; why: string }> = rule({
   id: "target/unverified",
   ...SOURCE.practice(),
-  summary: "The input has what it takes to decide each requirement of the target.",
+  summary: "The input has enough information to check each requirement of the target.",
   check({ target, what, why }, report): void {
     report({ field: target.name, message: `${target.name} is not confirmed: ${what} could not be checked. ${why}` });
   },
@@ -34,8 +34,8 @@ export const verified: Rule<{ target: Target; what: string; why: string }> = rul
 export const boundRule: Rule<{ target: Target; finding: Finding }> = rule({
   id: "target/required-rule",
   ...SOURCE.shall(),
-  summary: "The input breaks none of the rules that the target makes binding.",
-  hint: "The warning of that rule says how to mend it.",
+  summary: "The input breaks none of the rules that the target requires.",
+  hint: "The warning of that rule says how to fix it.",
   check({ target, finding: { rule: id, severity, message } }, report): void {
     if (severity === "error" || !target.binds?.includes(id)) return;
     report({ field: id, message: `${target.name} requires that ${id} holds. ${message}` });

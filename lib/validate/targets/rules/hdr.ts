@@ -104,7 +104,7 @@ export const DOVI_RULES: readonly TargetRule<ProfileVerdict | undefined>[] = [
     ...citations("Dolby Vision profiles and levels").shall(),
     summary: "The input has Dolby Vision of the required profile and level.",
     hint:
-      "`codeclint dovi inject-rpu` adds RPUs, and `codeclint dovi -m 2 convert --discard` makes 8.1 of profile 7, " +
+      "`codeclint dovi inject-rpu` adds RPUs, and `codeclint dovi -m 2 convert --discard` converts profile 7 to 8.1, " +
       "also where each layer has its own track.",
     test({ dovi }, verdict) {
       if (!dovi || (!verdict && dovi.optional)) return;
