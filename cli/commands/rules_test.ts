@@ -16,7 +16,7 @@ Deno.test("an operand picks a rule, a standard or a prefix", async () => {
   }
   assert.match(
     (await run("hevc/byte-stream-start")).stdout,
-    /severity +error\n +demand +shall\n +clause +ISO\/IEC 23008-2 B\.2\.1\n +hint /,
+    /severity +error\n +demand +shall\n +clause +ISO\/IEC 23008-2 B\.2\.1\n +fix +safe\n +hint /,
   );
   assert.match((await run("hevc")).stdout, /^hevc\/byte-stream-start {2}error .*\n {2}Only zero bytes/m);
 });

@@ -34,7 +34,11 @@ Deno.test("the status is 0, 1 or 2, and a file that can't be checked says what i
     for (
       const [line, status, text] of [
         ["good", 0, /^good \(HEVC byte stream\)\n.*64×64, 25 fps, 10-bit[^]*\nPASS good: /],
-        ["good bad", 1, /error\[hevc\/byte-stream-start\][^]*--> bad: byte 0\n[^]*2 files: 1 passed, 1 failed/],
+        [
+          "good bad",
+          1,
+          /error\[hevc\/byte-stream-start\][^]*--> bad: byte 0 \[fixable\]\n[^]*2 files: 1 passed, 1 failed/,
+        ],
         ["empty", 2, /empty: The input is empty/],
         ["avc bad", 2, /avc: This looks like H\.264/],
         ["note", 2, /plain text/],
