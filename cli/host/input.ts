@@ -4,6 +4,7 @@ import { InputError } from "../../lib/rule/input_error.ts";
 import { readText } from "../../lib/text/decode.ts";
 import { attempt, FileError, systemError } from "./errors.ts";
 import { type Handle, runtime } from "./runtime.ts";
+import { canScout, withScout } from "./scout.ts";
 import { allowSignals, handlingSignals } from "./signals.ts";
 
 /** An open input. */
@@ -19,11 +20,11 @@ export function openInput(path: string): InputFile {
     }
     return { ...pipeSource(runtime.stdin, "standard input"), close(): void {} };
   }
-  const { kind, size } = attempt("read", path, () => runtime.stat(path));
+  const { kind, size, identity } = attempt("read", path, () => runtime.stat(path));
   if (kind === "folder") throw systemError({ code: "EISDIR" }, "read", path);
   const handle = attempt("read", path, () => runtime.open(path, "read"));
   if (kind === "other") return { ...pipeSource(handle, path), close: handle.close };
-  return {
+  const file: InputFile = {
     size,
     seekable: true,
     read(into: Uint8Array, position: number): number | Promise<number> {
@@ -32,6 +33,7 @@ export function openInput(path: string): InputFile {
     },
     close: handle.close,
   };
+  return canScout(path, size) ? withScout(file, path, identity) : file;
 }
 
 /** Opens `path` for the length of `use`. */

@@ -53,9 +53,13 @@ export async function startThread(entry: string): Promise<Thread> {
   };
 }
 
-/** In a thread, its line to the main thread. */
-export async function parentPort(): Promise<Port> {
-  if (typeof Deno !== "undefined") return webPort(self as unknown as WebPort);
+/** In a thread, its line to the main thread. Closing it ends the thread. */
+export async function parentPort(): Promise<Port & { close(): void }> {
+  if (typeof Deno !== "undefined") return { ...webPort(self as unknown as WebPort), close: () => self.close() };
   const port = (await import("node:worker_threads")).parentPort!;
-  return { send: (message) => port.postMessage(message), onMessage: (handler) => void port.on("message", handler) };
+  return {
+    send: (message) => port.postMessage(message),
+    onMessage: (handler) => void port.on("message", handler),
+    close: () => port.close(),
+  };
 }

@@ -3,6 +3,7 @@ import type { ByteSource } from "../media/source.ts";
 import { citations } from "../rule/citation.ts";
 import { detectedRule } from "../rule/rule.ts";
 import { ByteStreamSplitter } from "./byte_stream.ts";
+import { Guide } from "./scout/guide.ts";
 import type { DemuxRequest } from "./track.ts";
 
 /** Small enough that a chunk is still in the processor's cache when it is searched. */
@@ -29,8 +30,12 @@ export async function demuxAnnexB(source: ByteSource, request: DemuxRequest): Pr
   }, request.wholeUnits);
 
   const chunkSize = Math.min(CHUNK_SIZE, source.size || CHUNK_SIZE);
+  const guide = new Guide(source);
   for (let position = 0;;) {
-    const count = await source.read(splitter.space(chunkSize), position);
+    guide.consider(splitter.dropped);
+    const stretch = guide.stretchAt(position);
+    if (stretch && splitter.pass(stretch.end - position)) position = stretch.end;
+    const count = await source.read(splitter.space(guide.readSize(position, chunkSize)), position);
     if (count === 0) break;
     splitter.commit(count);
     position += count;

@@ -2,7 +2,9 @@ import { ZeroScanBuffer } from "../bits/zero_scan.ts";
 import { MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
 
-const PAGE = 4096;
+export const PAGE = 4096;
+/** Unless whole units are asked for, this much of a slice is delivered, however the stream was cut into reads. */
+export const SLICE_HEAD_SIZE: number = 4 * UNIT_HEAD_SIZE;
 
 /** Where a `ByteStreamSplitter` sends what it finds. Offsets count the bytes that were committed. */
 export interface ByteStreamListener {
@@ -17,6 +19,8 @@ export interface ByteStreamListener {
  */
 export class ByteStreamSplitter {
   readonly buffer: ZeroScanBuffer;
+  /** How many bytes of slices were searched and not delivered. */
+  dropped = 0;
   private readonly unit = new Unit();
   private filled = 0;
   private scanned = 0;
@@ -43,6 +47,11 @@ export class ByteStreamSplitter {
     this.filled = this.scanned = reserved;
     this.shift = -reserved;
     this.unit.inByteStream = true;
+  }
+
+  /** A start code has come since the start or the last gap. */
+  get hasOpenUnit(): boolean {
+    return this.unitStart >= 0;
   }
 
   /** Room for the next `size` bytes of the stream, inside `buffer`. */
@@ -79,6 +88,18 @@ export class ByteStreamSplitter {
     this.scanned = at;
   }
 
+  /**
+   * Goes past `count` bytes without reading them, if they would be dropped, and gives whether it did. No pattern may
+   * start in them, or in the three bytes before.
+   */
+  pass(count: number): boolean {
+    const held = this.scanned - this.unitStart;
+    if (this.unitStart < 0 || this.zerosFrom >= 0 || held < SLICE_HEAD_SIZE || !this.dropsData()) return false;
+    this.scanned = this.filled;
+    this.shift += count;
+    return true;
+  }
+
   /** Reports the last unit. Call it at the end of the stream, or at a gap in it. */
   flush(): void {
     const streamEnd = this.filled + this.shift;
@@ -113,13 +134,20 @@ export class ByteStreamSplitter {
     const unit = this.unit;
     unit.bytes = this.buffer.bytes;
     unit.start = this.unitStart | 0;
-    unit.end = this.unitStart + Math.min(size, this.intact) | 0;
+    const kept = size > SLICE_HEAD_SIZE && this.dropsData() ? SLICE_HEAD_SIZE : Math.min(size, this.intact);
+    this.dropped += size - kept;
+    unit.end = this.unitStart + kept | 0;
     unit.size = size;
     unit.offset = this.unitOffset;
     unit.prefixSize = this.prefixSize;
     unit.trailingZeros = trailingZeros;
     unit.forbiddenAt = this.forbiddenAt;
     this.listener.unit(unit);
+  }
+
+  /** Whether only the start of the open unit is needed. Its first byte must have been read. */
+  private dropsData(): boolean {
+    return !this.wholeUnits && (this.buffer.bytes[this.unitStart] & 0x40) === 0;
   }
 
   /**
@@ -133,8 +161,7 @@ export class ByteStreamSplitter {
     let kept = 0;
     if (this.unitStart >= 0) {
       const held = this.scanned - this.unitStart;
-      const isSlice = held > 0 && (bytes[this.unitStart] & 0x40) === 0;
-      const limit = this.wholeUnits ? MAX_UNIT_SIZE : isSlice ? UNIT_HEAD_SIZE : MAX_METADATA_UNIT_SIZE;
+      const limit = this.wholeUnits ? MAX_UNIT_SIZE : this.dropsData() ? SLICE_HEAD_SIZE : MAX_METADATA_UNIT_SIZE;
       if (held > limit) {
         if (this.wholeUnits && this.zerosFrom < 0) {
           throw new InputError(`The NAL unit at byte ${this.unitOffset} exceeds the limit of ${limit >> 20} MiB.`);

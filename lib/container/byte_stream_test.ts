@@ -2,8 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
 import { concatBytes, fromHex } from "../bits/bytes.ts";
 import { addEmulationPrevention } from "../bits/emulation.ts";
-import { UNIT_HEAD_SIZE } from "../media/unit.ts";
-import { ByteStreamSplitter } from "./byte_stream.ts";
+import { ByteStreamSplitter, SLICE_HEAD_SIZE } from "./byte_stream.ts";
 
 function split(stream, chunkSize, wholeUnits = true) {
   const units = [];
@@ -50,7 +49,7 @@ Deno.test("a long slice keeps its head, its size and the place of a forbidden pa
   const slice = new Uint8Array(50_000).map((_, i) => 2 + i % 200);
   slice.set([0, 0, 2], 30_000);
   const [first, second] = split(concatBytes([[0, 0, 1], slice, fromHex("000001 4601 50")]), 7000, false);
-  assert.deepEqual(first.bytes, slice.subarray(0, UNIT_HEAD_SIZE));
+  assert.deepEqual(first.bytes, slice.subarray(0, SLICE_HEAD_SIZE));
   assert.deepEqual([first.size, first.forbiddenAt, second.offset, second.size], [50_000, 30_000, 50_006, 3]);
 });
 

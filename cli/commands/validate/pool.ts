@@ -1,18 +1,12 @@
 import { program } from "../../host/runtime.ts";
 import { printMessage, progress } from "../../host/terminal.ts";
-import { parentPort, startThread, type Thread } from "../../host/threads.ts";
+import { startThread, type Thread } from "../../host/threads.ts";
 import { checkInput, type CheckOptions, type InputSpec, type Outcome } from "./check_input.ts";
 
-interface Job {
+/** What a thread is sent. */
+export interface Job {
   input: InputSpec;
   options: CheckOptions;
-}
-
-/** What a thread does: it says that it is ready, then answers each job with its outcome. */
-export async function serveJobs(): Promise<void> {
-  const port = await parentPort();
-  port.onMessage(async (job) => port.send(await checkInput((job as Job).input, (job as Job).options, true)));
-  port.send("ready");
 }
 
 /** Checks the inputs in up to `jobs` threads, and gives the outcomes in the order of `inputs`. */

@@ -4,6 +4,7 @@ import { InputError, OtherMediaError } from "../../rule/input_error.ts";
 import { transportPacketLayout } from "../detect.ts";
 import { MAX_VIDEO_TRACKS } from "../limits.ts";
 import { sizeLimit, truncated } from "../rules.ts";
+import { Guide } from "../scout/guide.ts";
 import type { DemuxRequest } from "../track.ts";
 import { findSync, marksDiscontinuity, PACKET_SIZE, pidOf, SYNC_BYTE } from "./packet.ts";
 import { CHUNK_SIZE, INPUT } from "./payload_buffer.ts";
@@ -27,10 +28,12 @@ class TransportDemuxer {
   private readonly readers = new Map<number, PesReader>();
   /** The packets are read straight into this reader's memory, and copied for the others. */
   private lead: PesReader | undefined;
-  private readonly spare = new Uint8Array(INPUT + CHUNK_SIZE);
+  private readonly spare = { bytes: new Uint8Array(INPUT + CHUNK_SIZE) };
   /** The runs of whole packets in the current chunk: start, end, start, end. */
   private readonly runs: number[] = [];
   private inSync = true;
+  /** `programs.tablePids` when the scout was sent. */
+  private scoutedTables = 0;
 
   constructor(
     private readonly request: DemuxRequest,
@@ -47,29 +50,53 @@ class TransportDemuxer {
     let carried: Uint8Array = new Uint8Array(0);
     let position = firstSync;
     let stopped = false;
+    const guide = new Guide(source);
     for (let ended = false; !ended && !stopped;) {
-      const bytes = this.lead?.buffer.bytes ?? this.spare;
-      bytes.set(carried, INPUT);
-      const count = await source.read(bytes.subarray(INPUT + carried.length, INPUT + CHUNK_SIZE), position);
+      const scouted = this.scoutedReader(guide);
+      const stretch = carried.length === 0 && this.inSync ? guide.stretchAt(position) : undefined;
+      if (stretch && scouted?.pass(stretch)) position = stretch.end;
+      const chunk = this.lead?.buffer ?? this.spare;
+      chunk.bytes.set(carried, INPUT);
+      const from = INPUT + carried.length;
+      const size = guide.readSize(position, CHUNK_SIZE - carried.length);
+      const count = await source.read(chunk.bytes.subarray(from, from + size), position);
       ended = count === 0;
-      const end = INPUT + carried.length + count;
+      const end = from + count;
       const toFile = position + count - end;
-      const next = this.findRuns(bytes, end, toFile, ended);
-      carried = bytes.slice(Math.min(next, end), end);
+      let next = INPUT;
+      while (true) {
+        next = this.findRuns(chunk.bytes, next, end, toFile, ended);
+        this.readRuns(chunk.bytes, end, toFile);
+        if (programs.news.size === 0) break;
+        await this.offer([...programs.news.values()]);
+      }
+      carried = chunk.bytes.slice(Math.min(next, end), end);
       position = toFile + Math.max(next, end);
-      if (programs.news.size > 0) await this.offer([...programs.news.values()]);
-      this.readRuns(bytes, end, toFile);
       stopped = !ended && await request.checkpoint?.(toFile + end) === true;
     }
     if (!stopped) this.finish(position, carried.length);
     for (const { sink } of this.readers.values()) sink.end();
   }
 
-  /** Fills `runs` from `bytes[INPUT..end)`, reads the tables in them, and gives the index of the next sync byte. */
-  private findRuns(bytes: Uint8Array, end: number, toFile: number, ended: boolean): number {
+  /** Sends or dismisses the scout, and gives the reader that it serves. It knows only one video PID. */
+  private scoutedReader(guide: Guide): PesReader | undefined {
+    const { lead, programs, readers, stride } = this;
+    if (!lead || readers.size > 1 || !readers.has(lead.pid)) return void guide.dismiss();
+    guide.consider(lead.buffer.dropped, () => {
+      this.scoutedTables = programs.tablePids;
+      return { stride, pid: lead.pid, tables: programs.wanted.slice() };
+    });
+    if (programs.tablePids !== this.scoutedTables || programs.wanted[lead.pid]) guide.dismiss();
+    return lead;
+  }
+
+  /**
+   * Fills `runs` from `bytes[at..end)`, reads the tables in them, and gives the index of the next sync byte. It stops
+   * after a new program map, so that this takes effect at its packet and not at the start of a chunk.
+   */
+  private findRuns(bytes: Uint8Array, at: number, end: number, toFile: number, ended: boolean): number {
     const { runs, stride, programs, programs: { wanted } } = this;
     runs.length = 0;
-    let at = INPUT;
     while (true) {
       if (!this.inSync) {
         at = findSync(bytes, at, end, stride);
@@ -78,12 +105,16 @@ class TransportDemuxer {
         this.inSync = true;
       }
       const start = at;
-      for (const last = end - PACKET_SIZE; at <= last && bytes[at] === SYNC_BYTE; at += stride) {
-        if (wanted[pidOf(bytes, at)] !== 0) programs.packet(bytes, at, at + toFile);
+      let hasNews = false;
+      for (const last = end - PACKET_SIZE; at <= last && bytes[at] === SYNC_BYTE && !hasNews; at += stride) {
+        if (wanted[pidOf(bytes, at)] !== 0) {
+          programs.packet(bytes, at, at + toFile);
+          hasNews = programs.news.size > 0;
+        }
         if (marksDiscontinuity(bytes, at)) this.announceDiscontinuity(at + toFile);
       }
       if (at > start) runs.push(start, at);
-      if (at >= end || bytes[at] === SYNC_BYTE) return at;
+      if (hasNews || at >= end || bytes[at] === SYNC_BYTE) return at;
       const violation = { field: "sync_byte", actual: bytes[at], expected: `${SYNC_BYTE} (0x47)` };
       this.request.findings.at(at + toFile).check(syncByte, violation);
       this.inSync = false;
@@ -96,8 +127,9 @@ class TransportDemuxer {
 
   private readRuns(bytes: Uint8Array, end: number, toFile: number): void {
     const { runs } = this;
+    if (runs.length === 0) return;
     for (const { buffer } of this.readers.values()) {
-      if (buffer.bytes !== bytes) buffer.bytes.set(bytes.subarray(INPUT, end), INPUT);
+      if (buffer.bytes !== bytes) buffer.bytes.set(bytes.subarray(runs[0], Math.min(runs.at(-1)!, end)), runs[0]);
     }
     for (const reader of this.readers.values()) {
       for (let i = 0; i < runs.length; i += 2) reader.read(runs[i], runs[i + 1], toFile);

@@ -1,6 +1,8 @@
 // The fields of a transport packet (ISO/IEC 13818-1). `at` is the index of its sync byte.
 
 export const PACKET_SIZE = 188;
+/** Of a packet without an adaptation field. */
+export const PAYLOAD_SIZE = 184;
 export const SYNC_BYTE = 0x47;
 /** Timestamps count this many ticks in a second, and wrap at `CLOCK_RANGE`. */
 export const CLOCK_RATE = 90000;

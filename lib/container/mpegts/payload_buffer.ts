@@ -55,7 +55,8 @@ export class PayloadBuffer {
   /** The maps in which the open unit starts: of the batch that ended the unit before it, and of the next batch. */
   private kept: OffsetMap[] = [];
   private committed = 0;
-  private endedUnit = false;
+  /** The current batch has ended a unit, or began with none open. */
+  private mayStartUnit = false;
   private readonly waiting: PesStart[] = [];
   private times: SampleTimes | undefined;
 
@@ -67,7 +68,7 @@ export class PayloadBuffer {
       }
       unit.times = this.times;
       unit.offset = this.fileOffset(unit.offset);
-      this.endedUnit = true;
+      this.mayStartUnit = true;
       deliver(unit);
     };
     this.splitter = new ByteStreamSplitter({ unit }, wholeUnits, RESERVED);
@@ -90,6 +91,11 @@ export class PayloadBuffer {
   /** How many payload bytes were taken so far. Valid inside a batch. */
   get taken(): number {
     return this.words[OUT] + this.current.toStream;
+  }
+
+  /** How many bytes of slices were searched and not delivered. */
+  get dropped(): number {
+    return this.splitter.dropped;
   }
 
   /** The continuity counter after `strip`. */
@@ -139,10 +145,17 @@ export class PayloadBuffer {
     map.last = this.words[MAP] / 4;
     map.end = this.committed = this.taken;
     if (map.end === map.start) return;
-    this.endedUnit = false;
+    this.mayStartUnit = !this.splitter.hasOpenUnit;
     this.splitter.commit(map.end - map.start);
-    if (this.endedUnit) this.kept = [map];
+    if (this.mayStartUnit) this.kept = [map];
     else if (this.kept.length < 2) this.kept.push(map);
+  }
+
+  /** As `ByteStreamSplitter.pass`. Call it between batches. */
+  pass(count: number): boolean {
+    if (!this.splitter.pass(count)) return false;
+    this.committed += count;
+    return true;
   }
 
   /** Delivers the open unit, at the end of the stream or at a gap in it. Call it between batches. */
@@ -154,7 +167,6 @@ export class PayloadBuffer {
   private fileOffset(streamOffset: number): number {
     const map = this.kept.find(({ end }) => streamOffset < end) ?? this.current;
     const { words } = this;
-    // Only the first unit after a long stretch without start codes can lie before its map.
     const address = Math.max(streamOffset, map.start) - map.toStream;
     let [low, high] = [map.first / 2, map.last / 2 - 1];
     while (low < high) {

@@ -1,6 +1,7 @@
 import { sameBytes } from "../../bits/bytes.ts";
 import type { Rule, Violation } from "../../rule/rule.ts";
 import { truncated } from "../rules.ts";
+import type { Stretch } from "../scout/board.ts";
 import type { DemuxRequest, TrackSink } from "../track.ts";
 import {
   decodingTime,
@@ -10,6 +11,7 @@ import {
   isScrambled,
   marksDiscontinuity,
   PACKET_SIZE,
+  PAYLOAD_SIZE,
   payloadStart,
   pidOf,
   startsUnit,
@@ -47,7 +49,7 @@ export class PesReader {
 
   constructor(
     private readonly request: DemuxRequest,
-    private readonly pid: number,
+    readonly pid: number,
     private readonly stride: number,
     readonly sink: TrackSink,
   ) {
@@ -70,6 +72,14 @@ export class PesReader {
     this.previous.set(this.previousPacket(to));
     this.taken = buffer.taken;
     buffer.commit();
+  }
+
+  /** Goes past a stretch without reading it, if it continues a slice, and gives whether it did. */
+  pass({ packets, counter }: Stretch): boolean {
+    if (this.state !== "payload" || counter !== this.counter || !this.buffer.pass(packets * PAYLOAD_SIZE)) return false;
+    this.counter = (counter + packets) & 15;
+    this.taken += packets * PAYLOAD_SIZE;
+    return true;
   }
 
   /** Delivers the last unit, at the end of the file. */

@@ -51,6 +51,8 @@ interface Assembly {
 export class Programs {
   /** For each PID, whether its packets are to be given to `packet`. */
   readonly wanted: Uint8Array = new Uint8Array(8192);
+  /** How many PIDs are wanted. */
+  tablePids = 1;
   /** The streams that are new or changed, by PID. The caller empties this. */
   readonly news: Map<number, VideoStream> = new Map();
   hasAssociation = false;
@@ -119,8 +121,10 @@ export class Programs {
     const programs = [];
     for (let at = SECTION_HEAD; at + 4 <= body.length; at += 4) {
       const program = { program_number: body[at] << 8 | body[at + 1], program_map_PID: pidOf(body, at + 1) };
-      if (program.program_number !== 0) this.wanted[program.program_map_PID] = 1;
       programs.push(program);
+      if (program.program_number === 0 || this.wanted[program.program_map_PID]) continue;
+      this.wanted[program.program_map_PID] = 1;
+      this.tablePids++;
     }
     this.context.structs.show("program_association_section", offset, { programs });
   }
