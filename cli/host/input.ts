@@ -12,15 +12,16 @@ export interface InputFile extends ByteSource {
   close(): void;
 }
 
-/** Opens a file, a named pipe, or standard input for "-". */
-export function openInput(path: string): InputFile {
-  if (path === "-") {
+/** Opens a file, a named pipe, or standard input for "-". With `onlyFiles`, all but a file counts as not there. */
+export function openInput(path: string, onlyFiles: boolean = false): InputFile {
+  if (path === "-" && !onlyFiles) {
     if (runtime.isTerminal("stdin")) {
       throw new InputError("Standard input is a terminal. Pipe a stream in, or name a file.");
     }
     return { ...pipeSource(runtime.stdin, "standard input"), close(): void {} };
   }
   const { kind, size, identity } = attempt("read", path, () => runtime.stat(path));
+  if (onlyFiles && kind !== "file") throw systemError({ code: "ENOENT" }, "read", path);
   if (kind === "folder") throw systemError({ code: "EISDIR" }, "read", path);
   const handle = attempt("read", path, () => runtime.open(path, "read"));
   if (kind === "other") return { ...pipeSource(handle, path), close: handle.close };

@@ -2,10 +2,12 @@ import type { HttpOptions } from "../../lib/http/client.ts";
 import { isRemote, type OpenResource } from "../../lib/media/resource.ts";
 import { InputError } from "../../lib/rule/input_error.ts";
 import { openInput } from "./input.ts";
-import { runtime } from "./runtime.ts";
 
-/** Opens paths and URLs. `http.origin` is the URL that the user named, which alone gets the headers. */
-export function resourceOpener(http: HttpOptions = {}): OpenResource {
+/**
+ * Opens paths and URLs. `http.origin` is the URL that the user named, which alone gets the headers. `onlyFiles` is for
+ * what a manifest names: standard input, a device or a named pipe may never end.
+ */
+export function resourceOpener(http: HttpOptions = {}, onlyFiles: boolean = false): OpenResource {
   let remote: Promise<OpenResource> | undefined;
   return (uri, wanted) => {
     if (isRemote(uri)) {
@@ -13,27 +15,10 @@ export function resourceOpener(http: HttpOptions = {}): OpenResource {
       return remote.then((open) => open(uri, wanted));
     }
     try {
-      return openInput(uri);
+      return openInput(uri, onlyFiles);
     } catch (error) {
-      const isAbsent = error instanceof InputError && (error.code === "ENOENT" || error.code === "ENOTDIR");
+      const isAbsent = error instanceof InputError && ["ENOENT", "ENOTDIR", "ENAMETOOLONG"].includes(error.code!);
       throw isAbsent ? new InputError(error.message, { code: "not-found" }) : error;
     }
   };
-}
-
-/** Opens what a manifest names. Standard input, a device or a named pipe may never end, and counts as not there. */
-export function onlyFiles(open: OpenResource): OpenResource {
-  return (uri, wanted) => {
-    if (isRemote(uri) || (uri !== "-" && !isOtherThanFile(uri))) return open(uri, wanted);
-    throw new InputError(`Can't read ${uri}: it is not a file.`, { code: "not-found" });
-  };
-}
-
-function isOtherThanFile(path: string): boolean {
-  try {
-    return runtime.stat(path).kind !== "file";
-  } catch (error) {
-    // Opening it names any other cause.
-    return (error as { code?: string }).code === "ENAMETOOLONG";
-  }
 }

@@ -8,7 +8,7 @@ import type { PixelChecks, ValidateOptions } from "../../../lib/validate/options
 import { unreadable } from "../../../lib/validate/report.ts";
 import { validate } from "../../../lib/validate/validate.ts";
 import { unexpectedFailure } from "../../host/errors.ts";
-import { onlyFiles, resourceOpener } from "../../host/resources.ts";
+import { resourceOpener } from "../../host/resources.ts";
 import { progress } from "../../host/terminal.ts";
 
 /** One thing to check. */
@@ -62,7 +62,8 @@ async function check(input: InputSpec, given: CheckOptions, quiet: boolean): Pro
   const decode = await pixelChecksOf.get(given);
   const { path: uri, segments } = input;
   const path = shownUri(uri);
-  const open = resourceOpener({ ...http, origin: isRemote(uri) ? uri : undefined });
+  const access = { ...http, origin: isRemote(uri) ? uri : undefined };
+  const open = resourceOpener(access);
   const shown = (size?: number): ValidateOptions => ({
     ...options,
     decode,
@@ -88,7 +89,7 @@ async function check(input: InputSpec, given: CheckOptions, quiet: boolean): Pro
       : (done: number, total: number) => (showProgress ??= progress(path, total))(done);
     const opened = { size: source.size, seekable: source.seekable, read: source.read.bind(source), uri: file.uri };
     const settings = { ...options, decode, network, onSegment };
-    return { path, ...await validateOpenManifest(uri, () => opened, onlyFiles(open), settings) };
+    return { path, ...await validateOpenManifest(uri, () => opened, resourceOpener(access, true), settings) };
   } finally {
     file.close?.();
   }

@@ -15,11 +15,11 @@ export interface Content {
   view(offset: number, length: number): Uint8Array | Promise<Uint8Array>;
 }
 
-/** A file that was found. Where only its size was asked for, it has neither `bytes` nor `source`. */
+/** A file that was found. Where only its size was asked for, it has neither `head` nor `source`. */
 interface OpenFile {
   size: number;
-  /** A small file, or the wanted range of one, is read at once and closed. */
-  bytes?: Uint8Array;
+  /** The start of the wanted range, which has the headers. If it is all of the range, the file is closed. */
+  head?: Uint8Array;
   source?: Resource;
 }
 
@@ -32,12 +32,11 @@ interface FileGroup {
 }
 
 const AHEAD = 16;
-/** What the first request for a remote file brings. A larger local file is cheaper to seek in. */
-const SMALL_SIZE = { remote: 1 << 20, local: 256 << 10 };
-/** Demuxers look up to 4 MiB ahead, and then come back. */
+const HEAD_SIZE = 4 << 10;
+/** Demuxers look up to 4 MiB ahead, and then come back. A local file is cheap to open again, so few stay open. */
 const KEPT_SIZE = 12 << 20;
 const MOST_KEPT_OF_ONE = 4 << 20;
-const LEAST_WEIGHT = 2 << 10;
+const LEAST_WEIGHT = 2 * HEAD_SIZE;
 const WHOLE: ByteRange = { offset: 0, length: Infinity };
 
 export class SegmentFeed {
@@ -73,15 +72,16 @@ export class SegmentFeed {
     const { offset, length } = this.parts[index].range ?? WHOLE;
     const size = Math.max(0, Math.min(length, file.size - offset));
     const place = { size, offset, isWholeFile: size === file.size };
-    const { bytes, source } = file;
-    if (bytes) {
-      const from = offset - this.groups[this.groupOf[index]].wanted.offset;
-      return heldContent(bytes.subarray(from, from + size), place);
-    }
-    const read: Content["read"] = (into, at) => source!.read(into.subarray(0, Math.max(0, size - at)), offset + at);
-    const view = async (at: number, length: number): Promise<Uint8Array> => {
-      const part = new Uint8Array(Math.max(0, Math.min(length, size - at)));
-      return part.subarray(0, await readFully(source!, part, offset + at));
+    const { source } = file;
+    const from = offset - this.groups[this.groupOf[index]].wanted.offset;
+    const head = file.head!.subarray(from, from + size);
+    if (!source) return heldContent(head, place);
+    const read: Content["read"] = (into, at) => source.read(into.subarray(0, Math.max(0, size - at)), offset + at);
+    const view: Content["view"] = (at, length) => {
+      const end = Math.min(size, at + length);
+      if (end <= head.length) return head.subarray(at, end);
+      const part = new Uint8Array(Math.max(0, end - at));
+      return readFully(source, part, offset + at).then((count) => part.subarray(0, count));
     };
     return { ...place, read, view };
   }
@@ -100,7 +100,8 @@ export class SegmentFeed {
       for (const next of groups.slice(at + 1, at + 1 + AHEAD)) this.open(next, withBytes);
     }
     const file = await opening;
-    const held = typeof file === "string" ? 0 : file.bytes?.length ?? (file.source ? file.size : 0);
+    const isOpen = typeof file !== "string" && file.source !== undefined;
+    const held = !isOpen ? 0 : group.part.reach === "remote" ? file.size : Infinity;
     const weight = Math.max(LEAST_WEIGHT, Math.min(held, MOST_KEPT_OF_ONE));
     this.keptSize += weight - (kept.get(group) ?? 0);
     kept.delete(group);
@@ -134,11 +135,10 @@ export class SegmentFeed {
       const size = source.size ?? await sizeByReading(source);
       if (!withBytes) return { size };
       const length = Math.max(0, Math.min(wanted.length, size - wanted.offset));
-      isKept = length > SMALL_SIZE[part.reach === "remote" ? "remote" : "local"];
-      if (isKept) return { size, source };
-      const bytes = new Uint8Array(length);
-      await readFully(source, bytes, wanted.offset);
-      return { size, bytes };
+      const head = new Uint8Array(Math.min(length, HEAD_SIZE));
+      await readFully(source, head, wanted.offset);
+      isKept = length > head.length;
+      return { size, head, source: isKept ? source : undefined };
     } finally {
       if (!isKept) source.close?.();
     }

@@ -34,7 +34,8 @@ export interface Shape {
 const FIRST_BOXES = new Set("ftyp styp moov moof sidx emsg prft free skip uuid ssix mdat wide".split(" "));
 const OTHER_MEDIA = ["ID3", "WEBVTT", "\xef\xbb\xbfWEBVTT", "\x0b\x77", "\xff\xd8\xff", "\x89PNG"];
 const MAX_INSPECTED_BOX = 1 << 20;
-const TABLE_SEARCH_STEP = 256 * PACKET_SIZE;
+/** The tables are mostly in the first packets. */
+const TABLE_SEARCH_STEP = 20 * PACKET_SIZE;
 
 /** Past `depth` bytes, it trusts the segment. That spares a second download of a long one with many fragments. */
 export async function shapeOf(content: Content, depth: number): Promise<Shape> {
