@@ -3,6 +3,7 @@ import { InputError } from "../../lib/rule/input_error.ts";
 import type { Severity } from "../../lib/rule/rule.ts";
 import { TARGETS } from "../../lib/validate/targets/list.ts";
 import { type Arguments, type Command, UsageError } from "../command.ts";
+import { IS_OUTPUT } from "../host/resources.ts";
 import { runtime } from "../host/runtime.ts";
 import { print, terminalStyle } from "../host/terminal.ts";
 import { VERSION } from "../version.ts";
@@ -105,6 +106,7 @@ Examples:
           skipped.push(outcome.skipped);
           continue;
         }
+        if (outcome.code === IS_OUTPUT) throw new InputError(outcome.reason);
         const file = judged(baselines?.apply(outcome) ?? outcome, failOn);
         if (live) print((files.length > 0 ? "\n" : "") + live.fileText(file, style));
         files.push(file);

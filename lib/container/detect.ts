@@ -77,7 +77,8 @@ export function manifestFormat(head: Uint8Array): ManifestFormat | undefined {
   const encoding = detectEncoding(head);
   const text = new TextDecoder(encoding === "utf-32" ? "utf-8" : encoding).decode(head.subarray(0, MANIFEST_HEAD_SIZE));
   if (first === 0x23) return /^\s*(#[^\r\n]*[\r\n]\s*)??#EXT(M3U|-X-|INF:)/i.test(text) ? "hls" : undefined;
-  const root = text.replace(/<!--[^]*?(-->|$)/g, "").match(/^(?:\s|<[?!][^<>]*>)*<(?:[\w.-]+:)?(\w+)/)?.[1];
+  const root = text.replace(/<!--[^]*?(-->|$)/g, "").match(/^(?:\s|<[?!][^<>]*(?:>|(?=<!))|\]\s*>)*<(?:[\w.-]+:)?(\w+)/)
+    ?.[1];
   return root === "MPD" ? "dash" : undefined;
 }
 

@@ -81,7 +81,9 @@ export class PackageFiles {
     try {
       return await this.opener(uri);
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
+      const isRefusal = error instanceof InputError &&
+        (reach === "remote" || ["not-found", "EACCES", "EPERM"].includes(error.code!));
+      if (!isRefusal) throw error;
     }
   }
 

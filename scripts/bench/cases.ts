@@ -12,6 +12,8 @@ const WRITER_MEGABYTES = 200;
 const DECODE_MEGABYTES = 300;
 const SEGMENTS = 10_000;
 const PACKAGE_MEGABYTES = 200;
+/** What `fetch` has received waits for the garbage collector. */
+const REMOTE_PACKAGE_MEGABYTES = 300;
 
 export interface Peer {
   name: string;
@@ -252,7 +254,11 @@ export const GROUPS: Readonly<Record<string, Group>> = {
     yield race("HLS, 10,000 local segments", `${folder}/v.m3u8`, 2);
     yield race("DASH, the same segments", `${folder}/manifest.mpd`, 2);
     await using server = await slowServer(folder, 20);
-    yield { ...race("the same HLS from a server with 20 ms of delay", `${server.url}/v.m3u8`, 4), repeat: 0.2 };
+    yield {
+      ...race("the same HLS from a server with 20 ms of delay", `${server.url}/v.m3u8`, 4),
+      megabytes: REMOTE_PACKAGE_MEGABYTES,
+      repeat: 0.2,
+    };
   },
 
   async *start(inputs) {

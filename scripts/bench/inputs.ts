@@ -92,7 +92,10 @@ export class Inputs {
         frameRate: 24,
       });
       const period = xml("Period", {}, xml("AdaptationSet", {}, video));
-      Deno.writeTextFileSync(`${path}/manifest.mpd`, mpd({ type: "static", mediaPresentationDuration: `PT${segments}S` }, period));
+      Deno.writeTextFileSync(
+        `${path}/manifest.mpd`,
+        mpd({ type: "static", mediaPresentationDuration: `PT${segments}S` }, period),
+      );
     });
   }
 

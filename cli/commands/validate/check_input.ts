@@ -8,7 +8,7 @@ import type { PixelChecks, ValidateOptions } from "../../../lib/validate/options
 import { unreadable } from "../../../lib/validate/report.ts";
 import { validate } from "../../../lib/validate/validate.ts";
 import { unexpectedFailure } from "../../host/errors.ts";
-import { resourceOpener } from "../../host/resources.ts";
+import { refusing, resourceOpener } from "../../host/resources.ts";
 import { progress } from "../../host/terminal.ts";
 
 /** One thing to check. */
@@ -27,6 +27,8 @@ export type CheckOptions = Omit<ValidateOptions, "inspector" | "onProgress" | "o
   http?: HttpOptions;
   /** A local manifest may name files on servers. */
   network?: boolean;
+  /** The files that the run will write. A manifest may not name one. */
+  outputs?: string[];
   /** The FFmpeg to decode with, for --decode. */
   ffmpeg?: string;
 };
@@ -55,7 +57,7 @@ export async function checkInput(input: InputSpec, options: CheckOptions, quiet:
 }
 
 async function check(input: InputSpec, given: CheckOptions, quiet: boolean): Promise<Outcome> {
-  const { http, network, ffmpeg, ...options } = given;
+  const { http, network, outputs, ffmpeg, ...options } = given;
   if (ffmpeg !== undefined && !pixelChecksOf.has(given)) {
     pixelChecksOf.set(given, loadPixelChecks(ffmpeg, http?.timeout));
   }
@@ -89,7 +91,10 @@ async function check(input: InputSpec, given: CheckOptions, quiet: boolean): Pro
       : (done: number, total: number) => (showProgress ??= progress(path, total))(done);
     const opened = { size: source.size, seekable: source.seekable, read: source.read.bind(source), uri: file.uri };
     const settings = { ...options, decode, network, onSegment };
-    return { path, ...await validateOpenManifest(uri, () => opened, resourceOpener(access, true), settings) };
+    return {
+      path,
+      ...await validateOpenManifest(uri, () => opened, refusing(outputs, resourceOpener(access, true)), settings),
+    };
   } finally {
     file.close?.();
   }

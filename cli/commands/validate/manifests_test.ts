@@ -134,3 +134,12 @@ Deno.test("a manifest in a folder is skipped, and the report points it out", () 
       /1 manifest skipped: \S+master\.m3u8\. To check a manifest, name it/,
     );
   }));
+
+Deno.test("a report doesn't replace a file that the manifest names", () =>
+  withTempDir(async (folder) => {
+    write(folder, PACKAGE);
+    const { status, stderr } = await runCli(["validate", "master.m3u8", "-o", "./2.m4s"], { cwd: folder });
+    assert.equal(status, 2);
+    assert.match(stderr, /2\.m4s is also an input/);
+    assert.deepEqual(Deno.readFileSync(`${folder}/2.m4s`), VIDEO["2.m4s"]);
+  }));

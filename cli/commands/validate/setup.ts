@@ -37,6 +37,7 @@ export async function readCheckOptions(args: Arguments, config: Config): Promise
     ffmpeg: args.has("decode") ? args.text("ffmpeg") ?? "ffmpeg" : undefined,
     http: readHttpOptions(args),
     network: args.has("network"),
+    outputs: writtenPaths(args),
     series: args.text("format") === "html",
   };
 }

@@ -17,6 +17,7 @@ export class Addressing {
   /** The elements of that mode, from the Representation's own up to the Period's. */
   private readonly info: Inherited;
   private readonly clock: Clock;
+  private expansion: (() => void) | undefined;
 
   /** `levels` are the Representation, its AdaptationSet and its Period. */
   constructor(
@@ -35,18 +36,23 @@ export class Addressing {
     if (!period.window && period.duration !== undefined) rendition.period = { start, end: start + period.duration };
   }
 
-  /** Fills the rendition. Where an index lists the segments, it returns that, to be read later. */
-  list(): IndexedFile | undefined {
+  /** Counts the segments against the limit. Where an index lists them, it returns that, to be read later. */
+  count(): IndexedFile | undefined {
     const { info, rendition } = this;
     const isFaulty = (name: string, type: typeof UNSIGNED): boolean =>
       !!info.owner(name) && info.get(name, type) === undefined;
     if (isFaulty("timescale", POSITIVE) || isFaulty("startNumber", UNSIGNED) || isFaulty("duration", POSITIVE)) return;
     if (this.mode === "SegmentBase") return this.single();
     rendition.listed = (this.mode === "SegmentTemplate" ? this.fromTemplate() : this.fromList()) === true;
-    if (rendition.listed && rendition.segments.length === 0) {
-      if (rendition.live) rendition.findings.skip("no-samples", "the segments", "None is available at this time.");
-      else if (this.clock.period.duration !== 0) this.lacks("S", `${this.mode} lists no segment.`);
-    }
+  }
+
+  /** Makes the segments that `count` has counted. */
+  expand(): void {
+    const { rendition } = this;
+    this.expansion?.();
+    if (!rendition.listed || rendition.segments.length > 0) return;
+    if (rendition.live) rendition.findings.skip("no-samples", "the segments", "None is available at this time.");
+    else if (this.clock.period.duration !== 0) this.lacks("S", `${this.mode} lists no segment.`);
   }
 
   private fromTemplate(): boolean | void {
@@ -87,7 +93,7 @@ export class Addressing {
       );
     }
     if (timeline) rendition.timing = "S@d";
-    this.add(strides, init, (number, time) => this.locate(media.expand(number, time)));
+    this.expansion = () => this.add(strides, init, (number, time) => this.locate(media.expand(number, time)));
     return true;
   }
 
@@ -107,12 +113,9 @@ export class Addressing {
       return this.lacks("duration", "SegmentList has neither @duration nor a SegmentTimeline.");
     }
     if (!timeline) files.budget.segments(urls.length);
-    // In a live list, the numbers say how many segments have left it.
-    const time = clock.offset +
-      (rendition.live ? BigInt(duration ?? 0) * BigInt(Math.max(0, clock.startNumber - 1)) : 0n);
     const strides = timeline
       ? readTimeline(timeline, clock, files.budget)
-      : [{ number: 0, time, duration: duration ?? NaN, count: urls.length, line: 0 }];
+      : [{ number: 0, time: clock.offset, duration: duration ?? NaN, count: urls.length, line: 0 }];
     if (!strides) return;
     const count = strides.reduce((sum, { count }) => sum + count, 0);
     if (count < urls.length || (count > urls.length && !rendition.live)) {
@@ -124,15 +127,18 @@ export class Addressing {
     if (urls.some((url) => url.has("mediaRange") && !url.get("mediaRange", RANGE))) return;
     if (timeline) rendition.timing = "S@d";
     let next = 0;
-    this.add(strides, this.initElement(), () => {
-      const url = urls[next++];
-      return url && {
-        ...this.locate(url.raw("media")?.trim() ?? ""),
-        line: url.line,
-        range: url.get("mediaRange", RANGE),
-        indexAt: url.has("index") ? undefined : url.get("indexRange", RANGE)?.offset,
-      };
-    });
+    this.expansion = () =>
+      this.add(strides, this.initElement(), () => {
+        const url = urls[next++];
+        return url && {
+          ...this.locate(url.raw("media")?.trim() ?? ""),
+          line: url.line,
+          // A live list doesn't say how many segments have left it.
+          ...rendition.live && !timeline && { start: undefined },
+          range: url.get("mediaRange", RANGE),
+          indexAt: url.has("index") ? undefined : url.get("indexRange", RANGE)?.offset,
+        };
+      });
     if (rendition.live && !timeline) { for (const segment of rendition.segments) segment.start = undefined; }
     return true;
   }

@@ -30,6 +30,7 @@ export async function readDash(document: Document, files: PackageFiles): Promise
 
 class MpdReader {
   readonly indexed: IndexedFile[] = [];
+  private readonly addressings: Addressing[] = [];
   private readonly unique = uniqueNames();
   private readonly bufferTime: number | undefined;
   private readonly descriptors = new Map<MpdNode, Map<string, MpdNode[]>>();
@@ -62,6 +63,8 @@ class MpdReader {
       const prefix = periods.length > 1 ? `period ${excerpt(node.raw("id") ?? `${i + 1}`)}, ` : "";
       for (const set of sets) if (!this.isRemoteElement(set)) this.readSet(set, period, prefix);
     });
+    // All have been counted by now, so an MPD past the limit has cost no time.
+    for (const addressing of this.addressings) addressing.expand();
   }
 
   private isRemoteElement(node: MpdNode): boolean {
@@ -111,7 +114,9 @@ class MpdReader {
         );
       }
       const base = baseOf(this.document.base, outermostFirst, files);
-      const indexed = new Addressing(new Inherited([node, set, period.node]), base, period, rendition, files).list();
+      const addressing = new Addressing(new Inherited([node, set, period.node]), base, period, rendition, files);
+      this.addressings.push(addressing);
+      const indexed = addressing.count();
       if (indexed) this.indexed.push(indexed);
       const access = (indexed && set.stated("subsegmentStartsWithSAP", SAP_TYPE)) ||
         common.stated("startWithSAP", SAP_TYPE);
