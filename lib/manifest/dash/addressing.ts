@@ -134,12 +134,11 @@ export class Addressing {
           ...this.locate(url.raw("media")?.trim() ?? ""),
           line: url.line,
           // A live list doesn't say how many segments have left it.
-          ...rendition.live && !timeline && { start: undefined },
+          ...rendition.live && !timeline ? { start: undefined } : {},
           range: url.get("mediaRange", RANGE),
           indexAt: url.has("index") ? undefined : url.get("indexRange", RANGE)?.offset,
         };
       });
-    if (rendition.live && !timeline) { for (const segment of rendition.segments) segment.start = undefined; }
     return true;
   }
 
