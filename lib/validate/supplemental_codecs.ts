@@ -3,7 +3,7 @@ import { DOLBY_ENTRY_TYPES } from "../dovi/rules/record.ts";
 import type { StreamReport } from "./report.ts";
 
 /** The compatibility brands, by dv_bl_signal_compatibility_id. */
-const DOLBY_BRANDS: Readonly<Record<string, string | undefined>> = { 1: "db1p", 2: "db2g", 4: "db4h" };
+export const DOLBY_BRANDS: Readonly<Record<string, string | undefined>> = { 1: "db1p", 2: "db2g", 4: "db4h" };
 
 /** "dvh1.08.01": the type is followed by the profile and level of Dolby Vision, not by those of the codec. */
 export function dolbyCodecString(type: string, profile: number | string, level: number | string): string {

@@ -59,11 +59,18 @@ const TYPES: ReadonlyMap<string, readonly [codec: Codec, fields: readonly Field[
   ["dav1", ["av1", DOLBY_FIELDS, 2]],
 ]);
 
+/** FFmpeg writes these names where it has no codec string. */
+const PLAIN_NAMES: ReadonlyMap<string, Codec> = new Map([["av1", "av1"], ["hevc", "hevc"], ["h265", "hevc"]]);
+
 /** Undefined for the string of another codec. */
 export function parseCodecString(text: string): CodecString | undefined {
   const [written, ...parts] = text.split(".", 16);
   const type = written.toLowerCase();
   const [codec, layout = [], required = 0] = TYPES.get(type) ?? [];
+  const named = PLAIN_NAMES.get(text.toLowerCase());
+  if (named) {
+    return { text, type, codec: named, isDolby: false, fields: {}, fault: "that is only the name of the codec" };
+  }
   if (!codec) return;
   const fields: Record<string, number> = {};
   let fault = type === written ? undefined : "its type is not in lower case";

@@ -98,7 +98,9 @@ function supplementFaults(subject: Offered): (Fault & { isWrong: boolean })[] {
     const { profile = dolby.profile, level = dolby.level } = string.fields;
     if (dolby.profile && profile !== dolby.profile) return [true, `the video has Dolby Vision profile ${dolby.name}`];
     const other = brands.find((other) => DOLBY_BRAND.test(other) && other !== brand);
-    if (brand && other) return [true, `the brand of profile ${dolby.name} is ${brand}, not ${other}`];
+    // A packager copies the record, whose fault has its own finding.
+    const isCopied = videos.some(({ recordBrand }) => recordBrand === other);
+    if (brand && other) return [!isCopied, `the brand of profile ${dolby.name} is ${brand}, not ${other}`];
     if (string.fault) return [false, string.fault];
     if (brand && !brands.includes(brand)) return [false, `it lacks the brand ${brand}`];
     if (level < dolby.level || (level > dolby.level && isWhole && !stated.shared)) {

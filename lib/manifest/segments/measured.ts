@@ -43,6 +43,8 @@ export interface Video {
   /** Each format that its pictures have. */
   formats: VideoFormat[];
   containerColour?: Partial<Colour>;
+  /** The compatibility brand that the container's Dolby Vision record stands for. */
+  recordBrand?: string;
   /** Its pictures were read, and no metadata was hidden, so what it doesn't show it doesn't have. */
   complete: boolean;
 }

@@ -4,6 +4,7 @@ import type { EditList, Sample, SampleEntry, SampleTimes } from "../../media/sam
 import type { VideoFormat } from "../../media/video_format.ts";
 import type { TrackContext, TrackObserver } from "../../validate/observer.ts";
 import type { StreamReport } from "../../validate/report.ts";
+import { DOLBY_BRANDS } from "../../validate/supplemental_codecs.ts";
 import { type Measured, NO_ACCESS, SegmentVideo, type Video } from "./measured.ts";
 import type { Stretch } from "./stretch.ts";
 
@@ -80,6 +81,7 @@ export class SegmentObserver implements TrackObserver {
       container: this.context.track.container,
       formats: [...this.formats.values()],
       containerColour: this.entry?.colour,
+      recordBrand: this.hasSamples && this.entry?.dovi ? DOLBY_BRANDS[this.entry.dovi.bytes[4] >> 4] : undefined,
       complete: this.checkedPictures > 0 && !this.hidesMetadata,
     };
   }

@@ -29,9 +29,11 @@ const HDR10_SEI = [DISPLAY_SEI, LIGHT_SEI];
 const SDR = video();
 const HDR10 = video({ lengths: [4], colour: PQ });
 const HDR10_PLUS = video({ lengths: [4], colour: PQ, picture: { sei: [...HDR10_SEI, hdr10PlusSei("A")] } });
-const DOLBY = fragments(hevcTrack(streamOf({ lengths: [2], colour: PQ, picture: { after: [rpuUnit()] } })), {
-  entryBoxes: [box("dvvC", recordBytes())],
-});
+const dolbyVideo = (dv_bl_signal_compatibility_id: number): Files =>
+  fragments(hevcTrack(streamOf({ lengths: [2], colour: PQ, picture: { after: [rpuUnit()] } })), {
+    entryBoxes: [box("dvvC", recordBytes({ dv_bl_signal_compatibility_id }))],
+  });
+const DOLBY = dolbyVideo(1);
 const AV1 = fragments(av1Track(hdrUnits(DISPLAY)));
 const { peak, mean } = ratesOf(SDR);
 const ONE_SECOND = { mediaPresentationDuration: "PT1S" };
@@ -41,8 +43,8 @@ const short = (attributes: Record<string, string | undefined>, files: Files): Re
   hls({ "VIDEO-RANGE": "PQ", ...attributes }, files, { durations: [1] });
 const av1 = (text: string): RecipeInput =>
   hls({ CODECS: `"${text}"`, "VIDEO-RANGE": "PQ", BANDWIDTH: 4 * ratesOf(AV1).peak }, AV1, { durations: [0.25] });
-const dolby = (text: string | undefined): RecipeInput =>
-  hls({ "VIDEO-RANGE": "PQ", "SUPPLEMENTAL-CODECS": text && `"${text}"`, BANDWIDTH: 2 * ratesOf(DOLBY).peak }, DOLBY, {
+const dolby = (text: string | undefined, files: Files = DOLBY): RecipeInput =>
+  hls({ "VIDEO-RANGE": "PQ", "SUPPLEMENTAL-CODECS": text && `"${text}"`, BANDWIDTH: 2 * ratesOf(DOLBY).peak }, files, {
     durations: [0.5],
   });
 const described = (schemeIdUri: string, value: string | number, files: Files): RecipeInput =>
@@ -69,6 +71,7 @@ export const suite: SuiteRecipe = {
     valuePair("manifest/codecs-missing", "CODECS", [CODEC, undefined], codecs),
     valuePair("manifest/codecs-syntax", "CODECS", ["hvc1.2.4.L60", "hvc1"], codecs, "short"),
     valuePair("manifest/codecs-syntax", "CODECS", ["hvc1.2.4.L60.90.00", "hvc1.2.4.L60.B01"], codecs, "constraints"),
+    valuePair("manifest/codecs-syntax", "CODECS", ["av01.0.00M.10", "av1"], av1, "name"),
     valuePair("manifest/codecs", "CODECS", [CODEC, "hvc1.2.4.L30.90"], codecs, "level"),
     valuePair("manifest/codecs", "CODECS", [CODEC, "hvc1.1.6.L60.90"], codecs, "profile"),
     valuePair("manifest/codecs", "CODECS", [`avc1.64001f,${CODEC}`, "avc1.64001f"], codecs, "codec"),
@@ -154,6 +157,10 @@ export const suite: SuiteRecipe = {
       ["dvh1.08.01/db1p", "dvh1.08.01"],
       dolby,
     ),
+    pair("manifest/supplemental-inexact", ["db1p on profile 8.1", dolby("dvh1.08.01/db1p")], [
+      "db2g, as the container's record wrongly has it",
+      dolby("dvh1.08.01/db2g", dolbyVideo(2)),
+    ], { variant: "record" }),
     valuePair(
       "manifest/supplemental-missing",
       "SUPPLEMENTAL-CODECS of profile 8.1",
