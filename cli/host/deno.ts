@@ -1,7 +1,7 @@
 import { withDenoName } from "./deno_names.ts";
 import type { FileInfo, Handle, Runtime } from "./runtime.ts";
 
-type Stream = Partial<Pick<Deno.FsFile, "read" | "readSync" | "write" | "writeSync" | "seekSync" | "syncSync">> & {
+type Stream = Partial<Pick<Deno.FsFile, "read" | "readSync" | "writeSync" | "seekSync" | "syncSync">> & {
   close(): void;
 };
 
@@ -18,12 +18,6 @@ function handle(stream: Stream): Handle {
     write(bytes: Uint8Array, position?: number): number {
       if (position !== undefined && position !== cursor) cursor = stream.seekSync!(position, Deno.SeekMode.Start);
       const count = stream.writeSync!(bytes);
-      cursor += count;
-      return count;
-    },
-    async writeAsync(bytes: Uint8Array, position: number): Promise<number> {
-      if (position !== cursor) cursor = stream.seekSync!(position, Deno.SeekMode.Start);
-      const count = await stream.write!(bytes);
       cursor += count;
       return count;
     },

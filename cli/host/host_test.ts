@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { sameBytes } from "../../lib/bits/bytes.ts";
 import { readFully } from "../../lib/media/source.ts";
 import { InputError } from "../../lib/rule/input_error.ts";
 import { capture, writeFiles } from "../../scripts/capture.ts";
@@ -117,36 +116,6 @@ for (const [name, system] of Object.entries({ Deno: denoRuntime, Node: nodeRunti
     await replace(() => true);
     assert.deepEqual(seen, Array(3).fill("new over old"));
     assert.deepEqual([names(folder), Deno.readTextFileSync(`${folder}/a`)], [["a"], "new"]);
-  });
-
-  test("a large file is written by a second thread, in order and whole", async (folder) => {
-    const expected = new Uint8Array(2_500_000).map((_, i) => i % 251);
-    await withOutputs([`${folder}/a`], [], async ([sink]) => {
-      const reused = new Uint8Array(300_000);
-      for (let at = 0; at < expected.length; at += reused.length) {
-        const part = expected.subarray(at, at + reused.length);
-        reused.set(part);
-        await sink.write(reused.subarray(0, part.length));
-        if (at !== 1_200_000) continue;
-        await sink.writeAt(expected.fill(7, at, at + 3).subarray(at, at + 3), at);
-        await sink.readAt(reused.subarray(0, 4), at);
-        assert.deepEqual(reused.subarray(0, 4), expected.subarray(at, at + 4));
-      }
-    }, { size: 1e8 });
-    assert.ok(sameBytes(Deno.readFileSync(`${folder}/a`), expected));
-  }, { cores: () => 2, freeSpace: () => Promise.resolve(1e9) });
-
-  test("a failure on that thread leaves the earlier file whole", async (folder) => {
-    writeFiles(folder, { a: "old" });
-    for (const size of [10, 3 << 20]) {
-      const write = async ([sink]) => await sink.write(new Uint8Array(size));
-      await assert.rejects(withOutputs([`${folder}/a`], [], write, { size: 1e8 }), /disk is full/);
-    }
-    assert.deepEqual([names(folder), Deno.readTextFileSync(`${folder}/a`)], [["a"], "old"]);
-  }, {
-    cores: () => 2,
-    freeSpace: () => Promise.resolve(1e9),
-    open: (...args) => ({ ...open(...args), writeAsync: () => Promise.resolve("ENOSPC").then(fail) }),
   });
 
   test("too little free space is refused before the work starts", async (folder) => {

@@ -42,10 +42,6 @@ function handle(descriptor: number): Handle {
     read: (into, position) => blocking(() => fs.readSync(descriptor, into, 0, into.length, position)),
     readAsync,
     write: (bytes, position) => blocking(() => fs.writeSync(descriptor, bytes, 0, bytes.length, position)),
-    writeAsync: (bytes, position) =>
-      new Promise((resolve, reject) =>
-        fs.write(descriptor, bytes, 0, bytes.length, position, (error, count) => error ? reject(error) : resolve(count))
-      ),
     sync: () => fs.fsyncSync(descriptor),
     close: () => fs.closeSync(descriptor),
   };

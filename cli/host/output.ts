@@ -9,7 +9,6 @@ import { writeAll } from "./terminal.ts";
 
 /** Below this, a full disk shows soon enough without a look at its free space. */
 const WORTH_A_SPACE_CHECK = 64 << 20;
-const WORTH_A_THREAD = 64 << 20;
 
 /** More care for the first output, if it is a file. */
 export interface OutputCare<T> {
@@ -75,16 +74,13 @@ async function writeFiles<T>(
     for (const path of paths) outputs.push(openOutput(path));
     const main = outputs[0] instanceof OutputFile ? outputs[0] : undefined;
     if (main) await requireSpace(main, care.size ?? 0);
-    if ((care.size ?? 0) >= WORTH_A_THREAD && runtime.cores() > 1) main?.writeBehind();
     const result = await produce(outputs);
-    await main?.flush();
     if (durable) main?.sync();
     if (main && await care.verify?.(main.written(), result) === false) return result;
     for (const output of outputs) output.close();
     for (const file of files()) file.keep();
     return result;
   } finally {
-    for (const file of files()) await file.idle();
     discard();
     withdraw();
   }

@@ -5,7 +5,6 @@ import { folderOf } from "./paths.ts";
 import { type FileInfo, type Handle, runtime } from "./runtime.ts";
 import { allowSignals } from "./signals.ts";
 import { printMessage, writeAll } from "./terminal.ts";
-import { WriteBehind } from "./write_behind.ts";
 
 /** As many as Linux follows. */
 const MAX_LINKS = 40;
@@ -17,7 +16,6 @@ export class OutputFile implements SeekableSink {
   private readonly target: string;
   private readonly temporary: string;
   private readonly handle: Handle;
-  private behind: WriteBehind | undefined;
   private size = 0;
   private state: "open" | "closed" | "gone" = "open";
 
@@ -33,40 +31,19 @@ export class OutputFile implements SeekableSink {
     this.handle = this.attempt(() => runtime.open(this.temporary, "create", replaced?.mode && replaced.mode & 0o777));
   }
 
-  /** From now on a second thread appends. The file must still be empty, and needs a `flush` in the end. */
-  writeBehind(): void {
-    const { handle: { writeAsync }, path } = this;
-    if (!writeAsync) return;
-    this.behind = new WriteBehind((bytes, position) =>
-      writeAsync(bytes, position).catch((error) => Promise.reject(systemError(error, "write", path)))
-    );
-  }
-
   write(bytes: Uint8Array): void | Promise<void> {
-    const position = this.size;
-    this.size += bytes.length;
-    return this.behind ? this.behind.write(bytes) : this.writeNow(bytes, position);
+    return this.writeAt(bytes, this.size);
   }
 
-  async writeAt(bytes: Uint8Array, position: number): Promise<void> {
-    await this.flush();
-    await this.writeNow(bytes, position);
+  writeAt(bytes: Uint8Array, position: number): void | Promise<void> {
+    this.attempt(() => writeAll(this.handle, bytes, position));
+    this.size = Math.max(this.size, position + bytes.length);
+    return allowSignals();
   }
 
-  async readAt(into: Uint8Array, position: number): Promise<number> {
-    await this.flush();
+  readAt(into: Uint8Array, position: number): number | Promise<number> {
     const count = attempt("read back", this.path, () => this.handle.read(into, position));
-    await allowSignals();
-    return count;
-  }
-
-  async flush(): Promise<void> {
-    await this.behind?.flush();
-  }
-
-  /** Waits until no write is under way. */
-  async idle(): Promise<void> {
-    await this.behind?.idle();
+    return allowSignals()?.then(() => count) ?? count;
   }
 
   /** What was written so far. */
@@ -99,11 +76,6 @@ export class OutputFile implements SeekableSink {
       // The failure that led here is the one to report.
     }
     this.state = "gone";
-  }
-
-  private writeNow(bytes: Uint8Array, position: number): void | Promise<void> {
-    this.attempt(() => writeAll(this.handle, bytes, position));
-    return allowSignals();
   }
 
   /** Renaming needs no permission on the file itself, so it would replace one that is protected. */

@@ -16,8 +16,6 @@ export interface Handle {
   readAsync(into: Uint8Array): Promise<number>;
   /** Writes some of `bytes` at `position`, or else where the last write ended, and returns the count. */
   write(bytes: Uint8Array, position?: number): number;
-  /** As `write`, on another thread. Nothing else may be done with the file meanwhile. */
-  writeAsync?(bytes: Uint8Array, position: number): Promise<number>;
   /** Waits until what was written is on the disk. */
   sync(): void;
   close(): void;
