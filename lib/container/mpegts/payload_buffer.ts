@@ -165,15 +165,16 @@ export class PayloadBuffer {
   }
 
   private fileOffset(streamOffset: number): number {
-    const map = this.kept.find(({ end }) => streamOffset < end) ?? this.current;
-    const { words } = this;
-    const address = Math.max(streamOffset, map.start) - map.toStream;
+    const { words, kept, current } = this;
+    // An empty unit before a gap lies at the very end of a map, and the current one may have nothing.
+    const map = kept.find(({ end }) => streamOffset < end) ?? (current.last > current.first ? current : kept.at(-1)!);
+    const address = streamOffset - map.toStream;
     let [low, high] = [map.first / 2, map.last / 2 - 1];
     while (low < high) {
       const middle = (low + high + 1) >> 1;
       if (words[2 * middle] <= address) low = middle;
       else high = middle - 1;
     }
-    return high < low ? map.toFile + INPUT : words[2 * low + 1] + address - words[2 * low] + map.toFile;
+    return words[2 * low + 1] + address - words[2 * low] + map.toFile;
   }
 }

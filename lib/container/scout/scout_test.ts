@@ -88,7 +88,7 @@ for (const [name, file] of Object.entries(FILES)) {
         }
         assert.deepEqual((await outcome(damaged, true)).result, (await outcome(damaged, false)).result);
       }),
-      { seed: 1, numRuns: 10, endOnFailure: true },
+      { seed: 1, numRuns: 15, endOnFailure: true },
     );
   });
 }
