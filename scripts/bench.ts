@@ -1,9 +1,11 @@
-// Times codeclint against the peers on PATH, and prints Markdown tables. docs/performance.md has the method.
+// Times codeclint against the peers on PATH, and prints the tables of docs/performance.md, which has the method.
+// The targets that were missed go to standard error.
 // Usage: bench.ts [--runs N] [--keep FOLDER] [--only PATTERN] [GROUP ...]. CODECLINT names another command to time.
 import { parseArgs } from "node:util";
 import { GROUPS, type Growth, type Race } from "./bench/cases.ts";
 import { Inputs } from "./bench/inputs.ts";
 import { isOnPath, measure, type Measurement, median, ownMegabytes } from "./bench/process.ts";
+import { GROWTH_HEAD, growthRow, RACE_HEAD, raceRow } from "./bench/tables.ts";
 
 const MAX_VALIDATE_MEGABYTES = 150;
 const MAX_TIME_GROWTH = 11;
@@ -14,7 +16,7 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { runs: { type: "string", default: "5" }, keep: { type: "string" }, only: { type: "string", default: "" } },
 });
-const missing = ["ffmpeg", "x265", "time"].filter((program) => !isOnPath(program));
+const missing = ["ffmpeg", "x265", "mkvmerge", "time"].filter((program) => !isOnPath(program));
 const unknown = positionals.filter((name) => !(name in GROUPS));
 if (missing.length > 0 || unknown.length > 0) {
   console.error(
@@ -28,25 +30,24 @@ if (missing.length > 0 || unknown.length > 0) {
 const codeclint = Deno.env.get("CODECLINT")?.split(" ") ?? [Deno.execPath(), "run", "-A", "cli/main.ts"];
 const folder = values.keep ?? Deno.makeTempDirSync({ prefix: "codeclint-bench-" });
 Deno.mkdirSync(folder, { recursive: true });
-const inputs = new Inputs(folder, codeclint);
-const growthRows: string[] = [];
+const inputs = new Inputs(folder, codeclint, values.keep !== undefined);
+const missed: string[] = [];
 try {
-  console.log("| Work | codeclint | Against | Its time | Ratio | Target | Result |\n|---|---|---|---|---|---|---|");
   for (const name of positionals.length > 0 ? positionals : Object.keys(GROUPS)) {
+    console.log(`\nGroup \`${name}\`:`);
+    let head: string | undefined;
     for await (const item of GROUPS[name](inputs)) {
       if (!new RegExp(values.only).test(item.work)) continue;
-      if ("peers" in item) race(item);
-      else growthRows.push(growth(item));
+      const wanted = "peers" in item ? RACE_HEAD : GROWTH_HEAD;
+      if (wanted !== head) console.log(`\n${head = wanted}`);
+      console.log("peers" in item ? race(item).join("\n") : growth(item));
     }
-    if (!values.keep) inputs.removeLarge();
-  }
-  if (growthRows.length > 0) {
-    console.log("\n| `validate` at ten times the input | Time | Memory | Result |\n|---|---|---|---|");
-    console.log(growthRows.join("\n"));
+    inputs.removeLarge();
   }
 } finally {
   if (!values.keep) Deno.removeSync(folder, { recursive: true });
 }
+console.error(missed.length > 0 ? `\nTargets that were missed:\n${missed.join("\n")}` : "\nNo target was missed.");
 
 /** Runs the commands in turn, after one round that warms the caches, and gives each one's measurements. */
 function inTurn(commands: string[][], rounds: number, status?: number): Measurement[][] {
@@ -70,11 +71,7 @@ function summary(runs: Measurement[]): Measurement {
   };
 }
 
-function shown({ seconds, megabytes }: Measurement): string {
-  return `${seconds.toPrecision(seconds < 0.1 ? 2 : 3)} s, ${Math.round(megabytes)} MB`;
-}
-
-function race({ work, args, peers, megabytes, repeat = 1 }: Race): void {
+function race({ work, args, peers, megabytes, repeat = 1 }: Race): string[] {
   const present = peers.filter(({ commands, programs }) =>
     (programs ?? commands.map(([name]) => name)).every(isOnPath)
   );
@@ -84,34 +81,28 @@ function race({ work, args, peers, megabytes, repeat = 1 }: Race): void {
   );
   const own = summary(ours);
   if (args.includes("--decode")) own.megabytes = ownMegabytes([...codeclint, ...args]);
-  if (megabytes) {
-    console.log(
-      `| ${work} | ${shown(own)} | | | | ${megabytes} MB | ${own.megabytes < megabytes ? "met" : "**missed**"} |`,
-    );
-  }
-  for (const peer of peers) {
-    const row = `| ${work} | ${shown(own)} | ${peer.name} |`;
-    if (!present.includes(peer)) {
-      console.log(`${row} not on PATH | | | |`);
-      continue;
-    }
+  expectAtMost(work, "MB", own.megabytes, megabytes ?? (args[0] === "validate" ? MAX_VALIDATE_MEGABYTES : Infinity));
+  if (peers.length === 0) return [raceRow(work, own)];
+  return peers.map((peer) => {
+    if (!present.includes(peer)) return raceRow(work, own, peer.name);
     const [theirs] = others.splice(0, peer.commands.length).sort((a, b) => summary(a).seconds - summary(b).seconds);
     const ratio = median(theirs.map(({ seconds }, i) => seconds / ours[i].seconds));
-    const met = ratio >= peer.target && (args[0] !== "validate" || megabytes || own.megabytes < MAX_VALIDATE_MEGABYTES);
-    console.log(
-      `${row} ${shown(summary(theirs))} | ${ratio.toFixed(2)} | ${Number(peer.target.toFixed(2))} | ${
-        met ? "met" : "**missed**"
-      } |`,
-    );
-  }
+    if (peer.target && ratio < peer.target) {
+      missed.push(`- ${work}: the ratio to ${peer.name} is ${ratio.toFixed(2)}, below ${peer.target.toFixed(2)}.`);
+    }
+    return raceRow(work, own, peer.name, summary(theirs), ratio);
+  });
 }
 
 function growth({ work, inputs, status }: Growth): string {
-  const [short, long] = inTurn(inputs.map((path) => [...codeclint, "validate", path]), Number(values.runs), status).map(
-    summary,
-  );
-  const [time, memory] = [long.seconds / short.seconds, long.megabytes / short.megabytes];
-  const met = time <= MAX_TIME_GROWTH && memory <= MAX_MEMORY_GROWTH && long.megabytes < MAX_VALIDATE_MEGABYTES;
-  const megabytes = `${Math.round(short.megabytes)} to ${Math.round(long.megabytes)} MB`;
-  return `| ${work} | ×${time.toFixed(1)} | ×${memory.toFixed(2)} (${megabytes}) | ${met ? "met" : "**missed**"} |`;
+  const commands = inputs.map((path) => [...codeclint, "validate", path]);
+  const [short, long] = inTurn(commands, Number(values.runs), status).map(summary);
+  expectAtMost(work, "times the time", long.seconds / short.seconds, MAX_TIME_GROWTH);
+  expectAtMost(work, "times the memory", long.megabytes / short.megabytes, MAX_MEMORY_GROWTH);
+  expectAtMost(work, "MB", long.megabytes, MAX_VALIDATE_MEGABYTES);
+  return growthRow(work, short, long);
+}
+
+function expectAtMost(work: string, unit: string, value: number, most: number): void {
+  if (value > most) missed.push(`- ${work}: ${value.toPrecision(3)} ${unit}, above ${most}.`);
 }

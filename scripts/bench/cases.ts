@@ -2,7 +2,11 @@
 import type { Inputs } from "./inputs.ts";
 import { slowServer } from "./server.ts";
 
+/** These are long enough that starting is a small part of the time, and two at once fit the page cache. */
+const LONG_FILM_BYTES = 5.4e9;
 const FILM_BYTES = 2.7e9;
+/** No second file is made of it, and only its headers are read. */
+const AV1_BYTES = 10.8e9;
 /** Rewriting holds an input and an output in the page cache, and two layers need twice that. */
 const REWRITE_BYTES = 1.35e9;
 const SMALL_PICTURES = 180_000;
@@ -22,7 +26,7 @@ export interface Peer {
   /** The programs that it needs, if its command is a shell. */
   programs?: string[];
   /** Its time divided by ours must be at least this. */
-  target: number;
+  target?: number;
 }
 
 export interface Race {
@@ -54,6 +58,11 @@ const validate = (what: string, path: string, ...peers: Peer[]): Race => ({
   work: `\`validate\`, ${what}`,
   args: ["validate", path],
   peers,
+});
+const mediaInfoPeer = (path: string, target: number): Peer => ({
+  name: "MediaInfo",
+  commands: [mediaInfo(path)],
+  target,
 });
 const fasterOfBoth = (path: string): Peer => ({
   name: "the faster of MediaInfo and FFmpeg",
@@ -95,31 +104,41 @@ function plainCopy(input: string, output: string): Peer {
 
 export const GROUPS: Readonly<Record<string, Group>> = {
   async *film(inputs) {
-    const { path } = inputs.film(FILM_BYTES);
-    yield validate("2.7 GB of raw HEVC", path, { name: "MediaInfo", commands: [mediaInfo(path)], target: 2.5 }, {
+    const { path } = inputs.film(LONG_FILM_BYTES);
+    yield validate("5.4 GB of raw HEVC", path, mediaInfoPeer(path, 4), {
       name: "FFmpeg's copy",
       commands: [ffmpegCopy(path)],
       target: 5,
     });
-    for (const [name, extension] of [["MP4", "mp4"], ["Matroska", "mkv"]] as const) {
+    for (const [name, extension] of [["Matroska", "mkv"], ["MP4", "mp4"], ["MPEG-TS", "ts"]] as const) {
       const muxed = inputs.muxed(path, extension);
-      yield validate(`the same in ${name}`, muxed, { name: "MediaInfo", commands: [mediaInfo(muxed)], target: 4 });
+      inputs.removeLarge(muxed);
+      yield validate(`the same in ${name}`, muxed, extension === "ts" ? fasterOfBoth(muxed) : mediaInfoPeer(muxed, 4));
     }
-    const ts = inputs.muxed(path, "ts");
-    yield validate("the same in MPEG-TS", ts, fasterOfBoth(ts));
-    const ivf = inputs.av1(FILM_BYTES);
-    yield validate("2.7 GB of AV1 in IVF", ivf, fasterOfBoth(ivf));
-    yield { work: "raw HEVC, 0.27 to 2.7 GB", inputs: [inputs.film(FILM_BYTES / 10).path, path], status: 0 };
+  },
+
+  async *av1(inputs) {
+    const ivf = inputs.av1(AV1_BYTES);
+    yield validate("10.8 GB of AV1 in IVF", ivf, fasterOfBoth(ivf));
   },
 
   async *pictures(inputs) {
+    const plain = inputs.small(SMALL_PICTURES);
+    const { json, rpu, video } = await inputs.withMetadata(plain);
+    yield validate("180,000 small pictures", video, mediaInfoPeer(video, 1));
+    const out = ["-o", inputs.path("output")];
+    const jobs = [
+      ...extractions("the same", video, out),
+      tool("`hdr10plus inject`, the same", 1, "hdr10plus", "inject", "-i", plain.path, "-j", json, ...out),
+      tool("`dovi inject-rpu`, the same", 1, "dovi", "inject-rpu", "-i", plain.path, "--rpu-in", rpu, ...out),
+    ];
+    for (const job of jobs) yield { ...job, repeat: 0.2 };
+  },
+
+  async *growth(inputs) {
+    const films = [0.1, 1].map((share) => inputs.film(share * LONG_FILM_BYTES).path) as [string, string];
+    yield { work: "raw HEVC, 0.54 to 5.4 GB", inputs: films, status: 0 };
     const { video } = await inputs.withMetadata(inputs.small(SMALL_PICTURES));
-    const trace = {
-      name: "FFmpeg's `trace_headers`",
-      commands: [ffmpegCopy(video, "-bsf:v", "trace_headers")],
-      target: 10,
-    };
-    yield { ...validate("180,000 small pictures with RPU and HDR10+", video, trace), repeat: 0.2 };
     const tenth = await inputs.withMetadata(inputs.small(SMALL_PICTURES / 10));
     yield { work: "pictures with RPU and HDR10+, 18,000 to 180,000", inputs: [tenth.video, video], status: 0 };
     const faulty = [1, 10].map((times) => inputs.small(times * SMALL_PICTURES, true).path) as [string, string];
@@ -128,6 +147,7 @@ export const GROUPS: Readonly<Record<string, Group>> = {
 
   async *extract(inputs) {
     const { video } = await inputs.withMetadata(inputs.film(FILM_BYTES));
+    inputs.removeLarge(video);
     const out = ["-o", inputs.path("output")];
     yield* extractions("2.7 GB, raw", video, out);
     yield* extractions("2.7 GB, Matroska", inputs.muxed(video, "mkv"), out);
@@ -137,8 +157,6 @@ export const GROUPS: Readonly<Record<string, Group>> = {
     const film = inputs.film(REWRITE_BYTES);
     const { json, rpu, video } = await inputs.withMetadata(film);
     const out = ["-o", inputs.path("output")];
-    // On the shorter file, the start of Deno is a larger share of the time.
-    yield* extractions("1.35 GB, Matroska", inputs.muxed(video, "mkv"), out);
     yield tool("`hdr10plus inject`", 1, "hdr10plus", "inject", "-i", film.path, "-j", json, ...out);
     yield tool("`hdr10plus remove`", 1, "hdr10plus", "remove", video, ...out);
     yield tool("`dovi inject-rpu`", 1, "dovi", "inject-rpu", "-i", film.path, "--rpu-in", rpu, ...out);
@@ -152,6 +170,7 @@ export const GROUPS: Readonly<Record<string, Group>> = {
   async *write(inputs) {
     const { json, video } = await inputs.withMetadata(inputs.film(FILM_BYTES));
     const [mkv, mp4] = [inputs.muxed(video, "mkv"), inputs.muxed(video, "mp4")];
+    inputs.removeLarge(mkv, mp4);
     const [toMkv, toMp4] = [inputs.path("output.mkv"), inputs.path("output.mp4")];
     yield {
       work: "`dovi -m 2 convert`, 2.7 GB, Matroska to Matroska",
@@ -186,10 +205,11 @@ export const GROUPS: Readonly<Record<string, Group>> = {
   },
 
   async *fix(inputs) {
-    const film = inputs.withLowLevel(inputs.film(FILM_BYTES)).path;
+    const film = inputs.withLowLevel(FILM_BYTES).path;
     const names = { hevc: "raw HEVC", mp4: "MP4", mkv: "Matroska" };
-    for (const extension of ["hevc", "mp4", "mkv"] as const) {
+    for (const extension of ["hevc", "mkv", "mp4"] as const) {
       const input = extension === "hevc" ? film : inputs.muxed(film, extension);
+      inputs.removeLarge(input);
       const output = inputs.path(`output.${extension}`);
       const filter = [
         "ffmpeg",
@@ -264,7 +284,7 @@ export const GROUPS: Readonly<Record<string, Group>> = {
   async *start(inputs) {
     const empty = inputs.path("empty.ts");
     await Deno.writeTextFile(empty, "");
-    const deno = { name: "an empty Deno script", commands: [[Deno.execPath(), "run", empty]], target: 1 / 1.5 };
+    const deno = { name: "an empty Deno script", commands: [[Deno.execPath(), "run", empty]] };
     yield { ...validate("a small file", "vectors/hevc/pattern.hevc", deno), repeat: 8 };
   },
 };

@@ -21,7 +21,11 @@ const HDR10 = [
 
 /** Makes each file on demand in one folder, and keeps it there. `codeclint` is the command that adds metadata. */
 export class Inputs {
-  constructor(private readonly folder: string, private readonly codeclint: readonly string[]) {}
+  constructor(
+    private readonly folder: string,
+    private readonly codeclint: readonly string[],
+    private readonly keepsAll: boolean,
+  ) {}
 
   path(name: string): string {
     return `${this.folder}/${name}`;
@@ -29,17 +33,16 @@ export class Inputs {
 
   /** Raw 1080p HDR10 at about 50 Mbit/s. */
   film(bytes: number): Video {
-    const clip = this.clip("film", FILM_PATTERN, FILM_CLIP_PICTURES, FILM_RATE.split(" "));
-    return this.repeated(clip, FILM_CLIP_PICTURES, Math.ceil(bytes / Deno.statSync(clip).size));
+    return this.filmOf(this.filmClip(), bytes);
   }
 
   /** The film with level 3.1 in each SPS, which is too low for it. */
-  withLowLevel({ pictures }: Video): Video {
+  withLowLevel(bytes: number): Video {
     const clip = this.once("low-clip.hevc", (path) => {
-      const sound = Deno.readFileSync(this.path("film-clip.hevc"));
+      const sound = Deno.readFileSync(this.filmClip());
       Deno.writeFileSync(path, withChangedSps(sound, (sps) => sps.profile_tier_level.general_level_idc = 93));
     });
-    return this.repeated(clip, FILM_CLIP_PICTURES, pictures / FILM_CLIP_PICTURES);
+    return this.filmOf(clip, bytes);
   }
 
   /** Raw HDR10 at the size and bit rate of a disc or of a stream, `seconds` long. */
@@ -74,10 +77,8 @@ export class Inputs {
   /** A folder with an HLS and a DASH manifest for the same MP4 segments, each one second of 360p at 800 kbit/s. */
   package(segments: number): string {
     const rate = "--bitrate 800 --vbv-maxrate 800 --vbv-bufsize 800 --keyint 24 --no-scenecut --bframes 0".split(" ");
-    const clip = this.muxed(
-      this.clip("segments", "testsrc2=size=640x360:rate=24,noise=alls=12:allf=t", 240, rate),
-      "mp4",
-    );
+    const raw = this.clip("segments", "testsrc2=size=640x360:rate=24,noise=alls=12:allf=t", 240, rate);
+    const clip = this.once("segments.mp4", (path) => make([...FFMPEG, "-r", "24", "-i", raw, "-c", "copy", path]));
     return this.once(`package-${segments}`, (path) => {
       Deno.mkdirSync(path);
       const input = ["-stream_loop", `${segments / 10 - 1}`, "-i", clip, "-c", "copy", "-tag:v", "hev1"];
@@ -116,10 +117,14 @@ export class Inputs {
     );
   }
 
-  /** A raw stream in a container. The MP4 gives the others their time stamps. */
+  /** A raw stream in a container. FFmpeg gives raw B-frames wrong times, so it copies what mkvmerge has timed. */
   muxed(raw: string, extension: "mp4" | "mkv" | "ts"): string {
-    const input = extension === "mp4" ? ["-r", "24", "-i", raw] : ["-i", this.muxed(raw, "mp4")];
-    return this.once(`${stem(raw)}.${extension}`, (path) => make([...FFMPEG, ...input, "-c", "copy", path]));
+    return this.once(`${stem(raw)}.${extension}`, (path) => {
+      if (extension === "mkv") return make(["mkvmerge", "-o", path, "--default-duration", "0:24fps", raw]);
+      // One tick for each picture undoes Matroska's rounding to milliseconds.
+      const options = extension === "mp4" ? ["-video_track_timescale", "24", "-strict", "unofficial"] : [];
+      make([...FFMPEG, "-i", this.muxed(raw, extension === "mp4" ? "mkv" : "mp4"), "-c", "copy", ...options, path]);
+    });
   }
 
   /** HDR10+ JSON and an RPU file in which every picture has its own values, and the video with both put in. */
@@ -157,11 +162,20 @@ export class Inputs {
     );
   }
 
-  /** Removes the large files, so that those of the next group fit the page cache. */
-  removeLarge(): void {
-    for (const { name } of Deno.readDirSync(this.folder)) {
-      if (Deno.statSync(this.path(name)).size > 500e6) Deno.removeSync(this.path(name));
+  /** Removes the large files but those `needed`, so that the next ones fit the page cache. */
+  removeLarge(...needed: string[]): void {
+    for (const { name } of this.keepsAll ? [] : Deno.readDirSync(this.folder)) {
+      const path = this.path(name);
+      if (Deno.statSync(path).size > 500e6 && !needed.includes(path)) Deno.removeSync(path);
     }
+  }
+
+  private filmClip(): string {
+    return this.clip("film", FILM_PATTERN, FILM_CLIP_PICTURES, FILM_RATE.split(" "));
+  }
+
+  private filmOf(clip: string, bytes: number): Video {
+    return this.repeated(clip, FILM_CLIP_PICTURES, Math.ceil(bytes / Deno.statSync(clip).size));
   }
 
   private clip(name: string, pattern: string, pictures: number, settings: string[]): string {
