@@ -1,6 +1,6 @@
 // Has FFmpeg and Shaka Packager write fresh packages, and validates each manifest from disk and from a local server.
 // Any error that is not a listed fault of the packager fails the run. It also prints the warnings.
-// Usage: check_packagers.ts [--keep FOLDER] [PATTERN]. FFMPEG and PACKAGER name other commands.
+// Usage: check_packagers.ts [--keep FOLDER] [PATTERN]. FFMPEG and PACKAGER name other programs.
 import { parseArgs } from "node:util";
 import { checkInput } from "../cli/commands/validate/check_input.ts";
 import { fromHex } from "../lib/bits/bytes.ts";
@@ -11,7 +11,7 @@ import { FFMPEG_RECIPES, KEY, PICTURES, type Recipe, SHAKA_RECIPES, SOURCES, SUB
 import { withTempDir } from "./run_cli.ts";
 
 const FFMPEG = [Deno.env.get("FFMPEG") ?? "ffmpeg", "-nostdin", "-v", "error", "-y"];
-const PACKAGER = (Deno.env.get("PACKAGER") ?? "npx -y shaka-packager@3.4.2").split(" ");
+const SHAKA_PACKAGE = "shaka-packager@3.4.2";
 const { values, positionals } = parseArgs({
   args: Deno.args,
   allowPositionals: true,
@@ -70,6 +70,17 @@ async function checkPackage(root: string, folder: string, recipe: Recipe, server
   return problems;
 }
 
+/** Its makers' npm package has the binaries, and no command. */
+async function shakaPackager(folder: string): Promise<string[]> {
+  const named = Deno.env.get("PACKAGER");
+  if (named) return [named];
+  await run(["npm", "install", "--prefix", `${folder}/npm`, "--ignore-scripts", SHAKA_PACKAGE]);
+  const platform = `${Deno.build.os === "darwin" ? "osx" : "linux"}-${Deno.build.arch === "aarch64" ? "arm64" : "x64"}`;
+  const path = `${folder}/npm/node_modules/shaka-packager/bin/packager-${platform}`;
+  Deno.chmodSync(path, 0o755);
+  return [path];
+}
+
 async function checkAll(root: string): Promise<void> {
   for (const [name, args] of Object.entries(SOURCES)) await run([...FFMPEG, ...words(args), name], { cwd: root });
   await using server = serveFiles(filesIn(root));
@@ -80,7 +91,7 @@ async function checkAll(root: string): Promise<void> {
   for (
     const [packager, command, recipes] of [["ffmpeg", FFMPEG, FFMPEG_RECIPES], [
       "shaka",
-      PACKAGER,
+      await shakaPackager(root),
       SHAKA_RECIPES,
     ]] as const
   ) {
