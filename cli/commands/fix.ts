@@ -46,7 +46,7 @@ export const fixCommand: Command = {
     strict: { help: 'Report every broken "shall" that remains as an error.' },
     "frame-rate": { value: "RATE", help: "The frame rate, if the stream has none. It is needed to choose a level." },
     track: { value: "ID", help: "Fix only the track with this id." },
-    config: { value: "FILE", help: "Read this instead of ./codeclint.json." },
+    config: { value: "FILE", help: "The config file. Default: ./codeclint.json." },
   },
   details: `
 It takes raw HEVC, AV1, MP4, MOV, Matroska and WebM. The decoded pictures never change. Write values in

@@ -52,10 +52,10 @@ export const validateCommand: Command = {
       choices: ["error", "warning", "info"],
       help: "The lowest severity that fails a file. Default: error.",
     },
-    config: { value: "FILE", help: "Read this instead of ./codeclint.json." },
+    config: { value: "FILE", help: "The config file. Default: ./codeclint.json." },
     baseline: { value: "FILE", help: "Ignore the known findings that this file lists. Repeatable." },
     "write-baseline": { value: "FILE", help: "Save all findings as a baseline, and do not fail on them." },
-    jobs: { short: "j", value: "N", help: "Check N files at once; 0 is one for each core. The default is 1." },
+    jobs: { short: "j", value: "N", help: "Check N files at once. 0 means one for each core. Default: 1." },
     shard: { value: "I/N", help: "Check only part I of N of the inputs, counting from 1." },
   },
   details: `

@@ -11,7 +11,7 @@ export const convertCommand: Command = {
   options: {
     ...VIDEO_INPUT,
     ...editOutput("BL_EL_RPU"),
-    discard: { short: "d", help: "Leave the enhancement layer out. The default output is then BL_RPU.hevc." },
+    discard: { short: "d", help: "Discard the enhancement layer. The default output is then BL_RPU.hevc." },
   },
   details: `${EDIT_HELP}
 

@@ -9,7 +9,7 @@ import { narrator } from "../host/terminal.ts";
 import { refuseSharedStdin, RPU_INPUT, showingProgress, warningAbout } from "./rpu_job.ts";
 
 export const editorCommand: Command = {
-  summary: "Edit an RPU file by a JSON config.",
+  summary: "Edit an RPU file with a JSON config.",
   operands: "[FILE|-]",
   maxOperands: 1,
   options: {

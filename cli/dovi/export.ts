@@ -20,7 +20,11 @@ export const exportCommand: Command = {
   maxOperands: 1,
   options: {
     input: RPU_INPUT,
-    data: { short: "d", value: "KIND[=FILE],...", help: "What to export, and where; - is a pipe. Default: all." },
+    data: {
+      short: "d",
+      value: "KIND[=FILE],...",
+      help: "What to export, and to which file (- for a pipe). Default: all.",
+    },
     output: { short: "o", value: "FILE", help: "The same as --data all=FILE." },
   },
   details: `Kinds, with their default files:

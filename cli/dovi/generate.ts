@@ -26,7 +26,7 @@ export const generateCommand: Command = {
     "hdr10plus-peak-source": {
       value: "SOURCE",
       choices: PEAK_SOURCES,
-      help: "Where in the HDR10+ JSON the peak is taken from. Default: histogram.",
+      help: "Which value of the HDR10+ JSON is used as the peak. Default: histogram.",
     },
     "madvr-file": { value: "FILE", help: "With --json: take the shots and level 1 from madVR measurements." },
     "use-custom-targets": { help: "Take each frame's peak from the custom targets of the madVR file." },

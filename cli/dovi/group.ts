@@ -13,7 +13,7 @@ export const doviGroup: CommandGroup = {
   options: {
     mode: { short: "m", value: "MODE", choices: ["0", "1", "2", "3", "4", "5"], help: "How to convert each RPU." },
     crop: { short: "c", help: "Set the active area offsets to 0." },
-    "drop-hdr10plus": { help: "Leave HDR10+ metadata out of the output stream." },
+    "drop-hdr10plus": { help: "Remove the HDR10+ metadata from the output stream." },
     "edit-config": { value: "FILE", help: "Apply an editor config to the RPUs of a stream." },
     "start-code": { value: "KIND", choices: ["four", "annex-b"], help: "The start codes to write. Default: four." },
   },

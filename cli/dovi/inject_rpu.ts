@@ -6,7 +6,7 @@ import { VIDEO_INPUT, warn } from "../video_job.ts";
 import { NO_ADD_AUD, streamOptions } from "./stream_options.ts";
 
 export const injectRpuCommand: Command = {
-  summary: "Put the RPUs of an RPU file into a video, in place of any that it has.",
+  summary: "Put the RPUs of an RPU file into a video, replacing any that it already has.",
   operands: "[FILE|-]",
   maxOperands: 1,
   options: {
@@ -17,7 +17,7 @@ export const injectRpuCommand: Command = {
   },
   details: `${EDIT_HELP}
 
-If the RPU file is shorter than the video, its last RPU is repeated. If it is longer, the rest is left out.`,
+If the RPU file is shorter than the video, its last RPU is repeated. If it is longer, the rest is ignored.`,
   async run(args, outer): Promise<void> {
     const rpuPath = args.required("rpu-in");
     const job = new EditJob(args, "injected_output", [rpuPath, ...outer.all("edit-config")]);

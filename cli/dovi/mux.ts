@@ -15,7 +15,7 @@ export const muxCommand: Command = {
     "el-track": { value: "ID", help: "Like --track, but for the enhancement layer." },
     output: streamOutput("BL_EL_RPU"),
     "no-add-aud": NO_ADD_AUD,
-    "remove-eos": { help: "Leave the end of sequence and end of bitstream units of both layers out." },
+    "remove-eos": { help: "Remove the end of sequence and end of bitstream units from both layers." },
     discard: { short: "d", help: "Take only the RPUs of the EL. The default output is then BL_RPU.hevc." },
     "trim-el": { help: "Cut an enhancement layer that is longer than the base layer. Otherwise that is an error." },
     "eos-before-el": { help: "Has no effect: an end of sequence always comes before the enhancement layer." },

@@ -8,7 +8,7 @@ import { progress } from "../host/terminal.ts";
 import { VIDEO_INPUT, warn } from "../video_job.ts";
 
 export const injectCommand: Command = {
-  summary: "Put HDR10+ metadata from JSON into a video, in place of any that it has.",
+  summary: "Put HDR10+ metadata from JSON into a video, replacing any that it already has.",
   operands: "[FILE|-]",
   maxOperands: 1,
   options: {
@@ -18,7 +18,7 @@ export const injectCommand: Command = {
   },
   details: `${EDIT_HELP}
 
-If the JSON is shorter than the video, its last frame is repeated. If it is longer, the rest is left out.`,
+If the JSON is shorter than the video, its last frame is repeated. If it is longer, the rest is ignored.`,
   async run(args, outer): Promise<void> {
     const json = args.required("json");
     const job = new EditJob(args, "injected_output", [json]);

@@ -20,7 +20,7 @@ Peak sources:
       short: "p",
       value: "SOURCE",
       choices: PEAK_SOURCES,
-      help: "Where each frame's peak is taken from. Default: histogram.",
+      help: "Which value is used as each frame's peak. Default: histogram.",
     },
   },
   run(args: Arguments): Promise<void> {

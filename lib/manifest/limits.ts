@@ -18,7 +18,7 @@ export const MAX_HELD_SIZE: number = 128 << 20;
 
 export function overLimit(what: string, limit: number | string): InputError {
   const shown = typeof limit === "number" ? limit.toLocaleString("en") : limit;
-  return new InputError(`The package is past a limit of codeclint: ${what} may be at most ${shown}.`, {
+  return new InputError(`The package exceeds a limit of codeclint: ${what} may be at most ${shown}.`, {
     code: "limit",
   });
 }

@@ -14,7 +14,7 @@ import { Trace } from "./trace.ts";
 
 /** How to plot HDR10+ metadata. */
 export interface Hdr10PlusPlotOptions extends PlotOptions {
-  /** Where each frame's peak is taken from. The default is "histogram". */
+  /** Which value is used as each frame's peak. The default is "histogram". */
   peakSource?: Hdr10PlusPeakSource;
 }
 

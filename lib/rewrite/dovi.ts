@@ -9,7 +9,7 @@ import type { DoviRewriteOptions, VideoRewriteResult } from "./options.ts";
 
 /** Options of `convertDovi`. */
 export interface DoviConvertOptions extends DoviRewriteOptions, RpuConversion {
-  /** Leave the enhancement layer out. */
+  /** Discard the enhancement layer. */
   discardEnhancement?: boolean;
 }
 

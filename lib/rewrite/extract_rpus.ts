@@ -62,7 +62,7 @@ export async function extractRpus(
   if (rpus < frames) {
     warnings.say(
       `The video has ${frames} frames but ${rpus} RPUs. Those without one, of which frame ${firstWithout} is the ` +
-        "first, were left out, so the RPUs after them are out of step with the video.",
+        "first, were left out, so the RPUs after them are out of sync with the video.",
     );
   }
   extractor.unseen.warn("dovi", warnings);
@@ -108,6 +108,6 @@ function unwrapped(t35: Uint8Array, frame: number): Uint8Array {
     return addEmulationPrevention(t35ToPayload(t35));
   } catch (error) {
     if (!(error instanceof BitstreamError)) throw error;
-    throw new InputError(`The RPU of frame ${frame} can't be taken out of its container. ${error.message}`);
+    throw new InputError(`The RPU of frame ${frame} can't be extracted from its container. ${error.message}`);
   }
 }

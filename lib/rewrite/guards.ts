@@ -36,7 +36,7 @@ export class FaultWatch {
     for (const { code, what, why } of notChecked) {
       // The offsets in a second moov box would no longer be right in a patched file.
       if (code === "second-moov" && purpose !== "patch") continue;
-      throw new InputError(`There is no way to read ${what}. ${why}`, { code });
+      throw new InputError(`Can't read ${what}. ${why}`, { code });
     }
     for (; this.seen < list.length; this.seen++) {
       const { rule, severity, message, at } = list[this.seen];

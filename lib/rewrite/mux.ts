@@ -16,7 +16,7 @@ export interface DoviMuxOptions extends DoviRewriteOptions, RpuConversion {
   enhancementTrack?: number;
   /** Put a new access unit delimiter before each picture, in place of any that the base layer has. Default: true. */
   addDelimiters?: boolean;
-  /** Leave the end of sequence and end of bitstream units of both layers out. */
+  /** Remove the end of sequence and end of bitstream units from both layers. */
   removeEndOfSequence?: boolean;
   /** Take only the RPUs of the enhancement layer. */
   discardEnhancement?: boolean;

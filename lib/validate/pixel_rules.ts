@@ -23,14 +23,14 @@ export const pictureHash: Rule<Violation> = detectedRule({
 export const maxCllTooLow: Rule<Violation> = warning({
   id: "pixels/max-cll-too-low",
   spec: "CTA-861.3",
-  summary: "With --decode: MaxCLL is at least half of the measured value, with outliers rejected.",
+  summary: "With --decode: MaxCLL is at least half of the measured value, without outliers.",
   hint: 'A display may clip the highlights. "codeclint fix --max-cll measured" writes the measured values.',
 });
 
 export const maxFallTooLow: Rule<Violation> = warning({
   id: "pixels/max-fall-too-low",
   spec: "CTA-861.3",
-  summary: "With --decode: MaxFALL is at least half of the measured value, with outliers rejected.",
+  summary: "With --decode: MaxFALL is at least half of the measured value, without outliers.",
   hint: '"codeclint fix --max-cll measured" writes the measured values.',
 });
 
@@ -73,7 +73,7 @@ export const areaMissesBars: Rule<Violation> = warning({
   id: "pixels/active-area-misses-bars",
   spec: "Dolby Vision level 5 metadata",
   summary: "With --decode: the level 5 offsets cover the black bars.",
-  hint: 'A display may lift the bars to grey. Set the offsets with "active_area" in "codeclint dovi editor".',
+  hint: 'A display may show the bars as grey. Set the offsets with "active_area" in "codeclint dovi editor".',
 });
 
 export const sdrTaggedAsPq: Rule<Violation> = warning({

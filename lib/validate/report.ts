@@ -30,7 +30,7 @@ export interface PixelSummary {
   damaged: number;
   /** The pictures that have a hash, and match it. */
   hashesMatched: number;
-  /** For PQ and HLG, in cd/m²: MaxCLL from a grid of samples, with outliers rejected. */
+  /** For PQ and HLG, in cd/m²: MaxCLL from a grid of samples, without outliers. */
   maxCLL?: number;
   /** MaxFALL, in the same way. */
   maxFALL?: number;

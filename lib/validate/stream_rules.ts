@@ -16,7 +16,7 @@ export const formatChange: Rule<Violation> = detectedRule({
   ...PRACTICE,
   summary: "The picture size, sample shape, bit depth and chroma format stay the same throughout a track.",
   hint: "Encodes with different settings were joined. Many players and editors keep the first format. " +
-    "Encode all parts alike.",
+    "Encode all parts with the same settings.",
 });
 
 export const colourChange: Rule<Violation> = detectedRule({

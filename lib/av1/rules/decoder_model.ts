@@ -133,13 +133,13 @@ export const removalTimeMissing: Rule<Violation> = detectedRule({
 export const randomAccessModel: Rule<Violation> = detectedRule({
   id: "av1/decoder-model-from-random-access",
   ...tolerated("E.6.1"),
-  summary: "The decoder model also holds when decoding starts at a later random access point.",
+  summary: "The stream also meets the decoder model when decoding starts at a later random access point.",
   hint: "Playback may stall after a seek. " + BIT_RATE_HINT,
 });
 
 export const presentationDelayModel: Rule<Violation> = detectedRule({
   id: "av1/presentation-delay",
   ...citations("AV1-ISOBMFF 2.3.4").tolerated(),
-  summary: "The decoder model also holds when display starts after as many samples as av1C states.",
+  summary: "The stream also meets the decoder model when display starts after as many samples as av1C states.",
   hint: "A player that trusts av1C may stall. State a longer delay there, or none.",
 });

@@ -78,7 +78,7 @@ export const CODED_FRAME_RULES: readonly Rule<Frame>[] = [
   rule<Frame>({
     id: "av1/current-frame-id",
     ...shall("6.8.2"),
-    summary: "Except at a shown key frame, current_frame_id moves on by less than half of its range.",
+    summary: "Except at a shown key frame, current_frame_id increases by less than half of its range.",
     hint: "Frames were repeated, reordered or lost, or two streams were joined between key frames.",
     check({ header, sequence, references: { previousFrameId } }, report): void {
       if (!sequence.frame_id_numbers_present_flag || isShownKeyFrame(header)) return;

@@ -42,7 +42,7 @@ export const METADATA_RULES: readonly Rule<MetadataObu>[] = [
     id: "av1/metadata-not-layer-specific",
     ...tolerated("6.7.1"),
     summary: "Static HDR, scalability and timecode metadata has no OBU extension header.",
-    hint: "It holds for all layers, and a tool that drops layers may drop it too.",
+    hint: "It applies to all layers, but a tool that drops layers may drop it too.",
     check({ obu, metadata_type: type }, report): void {
       if (!obu.obu_extension_flag || type === 0 || type === METADATA_TYPE_ITUT_T35 || type > METADATA_TYPE_TIMECODE) {
         return;

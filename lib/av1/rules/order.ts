@@ -101,7 +101,7 @@ export const LAYER_ORDER_RULES: readonly Rule<LayeredObu>[] = [
   rule<LayeredObu>({
     id: "av1/spatial-layer-order",
     ...shall("7.5"),
-    summary: "spatial_id never falls within a temporal unit.",
+    summary: "spatial_id never decreases within a temporal unit.",
     hint: "The layers were merged in the wrong order, or a temporal delimiter was lost. Write the lowest layer first.",
     check({ obu, unit }, report): void {
       if (obu.spatial_id >= unit.spatialId) return;

@@ -29,7 +29,7 @@ export const ivfHeader: Rule<Violation> = detectedRule({
   id: "av1/ivf-header",
   ...citations("IVF file format").practice(),
   summary: "An IVF file states version 0 and a header of 32 bytes.",
-  hint: "Readers differ on where the frames then start. Mux the stream again.",
+  hint: "Otherwise, programs disagree about where the frames start. Mux the stream again.",
 });
 
 export const annexBSize: Rule<Violation> = detectedRule({

@@ -61,7 +61,7 @@ export const LEVEL6_RULES: readonly Rule<RpuLevel6>[] = [
   rule({
     id: "dovi/level6-order",
     ...PRACTICE.practice(),
-    summary: "In level 6, MaxFALL is at most MaxCLL, where that is known.",
+    summary: "In level 6, MaxFALL is at most MaxCLL, unless MaxCLL is 0 (unknown).",
     hint: `The two may be swapped. ${SET_LEVEL6}`,
     check({ max_content_light_level: cll, max_frame_average_light_level: fall }, report): void {
       if (cll > 0) expectAtMost(report, "max_frame_average_light_level", fall, cll, "max_content_light_level");

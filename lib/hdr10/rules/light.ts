@@ -28,7 +28,7 @@ export const lightLevelRange: Rule<LightSubject> = rule({
 export const maxFallAtMostMaxCll: Rule<LightSubject> = rule({
   id: "hdr10/max-fall-above-max-cll",
   ...SOURCE.practice(),
-  summary: "MaxFALL, an average, is at most MaxCLL where that is known.",
+  summary: "MaxFALL, an average, is at most MaxCLL, unless MaxCLL is 0 (unknown).",
   hint: "The two are probably swapped: MaxCLL comes first.",
   check({ layout: { names }, light }, report): void {
     if (light.maxCll > 0) expectAtMost(report, names.maxFall, light.maxFall, light.maxCll, names.maxCll);

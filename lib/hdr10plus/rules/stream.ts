@@ -48,7 +48,7 @@ export const oneMessage: Rule<number> = rule({
   id: "hdr10plus/several-messages",
   ...SOURCE.practice(),
   summary: "An HEVC picture has at most one HDR10+ message.",
-  hint: "Players differ in which one they use. Run `codeclint hdr10plus remove`, and inject once.",
+  hint: "Not all players use the same one. Run `codeclint hdr10plus remove`, and inject once.",
   fix: dropHdr10PlusCopies,
   check(count, report): void {
     if (count > 1) report({ actual: count, message: `The picture has ${count} HDR10+ messages; it should have one.` });

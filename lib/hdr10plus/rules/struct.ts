@@ -57,7 +57,7 @@ export const matrixValue: Rule<Field> = rule({
   id: "hdr10plus/peak-matrix-range",
   ...SOURCE.shall(),
   summary: "Each entry of a peak luminance matrix is from 0 to 1.",
-  hint: "Each entry is a share of the display's peak, from 0/15 to 15/15, and not a luminance in cd/m².",
+  hint: "Each entry is a fraction of the display's peak, from 0/15 to 15/15, and not a luminance in cd/m².",
   check({ field, actual }, report): void {
     if (actual < 0 || actual > 1) report({ field, actual, expected: "in the range 0 to 1" });
   },

@@ -16,7 +16,7 @@ const FULL_SCALE = 100_000;
 export const MAX_LIST_ENTRIES = 15;
 const PERCENTAGES = "distribution_maxrgb_percentages";
 const PERCENTILES = "distribution_maxrgb_percentiles";
-const UNIT_HINT = "It is linear light as a share of 10000 cd/m², coded in steps of 0.1 cd/m².";
+const UNIT_HINT = "It is linear light as a fraction of 10000 cd/m², coded in steps of 0.1 cd/m².";
 
 export const maxsclRange: Rule<WindowSubject> = rule({
   id: "hdr10plus/maxscl-range",
@@ -88,7 +88,7 @@ export const percentileRange: Rule<WindowSubject> = rule({
 export const distributionOrder: Rule<WindowSubject> = rule({
   id: "hdr10plus/distribution-order",
   ...SOURCE.practice(),
-  summary: "Percentages rise and percentiles never fall, apart from the 5% and 10% slots of version 1.",
+  summary: "Percentages increase and percentiles never decrease, apart from the 5% and 10% slots of version 1.",
   hint: "A higher percentage of the pixels can't have a lower maximum. Analyse the scene again.",
   check(subject, report): void {
     const { distribution_maxrgb_percentages: percentages, distribution_maxrgb_percentiles: values } = subject.window;
@@ -223,7 +223,8 @@ export const version1Slots: Rule<WindowSubject> = rule({
   errorUnder: STRICT,
   optIn: true,
   summary: "In version 1 the 5% and 10% slots of the distribution are coded as 0 and 255.",
-  hint: "HDR10+ tools put a luminance and a share there, and devices use them. Change them only for a strict delivery.",
+  hint: "HDR10+ tools put a luminance and a percentage of pixels there, and devices use them. " +
+    "Change them only for a strict delivery.",
   check(subject, report): void {
     const { window, version } = subject;
     if (version !== 1 || !hasSpecialSlots(window, version)) return;

@@ -170,7 +170,7 @@ export const SPS_WITH_VPS_RULES: readonly Rule<{ vps: Vps; sps: Sps }>[] = [
     id: "hevc/timing-matches-vps",
     ...tolerated("E.3.1"),
     summary: "Where the VPS and the VUI both have a clock, it is the same.",
-    hint: "Players differ in which one they use. A tool that changed the frame rate has probably changed only one.",
+    hint: "Not all players use the same one. A tool that changed the frame rate has probably changed only one.",
     check({ vps, sps: { vui } }, report): void {
       if (!vps.vps_timing_info_present_flag || !vui.vui_timing_info_present_flag) return;
       expectEqual(

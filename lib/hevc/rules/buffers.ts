@@ -45,7 +45,7 @@ function checkOverflow(fullness: Fullness, report: Report): void {
 export const cpbUnderflow: Rule<Arrival> = rule({
   id: "hevc/cpb-underflow",
   ...shall("C.4"),
-  summary: "Each access unit has arrived whole by its removal time.",
+  summary: "Each access unit has arrived completely by its removal time.",
   hint:
     "The stream needs more than its HRD parameters declare. Encode with these VBV limits, or declare a higher rate. Metadata added after encoding also counts.",
   check: checkUnderflow,

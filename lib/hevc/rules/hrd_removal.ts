@@ -72,7 +72,8 @@ export const removalDelayLeaps: Rule<number> = rule({
   id: "hevc/removal-delay-leap",
   ...practice("D.3.3"),
   summary: "The removal delay steps back only where its field wraps around in the usual time between pictures.",
-  hint: "A delay that repeats or falls counts as a wrap of the field. The encoder probably meant the next tick.",
+  hint: "A delay that repeats or decreases means that the field has wrapped around. " +
+    "The encoder probably meant the next tick.",
   check(seconds, report): void {
     const message = `The removal delay doesn't rise, so the picture is due ${
       seconds < 1000 ? seconds.toFixed(3) : grouped(seconds)

@@ -272,7 +272,7 @@ export const contentStays: Rule<{ payloadType: number; before: Uint8Array; now: 
   id: "hevc/sei-changes-within-sequence",
   ...tolerated("D.3.30, D.3.31, D.3.38, D.3.39, D.3.43, D.3.45, D.3.46, D.3.48"),
   summary: "An SEI message for a whole sequence, such as the alternative transfer, keeps its content in it.",
-  hint: "Players differ in which one they use. Remove the stale message, or start with an IDR picture at the change.",
+  hint: "Not all players use the same one. Remove the stale message, or start with an IDR picture at the change.",
   check({ payloadType, before, now }, report): void {
     if (sameBytes(before, now)) return;
     const field = nameOf(payloadType);

@@ -62,8 +62,8 @@ export const ACCESS_RULES: readonly Rule<Measured>[] = [
   packageRule({
     id: "manifest/segment-independence",
     ...inBoth("4.3.5.1").shall(),
-    summary:
-      "A segment that is said to be independent, or to start with a stream access point, can be decoded from its start.",
+    summary: "A segment that is declared to be independent, or to start with a stream access point, can be decoded " +
+      "from its start.",
     hint: "Players that seek or switch there show broken pictures or stop. Put a key frame at each segment boundary.",
     check: (measured, report) =>
       eachSegment(
@@ -75,7 +75,7 @@ export const ACCESS_RULES: readonly Rule<Measured>[] = [
   packageRule({
     id: "manifest/segment-leading-pictures",
     ...inBoth("4.3.5.1").tolerated(),
-    summary: "The leading pictures at the start of a segment are of a kind that its claim of independence allows.",
+    summary: "A segment that is declared independent starts with no leading pictures of a kind that this forbids.",
     hint: 'Players drop pictures when they seek or switch there. Encode closed GOPs: "x265 --no-open-gop".',
     check: (measured, report) =>
       eachSegment(measured, report, ({ access }, claim) =>

@@ -112,7 +112,7 @@ export const APPLE_PLAYLIST_RULES: readonly Rule<ApplePlaylist>[] = [
   packageRule({
     id: "target/hls-playlist-length",
     ...APPLE.shall("8.3, 8.7"),
-    summary: "The finished audio and video playlists have the same length, to half a second.",
+    summary: "The finished audio and video playlists have the same length, within half a second.",
     hint: "Cut or pad the audio to the length of the video.",
     check({ rendition, model }, report): void {
       if (!model || (rendition.kind !== "main" && rendition.kind !== "audio")) return;

@@ -50,7 +50,7 @@ export const BANDWIDTH_RULES: readonly Rule<Offered>[] = [
     ...HLS.tolerated("4.3.4.2"),
     errorUnder: APPLE_HLS,
     summary: "BANDWIDTH and AVERAGE-BANDWIDTH are within 10% of the measured rates. A live peak may be 25% above.",
-    hint: "Players choose a variant stream by these values.",
+    hint: "Players use these values to choose a variant stream.",
     check(subject, report): void {
       const { offer: { format, bandwidth, averageBandwidth }, rates, measured: [own] } = subject;
       if (format !== "hls" || !rates) return;

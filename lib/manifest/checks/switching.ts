@@ -55,7 +55,7 @@ export const SWITCHING_RULES: readonly Rule<Pair>[] = [
   packageRule({
     id: "hls/segment-alignment",
     ...APPLE.should("8.22"),
-    summary: "The video segments of all variant streams start at the same times, to one frame.",
+    summary: "The video segments of all variant streams start at the same times, within one frame.",
     hint: KEY_FRAME_HINT,
     check(pair, report): void {
       const fault = pair.format === "hls" && misalignment(pair);
@@ -65,7 +65,8 @@ export const SWITCHING_RULES: readonly Rule<Pair>[] = [
   packageRule({
     id: "dash/segment-alignment",
     ...DASH_IF.shall("segment alignment"),
-    summary: "Where an AdaptationSet says that its segments are aligned, they start at the same times, to one frame.",
+    summary:
+      "Where an AdaptationSet says that its segments are aligned, they start at the same times, within one frame.",
     hint: KEY_FRAME_HINT,
     check(pair, report): void {
       const { aligned } = pair;

@@ -106,7 +106,7 @@ export const TIME_RULES: readonly Rule<Measured>[] = [
   packageRule({
     id: "manifest/segment-duration",
     ...inBoth("4.3.2.1").shall(),
-    summary: "A segment lasts as long as its EXTINF, its S element or its index says, to half a second.",
+    summary: "A segment lasts as long as its EXTINF, its S element or its index says, within half a second.",
     hint: "Players seek to the wrong segment, and may stall.",
     check(measured, report): void {
       if (measured.rendition.timing === "nominal") return;
@@ -119,7 +119,7 @@ export const TIME_RULES: readonly Rule<Measured>[] = [
     id: "manifest/segment-drift",
     ...HLS.should("4.3.2.1"),
     errorUnder: APPLE_HLS,
-    summary: "The declared durations of any run of segments add up to its length, to one frame.",
+    summary: "The declared durations of consecutive segments add up to their real length, within one frame.",
     hint: "Write each duration with at least three decimals.",
     check(measured, report): void {
       const { segments, timing } = measured.rendition;
@@ -147,7 +147,7 @@ export const TIME_RULES: readonly Rule<Measured>[] = [
         if (!(spread > frame + ROUNDING)) continue;
         const message = `The declared durations up to ${measured.nameOf(i)} are off by ${
           seconds(spread)
-        } in sum, which is more than a frame.`;
+        } in total, which is more than a frame.`;
         report({ at: lineOf(measured, i), ...error > frame ? lengthFault(measured, i) : { field: timing, message } });
         drifts = fresh();
       }
@@ -157,8 +157,8 @@ export const TIME_RULES: readonly Rule<Measured>[] = [
     id: "dash/segment-time",
     ...DASH_IF.shall("addressing"),
     summary: "A segment starts within half a second of its time in the MPD, or half of @duration without a timeline.",
-    hint:
-      "Players wait at a time for which they get no pictures. Correct S@t or @presentationTimeOffset, or use a SegmentTimeline.",
+    hint: "Players stall, because they get no pictures for that time. " +
+      "Correct S@t or @presentationTimeOffset, or use a SegmentTimeline.",
     check(measured, report): void {
       const { segments, timing } = measured.rendition;
       segments.forEach(({ start, duration }, i) => {
@@ -182,7 +182,7 @@ export const TIME_RULES: readonly Rule<Measured>[] = [
   packageRule({
     id: "dash/period-coverage",
     ...DASH_IF.tolerated("representations"),
-    summary: "The audio and video segments of a static MPD cover their Period, to half a second.",
+    summary: "The audio and video segments of a static MPD cover their Period, within half a second.",
     hint: "Players may stall at the edge of the Period. Correct its duration or @presentationTimeOffset.",
     check(measured, report): void {
       const { segments, period, timing, kind, at, listed } = measured.rendition;

@@ -70,7 +70,11 @@ function reportNoEnd(mpd: MpdNode, period: MpdNode, next: MpdNode | undefined): 
 export function duration(node: MpdNode, name: string): number | undefined {
   const value = node.get(name, DURATION);
   if (value !== undefined && /^[^T]*[1-9]\d*[YM]/.test(node.raw(name)!)) {
-    node.report(rules.interoperability, name, `@${name} counts in months or years, whose length players differ on.`);
+    node.report(
+      rules.interoperability,
+      name,
+      `@${name} counts in months or years, and players disagree about their length.`,
+    );
   }
   return value;
 }

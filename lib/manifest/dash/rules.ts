@@ -35,7 +35,7 @@ export const duplicateId: Rule<Violation> = detectedRule({
   id: "dash/duplicate-id",
   ...DASH.shall(),
   summary: "No two Periods have the same @id, nor do two Representations of one AdaptationSet.",
-  hint: "Players tell them apart by @id. Give each its own.",
+  hint: "Players use @id to identify them. Give each a different one.",
 });
 
 export const template: Rule<Violation> = detectedRule({

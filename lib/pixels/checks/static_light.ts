@@ -36,7 +36,7 @@ export class StaticLightCheck {
     for (const [rule, field, actual, key, reaches] of levels) {
       if (actual === 0 || measured[key] <= Math.max(FACTOR * actual, actual + LEAST_DIFFERENCE)) continue;
       const message = `${field} is ${actual} cd/m², but the pictures are brighter: ${reaches} ` +
-        `${inNits(measured[key])}, with outliers rejected. The brightest is frame ${brightestFrames[key]}.`;
+        `${inNits(measured[key])}, without outliers. The brightest is frame ${brightestFrames[key]}.`;
       const expected = `about ${Math.round(measured[key])}`;
       this.findings.at(first.offset, first.index).check(rule, { field, actual, expected, message });
     }

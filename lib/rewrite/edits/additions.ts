@@ -61,7 +61,8 @@ export class BlockAdditions implements Edit {
 
 function inAdditions(): InputError {
   return new InputError(
-    'The RPUs are T.35 messages in Matroska block additions. "dovi remove" can take them out, but they can\'t be converted.',
+    "The RPUs are T.35 messages in Matroska block additions. " +
+      '"dovi remove" can remove them, but they can\'t be converted.',
     { code: "block-additions" },
   );
 }

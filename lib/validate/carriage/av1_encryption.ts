@@ -71,7 +71,7 @@ export class Av1Encryption {
     ) {
       const whole = encrypted[0] === offset && encrypted[1] === offset + size;
       const message = whole
-        ? "A sample is encrypted whole, with its OBU headers."
+        ? "A sample is completely encrypted, including its OBU headers."
         : "The header or size of an OBU is encrypted.";
       this.findings.at(next).check(av1EncryptedHeader, { field: "obu_header", message });
     }

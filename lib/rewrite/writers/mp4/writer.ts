@@ -89,7 +89,7 @@ class Mp4Writer implements ContainerWriter {
       await out.drain();
     }
     if (movie.isFragmented && movie.fileSize - offset >= 8 && !await isBlank(out.window, offset)) {
-      throw damaged(`it is fragmented, and what is at byte ${offset} is no box`);
+      throw damaged(`it is fragmented, and no box starts at byte ${offset}`);
     }
     await this.settle(movie.fileSize);
     movie.timeline.checkStart();

@@ -157,7 +157,8 @@ export const av1SequenceChange: Rule<RepeatedSequence> = rule({
   id: "matroska/av1-sequence-change",
   ...AV1_IN_MATROSKA.shall(),
   summary: "All sequence headers in the blocks of a track are the same, apart from their operating parameters.",
-  hint: "Streams with different settings were joined. Encode them alike, or keep them in separate segments.",
+  hint: "Streams with different settings were joined. " +
+    "Encode them with the same settings, or keep them in separate segments.",
   check({ first, sequence }, report): void {
     const field = firstDifference(first, sequence)?.field;
     if (field) report({ field, message: `A sequence header differs in ${field} from the first one of the track.` });

@@ -5,7 +5,7 @@ import { detectedRule, type Rule, rule, type Violation } from "../../../rule/rul
 import { AV1_IN_MP4 } from "./sources.ts";
 
 const AGAIN =
-  "Decrypting players need the headers in the clear, and only the tiles encrypted. Encrypt with a packager that knows AV1.";
+  "Players need unencrypted headers: only the tiles may be encrypted. Encrypt with a packager that supports AV1.";
 const BLOCK = 16;
 
 type Protection = NonNullable<Mp4Details["protection"]>;
@@ -15,7 +15,7 @@ export const PROTECTION_RULES: readonly Rule<Protection>[] = [
     id: "mp4/av1-protection-scheme",
     ...AV1_IN_MP4.should("4"),
     summary: "An encrypted AV1 track uses the scheme cbcs or cenc.",
-    hint: "The binding defines no other, so players may not decrypt it.",
+    hint: "AV1-ISOBMFF defines no other scheme, so players may not decrypt it.",
     check({ scheme_type: actual }, report): void {
       if (actual !== "cbcs" && actual !== "cenc") report({ field: "scheme_type", actual, expected: "cbcs or cenc" });
     },
@@ -38,7 +38,7 @@ export const PROTECTION_RULES: readonly Rule<Protection>[] = [
 export const av1EncryptedHeader: Rule<Violation> = detectedRule({
   id: "mp4/av1-encrypted-header",
   ...AV1_IN_MP4.shall("4, 4.1; AV1 HDR10+ 3.2"),
-  summary: "An AV1 sample is encrypted in subsamples, which leave all but the data of its tiles in the clear.",
+  summary: "An AV1 sample is encrypted in subsamples, and only the data of its tiles is encrypted.",
   hint: AGAIN,
 });
 
@@ -94,7 +94,7 @@ function misplacedRange(scheme: string, bounds: readonly number[], ranges: reado
     const actual = from === to
       ? "none of it is encrypted"
       : `its bytes ${from - start} to ${to - start - 1} are encrypted`;
-    const expected = due === 0 ? "it must be in the clear" : `bytes ${size - due} to ${size - 1} must be encrypted`;
+    const expected = due === 0 ? "it must not be encrypted" : `bytes ${size - due} to ${size - 1} must be encrypted`;
     return `Tile ${tile / 2} of an OBU has ${size} bytes, and ${actual}; under ${scheme}, ${expected}.`;
   }
 }

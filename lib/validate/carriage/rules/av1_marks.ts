@@ -83,7 +83,8 @@ export const GROUP_RULES: readonly Rule<GroupMember>[] = [
   rule({
     id: "mp4/av1-sample-group",
     ...AV1_IN_MP4.practice("2.5 to 2.8"),
-    summary: "A sample in an av1f, av1m, av1s or av1M group holds what the group stands for.",
+    summary:
+      "A sample in an av1f, av1m, av1s or av1M group contains the kind of frame or metadata that the group marks.",
     hint: `Players that trust the group seek or switch at the wrong place. ${COPY_FILE}`,
     check({ held, group }, report): void {
       const field = group.grouping_type;

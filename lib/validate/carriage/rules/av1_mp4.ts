@@ -72,7 +72,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
     id: "mp4/av1c-quantity",
     ...AV1_IN_MP4.shall("2.3.1"),
     summary: "A sample entry has only one av1C box.",
-    hint: `Players differ in which they use. ${COPY_FILE}`,
+    hint: `Not all players use the same one. ${COPY_FILE}`,
     check({ mp4: { boxes } }, report): void {
       const actual = boxes.filter((type) => type === "av1C").length;
       if (actual > 1) {
@@ -85,7 +85,7 @@ export const ENTRY_RULES: readonly Rule<Mp4Entry>[] = [
     ...AV1_IN_MP4.should("2.2.4"),
     severity: "info",
     summary: 'compressorname is "AOM Coding".',
-    hint: "The name is only for people to read.",
+    hint: "The name is only informative.",
     check({ mp4: { compressorname } }, report): void {
       if (compressorname !== "AOM Coding") {
         report({ field: "compressorname", actual: JSON.stringify(compressorname), expected: '"AOM Coding"' });
@@ -130,7 +130,7 @@ export const av1Colour: Rule<DescribedFormat> = rule({
 export const av1MasteringDisplay: Rule<DescribedDisplay> = rule({
   id: "mp4/av1-mastering-display",
   ...AV1_IN_MP4.shall("2.3.4"),
-  summary: "The mdcv box has the values of the mastering display metadata, as far as its precision goes.",
+  summary: "The mdcv box has the values of the mastering display metadata, within the precision of the box.",
   hint: "The box has the primaries in the order green, blue, red, and other units than AV1.",
   fix: copyDisplay,
   check: (subject, report) => compareDisplay(subject, CHROMATICITY_PRECISION, report),

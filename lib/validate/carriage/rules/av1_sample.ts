@@ -44,7 +44,7 @@ export const OBU_RULES: readonly Rule<SampleObu>[] = [
     id: "container/av1-needless-obu",
     ...av1InBoth("2.4").should(),
     summary: "A sample holds no temporal delimiter, redundant frame header or padding OBU.",
-    hint: `They only take up room, and FFmpeg drops them. ${COPY_FILE}`,
+    hint: `They only waste space, and FFmpeg drops them. ${COPY_FILE}`,
     check({ type }, report): void {
       if (type in NEEDLESS) {
         report({
@@ -60,7 +60,7 @@ export const OBU_RULES: readonly Rule<SampleObu>[] = [
     ...av1InBoth("2.4").should(),
     severity: "info",
     summary: "The trailing bits of an OBU only fill its last byte.",
-    hint: "The zero bytes only take up room.",
+    hint: "The zero bytes only waste space.",
     check({ unit: { bytes, start, end, size }, type, payloadStart }, report): void {
       if (holdsTileData(type) || end - start < size || end <= payloadStart || bytes[end - 1] !== 0) return;
       if (type !== OBU_PADDING) {

@@ -11,7 +11,7 @@ import { copyColour, copyDisplay, copyLight } from "../fixes.ts";
 import { CONTAINERS, MATROSKA } from "./sources.ts";
 
 export const WHICH_IS_RIGHT =
-  "Players differ in which of the two they trust. If the container is right, give its values " +
+  "Some players trust the container, and others the bitstream. If the container is right, give its values " +
   'to "codeclint fix", as in --transfer smpte2084 or --max-cll 1000,400.';
 
 /** A sample entry with the format of pictures that it describes. */
@@ -73,7 +73,8 @@ export const colourFormat: Rule<DescribedFormat> = rule({
   id: "matroska/colour-format",
   ...MATROSKA.practice(),
   summary: "The bit depth, chroma subsampling and chroma siting in the Colour element are those of the bitstream.",
-  hint: "Players differ in which of the two they trust. mkvpropedit can change the values of the Colour element.",
+  hint: "Some players trust the container, and others the bitstream. " +
+    "mkvpropedit can change the values of the Colour element.",
   check({ entry: { matroska }, format }, report): void {
     if (!matroska) return;
     const compare = (field: string, actual: number | undefined, coded: number | undefined): void => {

@@ -331,7 +331,7 @@ export const hevcKeyframe: Rule<HevcSample> = rule({
 export const syncParameterSets: Rule<HevcSample> = rule({
   id: "container/sync-sample-parameter-sets",
   ...HEVC_IN_MP4.practice("8.3.2"),
-  summary: "A sync sample finds its parameter sets in itself or in the decoder configuration.",
+  summary: "The parameter sets of a sync sample are in that sample or in the decoder configuration.",
   hint: "Decoding fails after a seek to this sample. If the parameter sets change, encode with repeated headers.",
   fix: rebuildConfiguration,
   check({ sample, parameterSets, nalType }, report): void {
@@ -357,8 +357,8 @@ export const accessUnitDelimiter: Rule<boolean> = rule({
   id: "mpegts/access-unit-delimiter",
   ...citations("ISO/IEC 13818-1 2.17.1").shall(),
   summary: "Each HEVC access unit in a transport stream has an access unit delimiter.",
-  hint:
-    'Hardware players find the pictures by them. "ffmpeg -i IN -map 0 -c copy out.ts" adds them, as x265 does with --aud.',
+  hint: "Hardware players use the delimiters to find the pictures. " +
+    '"ffmpeg -i IN -map 0 -c copy out.ts" adds them, as x265 does with --aud.',
   check(present, report): void {
     if (!present) report({ message: "An access unit has no access unit delimiter." });
   },
