@@ -195,6 +195,17 @@ Deno.test("times in decoding order get the order of the pictures", async () => {
   }
 });
 
+Deno.test("an edit that waits for the lost delay of reordered pictures shows all of them afterwards", async () => {
+  const pocs = [0, 4, 2, 1, 3, 6, 5];
+  for (const layout of ["faststart", "fragmented"]) {
+    // As FFmpeg 5.1 copies raw HEVC: no composition offsets, and an edit that starts two frames in.
+    const spec = { track: hevcTrack(inOrder(pocs)), layout, timescale: 1000, durations: pocs.map(() => 40) };
+    const { bytes, remaining } = await fixed(mp4File({ ...spec, edits: [[200, 80]] }));
+    const times = (await demuxed(bytes)).tracks[0].samples.map(({ times }) => [times.presentation, times.shown]);
+    assert.deepEqual([times, remaining], [pocs.map((poc) => [80 + 40 * poc, true]), []], layout);
+  }
+});
+
 Deno.test("the extension of a VPS stays at a whole byte when the fields before it grow", async () => {
   const stream = (buffers) => {
     const sps = { ordering: { max_dec_pic_buffering_minus1: [7] } };

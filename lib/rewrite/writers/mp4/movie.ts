@@ -7,6 +7,7 @@ import { type Cut, Cuts, DROPPED } from "./cuts.ts";
 import { uint } from "./fields.ts";
 import type { Deferred } from "./layout.ts";
 import type { OffsetMap } from "./offset_map.ts";
+import { OnlyEdit } from "./only_edit.ts";
 import { AuxiliaryOffsets, pointerPlacer } from "./pointers.ts";
 import { damaged, unsupported } from "./refusals.ts";
 import { patchEntry } from "./sample_entry.ts";
@@ -90,6 +91,10 @@ export class Movie implements SampleIndex {
     return this.defaults.size > 0;
   }
 
+  get onlyEdit(): OnlyEdit | undefined {
+    return this.plan.changesTimes ? OnlyEdit.of(this.edited.trak, this.box) : undefined;
+  }
+
   /** Whether the output may differ from the source. */
   get isChanged(): boolean {
     const { entries, dropTrack, changesSync, changesTimes } = this.plan;
@@ -121,7 +126,9 @@ export class Movie implements SampleIndex {
     chunks?.sizes.write(new Float64Array(samples.count).map((_, i) => samples.newSizes.at(i)));
     if (samples.newSync.size > 0) writeSyncTable(stbl, samples.count, samples.newSync);
     if (this.plan.changesTimes && samples.count > 0) {
-      writeCompositionTable(stbl, samples.count, samples.newPresentation, this.timeline, !this.isFragmented);
+      const keepsStart = (start: number): boolean => !this.isFragmented && start !== this.onlyEdit?.start;
+      writeCompositionTable(stbl, samples.count, samples.newPresentation, this.timeline, keepsStart);
+      if (!this.isFragmented) this.timeline.extend(this.onlyEdit);
     }
   }
 

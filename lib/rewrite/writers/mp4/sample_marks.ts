@@ -47,15 +47,15 @@ export function writeSyncTable(stbl: Box, count: number, changes: ReadonlyMap<nu
 }
 
 /**
- * Writes ctts. Decode times stay, so an offset may be negative. With `keepsStart`, all times move together so that the
- * first picture is shown when it was: the edit list then needs no change.
+ * Writes ctts. Decode times stay, so an offset may be negative. Where `keepsStart` says so of the new first time, all
+ * times move together so that the first picture is shown when it was: the edit list then needs no change.
  */
 export function writeCompositionTable(
   stbl: Box,
   count: number,
   times: ReadonlyMap<number, number>,
   timeline: Timeline,
-  keepsStart: boolean,
+  keepsStart: (start: number) => boolean,
 ): void {
   const ctts = optional(stbl, "ctts");
   const durations = expand(required(stbl, "stts"), count);
@@ -65,10 +65,11 @@ export function writeCompositionTable(
     oldStart = Math.min(oldStart, decode + old[i]);
     start = Math.min(start, times.get(i) ?? decode + old[i]);
   }
+  const shift = keepsStart(start) ? oldStart - start : 0;
   const words = [ctts ? uint(ctts, 0) : 0, 0];
   let changed = false;
   for (let i = 0; i < count; i++) {
-    const offset = timeline.offsetFor(times.get(i), old[i]) + (keepsStart ? oldStart - start : 0);
+    const offset = timeline.offsetFor(times.get(i), old[i]) + shift;
     timeline.advance(durations[i], old[i], offset);
     changed ||= offset !== old[i];
     if (offset < 0) words[0] = 1 << 24;

@@ -1,5 +1,6 @@
 import type { Box } from "./boxes.ts";
 import { need, setUint, signedWord, versionedSize } from "./fields.ts";
+import type { OnlyEdit } from "./only_edit.ts";
 import { tooLarge, unsupported } from "./refusals.ts";
 
 /** A duration as the demuxer takes it: QuickTime writers step back with a negative one. */
@@ -37,11 +38,16 @@ export class Timeline {
     this.decode += duration;
   }
 
-  /** The edit list and the other tracks count on the time of the first picture. */
-  checkStart(): void {
-    if (this.start !== this.oldStart) {
+  /** The edit list and the other tracks count on the time of the first picture, unless it moves to where the edit starts. */
+  checkStart(edit: OnlyEdit | undefined): void {
+    if (this.start !== this.oldStart && this.start !== edit?.start) {
       throw unsupported("the new times would move the first picture of a fragmented track against the other tracks");
     }
+  }
+
+  /** Where all pictures have moved, the edit must not lose the last ones. */
+  extend(edit: OnlyEdit | undefined): void {
+    if (this.start > this.oldStart) edit?.followEnd(this.end - (this.start - this.oldStart), this.end);
   }
 
   /** Brings a cslg box up to date. */

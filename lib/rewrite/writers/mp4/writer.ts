@@ -92,7 +92,7 @@ class Mp4Writer implements ContainerWriter {
       throw damaged(`it is fragmented, and no box starts at byte ${offset}`);
     }
     await this.settle(movie.fileSize);
-    movie.timeline.checkStart();
+    movie.timeline.checkStart(movie.onlyEdit);
     if (this.fragment) await layout.refill(this.movieSlot!);
     await this.indexes.patch();
     await out.flush();
