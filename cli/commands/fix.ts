@@ -119,6 +119,7 @@ async function readOptions(args: Arguments): Promise<FixOptions> {
   };
   return {
     ...{ require, strict, rules, frameRate, track },
+    crc32: (await import("node:zlib")).crc32,
     unsafe: args.has("unsafe"),
     only: ids("only"),
     skip: ids("skip"),

@@ -37,6 +37,8 @@ export interface FixOptions
   only?: readonly string[];
   /** Do not fix these rules. */
   skip?: readonly string[];
+  /** As in `VideoRewriteOptions`: a faster CRC-32 for Matroska, such as that of `node:zlib`. */
+  crc32?: (bytes: Uint8Array, previous: number) => number;
   /** Called now and then with the bytes passed so far in one pass over the file. */
   onProgress?: (position: number, pass: "reading" | "writing" | "checking") => void;
 }
@@ -48,6 +50,7 @@ export const FIX_OPTIONS: OptionShapes<FixOptions> = {
   unsafe: boolean,
   only: list(text),
   skip: list(text),
+  crc32: callback,
   onProgress: callback,
   masterDisplay: text,
   maxCll: text,

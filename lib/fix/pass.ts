@@ -22,7 +22,7 @@ export async function runPass(
   facts: TrackFacts,
   fixes: readonly ChosenFix[],
   goal: PassGoal,
-  { onProgress, onWarning }: FixOptions,
+  { crc32, onProgress, onWarning }: FixOptions,
 ): Promise<Steps> {
   const steps = await Steps.start(fixes);
   const { survey } = facts;
@@ -32,6 +32,7 @@ export async function runPass(
   const job: RewriteJob = {
     options: {
       track,
+      crc32,
       keepContainer: container === "mp4" || container === "matroska",
       onProgress: (position) => onProgress?.(position, writes ? "writing" : "reading"),
     },
