@@ -31,7 +31,9 @@ const register = Deno.test;
 function test(...parts: unknown[]): void {
   const definition: Deno.TestDefinition = Object.assign(
     {},
-    ...parts.map((part) => typeof part === "string" ? { name: part } : typeof part === "function" ? { fn: part } : part),
+    ...parts.map((part) =>
+      typeof part === "string" ? { name: part } : typeof part === "function" ? { fn: part } : part
+    ),
   );
   register({
     ...definition,
