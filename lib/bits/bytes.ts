@@ -40,8 +40,8 @@ export function fromHex(text: string): Uint8Array {
 }
 
 const POOL_SIZE = 16 << 10;
-let pool = new Uint8Array(0);
-let poolUsed = 0;
+let pool = new ArrayBuffer(0);
+let poolFree = 0;
 
 /**
  * A copy of `bytes[start..end)`. A short one shares its ArrayBuffer with others, since a buffer of its own costs more
@@ -49,9 +49,13 @@ let poolUsed = 0;
  */
 export function pooledCopy(bytes: Uint8Array, start: number, end: number): Uint8Array {
   if (end - start > POOL_SIZE / 16) return bytes.slice(start, end);
-  if (poolUsed + end - start > pool.length) [pool, poolUsed] = [new Uint8Array(POOL_SIZE), 0];
-  const [into, from] = [pool, poolUsed];
-  for (let i = start; i < end; i++) into[from + i - start] = bytes[i];
-  poolUsed += end - start;
-  return into.subarray(from, poolUsed);
+  const size = end - start;
+  if (size > poolFree) {
+    pool = new ArrayBuffer(POOL_SIZE);
+    poolFree = POOL_SIZE;
+  }
+  const copy = new Uint8Array(pool, pool.byteLength - poolFree, size);
+  poolFree -= size;
+  for (let i = 0; i < size; i++) copy[i] = bytes[start + i];
+  return copy;
 }

@@ -71,9 +71,9 @@ export class Hdr10PlusChecker implements MetadataChecker {
       if (!isHdr10PlusT35(payload.bytes)) continue;
       findings.at(payload.offset, picture.index);
       this.message(payload, picture);
-      if (++count === 1 && this.hevc && picture.output) {
-        this.decoded.add(hashOf(payload.bytes), payload.offset, picture.index);
-      }
+      if (++count > 1 || !this.hevc) continue;
+      const first = picture.hdr10Plus = { offset: payload.offset, hash: hashOf(payload.bytes) };
+      if (picture.output) this.decoded.add(first.hash, first.offset, picture.index);
     }
     picture.hasHdr10Plus = count > 0;
     if (count > 1 && this.hevc) findings.check(oneMessage, count);
@@ -82,8 +82,8 @@ export class Hdr10PlusChecker implements MetadataChecker {
 
   output(picture: Picture): void {
     if (!this.hevc) return;
-    const payload = picture.hasHdr10Plus ? picture.t35.find(isHdr10Plus) : undefined;
-    const repeated = payload !== undefined && this.shown.add(hashOf(payload.bytes), payload.offset, picture.index);
+    const message = picture.hdr10Plus;
+    const repeated = message !== undefined && this.shown.add(message.hash, message.offset, picture.index);
     this.coverage.add(picture, repeated);
   }
 
@@ -167,8 +167,4 @@ export class Hdr10PlusChecker implements MetadataChecker {
     structs.close("st2094_40", offset, this.metadata);
     return true;
   }
-}
-
-function isHdr10Plus({ bytes }: Payload): boolean {
-  return isHdr10PlusT35(bytes);
 }

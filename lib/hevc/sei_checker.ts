@@ -90,7 +90,7 @@ export class SeiChecker {
       findings.at(message.offset, picture);
       this.readWithSets(message as PlacedMessage, au, sets);
     }
-    au.held.length = 0;
+    if (au.held.length > 0) au.held = [];
     findings.at(byte, picture);
     if (this.waiting.length === 0) return;
     // Those of another picture are left over where none of its slices could be read.

@@ -54,7 +54,7 @@ export class RestrictionChecker {
     this.bytes = 0;
     this.sliceStart = 0;
     this.largestSlice = 0;
-    this.lists.length = 0;
+    if (this.lists.length > 0) this.lists = [];
     this.listsDiffer = false;
   }
 

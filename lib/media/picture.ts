@@ -44,6 +44,8 @@ export class Picture {
   /** The bitstream's content light levels in force at this picture. The object changes only when the values do. */
   contentLight: ContentLight | undefined = undefined;
   hasHdr10Plus = false;
+  /** HEVC: where its first HDR10+ message is, and a hash of it by which scenes are told apart. */
+  hdr10Plus: { offset: number; hash: number } | undefined = undefined;
   hasDovi = false;
 
   /** The format of its sequence; undefined where no parameter set could be read. */

@@ -40,6 +40,7 @@ export class RpuCheck {
   private readonly cleanHeader: CleanRepeats<RpuHeader>;
   private readonly cleanHead: CleanRepeats<Rpu>;
   private readonly cleanSignal: CleanRepeats<RpuSignal>;
+  private readonly cleanBlocks: CleanRepeats<RpuBlock>;
   private readonly cleanLayout: CleanRepeats<RpuDmData>;
 
   constructor(private readonly findings: Findings, private readonly structs: StructReader) {
@@ -49,6 +50,7 @@ export class RpuCheck {
     this.cleanHeader = new CleanRepeats(context);
     this.cleanHead = new CleanRepeats(context, (a, b) => a.header === b.header && a.mapping === b.mapping);
     this.cleanSignal = new CleanRepeats(context);
+    this.cleanBlocks = new CleanRepeats(context);
     this.cleanLayout = new CleanRepeats(context, sameLayout);
   }
 
@@ -156,17 +158,18 @@ export class RpuCheck {
     const { signal } = dm;
     if (signal) this.checkUnlessClean(rules.SIGNAL_RULES, signal, this.cleanSignal);
     this.checkUnlessClean(rules.LAYOUT_RULES, dm, this.cleanLayout);
-    this.checkBlocks(dm.cmv29.blocks);
-    if (dm.cmv40) this.checkBlocks(dm.cmv40.blocks);
+    this.checkBlocks(dm.cmv29.blocks, 0);
+    if (dm.cmv40) this.checkBlocks(dm.cmv40.blocks, dm.cmv29.blocks.length);
     if (dm.cmv40?.blocks.length) this.hasCm40 = true;
     // Compressed data may leave out a list that has only static blocks.
     else if (signal) this.hasCm29 = true;
   }
 
-  private checkBlocks(blocks: readonly RpuBlock[]): void {
-    const { findings } = this;
+  private checkBlocks(blocks: readonly RpuBlock[], firstSlot: number): void {
+    const { findings, cleanBlocks } = this;
     for (let i = 0; i < blocks.length; i++) {
       const block = blocks[i];
+      if (cleanBlocks.find(block, firstSlot + i)) continue;
       if (block.ext_dm_alignment_zero_bit !== undefined) findings.check(rules.blockPadding, block);
       switch (block.level) {
         case 1:
@@ -188,6 +191,7 @@ export class RpuCheck {
         case 11:
           findings.checkAll(rules.LEVEL11_RULES, block);
       }
+      cleanBlocks.keep(block, firstSlot + i);
     }
   }
 
@@ -217,6 +221,8 @@ function sameLayout(a: RpuDmData, b: RpuDmData): boolean {
 /** A clean layout has no opaque block, so the coded levels of those need no comparing. */
 function sameBlockKinds(a: readonly RpuBlock[], b: readonly RpuBlock[]): boolean {
   if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (a[i].level !== b[i].level || a[i].length !== b[i].length) return false;
+  for (let i = 0; i < a.length; i++) {
+    if (a[i] !== b[i] && (a[i].level !== b[i].level || a[i].length !== b[i].length)) return false;
+  }
   return true;
 }

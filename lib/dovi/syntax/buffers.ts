@@ -8,7 +8,7 @@ export class RpuBuffer extends Unescaper {
   /** Puts `source[start..end)` at `at`, and gives the end of it. What was there before may be lost. */
   load(source: Uint8Array, start: number, end: number, at: number = 0): number {
     this.reserve(at + end - start, 0);
-    this.bytes.set(source.subarray(start, end), at);
+    this.bytes.set(end - start === source.length ? source : source.subarray(start, end), at);
     return at + end - start;
   }
 
