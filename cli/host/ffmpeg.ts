@@ -13,7 +13,7 @@ const ENVIRONMENT = { AV_LOG_FORCE_NOCOLOR: "1" };
 export function hostDecoder(path: string = "ffmpeg", timeout?: number): Decoder {
   return ffmpegDecoder(async (args) => {
     const program = await (typeof Deno === "undefined" ? startInNode : startInDeno)(path, args).catch((error) => {
-      throw new InputError(`${whyNotStarted(error, path)} ${HOW_TO_GET_FFMPEG}`, { code: "no-decoder" });
+      throw new InputError(whyNotStarted(error, path), { code: "no-decoder" });
     });
     const withdraw = onInterrupt(() => {
       try {
@@ -30,8 +30,8 @@ export function hostDecoder(path: string = "ffmpeg", timeout?: number): Decoder 
 function whyNotStarted(error: { code?: string; name?: string }, path: string): string {
   if (error.name === "NotCapable") return `Deno may not run ${path}. Allow it with --allow-run.`;
   const isAbsent = error.code === "ENOENT" || error.name === "NotFound";
-  if (isAbsent && !/[/\\]/.test(path)) return `Decoding needs FFmpeg, and "${path}" is not on PATH.`;
-  return systemError(isAbsent ? { code: "ENOENT" } : error, "run", path).message;
+  if (isAbsent && !/[/\\]/.test(path)) return `Decoding needs FFmpeg, and "${path}" is not on PATH. ${HOW_TO_GET_FFMPEG}`;
+  return `${systemError(isAbsent ? { code: "ENOENT" } : error, "run", path).message} ${HOW_TO_GET_FFMPEG}`;
 }
 
 function startInDeno(path: string, args: string[]): Promise<RunningProgram> {

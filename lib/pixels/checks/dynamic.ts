@@ -119,8 +119,8 @@ export class DynamicCheck {
     const hasNoScenes = cuts.length > MAX_SCENE_RATE * frames || (cuts.length < 2 && this.drifting > 0);
     const why = hasNoScenes
       ? "It changes, or starts a scene, on nearly every frame."
-      : pictureCuts.length < 2
-      ? "The pictures have fewer than two scene cuts."
+      : pictureCuts.length === 0
+      ? "The pictures have no scene cut."
       : undefined;
     const span = { first: this.firstEntry!, end: entries };
     const stretches = why ? [] : findStretches(pictureCuts.map(({ entry }) => entry), cuts, span);

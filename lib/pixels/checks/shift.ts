@@ -24,6 +24,8 @@ const MATCH_RATE = 0.8;
 /** What it costs to assume a change, in natural logarithms of the odds. */
 const CHANGE_COST = 4;
 
+const [SMALL_SHIFT, MAX_CHANCE] = [5, 0.03];
+
 interface Path extends Stretch {
   score: number;
   /** The part of `score` that this stretch has earned. */
@@ -77,7 +79,17 @@ export function findStretches(pictureCuts: readonly number[], metadataCuts: read
     if (later?.shift === shift) Object.assign(later, { first, matches: later.matches + matches });
     else stretches.unshift({ shift, first, last, matches });
   }
-  return stretches;
+  return stretches.length > 0 ? stretches : fitEveryCut(pictureCuts, starts, span);
+}
+
+/** A clip with one cut or two says too little for the above. But a small shift that fits them all is still unlikely. */
+function fitEveryCut(cuts: readonly number[], starts: ReadonlySet<number>, { first, end }: Span): Stretch[] {
+  const chanceWithin = (distance: number): number => ((2 * distance + 1) * starts.size / (end - first)) ** cuts.length;
+  for (let distance = 0; distance <= SMALL_SHIFT && chanceWithin(distance) <= MAX_CHANCE; distance++) {
+    const shift = [distance, -distance].find((shift) => cuts.every((cut) => starts.has(cut + shift)));
+    if (shift !== undefined) return [{ shift, first: cuts[0], last: cuts.at(-1)!, matches: cuts.length }];
+  }
+  return [];
 }
 
 /** Small shifts are the usual ones. */

@@ -37,6 +37,11 @@ Deno.test("each change of the shift is found at its cut", () => {
   );
 });
 
+Deno.test("one cut shows a small shift, but only where scenes are rare", () => {
+  const shifts = (start, end) => findStretches([197], [start], { first: 0, end }).map(({ shift }) => shift);
+  assert.deepEqual([shifts(197, 361), shifts(200, 361), shifts(221, 361), shifts(200, 220)], [[0], [3], [], []]);
+});
+
 Deno.test("both editors restore the scenes with the config", async () => {
   const cuts = [12, 31, 45, 68, 80, 97, 118, 131, 150, 172, 183, 204, 217, 239, 255];
   const scenes = Array.from({ length: 275 }, (_, frame) => cuts.filter((cut) => cut <= frame).length);
