@@ -30,7 +30,9 @@ export function hostDecoder(path: string = "ffmpeg", timeout?: number): Decoder 
 function whyNotStarted(error: { code?: string; name?: string }, path: string): string {
   if (error.name === "NotCapable") return `Deno may not run ${path}. Allow it with --allow-run.`;
   const isAbsent = error.code === "ENOENT" || error.name === "NotFound";
-  if (isAbsent && !/[/\\]/.test(path)) return `Decoding needs FFmpeg, and "${path}" is not on PATH. ${HOW_TO_GET_FFMPEG}`;
+  if (isAbsent && !/[/\\]/.test(path)) {
+    return `Decoding needs FFmpeg, and "${path}" is not on PATH. ${HOW_TO_GET_FFMPEG}`;
+  }
   return `${systemError(isAbsent ? { code: "ENOENT" } : error, "run", path).message} ${HOW_TO_GET_FFMPEG}`;
 }
 

@@ -74,7 +74,7 @@ Deno.test("a new format starts a new job, with its own parameter sets, and large
     "64,64,10,4:2:0",
     "240,272,10,4:4:4",
   ]);
-  assert.deepEqual(decoder.packets.map((packet) => packet[3] >> 1), [Nal.VPS, Nal.VPS, Nal.VPS]);
+  assert.deepEqual(decoder.packets.map((packet) => packet[4] >> 1), [Nal.VPS, Nal.VPS, Nal.VPS]);
   assert.deepEqual([report.streams[0].pixels.decoded, decoder.running], [3, 0]);
 });
 
@@ -116,6 +116,16 @@ Deno.test("a fault that the decoder can't place goes to the AV1 pictures that do
   const start = (job) => (job.onFault(undefined, "Invalid data"), painter.start(job));
   const [finding] = pixelFindings(await decode(av1Stream({ frames: 6, sequence: hdrColour }), { start }));
   assert.deepEqual([finding.rule, finding.at.picture, finding.count], ["pixels/picture-decodes", 2, 2]);
+});
+
+Deno.test("the decoder gets no colour description, and no buffer size that it would refuse", async () => {
+  const ordering = { max_dec_pic_buffering_minus1: [1], max_num_reorder_pics: [2] };
+  for (const stream of [hevcStream({ sps: [colour(9, 16, 9), { ordering }] }), av1Stream({ sequence: hdrColour })]) {
+    const decoder = syntheticDecoder(() => ({ nits: 100 }));
+    await decode(stream, decoder);
+    const { verdict, streams } = await validate(concatBytes(decoder.packets));
+    assert.deepEqual([verdict, streams[0].video.colour.transfer], ["pass", 2]);
+  }
 });
 
 Deno.test("a decoder that fails or gives nothing makes the file unreadable, and is stopped", async () => {

@@ -13,7 +13,7 @@ import { readPictureHash } from "../picture_hash.ts";
 import { pictureUnit, sequenceUnits } from "./hevc_sets.ts";
 import type { Packer, Packet } from "./packer.ts";
 
-const START_CODE = Uint8Array.of(0, 0, 1);
+const START_CODE = Uint8Array.of(0, 0, 0, 1);
 const NO_OUTPUT_OF_PRIOR_PICS = 0x40;
 const BIT_DEPTHS = [8, 9, 10, 12];
 
