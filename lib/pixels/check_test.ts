@@ -128,6 +128,14 @@ Deno.test("the decoder gets no colour description, and no buffer size that it wo
   }
 });
 
+Deno.test("the decoder gets a PPS without the extensions for other layers", async () => {
+  const decoder = syntheticDecoder(() => ({ nits: 100 }));
+  for (const flag of [0, 1]) {
+    await decode(hevcStream({ pps: { pps_extension_present_flag: 1, pps_multilayer_extension_flag: flag } }), decoder);
+  }
+  assert.deepEqual(decoder.packets[1], decoder.packets[0]);
+});
+
 Deno.test("a decoder that fails or gives nothing makes the file unreadable, and is stopped", async () => {
   const dying = syntheticDecoder(() => {
     throw new InputError("It died.", { code: "decoder-failed" });

@@ -2,7 +2,7 @@
 // it is told to stop at every fault, also stops at a VUI, a VPS or a buffer size that it would otherwise put up with.
 import { Nal } from "../../hevc/syntax/nal.ts";
 import { OrderingInfo } from "../../hevc/syntax/ordering_info.ts";
-import { pictureParameterSet, type Pps } from "../../hevc/syntax/pps.ts";
+import { pictureParameterSet, Pps } from "../../hevc/syntax/pps.ts";
 import { writeNalUnit } from "../../hevc/syntax/rbsp.ts";
 import { sequenceParameterSet, Sps } from "../../hevc/syntax/sps.ts";
 import { videoParameterSet, Vps } from "../../hevc/syntax/vps.ts";
@@ -38,6 +38,9 @@ export function sequenceUnits(given: Sps): Uint8Array[] {
   ];
 }
 
-export function pictureUnit(pps: Pps): Uint8Array {
+/** The extensions for other layers are left out: FFmpeg 8 reads them, and refuses their drafts. */
+export function pictureUnit(given: Pps): Uint8Array {
+  const extensions = { pps_multilayer_extension_flag: 0, pps_3d_extension_flag: 0, pps_extension_4bits: 0 };
+  const pps: Pps = Object.assign(new Pps(), given, extensions);
   return writeNalUnit(Nal.PPS, (io) => pictureParameterSet(io, pps));
 }
