@@ -31,6 +31,12 @@ export async function checkNpm(folder: string): Promise<void> {
   const tarball = join(folder, stdout.trim().split("\n").at(-1)!);
   await checkInstall("npm tarball", tarball, join(folder, "from-tarball"));
   await checkInstall("npm git", `git+${pathToFileURL(repository)}`, join(folder, "from-git"));
+  await step("npm: a global install from a clone, as in the README", async () => {
+    const prefix = join(folder, "global");
+    await run(["git", "clean", "-dfx"], { cwd: repository });
+    await run(["npm", "install", "--global", "--prefix", prefix, "."], { cwd: repository });
+    assert.match((await run([join(prefix, "bin/codeclint"), "validate", "vectors/hevc/pattern.hevc"])).stdout, /PASS/);
+  });
 }
 
 /** Makes a repository of the checkout as it is now, with what is not committed yet and without what git ignores. */
