@@ -5,7 +5,7 @@ import { runCli } from "./run_cli.ts";
 const args = ["validate", "--fail-on=warning", "--format=html", "remux.mp4"];
 const { stdout } = await runCli(args, { cwd: "docs/examples" });
 await withChromium(async (browser) => {
-  const page = await browser.newPage({ viewport: { width: 960, height: 960 }, offline: true });
+  const page = await browser.newPage({ viewport: { width: 960, height: 1040 }, offline: true });
   await page.setContent(stdout);
   await page.screenshot({ path: "docs/report.png" });
 });

@@ -14,17 +14,18 @@ Deno.test("every link between pages leads to a file, and to a heading that it ha
     [...Deno.readTextFileSync(path).matchAll(/^#+ (.+)/gm)].map(([, title]) =>
       title.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-")
     );
-  const broken = ["README.md", "CONTRIBUTING.md", ...filesUnder("docs").filter((path) => path.endsWith(".md"))].flatMap((page) =>
-    [...Deno.readTextFileSync(page).matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g)].filter(
-      ([, file, anchor]) => {
-        const target = file ? join(dirname(page), file) : page;
-        try {
-          return !Deno.statSync(target) || (anchor !== undefined && !anchors(target).includes(anchor));
-        } catch {
-          return true;
-        }
-      },
-    ).map(([link]) => `${page}: ${link}`)
+  const broken = ["README.md", "CONTRIBUTING.md", ...filesUnder("docs").filter((path) => path.endsWith(".md"))].flatMap(
+    (page) =>
+      [...Deno.readTextFileSync(page).matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g)].filter(
+        ([, file, anchor]) => {
+          const target = file ? join(dirname(page), file) : page;
+          try {
+            return !Deno.statSync(target) || (anchor !== undefined && !anchors(target).includes(anchor));
+          } catch {
+            return true;
+          }
+        },
+      ).map(([link]) => `${page}: ${link}`),
   );
   assert.deepEqual(broken, []);
 });
