@@ -13,6 +13,8 @@ export interface Mutant {
   replacement: string;
   /** Both forms can be evaluated without a side effect. */
   pure: boolean;
+  /** It is evaluated once, when its module loads. */
+  topLevel: boolean;
 }
 
 interface Node {
@@ -63,19 +65,20 @@ export function mutantsOf(path: string, source: string): Mutant[] {
   const text = ({ start, end }: Node): string => source.slice(start, end);
   const seen = new Map<string, number>();
   const mutants: Mutant[] = [];
-  const visit = (parent: Node): void => {
+  const visit = (parent: Node, topLevel: boolean): void => {
     for (const node of childrenOf(parent)) {
       const { start, end, loc: { start: { line } } } = node;
       for (const replacement of replacementsOf(node, parent, text)) {
         const key = [path, lines[line - 1].trim(), replacement].join("\n");
         seen.set(key, (seen.get(key) ?? 0) + 1);
         const id = digest(`${key}\n${seen.get(key)}`).slice(0, 8);
-        mutants.push({ id, path, line, start, end, original: text(node), replacement, pure: isPure(node) });
+        mutants.push({ id, path, line, start, end, original: text(node), replacement, pure: isPure(node), topLevel });
       }
-      visit(node);
+      visit(node, topLevel && !/^(FunctionDeclaration|ClassBody)$/.test(node.type));
     }
   };
-  visit(parse(source, { sourceType: "module", plugins: ["typescript"], attachComment: false }) as unknown as Node);
+  const file = parse(source, { sourceType: "module", plugins: ["typescript"], attachComment: false });
+  visit(file as unknown as Node, true);
   return mutants;
 }
 

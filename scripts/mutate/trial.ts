@@ -49,7 +49,10 @@ export class Trial implements Disposable {
   /** Runs the tests that could notice the mutant, the nearest first, until one fails. */
   async judge(mutant: Mutant): Promise<{ caught: boolean; reason: string }> {
     const runs = [...this.surveys].map(([file, { loading, tests, cpuSeconds }]) => {
-      const able = tests.filter((test) => test.passed && [...loading, ...test.mutants].includes(mutant.id));
+      const notices = ({ mutants }: { mutants: string[] }): boolean => mutants.includes(mutant.id);
+      // A module that one test imports late serves the next tests too.
+      const all = loading.includes(mutant.id) || (mutant.topLevel && tests.some(notices));
+      const able = tests.filter((test) => test.passed && (all || notices(test)));
       const cost = able.reduce((sum, test) => sum + test.cpuSeconds, 0);
       return { file, able, cost, cpuSeconds, nearness: sharedFolders(file, mutant.path) };
     }).filter(({ able }) => able.length > 0).sort((a, b) => b.nearness - a.nearness || a.cost - b.cost);

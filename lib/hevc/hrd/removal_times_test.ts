@@ -6,15 +6,15 @@ import { validate } from "../../validate/validate.ts";
 import { Nal } from "../syntax/nal.ts";
 import { Simulation } from "./simulation.ts";
 
-async function cpbFindings(sps, pictures) {
+async function timingFindings(sps, pictures) {
   const { findings } = await validate(hevcStream(timed(sps, pictures)));
-  return findings.filter(({ rule }) => rule.startsWith("hevc/cpb-")).map(({ rule, at }) => [rule, at.picture]);
+  return findings.filter(({ rule }) => /^hevc\/(cpb|removal)-/.test(rule)).map(({ rule, at }) => [rule, at.picture]);
 }
 
 Deno.test("a removal delay wraps from that of the last picture that can't be discarded (D-1)", async () => {
   const sps = [withHrd("vcl", [cpb(8000, 1600)], {}, { au_cpb_removal_delay_length_minus1: 3 })];
   const after = (type) =>
-    cpbFindings(sps, [FIRST, { removal: 2, bytes: 20 }, { type, removal: 12, bytes: 20 }, { removal: 4, bytes: 20 }]);
+    timingFindings(sps, [FIRST, { removal: 2, bytes: 20 }, { type, removal: 12, bytes: 20 }, { removal: 4, bytes: 20 }]);
   // The last delay is 16 + 4 after the 12 of a reference picture. Otherwise it follows the 2, and stays 4.
   assert.deepEqual(await after(Nal.TRAIL_R), []);
   assert.deepEqual(await after(Nal.TRAIL_N), [["hevc/cpb-removal-order", 3]]);
@@ -22,7 +22,7 @@ Deno.test("a removal delay wraps from that of the last picture that can't be dis
 
 Deno.test("a splice counts from the last picture that can't be discarded (C-10)", async () => {
   const after = (type) =>
-    cpbFindings(VBR, [{ period: [ms(100), 0], bytes: 20 }, { type, bytes: 20 }, { type, bytes: 20 }, {
+    timingFindings(VBR, [{ period: [ms(100), 0], bytes: 20 }, { type, bytes: 20 }, { type, bytes: 20 }, {
       type: Nal.IDR_N_LP,
       period: [ms(40), ms(60)],
       periodValues: { concatenation_flag: 1, au_cpb_removal_delay_delta_minus1: 1 },
@@ -44,4 +44,12 @@ Deno.test("the buffer is followed with 65,536 units in it, and given up with one
   }
   assert.deepEqual([units, findings.list], [65_537, []]);
   assert.match(JSON.stringify(findings.notChecked), /limit of 65536 units/);
+});
+
+Deno.test("a delay that steps back is taken for a join only where a coded video sequence starts", async () => {
+  const at = (type) =>
+    timingFindings(VBR, [FIRST, { bytes: 20 }, { type, period: [ms(40), ms(60)], removal: 1, bytes: 20 }]);
+  assert.deepEqual(await at(Nal.IDR_N_LP), [["hevc/cpb-join-unmarked", 2]]);
+  // Inside a sequence it can only be a wrap (D-1).
+  assert.ok((await at(Nal.CRA)).some(([rule]) => rule === "hevc/removal-delay-leap"));
 });
