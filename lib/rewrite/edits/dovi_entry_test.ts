@@ -34,12 +34,13 @@ Deno.test("the record says which layers the track has, and that of an enhancemen
   assert.deepEqual(await flagsAfter(0), [0, 1]);
 });
 
-Deno.test("where the frame rate varies, the level follows the median duration", async () => {
+Deno.test("where the frame rate varies, the level follows the median duration in display order", async () => {
   // 1280 × 720 is level 1 up to 24 frames a second, level 2 up to 30, and level 4 at 60.
   const durations = [1000, 200, 200, 100, 200, 1000, 1000];
+  const compositionOffsets = [0, 500, 0, -400, -100, 1000, -1000];
   const { sps } = dovi.sized(1280, 720);
   const untimed = { sps: [sps, { vui: { vui_timing_info_present_flag: 0 } }].flat(), hash: false };
   const track = hevcTrack(dovi.doviSpec(durations.map(() => []), untimed));
-  const entry = await entryAfter({ track, timescale: 6000, durations }, numberedRpuFile(durations.length));
+  const entry = await entryAfter({ track, timescale: 6000, durations, compositionOffsets }, numberedRpuFile(durations.length));
   assert.equal(recordIn(entry.dovi).dv_level, 2);
 });
