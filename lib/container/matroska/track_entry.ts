@@ -75,7 +75,10 @@ export function readTrackEntry(element: Element, findings: Findings): TrackEntry
     if (id === undefined) continue;
     if (kind === HVCE_MAPPING || (kind in DOVI_MAPPINGS && doviId === undefined)) doviId = id;
     if ((kind || id) !== T35_ADDITION) t35Ids.delete(id);
-    else entry.matroska!.announcesT35 = t35Ids.add(id).size > 0;
+    else {
+      t35Ids.add(id);
+      entry.matroska!.announcesT35 = true;
+    }
   }
   entry.matroska!.announcesDoviAdditions = doviId !== undefined;
   const duration = numberIn(element, "DefaultDuration");

@@ -14,7 +14,10 @@ async function timingFindings(sps, pictures) {
 Deno.test("a removal delay wraps from that of the last picture that can't be discarded (D-1)", async () => {
   const sps = [withHrd("vcl", [cpb(8000, 1600)], {}, { au_cpb_removal_delay_length_minus1: 3 })];
   const after = (type) =>
-    timingFindings(sps, [FIRST, { removal: 2, bytes: 20 }, { type, removal: 12, bytes: 20 }, { removal: 4, bytes: 20 }]);
+    timingFindings(sps, [FIRST, { removal: 2, bytes: 20 }, { type, removal: 12, bytes: 20 }, {
+      removal: 4,
+      bytes: 20,
+    }]);
   // The last delay is 16 + 4 after the 12 of a reference picture. Otherwise it follows the 2, and stays 4.
   assert.deepEqual(await after(Nal.TRAIL_R), []);
   assert.deepEqual(await after(Nal.TRAIL_N), [["hevc/cpb-removal-order", 3]]);

@@ -41,6 +41,9 @@ Deno.test("where the frame rate varies, the level follows the median duration in
   const { sps } = dovi.sized(1280, 720);
   const untimed = { sps: [sps, { vui: { vui_timing_info_present_flag: 0 } }].flat(), hash: false };
   const track = hevcTrack(dovi.doviSpec(durations.map(() => []), untimed));
-  const entry = await entryAfter({ track, timescale: 6000, durations, compositionOffsets }, numberedRpuFile(durations.length));
+  const entry = await entryAfter(
+    { track, timescale: 6000, durations, compositionOffsets },
+    numberedRpuFile(durations.length),
+  );
   assert.equal(recordIn(entry.dovi).dv_level, 2);
 });
