@@ -15,16 +15,16 @@ inputs:
     description: With true, every "shall" is an error.
     default: "false"
   fail-on:
-    description: The least severity that fails the step. One of error, warning and info.
+    description: The lowest severity that fails the step. One of error, warning and info.
     default: ""
   config:
     description: A file to read instead of codeclint.json.
     default: ""
   baseline:
-    description: Baselines whose findings pass, one on each line.
+    description: Baselines of known findings to ignore, one on each line.
     default: ""
   format:
-    description: The report. One of github, text, json, junit, sarif and html.
+    description: The report format. One of github, text, json, junit, sarif and html.
     default: github
   output:
     description: Write the report to this file instead of the log.
