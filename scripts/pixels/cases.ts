@@ -1,5 +1,5 @@
 // Films that each `pixels/` rule must pass and must fail. The expected values follow from how each film is painted.
-import { fromHlg } from "../vectors/dovi/build.ts";
+import { blocks, fromHlg, rpu, type RpuPatch } from "../vectors/dovi/build.ts";
 import { type Film, hdr10PlusOf, looksOf, rpusOf, type Scene, SCENES, shifted } from "./film.ts";
 
 export interface PixelCase {
@@ -18,6 +18,7 @@ const changed = (change: (scene: Scene, k: number) => Partial<Scene>): Scene[] =
 const withPeak = (scene: number, nits: number): Scene[] => changed((_, k) => k === scene ? { nits } : {});
 const withBars = (bars: number): Scene[] => changed(() => ({ bars }));
 const TWICE = [...SCENES, ...SCENES.toReversed().slice(1)];
+const noCut: RpuPatch = ({ dm }) => dm.scene_refresh_flag = 0;
 const flash = Array.from({ length: 400 }, (_, k) => ({ nits: k === 200 ? 4000 : 100 }));
 
 function casesOf(
@@ -77,6 +78,16 @@ export const PIXEL_CASES: readonly PixelCase[] = [
       { looks, rpus: shifted(rpusOf(SCENES, ({ dm }) => dm.scene_refresh_flag = 1), 2) },
       undefined,
       "no-scenes",
+    ],
+    [
+      "late, with level 1 on only every other frame",
+      {
+        looks,
+        rpus: shifted(rpusOf(SCENES), 2).map((own, k) =>
+          k % 2 && !own.dm!.scene_refresh_flag ? rpu(blocks(1), noCut) : own
+        ),
+      },
+      /2 frames late from the start/,
     ],
     ["one frame late", { looks, rpus: shifted(rpusOf(SCENES), 1) }, /1 frame late from the start/],
     ["eight frames early", { looks, rpus: shifted(rpusOf(SCENES), -8) }, /8 frames early from the start/],

@@ -68,8 +68,9 @@ export class DynamicCheck {
     const claim = own ?? this.last;
     if (!claim) return;
     this.firstEntry ??= frame.entry;
-    if (this.last && own && (own.flagged || own.key !== this.last.key)) this.mark(frame, own);
-    this.last = claim;
+    if (this.last && own && (own.flagged || (own.key ?? this.last.key) !== this.last.key)) this.mark(frame, own);
+    // An RPU without display management data says nothing new.
+    if (claim.key !== undefined || !this.last) this.last = claim;
     this.frames++;
     if (!frame.summary || !frame.shown || !own?.light) return;
     const why = WHY_NOT_COMPARABLE[own.baseLayer ?? "same"] ??
