@@ -49,7 +49,8 @@ export class FfmpegLog {
     const lenient = LENIENT_DAV1D.exec(text)?.[1];
     if (lenient) {
       this.job.onBlindSpot(
-        `This FFmpeg has dav1d ${lenient}, which decodes most damaged tile data without a word. Use a newer FFmpeg, ` +
+        `This FFmpeg has dav1d ${lenient}, which decodes most damaged tile data without an error. ` +
+          `Use a newer FFmpeg, ` +
           "or add --deep to decode with the slower libaom, if this one has it.",
       );
     }
