@@ -5,7 +5,7 @@ import { validate } from "../lib/validate/validate.ts";
 import type { ValidateOptions } from "../lib/validate/options.ts";
 import type { ValidationReport } from "../lib/validate/report.ts";
 import { decodedFiles } from "./input_files.ts";
-import type { Observation } from "./judge.ts";
+import type { Observation } from "./differences.ts";
 import type { FieldValue, VectorInput, VectorOptions } from "./suite.ts";
 
 /** The bytes of a vector's input. `readFile` takes a path relative to the suite. */

@@ -1,6 +1,6 @@
 import { InputError } from "../lib/rule/input_error.ts";
 import { observe } from "./builtin.ts";
-import { differences, type Observation } from "./judge.ts";
+import { differences, type Observation } from "./differences.ts";
 import type { LoadedVector } from "./load.ts";
 import type { Expectation, Vector } from "./suite.ts";
 

@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { RULES } from "../lib/validate/catalog.ts";
 import { filesUnder } from "../scripts/generated_files.ts";
 import { inputBytes, observe } from "./builtin.ts";
-import { differences } from "./judge.ts";
+import { differences } from "./differences.ts";
 import { parseSuite } from "./suite.ts";
 
 const suites = filesUnder("vectors").filter((path) => path.endsWith(".json"))
@@ -22,7 +22,7 @@ for (const suite of suites) {
   });
 }
 
-// The rules that need a decoder have their cases in scripts/pixels, and the same test in lib/pixels/check_test.ts.
+// The rules that need a decoder have their cases in scripts/pixels, and the same test in lib/pixels/checker_test.ts.
 for (const standard of new Set(RULES.map(({ id }) => id.split("/")[0])).difference(new Set(["pixels"]))) {
   Deno.test(`every rule of ${standard} has a passing and a failing vector`, () => {
     const lacking = RULES.filter(({ id }) => id.startsWith(`${standard}/`)).filter(({ id }) => {

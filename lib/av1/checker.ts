@@ -8,13 +8,13 @@ import type { VideoFormat } from "../media/video_format.ts";
 import type { Findings } from "../rule/findings.ts";
 import { CurrentObu } from "./current_obu.ts";
 import { codecString, videoFormat } from "./format.ts";
-import type { StreamState } from "./frame_check.ts";
-import { MetadataCheck } from "./metadata_check.ts";
+import type { StreamState } from "./frame_checker.ts";
+import { MetadataChecker } from "./metadata_checker.ts";
 import { type FrameListener, OperatingPoints } from "./operating_points.ts";
 import * as obuRules from "./rules/obu.ts";
 import { bufferDelaySum } from "./rules/operating_point.ts";
 import * as order from "./rules/order.ts";
-import { firstDifference, SequenceHeaderCheck } from "./sequence_check.ts";
+import { firstDifference, SequenceHeaderChecker } from "./sequence_checker.ts";
 import {
   isFramePart,
   OBU_FRAME,
@@ -46,8 +46,8 @@ export class Av1Checker implements CodecChecker {
 
   private readonly findings: Findings;
   private readonly obu = new CurrentObu(new Unit(), new BitReader());
-  private readonly sequenceHeaders: SequenceHeaderCheck;
-  private readonly metadata: MetadataCheck;
+  private readonly sequenceHeaders: SequenceHeaderChecker;
+  private readonly metadata: MetadataChecker;
   private readonly verdicts: Verdicts;
   private readonly fullness: SeriesRecorder | undefined;
   private points: OperatingPoints | undefined;
@@ -71,8 +71,8 @@ export class Av1Checker implements CodecChecker {
 
   constructor(private readonly context: CheckContext, private readonly listener: PictureListener) {
     this.findings = context.findings;
-    this.sequenceHeaders = new SequenceHeaderCheck(context);
-    this.metadata = new MetadataCheck(context);
+    this.sequenceHeaders = new SequenceHeaderChecker(context);
+    this.metadata = new MetadataChecker(context);
     this.verdicts = new Verdicts(context.findings);
     if (context.series) this.fullness = new SeriesRecorder("buffer-fullness", "Smoothing buffer", "%");
   }

@@ -3,8 +3,8 @@ import type { CheckContext } from "../media/checker.ts";
 import type { SeriesRecorder } from "../media/series.ts";
 import { Findings } from "../rule/findings.ts";
 import type { CurrentObu } from "./current_obu.ts";
-import { FrameCheck, type StreamState } from "./frame_check.ts";
-import { LevelCheck } from "./model/level_check.ts";
+import { FrameChecker, type StreamState } from "./frame_checker.ts";
+import { LevelChecker } from "./model/level_checker.ts";
 import type { FrameHeader } from "./syntax/frame.ts";
 import { inOperatingPoint, OBU_FRAME, OBU_FRAME_HEADER, type ObuHeader } from "./syntax/obu.ts";
 import type { SequenceHeader } from "./syntax/sequence_header.ts";
@@ -18,7 +18,7 @@ export type FrameListener = (header: FrameHeader | undefined) => StreamState;
  * traced for the first, and its faults are reported for the first that finds any.
  */
 export class OperatingPoints {
-  private readonly checks: FrameCheck[];
+  private readonly checks: FrameChecker[];
   private readonly muted = new Findings();
   private readonly untraced = new BitReader();
   private readonly place: { offset: number; picture: number };
@@ -31,8 +31,8 @@ export class OperatingPoints {
   ) {
     this.place = { offset: context.findings.byte, picture: context.findings.picture };
     this.checks = sequence.operating_points.map((point, i) => {
-      const level = new LevelCheck(context, sequence, i, i === 0 ? fullness : undefined);
-      return new FrameCheck(i, point.operating_point_idc, level, expectsKeyFrame);
+      const level = new LevelChecker(context, sequence, i, i === 0 ? fullness : undefined);
+      return new FrameChecker(i, point.operating_point_idc, level, expectsKeyFrame);
     });
   }
 

@@ -1,7 +1,7 @@
 import type { Findings } from "../rule/findings.ts";
 import type { ProfileVerdict } from "../rule/profile.ts";
 import { av1LevelName, PROFILE_NAMES, tierName } from "./levels.ts";
-import type { LevelCheck } from "./model/level_check.ts";
+import type { LevelChecker } from "./model/level_checker.ts";
 import { levelExcessive, noTiming } from "./rules/level.ts";
 import type { SequenceHeader } from "./syntax/sequence_header.ts";
 
@@ -28,7 +28,7 @@ export class Verdicts {
   constructor(private readonly findings: Findings) {}
 
   /** Takes the result of an operating point whose frames have ended. */
-  add(sequence: SequenceHeader, index: number, check: LevelCheck, offset: number, picture: number): void {
+  add(sequence: SequenceHeader, index: number, check: LevelChecker, offset: number, picture: number): void {
     const point = sequence.operating_points[index];
     const declared = point.seq_level_idx;
     const layers = sequence.operating_points.length > 1 || point.operating_point_idc !== 0;

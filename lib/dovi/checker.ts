@@ -7,14 +7,14 @@ import type { Picture } from "../media/picture.ts";
 import type { Sample, SampleEntry } from "../media/sample.ts";
 import type { VideoFormat } from "../media/video_format.ts";
 import type { ProfileVerdict } from "../rule/profile.ts";
-import { takeBlockAddition } from "./check/block_addition.ts";
-import { BrightnessSeries } from "./check/brightness.ts";
-import { LayerCount } from "./check/layers.ts";
-import { lowestDoviLevel, MAX_DOVI_LEVEL } from "./check/levels.ts";
-import type { DoviRecord } from "./check/record.ts";
-import { checkRecord } from "./check/record_check.ts";
-import { RpuCheck } from "./check/rpu_check.ts";
-import { candidateProfiles, chooseProfile, type DoviProfile } from "./check/stream_profile.ts";
+import { takeBlockAddition } from "./checkers/block_addition.ts";
+import { BrightnessSeries } from "./checkers/brightness.ts";
+import { LayerCount } from "./checkers/layers.ts";
+import { lowestDoviLevel, MAX_DOVI_LEVEL } from "./checkers/levels.ts";
+import type { DoviRecord } from "./checkers/record.ts";
+import { checkRecord } from "./checkers/record_checker.ts";
+import { RpuChecker } from "./checkers/rpu_checker.ts";
+import { candidateProfiles, chooseProfile, type DoviProfile } from "./checkers/stream_profile.ts";
 import * as rules from "./rules/mod.ts";
 import type { RpuLevel1 } from "./syntax/block_types.ts";
 import { findBlock, type RpuDmData } from "./syntax/dm.ts";
@@ -28,7 +28,7 @@ const MAX_WAITING = 256;
 /** Checks the Dolby Vision RPUs of an HEVC or AV1 track, against its pictures and its container. */
 export class DoviChecker implements MetadataChecker {
   /** Made at the first RPU. */
-  private rpus: RpuCheck | undefined;
+  private rpus: RpuChecker | undefined;
   private readonly layers = new LayerCount();
   private entry: SampleEntry | undefined;
   private record: DoviRecord | undefined;
@@ -76,7 +76,7 @@ export class DoviChecker implements MetadataChecker {
       const { bytes, offset } = payloads[i];
       if (codec === "hevc" ? !this.isRpu(payloads[i]) : !isDoviT35(bytes)) continue;
       findings.at(offset, picture.index);
-      this.rpus ??= new RpuCheck(findings, this.context.structs);
+      this.rpus ??= new RpuChecker(findings, this.context.structs);
       rpu = this.rpus.check(codec === "hevc" ? "payload" : "t35", bytes, 0, bytes.length, offset) ?? rpu;
       count++;
     }
@@ -220,7 +220,7 @@ export class DoviChecker implements MetadataChecker {
     findings.at(byte, picture);
   }
 
-  private checkLayers({ first, profile }: RpuCheck): void {
+  private checkLayers({ first, profile }: RpuChecker): void {
     const { layers, context: { codec, findings } } = this;
     layers.checkRpus(findings);
     if (!first || codec !== "hevc") return;

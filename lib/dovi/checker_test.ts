@@ -7,8 +7,8 @@ import { Picture } from "../media/picture.ts";
 import { StructReader } from "../media/struct_reader.ts";
 import { Findings } from "../rule/findings.ts";
 import { validate } from "../validate/validate.ts";
-import { lowestDoviLevel } from "./check/levels.ts";
-import { DoviRecord, doviRecord } from "./check/record.ts";
+import { lowestDoviLevel } from "./checkers/levels.ts";
+import { DoviRecord, doviRecord } from "./checkers/record.ts";
 import { DoviChecker } from "./checker.ts";
 import { RpuEncoder } from "./syntax/encode.ts";
 

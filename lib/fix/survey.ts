@@ -20,7 +20,7 @@ import type { Codec, Unit } from "../media/unit.ts";
 import type { TrackContext, TrackObserver } from "../validate/observer.ts";
 import type { ValidateOptions } from "../validate/options.ts";
 import type { StreamReport, ValidationReport } from "../validate/report.ts";
-import type { RunHooks } from "../validate/track_check.ts";
+import type { RunHooks } from "../validate/track_checker.ts";
 import { validateWith } from "../validate/validate.ts";
 
 /** A stream has at most 16 VPSs, 16 SPSs and 64 PPSs at one time. */

@@ -1,6 +1,6 @@
 import type { Findings } from "../rule/findings.ts";
 import { integer, list, number, object, optional, type Shape } from "../text/shape.ts";
-import type { StructCheck, StructTypes } from "../text/struct_type.ts";
+import type { StructChecker, StructTypes } from "../text/struct_type.ts";
 import { DISPLAY_RULES } from "./rules/display.ts";
 import { LIGHT_RULES } from "./rules/light.ts";
 import { codedDisplay, type DisplayStruct, type LightStruct, toContentLight } from "./syntax/convert.ts";
@@ -11,11 +11,11 @@ const u32 = integer(0, 0xffff_ffff);
 const primaries = list(u16, 3, 3);
 const lightContext = object({ mastering_peak: optional(number) });
 
-function displayCheck(shape: Shape<DisplayStruct>): StructCheck {
+function displayCheck(shape: Shape<DisplayStruct>): StructChecker {
   return (value, _context, findings) => findings.checkAll(DISPLAY_RULES, codedDisplay(shape(value, "value")));
 }
 
-function lightCheck(layout: StaticLayout, shape: Shape<LightStruct>): StructCheck {
+function lightCheck(layout: StaticLayout, shape: Shape<LightStruct>): StructChecker {
   return (value: unknown, context: unknown, findings: Findings): void => {
     const light = toContentLight(shape(value, "value"));
     const maxLuminance = lightContext(context, "context").mastering_peak;

@@ -8,7 +8,7 @@ import type { Picture } from "../media/picture.ts";
 import type { SampleEntry } from "../media/sample.ts";
 import type { VideoFormat } from "../media/video_format.ts";
 import { Coverage } from "./coverage.ts";
-import { Judge } from "./judge.ts";
+import { MessageChecker } from "./message_checker.ts";
 import { hdr10PlusPeak } from "./peak.ts";
 import { type PayloadSize, payloadTruncated, SIZE_RULES } from "./rules/message.ts";
 import {
@@ -31,7 +31,7 @@ import { Tally } from "./tally.ts";
  * HEVC only, since AV1 has a carriage specification with rules of its own.
  */
 export class Hdr10PlusChecker implements MetadataChecker {
-  private readonly judge: Judge;
+  private readonly messages: MessageChecker;
   private readonly tally: Tally;
   private readonly hevc: boolean;
   private readonly coverage = new Coverage();
@@ -51,7 +51,7 @@ export class Hdr10PlusChecker implements MetadataChecker {
 
   constructor(private readonly context: CheckContext) {
     this.clean = new CleanRepeats(context);
-    this.judge = new Judge(context.findings);
+    this.messages = new MessageChecker(context.findings);
     this.tally = new Tally(context.series);
     this.hevc = context.codec === "hevc";
   }
@@ -118,7 +118,7 @@ export class Hdr10PlusChecker implements MetadataChecker {
     const { metadata, peaks, entry } = this;
     if (!this.clean.find(this.parsed)) {
       findings.checkAll(SIZE_RULES, this.size);
-      this.judge.values(metadata);
+      this.messages.values(metadata);
       if (metadata.num_windows > 1) this.geometry();
       this.clean.keep(this.parsed);
     }
@@ -131,7 +131,7 @@ export class Hdr10PlusChecker implements MetadataChecker {
   private startFormat(format: VideoFormat | undefined): void {
     this.format = format;
     this.clean.forget();
-    this.judge.setPicture(format?.width, format?.height);
+    this.messages.setPicture(format?.width, format?.height);
     if (format && this.hevc) this.context.findings.check(hdrTransfer, transferOf(format));
   }
 
@@ -143,7 +143,7 @@ export class Hdr10PlusChecker implements MetadataChecker {
         "The picture size is unknown.",
       );
     }
-    this.judge.geometry(this.metadata.windows);
+    this.messages.geometry(this.metadata.windows);
   }
 
   /** Gives whether the payload could be read to its last field. */

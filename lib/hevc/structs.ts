@@ -1,7 +1,7 @@
 // Checks the structs of sub_layer.ts, given as JSON, by the rules that a bitstream meets.
 import { InputError } from "../rule/input_error.ts";
 import { boolean, integer, list, mismatch, object, oneOf, optional, type Shape } from "../text/shape.ts";
-import type { StructCheck, StructTypes } from "../text/struct_type.ts";
+import type { StructChecker, StructTypes } from "../text/struct_type.ts";
 import { findLevel, LEVELS, type Limits, limitsOf } from "./levels.ts";
 import { type Profile, profileNamed, PROFILES } from "./profiles.ts";
 import { CPB_RULES } from "./rules/hrd.ts";
@@ -54,7 +54,7 @@ const hrdContext = object({
   hrd: optional(oneOf(["nal", "vcl"]), "nal"),
 });
 
-const checkSubLayerHrdParameters: StructCheck = (value, rawContext, findings) => {
+const checkSubLayerHrdParameters: StructChecker = (value, rawContext, findings) => {
   const cpbs = cpbList(value, "value").map((cpb) => Object.assign(new CpbSpecification(), cpb));
   const context = hrdContext(rawContext, "context");
   findings.checkAll(CPB_RULES, cpbs);
@@ -83,7 +83,7 @@ const orderingLists = object({
 });
 const orderingContext = object({ ...levelContext, width: optional(integer(1)), height: optional(integer(1)) });
 
-const checkSubLayerOrderingInfo: StructCheck = (value, rawContext, findings) => {
+const checkSubLayerOrderingInfo: StructChecker = (value, rawContext, findings) => {
   const lists = orderingLists(value, "value");
   const context = orderingContext(rawContext, "context");
   const count = lists.sps_max_dec_pic_buffering_minus1.length;

@@ -1,13 +1,13 @@
 // Every rule of this folder, for the catalog.
 export * from "./rules.ts";
-export { ACCESS_RULES, iFrameRange } from "./checks/access.ts";
-export { APPLE_PACKAGE_RULES, APPLE_PLAYLIST_RULES } from "./checks/apple.ts";
-export { BANDWIDTH_RULES } from "./checks/bandwidth.ts";
-export { CODECS_RULES } from "./checks/codecs.ts";
-export { HDR_RULES } from "./checks/hdr.ts";
-export { PICTURE_RULES } from "./checks/picture.ts";
-export { SWITCHING_RULES } from "./checks/switching.ts";
-export { TIME_RULES } from "./checks/times.ts";
+export { ACCESS_RULES, iFrameRange } from "./checkers/access.ts";
+export { APPLE_PACKAGE_RULES, APPLE_PLAYLIST_RULES } from "./checkers/apple.ts";
+export { BANDWIDTH_RULES } from "./checkers/bandwidth.ts";
+export { CODECS_RULES } from "./checkers/codecs.ts";
+export { HDR_RULES } from "./checkers/hdr.ts";
+export { PICTURE_RULES } from "./checkers/picture.ts";
+export { SWITCHING_RULES } from "./checkers/switching.ts";
+export { TIME_RULES } from "./checkers/times.ts";
 
 import * as dash from "./dash/rules.ts";
 import * as hls from "./hls/rules.ts";

@@ -1,10 +1,10 @@
 // The table of what a package declares, beside what was measured.
 import { SeriesRecorder } from "../media/series.ts";
 import type { LadderValues, Rung } from "../validate/ladder.ts";
-import { rangeOf } from "./checks/hdr.ts";
-import { displaySize, formatsOf, frameRatesOf } from "./checks/picture.ts";
-import { durationOf, ownRates, type Rates } from "./checks/rates.ts";
-import type { Offered } from "./checks/subject.ts";
+import { rangeOf } from "./checkers/hdr.ts";
+import { displaySize, formatsOf, frameRatesOf } from "./checkers/picture.ts";
+import { durationOf, ownRates, type Rates } from "./checkers/rates.ts";
+import type { Offered } from "./checkers/subject.ts";
 import { excerpt } from "./location.ts";
 import type { Offer } from "./model.ts";
 import type { Measured, Measurements, Video } from "./segments/measured.ts";

@@ -7,7 +7,7 @@ import { boolean } from "../text/shape.ts";
 import { ruleSettings, VALIDATE_OPTIONS, type ValidateOptions } from "../validate/options.ts";
 import { conclude, unreadable, type ValidationReport } from "../validate/report.ts";
 import { checkRequest } from "../validate/validate.ts";
-import { checkAppleItems, checkPackage } from "./checks/run.ts";
+import { checkAppleItems, checkPackage } from "./checkers/run.ts";
 import { type Document, mapAtOnce, PackageFiles } from "./files.ts";
 import { ladderOf } from "./ladder.ts";
 import { locationOf } from "./location.ts";

@@ -1,4 +1,4 @@
-export { pixelChecks } from "./check.ts";
+export { pixelChecks } from "./checker.ts";
 export type { DecodeJob, Decoder, DecodeSession, PictureLayout } from "./decoder.ts";
 export { ffmpegDecoder, type FfmpegOptions, type StartFfmpeg } from "./ffmpeg/decoder.ts";
 export type { RunningProgram } from "./ffmpeg/process.ts";

@@ -10,7 +10,7 @@ import { anything, boolean, integer, number, object, oneOf } from "../text/shape
 import type { TrackContext } from "../validate/observer.ts";
 import { parseFrameRate } from "../validate/options.ts";
 import { validateWith } from "../validate/validate.ts";
-import { checkDecoder } from "./check.ts";
+import { checkDecoder } from "./checker.ts";
 import type { Claims } from "./claims.ts";
 import type { Decoder } from "./decoder.ts";
 import { sideOfRange, type TimeRange } from "./frame.ts";

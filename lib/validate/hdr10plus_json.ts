@@ -1,7 +1,7 @@
 import { JsonSyntaxError, JsonValueError } from "../hdr10plus/json/cursor.ts";
 import type { Hdr10PlusJsonFrame } from "../hdr10plus/json/frame_reader.ts";
 import { DocumentReader, type Hdr10PlusJsonInfo } from "../hdr10plus/json/read.ts";
-import { Judge } from "../hdr10plus/judge.ts";
+import { MessageChecker } from "../hdr10plus/message_checker.ts";
 import { curveProfile, type Hdr10PlusProfile } from "../hdr10plus/profile.ts";
 import { hasEllipse } from "../hdr10plus/rules/geometry.ts";
 import {
@@ -27,7 +27,7 @@ import { InputError } from "../rule/input_error.ts";
 /** Checks HDR10+ JSON by the rules of a bitstream. A finding's picture is the frame's place in the file. */
 export async function checkHdr10PlusJson(source: ByteSource, context: SidecarContext): Promise<SidecarSummary> {
   const { findings } = context;
-  const check = new FramesCheck(context);
+  const check = new FramesChecker(context);
   const reader = await DocumentReader.open(source, (frame) => check.frame(frame));
   reader.onFault = (error, frame) => check.fault(error, frame.offset, frame.index);
   const { info } = reader;
@@ -46,15 +46,15 @@ export async function checkHdr10PlusJson(source: ByteSource, context: SidecarCon
   return { pictures: info.frameCount, ...check.tally.summary(findings.conformsTo("hdr10plus")) };
 }
 
-class FramesCheck {
+class FramesChecker {
   readonly tally: Tally;
-  private readonly judge: Judge;
+  private readonly checker: MessageChecker;
   private readonly runs = new SceneRuns();
   private readonly before: FrameNumbers = { sceneId: -1, sceneFrameIndex: -1, sequenceFrameIndex: -1 };
   private profile: Hdr10PlusProfile | undefined;
 
   constructor(private readonly context: SidecarContext) {
-    this.judge = new Judge(context.findings);
+    this.checker = new MessageChecker(context.findings);
     this.tally = new Tally(context.series);
   }
 
@@ -66,7 +66,7 @@ class FramesCheck {
     before.sceneId = frame.sceneId;
     before.sceneFrameIndex = frame.sceneFrameIndex;
     before.sequenceFrameIndex = frame.sequenceFrameIndex;
-    this.judge.values(metadata);
+    this.checker.values(metadata);
     if (metadata.windows.length > 1) this.geometry(metadata);
     this.tally.classify(metadata);
     this.tally.record(index, metadata);
@@ -116,6 +116,6 @@ class FramesCheck {
       return findings.skip("context-missing", "HDR10+ window geometry", "The JSON has no LocalParameters.");
     }
     findings.skip("context-missing", "HDR10+ windows against the picture", "JSON does not give the picture size.");
-    this.judge.geometry(windows);
+    this.checker.geometry(windows);
   }
 }

@@ -1,5 +1,5 @@
-import { BrightnessSeries } from "../dovi/check/brightness.ts";
-import { RpuCheck } from "../dovi/check/rpu_check.ts";
+import { BrightnessSeries } from "../dovi/checkers/brightness.ts";
+import { RpuChecker } from "../dovi/checkers/rpu_checker.ts";
 import { RpuFileReader } from "../dovi/rpu_file.ts";
 import { fileStart } from "../dovi/rules/framing.ts";
 import { findBlock } from "../dovi/syntax/dm.ts";
@@ -10,7 +10,7 @@ import type { ByteSource } from "../media/source.ts";
 export async function checkRpuFile(source: ByteSource, context: SidecarContext): Promise<SidecarSummary> {
   const { findings } = context;
   const reader = new RpuFileReader(source);
-  const rpus = new RpuCheck(findings, context.structs);
+  const rpus = new RpuChecker(findings, context.structs);
   const brightness = context.series ? new BrightnessSeries() : undefined;
   while (await reader.fill()) {
     while (reader.next()) {

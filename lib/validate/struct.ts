@@ -12,7 +12,7 @@ import { anything, object, optional, text } from "../text/shape.ts";
 import type { StructTypes } from "../text/struct_type.ts";
 import { ruleSettings, VALIDATE_OPTIONS, type ValidateOptions } from "./options.ts";
 import { conclude, type ValidationReport } from "./report.ts";
-import { checkStructTargets } from "./targets/check.ts";
+import { checkStructTargets } from "./targets/checker.ts";
 import { parseTarget } from "./targets/parse.ts";
 
 /** A parsed struct with the name of its type. */

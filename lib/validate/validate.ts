@@ -11,7 +11,7 @@ import { parseFrameRate, ruleSettings, VALIDATE_OPTIONS, type ValidateOptions } 
 import { conclude, type StreamReport, unreadable, type ValidationReport } from "./report.ts";
 import type { Target } from "./targets/target.ts";
 import { supplementalCodecs } from "./supplemental_codecs.ts";
-import { type Run, type RunHooks, TrackCheck } from "./track_check.ts";
+import { type Run, type RunHooks, TrackChecker } from "./track_checker.ts";
 import { settleVerdicts } from "./verdicts.ts";
 
 /**
@@ -97,7 +97,7 @@ async function validateContainer(source: ByteSource, format: ContainerFormat, ru
   const { options } = run;
   const findings = new Findings(run.settings);
   const offered: Track[] = [];
-  const checks: TrackCheck[] = [];
+  const checks: TrackChecker[] = [];
   const demux = await loadDemuxer(format);
   await demux(source, {
     findings,
@@ -110,7 +110,7 @@ async function validateContainer(source: ByteSource, format: ContainerFormat, ru
       if (!track.codec) {
         return void findings.skip("other-codec", `track ${track.id}`, `It is ${track.codecName}, not HEVC or AV1.`);
       }
-      checks.push(await TrackCheck.open(track, track.codec, run));
+      checks.push(await TrackChecker.open(track, track.codec, run));
       return run.intercept?.(checks.at(-1)!, track) ?? checks.at(-1);
     },
   });
@@ -143,7 +143,7 @@ async function validateSidecar(
   const codec = format === "rpu" ? "dovi" : "hdr10plus";
   const stream: StreamReport = { codec, pictures, profiles, hdr: hdr ? [hdr] : [] };
   if (context.series) stream.series = series;
-  if (run.targets.length > 0) (await import("./targets/check.ts")).checkSidecarTargets(run.targets, stream, findings);
+  if (run.targets.length > 0) (await import("./targets/checker.ts")).checkSidecarTargets(run.targets, stream, findings);
   settleVerdicts(profiles, [findings]);
   return { format, streams: [stream], ...conclude([findings]) };
 }

@@ -102,7 +102,7 @@ async function check(input: InputSpec, given: CheckOptions, quiet: boolean): Pro
 
 async function loadPixelChecks(ffmpeg: string, timeout: number | undefined): Promise<PixelChecks> {
   const [{ pixelChecks }, { hostDecoder }] = await Promise.all([
-    import("../../../lib/pixels/check.ts"),
+    import("../../../lib/pixels/checker.ts"),
     import("../../host/ffmpeg.ts"),
   ]);
   return pixelChecks(hostDecoder(ffmpeg, timeout));

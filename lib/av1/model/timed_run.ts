@@ -10,7 +10,7 @@ import type { FrameDemand } from "./demand.ts";
 import { type BreachListener, LevelDecoder, type ModelParameters } from "./level_decoder.ts";
 import type { LevelReport } from "./level_report.ts";
 import { RandomAccessStart, StatedDisplayStart } from "./other_starts.ts";
-import { RateCheck } from "./rate_check.ts";
+import { RateChecker } from "./rate_checker.ts";
 import { type PresentationClock, RemovalClock } from "./timeline.ts";
 
 /** A frame header whose OBUs have all come, with what is in force around it. */
@@ -46,7 +46,7 @@ export class TimedRun {
   private readonly model: DecoderModel;
   private readonly lateStart: RandomAccessStart | undefined;
   private readonly statedStart: StatedDisplayStart | undefined;
-  private readonly rates: RateCheck;
+  private readonly rates: RateChecker;
   /** Gives the display rate where the clock is inexact. */
   private readonly pace: PeakRate | undefined;
   private readonly frame: TimedFrame;
@@ -88,7 +88,7 @@ export class TimedRun {
       if (index === 0) this.statedStart = new StatedDisplayStart(whole);
     }
     this.model = new DecoderModel(decoders, point.initial_display_delay_minus_1);
-    this.rates = new RateCheck(report, this.parameters);
+    this.rates = new RateChecker(report, this.parameters);
     if (clock.inexact) this.pace = new PeakRate();
     this.frame = new TimedFrame(first.header);
     this.frame.interval = clock.interval;

@@ -7,7 +7,7 @@ import { type Finding, Findings } from "../../rule/findings.ts";
 import { InputError } from "../../rule/input_error.ts";
 import { integer, list, mismatch, object, pair, type Shape } from "../../text/shape.ts";
 import { applicationVersion, targetLuminance } from "../rules/message.ts";
-import { Judge } from "../judge.ts";
+import { MessageChecker } from "../message_checker.ts";
 import { simplifiedLists } from "../rules/struct.ts";
 import { UNKNOWN } from "../rules/subject.ts";
 import { version1Slots, WINDOW_RULES } from "../rules/window.ts";
@@ -70,7 +70,7 @@ export function checkDynamicMeta(value: unknown, _context: unknown, findings: Fi
   const notation = fractionNotation(META_FIELDS, scalesFor());
   findings.check(simplifiedLists, meta);
   findings.checkAll([applicationVersion, targetLuminance], { notation, index: UNKNOWN, metadata });
-  const subject = new Judge(findings, notation).select(metadata.windows[0], UNKNOWN);
+  const subject = new MessageChecker(findings, notation).select(metadata.windows[0], UNKNOWN);
   subject.version = meta.application_version;
   findings.checkAll([...WINDOW_RULES, version1Slots], subject);
 }

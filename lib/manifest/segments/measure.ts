@@ -2,7 +2,7 @@
 import { InputError } from "../../rule/input_error.ts";
 import type { ValidateOptions } from "../../validate/options.ts";
 import type { ValidationReport } from "../../validate/report.ts";
-import type { RunHooks } from "../../validate/track_check.ts";
+import type { RunHooks } from "../../validate/track_checker.ts";
 import { validateWith } from "../../validate/validate.ts";
 import type { PackageFiles } from "../files.ts";
 import { MAX_STRETCHES } from "../limits.ts";

@@ -1,9 +1,9 @@
 import { concatBytes, sameBytes } from "../../bits/bytes.ts";
 import { BitReader } from "../../bits/reader.ts";
 import { BitWriter } from "../../bits/writer.ts";
-import { lowestDoviLevel, MAX_DOVI_LEVEL } from "../../dovi/check/levels.ts";
-import { DoviRecord, doviRecord, MIN_RECORD_SIZE } from "../../dovi/check/record.ts";
-import { candidateProfiles, chooseProfile, type DoviProfile } from "../../dovi/check/stream_profile.ts";
+import { lowestDoviLevel, MAX_DOVI_LEVEL } from "../../dovi/checkers/levels.ts";
+import { DoviRecord, doviRecord, MIN_RECORD_SIZE } from "../../dovi/checkers/record.ts";
+import { candidateProfiles, chooseProfile, type DoviProfile } from "../../dovi/checkers/stream_profile.ts";
 import { rpuProfile } from "../../dovi/profile.ts";
 import { hasCompressedDm, hasNlq, type RpuHeader } from "../../dovi/syntax/header.ts";
 import { Nal } from "../../hevc/syntax/nal.ts";

@@ -1,4 +1,4 @@
-import { candidateProfiles, hasSignalling } from "../../dovi/check/stream_profile.ts";
+import { candidateProfiles, hasSignalling } from "../../dovi/checkers/stream_profile.ts";
 import { rpuProfile } from "../../dovi/profile.ts";
 import { PQ } from "../../hdr10/rules/signalling.ts";
 import { describeCodePoint, TRANSFER_NAMES } from "../../media/colour_names.ts";

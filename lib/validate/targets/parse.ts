@@ -1,6 +1,6 @@
 import { av1LevelName, levelsOf, PROFILE_NAMES } from "../../av1/levels.ts";
-import { MAX_DOVI_LEVEL } from "../../dovi/check/levels.ts";
-import { DOVI_PROFILES } from "../../dovi/check/stream_profile.ts";
+import { MAX_DOVI_LEVEL } from "../../dovi/checkers/levels.ts";
+import { DOVI_PROFILES } from "../../dovi/checkers/stream_profile.ts";
 import { LEVELS } from "../../hevc/levels.ts";
 import { profileNamed, PROFILES } from "../../hevc/profiles.ts";
 import { listOr } from "../../rule/expect.ts";

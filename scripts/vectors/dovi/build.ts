@@ -1,6 +1,6 @@
 // Builds RPUs, and the files and streams that carry them, for vectors and tests.
 import { BitWriter } from "../../../lib/bits/writer.ts";
-import { DoviRecord, doviRecord } from "../../../lib/dovi/check/record.ts";
+import { DoviRecord, doviRecord } from "../../../lib/dovi/checkers/record.ts";
 import { type CompleteRpu, defaultRpu, hlgMapping, iptSignal } from "../../../lib/dovi/defaults.ts";
 import type { BlockOf, KnownLevel, RpuBlock } from "../../../lib/dovi/syntax/block_types.ts";
 import { listFor } from "../../../lib/dovi/syntax/dm.ts";

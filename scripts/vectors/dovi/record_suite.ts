@@ -1,6 +1,6 @@
 import type { Vector } from "../../../conformance/suite.ts";
 import { concatBytes } from "../../../lib/bits/bytes.ts";
-import type { DoviRecord } from "../../../lib/dovi/check/record.ts";
+import type { DoviRecord } from "../../../lib/dovi/checkers/record.ts";
 import { twoInputs } from "../container/pairs.ts";
 import { type CodedTrack, hevcTrack, integers, latin1 } from "../container/track.ts";
 import { accessUnits, colour } from "../hevc/build.ts";

@@ -1,5 +1,5 @@
 // The AV1 configuration record, which MP4 and Matroska share.
-import { firstDifference } from "../../../av1/sequence_check.ts";
+import { firstDifference } from "../../../av1/sequence_checker.ts";
 import { METADATA_TYPE_ITUT_T35 } from "../../../av1/syntax/metadata.ts";
 import {
   holdsTileData,

@@ -1,5 +1,5 @@
 // What AV1-ISOBMFF and the HDR10+ carriage specification ask of an MP4 track as a whole.
-import { firstDifference } from "../../../av1/sequence_check.ts";
+import { firstDifference } from "../../../av1/sequence_checker.ts";
 import type { SequenceHeader } from "../../../av1/syntax/sequence_header.ts";
 import type { Av1Configuration } from "../../../container/decoder_configuration.ts";
 import { COPY_FILE, ffmpegCopy } from "../../../media/mux_hint.ts";

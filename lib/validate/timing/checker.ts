@@ -16,7 +16,7 @@ const RASL_TYPES = [8, 9];
 const NOMINAL = 0.01;
 
 /** Checks the times of a track, and gives its report the length and the rates. */
-export class TimingCheck implements TrackObserver {
+export class TimingChecker implements TrackObserver {
   private readonly timeline: Timeline;
   private readonly continuity: Continuity;
   private readonly order: OutputOrder;

@@ -6,7 +6,7 @@ import { av1LevelName } from "../levels.ts";
 import { FrameHeader, INTER_FRAME, KEY_FRAME } from "../syntax/frame.ts";
 import { Scalability, SCALABILITY_SS } from "../syntax/metadata.ts";
 import { SequenceHeader } from "../syntax/sequence_header.ts";
-import { LevelCheck } from "./level_check.ts";
+import { LevelChecker } from "./level_checker.ts";
 import { serialShare } from "./parallelism.ts";
 
 /** Runs `count` shown frames through the check. `frame` may change a header, and gives the frame's bytes. */
@@ -14,7 +14,7 @@ function run(edits, count, frame, { keyInterval = Infinity, fullness } = {}) {
   const sequence = new SequenceHeader();
   for (const edit of edits) edit(sequence);
   const findings = new Findings();
-  const check = new LevelCheck({ findings }, sequence, 0, fullness);
+  const check = new LevelChecker({ findings }, sequence, 0, fullness);
   const header = new FrameHeader();
   header.FrameWidth = header.UpscaledWidth = sequence.max_frame_width_minus_1 + 1;
   header.FrameHeight = sequence.max_frame_height_minus_1 + 1;

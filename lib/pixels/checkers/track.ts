@@ -5,26 +5,26 @@ import { LightSeries } from "../light_series.ts";
 import { LightTally, roundNits } from "../light_tally.ts";
 import { isHdr } from "../meter/signal.ts";
 import { SceneCuts } from "../scene_cuts.ts";
-import { ActiveAreaCheck } from "./active_area.ts";
-import { type Cut, DOLBY_VISION, DynamicCheck, HDR10_PLUS } from "./dynamic.ts";
-import { SdrCheck } from "./sdr.ts";
-import { StaticLightCheck } from "./static_light.ts";
+import { ActiveAreaChecker } from "./active_area.ts";
+import { type Cut, DOLBY_VISION, DynamicChecker, HDR10_PLUS } from "./dynamic.ts";
+import { SdrChecker } from "./sdr.ts";
+import { StaticLightChecker } from "./static_light.ts";
 
 /** Holds the metadata of a track against its frames. */
 export class MetadataAgainstPixels {
   private readonly cuts = new SceneCuts<Cut>();
   private readonly tally = new LightTally();
   private readonly series: LightSeries | undefined;
-  private readonly dynamic: DynamicCheck[];
-  private readonly area: ActiveAreaCheck;
-  private readonly light: (StaticLightCheck | SdrCheck)[];
+  private readonly dynamic: DynamicChecker[];
+  private readonly area: ActiveAreaChecker;
+  private readonly light: (StaticLightChecker | SdrChecker)[];
   private hasDynamicMetadata = false;
 
   constructor(private readonly context: TrackContext) {
     const { findings } = context;
-    this.dynamic = [DOLBY_VISION, HDR10_PLUS].map((kind) => new DynamicCheck(kind, findings));
-    this.area = new ActiveAreaCheck(findings);
-    this.light = [new StaticLightCheck(findings), new SdrCheck(findings)];
+    this.dynamic = [DOLBY_VISION, HDR10_PLUS].map((kind) => new DynamicChecker(kind, findings));
+    this.area = new ActiveAreaChecker(findings);
+    this.light = [new StaticLightChecker(findings), new SdrChecker(findings)];
     if (context.series) this.series = new LightSeries();
   }
 

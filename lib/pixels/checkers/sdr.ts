@@ -11,7 +11,7 @@ const GLARING_SHARE = 0.4;
 /** HDR is seldom graded above 4000 cd/m², and coding adds a little. SDR passes this at 91% of its range. */
 const BEYOND_MASTERING = 4400;
 
-export class SdrCheck {
+export class SdrChecker {
   private first: Frame | undefined;
   private frames = 0;
   private glaring = 0;

@@ -11,7 +11,7 @@ const MAX_WINDOW = 4096;
 const MAX_SLACK = 0.1;
 
 /** Checks the limits of Annex A.3 that count per second. */
-export class RateCheck {
+export class RateChecker {
   private readonly demand = new RateDemand();
   private readonly claim: LevelClaim<RateDemand> | undefined;
   private readonly window = new Queue<{ time: number; headers: number; tiles: number }>();

@@ -3,7 +3,7 @@ import { BitstreamError } from "../bits/coder.ts";
 import { BitReader } from "../bits/reader.ts";
 import type { Findings } from "../rule/findings.ts";
 import type { CurrentObu } from "./current_obu.ts";
-import type { LevelCheck } from "./model/level_check.ts";
+import type { LevelChecker } from "./model/level_checker.ts";
 import { FILM_GRAIN_RULES } from "./rules/film_grain.ts";
 import { CODED_FRAME_RULES, EXISTING_FRAME_RULES, INTER_FRAME_RULES } from "./rules/frame_header.ts";
 import { alignmentBits } from "./rules/obu.ts";
@@ -25,7 +25,7 @@ import type { SequenceHeader } from "./syntax/sequence_header.ts";
 import { TileGroupHeader, tileGroupHeader } from "./syntax/tile_group.ts";
 import { tileCount } from "./syntax/tile_info.ts";
 import type { TemporalUnit } from "./temporal_unit.ts";
-import { checkTileList, checkTiles } from "./tile_check.ts";
+import { checkTileList, checkTiles } from "./tile_checker.ts";
 
 /** What is in force where an OBU lies. */
 export interface StreamState {
@@ -37,7 +37,7 @@ export interface StreamState {
 }
 
 /** Follows the frames that a decoder of one operating point sees. Each has reference slots of its own. */
-export class FrameCheck {
+export class FrameChecker {
   private readonly references = new References();
   /** The references are not known: before the first key frame, and after a header that could not be trusted. */
   private lost = true;
@@ -61,7 +61,7 @@ export class FrameCheck {
   constructor(
     readonly index: number,
     readonly idc: number,
-    readonly level: LevelCheck,
+    readonly level: LevelChecker,
     private expectsKeyFrame: boolean,
   ) {}
 

@@ -2,7 +2,7 @@
 import { fieldName } from "../../bits/coder.ts";
 import type { Findings } from "../../rule/findings.ts";
 import { boolean, integer, object, optional, type ShapeOf } from "../../text/shape.ts";
-import { Judge } from "../judge.ts";
+import { MessageChecker } from "../message_checker.ts";
 import { CORNER_RULES, ELLIPSE_RULES, hasEllipse } from "../rules/geometry.ts";
 import * as rules from "../rules/struct.ts";
 import { type Notation, UNKNOWN } from "../rules/subject.ts";
@@ -28,9 +28,9 @@ export function checkColorTransformParams(value: unknown, context: unknown, find
   const params = paramsShape(value, "value");
   const given = contextShape(context, "context");
   const { window_index = UNKNOWN, application_version = UNKNOWN } = given;
-  const check = new StructCheck(findings, WINDOW_FIELDS, given);
+  const check = new StructChecker(findings, WINDOW_FIELDS, given);
   const window = codedWindow(params, window_index, check.code);
-  check.judge.window(window, window_index, application_version);
+  check.messages.window(window, window_index, application_version);
   check.window(params, window, window_index);
   if (window_index === UNKNOWN) {
     findings.skip(
@@ -53,14 +53,14 @@ export function checkColorTransformParams(value: unknown, context: unknown, find
 
 export function checkDynamicHdrPlus(value: unknown, context: unknown, findings: Findings): void {
   const message = messageShape(value, "value");
-  const check = new StructCheck(findings, AV_FIELDS, contextShape(context, "context"));
+  const check = new StructChecker(findings, AV_FIELDS, contextShape(context, "context"));
   const metadata = codedMessage(message, check.code);
   findings.check(rules.countryCode, message.itu_t_t35_country_code);
   check.listLength("params", message.params, "num_windows", message.num_windows, 3);
-  check.judge.values(metadata);
+  check.messages.values(metadata);
   metadata.windows.forEach((window, w) => check.window(message.params[w], window, w));
   const [, second, third] = metadata.windows;
-  if (check.cornersArePixels) check.judge.overlap(metadata.windows);
+  if (check.cornersArePixels) check.messages.overlap(metadata.windows);
   else if (third && third.overlap_process_option !== second.overlap_process_option) {
     findings.skip(
       "context-missing",
@@ -80,8 +80,8 @@ export function checkDynamicHdrPlus(value: unknown, context: unknown, findings: 
   }
 }
 
-class StructCheck {
-  readonly judge: Judge;
+class StructChecker {
+  readonly messages: MessageChecker;
   /** The coded corners are positions in the picture, and not just fractions of it. */
   readonly cornersArePixels: boolean;
   private readonly scales: Scales;
@@ -97,9 +97,9 @@ class StructCheck {
     this.sizeKnown = width !== undefined && height !== undefined;
     this.cornersArePixels = corners_in_pixels || this.sizeKnown;
     this.scales = scalesFor(right, bottom);
-    this.judge = new Judge(findings, fractionNotation(field, this.scales));
-    this.judge.setPicture(width, height);
-    if (!corners_in_pixels) Object.assign(this.judge.subject, { right, bottom });
+    this.messages = new MessageChecker(findings, fractionNotation(field, this.scales));
+    this.messages.setPicture(width, height);
+    if (!corners_in_pixels) Object.assign(this.messages.subject, { right, bottom });
   }
 
   /** Gives the exact coded value, which need not be whole. An unset one becomes NaN, which no range rule reports. */
@@ -117,7 +117,7 @@ class StructCheck {
 
   window(params: AVHDRPlusColorTransformParams, window: Hdr10PlusWindow, w: number): void {
     const { findings } = this;
-    const subject = this.judge.select(window, w);
+    const subject = this.messages.select(window, w);
     for (const name of ["tone_mapping_flag", "overlap_process_option"] as const) {
       findings.check(rules.oneBit, { field: this.field(name, w), actual: params[name] });
     }

@@ -21,7 +21,7 @@ interface Run {
   bars: { first: Frame; area: ActiveArea; votes: number; frames: number } | undefined;
 }
 
-export class ActiveAreaCheck {
+export class ActiveAreaChecker {
   private run: Run | undefined;
   private hidden: { first: Frame; area: ActiveArea; frames: number } | undefined;
   /** The frames that have offsets and aren't black. */

@@ -6,7 +6,7 @@ import { STRICT_RULES, VERSION_1_RULES, WINDOW_RULES } from "./rules/window.ts";
 import { type Hdr10PlusMetadata, type Hdr10PlusWindow, newHdr10PlusMetadata } from "./syntax/metadata.ts";
 
 /** Runs the value rules, for bitstreams, JSON and structs alike. It reuses its subjects from message to message. */
-export class Judge {
+export class MessageChecker {
   readonly subject: WindowSubject;
   private readonly whole: MessageSubject;
   private readonly strict: boolean;

@@ -1,8 +1,8 @@
 import { InputError } from "../rule/input_error.ts";
 import type { TrackContext, TrackObserver } from "../validate/observer.ts";
 import type { PixelChecks, ValidateOptions } from "../validate/options.ts";
-import type { RunHooks } from "../validate/track_check.ts";
-import { MetadataAgainstPixels } from "./checks/track.ts";
+import type { RunHooks } from "../validate/track_checker.ts";
+import { MetadataAgainstPixels } from "./checkers/track.ts";
 import type { Decoder } from "./decoder.ts";
 import type { Place } from "./frame.ts";
 import { TrackDecoder } from "./track_decoder.ts";

@@ -14,7 +14,7 @@ import { renderHtml } from "../report/html/mod.ts";
 import { InputError } from "../rule/input_error.ts";
 import { RULES } from "../validate/catalog.ts";
 import { validate } from "../validate/validate.ts";
-import { pixelChecks } from "./check.ts";
+import { pixelChecks } from "./checker.ts";
 
 const decode = (bytes, decoder, options) => validate(bytes, { decode: pixelChecks(decoder), ...options });
 const pixelFindings = ({ findings }) => findings.filter(({ rule }) => rule.startsWith("pixels/"));

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { differences } from "./judge.ts";
+import { differences } from "./differences.ts";
 import { parseSuite } from "./suite.ts";
 
 const EXPECTED = {

@@ -19,7 +19,7 @@ import { doviT35 } from "../syntax/t35.ts";
 export type Wrapping = "escaped" | "payload" | "t35";
 
 /** Reads the RPUs of one stream or file in order, and runs the rules that need nothing but RPUs. */
-export class RpuCheck {
+export class RpuChecker {
   /** The header and mapping of the first intact RPU. */
   first: { header: RpuHeader; mapping: RpuMapping | undefined } | undefined;
   /** Stands in for `first.header` where every RPU is damaged. */

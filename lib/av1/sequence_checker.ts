@@ -13,7 +13,7 @@ import { SequenceHeader, sequenceHeader } from "./syntax/sequence_header.ts";
 const OPERATING_PARAMETERS = ["decoder_buffer_delay", "encoder_buffer_delay", "low_delay_mode_flag"];
 
 /** Reads sequence headers and checks each by itself. */
-export class SequenceHeaderCheck {
+export class SequenceHeaderChecker {
   private readonly clean: CleanRepeats<Unit, { bytes: Uint8Array; header: SequenceHeader }>;
   /** The latest header with a decoder model, until its frames show whether they use it. */
   private modelled: { header: SequenceHeader; byte: number; picture: number } | undefined;

@@ -7,7 +7,7 @@ import type { Payload } from "../media/payload.ts";
 import type { Picture } from "../media/picture.ts";
 import type { Findings } from "../rule/findings.ts";
 import type { CurrentObu } from "./current_obu.ts";
-import { Hdr10PlusCarriage } from "./hdr10plus_check.ts";
+import { Hdr10PlusCarriage } from "./hdr10plus_checker.ts";
 import { serialShare } from "./model/parallelism.ts";
 import * as rules from "./rules/metadata.ts";
 import { leb128 } from "./syntax/descriptors.ts";
@@ -32,7 +32,7 @@ const MAX_PAYLOADS = 256;
 const MAX_PAYLOAD_BYTES = 32 << 20;
 
 /** Checks metadata OBUs, and collects the payloads that other standards define. */
-export class MetadataCheck {
+export class MetadataChecker {
   readonly hdr10Plus: Hdr10PlusCarriage;
   /** The scalability metadata in force, and the share of frames that it keeps from being decoded side by side. */
   scalability: Scalability | undefined;

@@ -17,7 +17,7 @@ import type { ValidateOptions } from "./options.ts";
 import type { StreamReport } from "./report.ts";
 import { noPictureChecked } from "./stream_rules.ts";
 import type { Target } from "./targets/target.ts";
-import { TimingCheck } from "./timing/check.ts";
+import { TimingChecker } from "./timing/checker.ts";
 
 /** How the folders above this one take part in a pass. */
 export interface RunHooks {
@@ -55,7 +55,7 @@ export interface Run extends RunHooks {
 }
 
 /** Passes the units of a track to its codec's checker, and the pictures on to every other check. */
-export class TrackCheck implements TrackSink, PictureListener {
+export class TrackChecker implements TrackSink, PictureListener {
   readonly findings: Findings;
   /** Complete once the track has ended. */
   readonly stream: StreamReport;
@@ -70,8 +70,8 @@ export class TrackCheck implements TrackSink, PictureListener {
   private isEmpty = false;
   private hasCheckedPicture = false;
 
-  static async open(track: Track, codec: Codec, run: Run): Promise<TrackCheck> {
-    const check = new TrackCheck(track, codec, run);
+  static async open(track: Track, codec: Codec, run: Run): Promise<TrackChecker> {
+    const check = new TrackChecker(track, codec, run);
     run.hasMainTrack ||= !track.auxiliary;
     const Checker = codec === "hevc"
       ? (await import("../hevc/checker.ts")).HevcChecker
@@ -79,13 +79,13 @@ export class TrackCheck implements TrackSink, PictureListener {
     check.checker = new Checker(check.context, check);
     const enhancementTrack = (): LayerTrack | undefined => enhancementTrackOf(check.layer, run.layers);
     const context: TrackContext = { ...check.context, track, checker: check.checker, enhancementTrack };
-    check.observers.push(new ChangeWatch(check.findings), new TimingCheck(context));
+    check.observers.push(new ChangeWatch(check.findings), new TimingChecker(context));
     if (track.id !== undefined) {
-      check.observers.push(await (await import("./carriage/check.ts")).observeCarriage(context));
+      check.observers.push(await (await import("./carriage/checker.ts")).observeCarriage(context));
     }
     // Targets are about the picture that is shown, and not about its alpha or depth.
     if (run.targets.length > 0 && !(track.auxiliary && run.hasMainTrack)) {
-      check.observers.push((await import("./targets/check.ts")).observeTargets(run.targets, context));
+      check.observers.push((await import("./targets/checker.ts")).observeTargets(run.targets, context));
     }
     for (const further of [run.observeParts?.(context), run.observe?.(context)]) {
       if (further) check.observers.push(further);

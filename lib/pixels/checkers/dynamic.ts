@@ -46,7 +46,7 @@ const WHY_NOT_COMPARABLE: Readonly<Partial<Record<BaseLayer, string>>> = {
 const MAX_SCENE_RATE = 0.3;
 const MAX_LISTED = 3;
 
-export class DynamicCheck {
+export class DynamicChecker {
   private readonly light = new SceneLight();
   /** The entries at which the metadata starts a scene. */
   private readonly cuts: number[] = [];

@@ -1,4 +1,4 @@
-import { DOVI_PROFILES } from "../../dovi/check/stream_profile.ts";
+import { DOVI_PROFILES } from "../../dovi/checkers/stream_profile.ts";
 import type { Findings } from "../../rule/findings.ts";
 import type { TrackContext, TrackObserver } from "../observer.ts";
 import type { StreamReport } from "../report.ts";

@@ -9,7 +9,7 @@ import { type CompleteFrame, TimedRun } from "./timed_run.ts";
 import { presentationClock } from "./timeline.ts";
 
 /** Holds the frames of one operating point to its level, and to all other levels to find the lowest. */
-export class LevelCheck {
+export class LevelChecker {
   readonly report: LevelReport;
   /** How many temporal units had a frame to check, and whether it was known when they are shown. */
   pictures = 0;

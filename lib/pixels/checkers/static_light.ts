@@ -11,7 +11,7 @@ const FACTOR = 2;
 /** A smaller difference, in cd/m², changes no tone mapping. */
 const LEAST_DIFFERENCE = 10;
 
-export class StaticLightCheck {
+export class StaticLightChecker {
   /** The frames for which the same values are stated. */
   private run: { stated: ContentLight; first: Frame; tally: LightTally } | undefined;
 
