@@ -10,7 +10,7 @@ each_line() {
   local line
   while read -r line; do
     if [[ -n $line ]]; then "${@:2}" "$line"; fi
-  done <<<"${1//$'\r'/}"
+  done < <(tr '\r' '\n' <<<"$1")
 }
 
 add_option() { args+=("--$1=$2"); }

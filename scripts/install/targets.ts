@@ -1,6 +1,6 @@
 // `deno task compile --target all`. The binary for Linux on ARM is also run, where qemu-aarch64 can emulate one.
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { isOnPath } from "../bench/process.ts";
 import { executableName, TARGETS } from "../package/binary.ts";
@@ -28,7 +28,7 @@ export async function checkTargets(): Promise<void> {
       assert.ok(sums.includes(`${name}: OK`));
       assert.match((await run(["file", "--brief", name], { cwd: FOLDER })).stdout, KINDS[target]);
       // Without the program, it would be the bare runtime.
-      assert.ok((await Deno.readTextFile(`${FOLDER}/${name}`)).includes("hevc/hrd-bit-rate-increases"));
+      assert.ok(readFileSync(`${FOLDER}/${name}`).includes("hevc/hrd-bit-rate-increases"));
     });
   }
   if (!isOnPath("qemu-aarch64") || !existsSync(ARM_LIBRARIES)) {
