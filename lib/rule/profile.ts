@@ -16,6 +16,8 @@ export interface ProfileVerdict {
   level?: string;
   /** The lowest level, of the declared tier, whose limits the stream meets as far as they could be checked. */
   lowestLevel?: string;
+  /** HEVC: the same for each tier that has a level that fits. */
+  lowestLevels?: { Main?: string; High?: string };
   /** AV1: the operating point that this verdict is for. */
   operatingPoint?: number;
   /** More of the profile in a few words: "FEL, CM v4.0". */
