@@ -169,14 +169,16 @@ export const GROUPS: Readonly<Record<string, Group>> = {
 
   async *write(inputs) {
     const { json, video } = await inputs.withMetadata(inputs.film(FILM_BYTES));
-    const [mkv, mp4] = [inputs.muxed(video, "mkv"), inputs.muxed(video, "mp4")];
-    inputs.removeLarge(mkv, mp4);
+    const mkv = inputs.muxed(video, "mkv");
+    inputs.removeLarge(mkv);
     const [toMkv, toMp4] = [inputs.path("output.mkv"), inputs.path("output.mp4")];
     yield {
       work: "`dovi -m 2 convert`, 2.7 GB, Matroska to Matroska",
       args: ["dovi", "-m", "2", "convert", mkv, "-o", toMkv],
       peers: [threePasses(mkv, toMkv), plainCopy(mkv, toMkv)],
     };
+    const mp4 = inputs.muxed(video, "mp4");
+    inputs.removeLarge(mp4);
     yield {
       work: "`hdr10plus inject`, 2.7 GB, MP4 to MP4",
       args: ["hdr10plus", "inject", mp4, "-j", json, "-o", toMp4],
