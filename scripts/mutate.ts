@@ -17,24 +17,25 @@ const HEVC_MODELS = "hrd/|(models|output_model|output_queue|dpb_checker|picture_
 const FILES = `^lib/(hevc/(${HEVC_MODELS})|av1/model/|rewrite/|container/)`;
 const TESTS = "^(lib/(hevc|av1|container|rewrite|validate|fix)/|conformance/vectors|scripts/fuzz/writing|cli/\\w+_job)";
 
-const { values, positionals: named } = parseArgs({
-  args: Deno.args,
-  allowPositionals: true,
-  options: {
-    count: { type: "string", default: "100" },
-    seed: { type: "string", default: "1" },
-    files: { type: "string", default: FILES },
-    tests: { type: "string", default: TESTS },
-    list: { type: "boolean" },
-    help: { type: "boolean" },
-  },
-});
-if (values.help || ![values.count, values.seed].every((text) => /^\d{1,9}$/.test(text))) {
-  console.error(USAGE);
-  Deno.exit(values.help ? 0 : 2);
-}
-
 async function main(): Promise<number> {
+  const { values, positionals: named } = parseArgs({
+    args: Deno.args,
+    allowPositionals: true,
+    options: {
+      count: { type: "string", default: "100" },
+      seed: { type: "string", default: "1" },
+      files: { type: "string", default: FILES },
+      tests: { type: "string", default: TESTS },
+      list: { type: "boolean" },
+      help: { type: "boolean" },
+    },
+  });
+  if (values.help || ![values.count, values.seed].every((text) => /^\d{1,9}$/.test(text))) {
+    console.error(USAGE);
+    return values.help ? 0 : 2;
+  }
+  const [sources, tests] = [new RegExp(values.files), new RegExp(values.tests)];
+
   const { stdout } = await run(["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"]);
   const files = stdout.split("\0").filter((path) => existsSync(path));
   using trial = new Trial(files);
@@ -43,7 +44,7 @@ async function main(): Promise<number> {
     Deno.exit(130);
   });
 
-  const all = files.filter((path) => /(?<!_test|_wasm)\.ts$/.test(path) && path.match(values.files))
+  const all = files.filter((path) => /(?<!_test|_wasm)\.ts$/.test(path) && sources.test(path))
     .flatMap((path) => mutantsOf(path, trial.read(path)));
   const matches = named.map((name) => all.filter(({ id, path, line }) => name === id || name === `${path}:${line}`));
   const unknown = named.filter((_, i) => matches[i].length === 0);
@@ -53,7 +54,7 @@ async function main(): Promise<number> {
   }
   const mutants = named.length > 0 ? [...new Set(matches.flat())] : draw(all, +values.seed, +values.count);
 
-  const testFiles = values.list ? [] : files.filter((path) => path.endsWith("_test.ts") && path.match(values.tests));
+  const testFiles = values.list ? [] : files.filter((path) => path.endsWith("_test.ts") && tests.test(path));
   console.log(`${mutants.length} of ${all.length} possible mutants, ${testFiles.length} test files.`);
   for (const test of await trial.survey(testFiles, mutants)) console.log(`Not used, as it fails already: ${test}`);
 
@@ -70,4 +71,9 @@ async function main(): Promise<number> {
   return 0;
 }
 
-Deno.exit(await main());
+try {
+  Deno.exit(await main());
+} catch (error) {
+  console.error((error as Error).message);
+  Deno.exit(2);
+}
