@@ -8,7 +8,8 @@ export async function serve(): Promise<void> {
   const port = await parentPort();
   port.onMessage(async (message) => {
     const job = message as Job | ScoutJob;
-    if ("memory" in job) return await serveScout(job).finally(port.close);
+    // What a scout fails to read, the main thread reads itself, and reports if it fails too.
+    if ("memory" in job) return await serveScout(job).then(port.close, port.close);
     const { checkInput } = await import("./commands/validate/check_input.ts");
     port.send(await checkInput(job.input, job.options, true));
   });
