@@ -1,9 +1,11 @@
 // Both ends of the thread that searches a large file ahead of its demuxer (lib/container/scout).
 import { Board } from "../../lib/container/scout/board.ts";
 import type { PacketPlan, ScoutedSource } from "../../lib/container/scout/guide.ts";
-import type { InputFile } from "./input.ts";
+import type { ByteSource } from "../../lib/media/source.ts";
 import { program, runtime } from "./runtime.ts";
 import { startThread } from "./threads.ts";
+
+type OpenFile = ByteSource & { close(): void };
 
 /** A smaller file is read before a thread has started. */
 const MIN_SIZE = 256 << 20;
@@ -24,7 +26,7 @@ export function canScout(path: string, size: number): boolean {
 }
 
 /** Lets a demuxer send scouts through the file. */
-export function withScout(file: InputFile, path: string, identity: string): InputFile & ScoutedSource {
+export function withScout(file: OpenFile, path: string, identity: string): OpenFile & ScoutedSource {
   let board: Board | undefined;
   return {
     ...file,

@@ -19,7 +19,7 @@ Deno.test("Exp-Golomb codes are those of the standard's table", () => {
   assert.equal(toHex(writer.toBytes()), "a644c0");
 });
 
-Deno.test("every kind of element reads back as it was written", () => {
+Deno.test("every kind of element reads back as it was written", async () => {
   const element = fc.oneof(
     fc.integer({ min: 0, max: 53 }).chain((bits) =>
       fc.tuple(fc.constant("u"), fc.constant(bits), fc.integer({ min: 0, max: 2 ** bits - 1 }))
@@ -34,7 +34,7 @@ Deno.test("every kind of element reads back as it was written", () => {
     fc.tuple(fc.constant("ue"), fc.oneof(fc.nat(9000), fc.integer({ min: 0, max: 2 ** 40 }))),
     fc.tuple(fc.constant("se"), fc.integer({ min: -(2 ** 33), max: 2 ** 33 })),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(element), (elements) => {
       const writer = new BitWriter();
       for (const [kind, ...args] of elements) writer[kind]("x", ...args);
@@ -70,8 +70,8 @@ Deno.test("a trace gives each element once, with its position", () => {
   ]);
 });
 
-Deno.test("escaped data has no forbidden pattern, and unescapes to the original", () => {
-  fc.assert(
+Deno.test("escaped data has no forbidden pattern, and unescapes to the original", async () => {
+  await fc.assert(
     fc.property(zeroHeavy(400), (raw) => {
       const escaped = addEmulationPrevention(raw);
       assert.equal(findForbiddenPattern(escaped, 0, escaped.length), -1);

@@ -20,13 +20,13 @@ function split(stream, chunkSize, wholeUnits = true) {
   return units;
 }
 
-Deno.test("units come out as they went in, wherever the chunks end", () => {
+Deno.test("units come out as they went in, wherever the chunks end", async () => {
   const unit = fc.record({
     body: fc.array(fc.constantFrom(0, 0, 1, 3, 0x42), { maxLength: 150, size: "max" }),
     prefixSize: fc.constantFrom(3, 4),
     trailingZeros: fc.nat(5),
   });
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(unit, { minLength: 1 }), fc.integer({ min: 1, max: 200 }), (specs, chunkSize) => {
       let offset = 0;
       const parts = [];

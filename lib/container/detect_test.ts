@@ -53,9 +53,9 @@ Deno.test("any other input says what it looks like", () => {
   ) assert.throws(() => detectFormat(Uint8Array.from(bytes)), { name: "InputError", message: looks });
 });
 
-Deno.test("any bytes give a format or an InputError", () => {
+Deno.test("any bytes give a format or an InputError", async () => {
   const bytes = fc.array(fc.oneof(fc.constantFrom(0, 0, 1, 0x47, 0x12), fc.nat(255)), { maxLength: 400 });
-  fc.assert(
+  await fc.assert(
     fc.property(bytes, (head) => {
       try {
         return typeof detectFormat(Uint8Array.from(head)) === "string";

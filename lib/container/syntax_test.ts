@@ -19,13 +19,13 @@ const WITH_CODES: Record<string, (bytes: number[], letters: number[]) => number[
 };
 
 for (const [name, syntax] of Object.entries({ hevcConfiguration, av1Configuration, ...boxes })) {
-  Deno.test(`${name} reads back what it writes`, () => {
+  Deno.test(`${name} reads back what it writes`, async () => {
     const code = syntax as (io: Coder, value: unknown) => void;
     const sources = [
       fc.array(byte, { minLength: 100, maxLength: 100 }),
       fc.array(letter, { minLength: 16, maxLength: 16 }),
     ] as const;
-    fc.assert(
+    await fc.assert(
       fc.property(...sources, (bytes, letters) => {
         const { value, error } = readPartly(
           new BitReader(Uint8Array.from(WITH_CODES[name]?.(bytes, letters) ?? bytes)),

@@ -155,7 +155,7 @@ Deno.test("a level is the lowest that allows the width and the pixel rate", () =
   }
 });
 
-Deno.test("a record is read as it was written", () => {
+Deno.test("a record is read as it was written", async () => {
   const bits = (n) => fc.nat(2 ** n - 1);
   const records = fc.record({
     dv_version_major: bits(8),
@@ -177,5 +177,5 @@ Deno.test("a record is read as it was written", () => {
     doviRecord(writer, { ...given }, isDescriptor);
     assert.deepEqual(doviRecord(new BitReader(writer.toBytes()), new DoviRecord(), isDescriptor), given);
   };
-  fc.assert(fc.property(records, fc.boolean(), roundTrip), { seed: 4 });
+  await fc.assert(fc.property(records, fc.boolean(), roundTrip), { seed: 4 });
 });

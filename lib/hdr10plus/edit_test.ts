@@ -26,10 +26,10 @@ Deno.test("duplicates follow the removals, from the highest offset down", () => 
   assert.deepEqual(edited({ remove: ["0"], duplicate }, 4), [1, 1, 2, 1, 1, 2, 3]);
 });
 
-Deno.test("edits give what splicing a plain list gives", () => {
+Deno.test("edits give what splicing a plain list gives", async () => {
   const small = fc.nat(5);
   const duplicate = fc.array(fc.record({ source: small, offset: small, length: small }), { maxLength: 5 });
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(fc.tuple(small, small), { maxLength: 4 }), duplicate, (ranges, duplicate) => {
       const list = numbers(counting(40));
       for (const [first, more] of ranges) list.splice(first, more + 1);

@@ -20,9 +20,9 @@ function levels(values, columns) {
   });
 }
 
-Deno.test("merging keeps the least, greatest and mean value", () => {
+Deno.test("merging keeps the least, greatest and mean value", async () => {
   const values = fc.array(fc.integer({ min: -999, max: 999 }), { minLength: 1, maxLength: 200 });
-  fc.assert(
+  await fc.assert(
     fc.property(values, fc.integer({ min: 1, max: 50 }), (all, factor) => {
       const { min, mean, max } = overall(merge(pointsOf(all), factor, all.length), all.length);
       assert.deepEqual([min, max], [Math.min(...all), Math.max(...all)]);
@@ -47,9 +47,9 @@ Deno.test("axes have round ticks, also for one frame and for all-zero values", (
   assert.deepEqual(labels(timeAxis(25 * 4000, 25, 3)), ["0:00:00", "0:30:00", "1:00:00"]);
 });
 
-Deno.test("wrapped text stays within its width and its lines", () => {
+Deno.test("wrapped text stays within its width and its lines", async () => {
   assert.deepEqual(wrapText("aaaaa bbbb cc", 10, 50, 3), ["aaaaa", "bbbb cc"]);
-  fc.assert(
+  await fc.assert(
     fc.property(fc.string({ unit: "grapheme", maxLength: 200, size: "max" }), (text) => {
       const lines = wrapText(text, 10, 200, 3);
       assert.ok(lines.length <= 3 && lines.every((line) => textWidth(line, 10) <= 202));

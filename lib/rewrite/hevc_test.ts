@@ -246,9 +246,9 @@ Deno.test("pictures without parameter sets can be copied, but not ordered", asyn
   assert.match(heard.join(), /first 12 frames come before their parameter sets/);
 });
 
-Deno.test("the window sorts every order that a decoded picture buffer allows", () => {
+Deno.test("the window sorts every order that a decoded picture buffer allows", async () => {
   const groups = fc.array(fc.shuffledSubarray(upTo(16), { minLength: 1 }), { maxLength: 6 });
-  fc.assert(
+  await fc.assert(
     fc.property(groups, (groups) => {
       const counts = groups.flatMap((group, i) => group.map((poc) => 16 * i + poc - 5));
       const shown = [];

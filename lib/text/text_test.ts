@@ -38,16 +38,16 @@ Deno.test("UTF-32 and text past the limit are refused by name", async () => {
   assert.equal((await readText(toSource(large.subarray(1)), 1 << 20)).length, 1 << 20);
 });
 
-Deno.test("JSON may have comments and trailing commas, and strings keep theirs", () => {
+Deno.test("JSON may have comments and trailing commas, and strings keep theirs", async () => {
   const source = '// a\r\n{"url": "http://x/*y*/,]", /* b */ "quote": "\\"//",\u00a0"list": [1, 2, // c\n],}\x1a';
   assert.deepEqual(parseJson(source), { url: "http://x/*y*/,]", quote: '"//', list: [1, 2] });
-  fc.assert(
+  await fc.assert(
     fc.property(fc.json(), (json) => assert.deepEqual(parseJson(`/* x */${json}// y`), JSON.parse(json))),
     { seed: 1 },
   );
 });
 
-Deno.test("a JSON syntax error has its line, column and cause", () => {
+Deno.test("a JSON syntax error has its line, column and cause", async () => {
   for (
     const [source, fault] of [
       ['{\r\n"a": NaN}', 'line 2, column 6: expected a value, but there is "NaN"'],
@@ -61,7 +61,7 @@ Deno.test("a JSON syntax error has its line, column and cause", () => {
       ["{} }", 'line 1, column 4: expected the end of the text, but there is "}"'],
     ]
   ) assert.throws(() => parseJson(source), { message: `Not valid JSON at ${fault}.` });
-  fc.assert(
+  await fc.assert(
     fc.property(
       fc.json(),
       (json) => assert.throws(() => parseJson(`${json}\n?`), /line 2, column 1: expected the end/),

@@ -113,10 +113,10 @@ const anySettings = fc.record({
   encoderDelay: fc.constantFrom(0, 20_000, 300_000),
 });
 
-Deno.test("the model fails first at the same frame, and in the same way, as the text's decode process", () => {
+Deno.test("the model fails first at the same frame, and in the same way, as the text's decode process", async () => {
   const outcomes = new Set();
   const lengths = { minLength: 60, maxLength: 60 };
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(anyFrame, lengths), anySettings, (drawn, given) => {
       const settings = given.scheduled ? given : { ...given, decoderDelay: 70_000, encoderDelay: 20_000 };
       let removal = 0;

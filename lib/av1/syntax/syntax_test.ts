@@ -57,10 +57,10 @@ Deno.test("the descriptors give the codes of section 4.10", () => {
   assert.throws(() => leb128(new BitReader(fromHex("80 80 80 80 80 80 80 80 00")), "n", 0), /within 8 bytes/);
 });
 
-Deno.test("the descriptors read what they write", () => {
+Deno.test("the descriptors read what they write", async () => {
   const tiles = Object.assign(new TileInfo(), { tile_size_bytes_minus_1: 3 });
   const codes = [(io, n) => leb128(io, "n", n), (io, n) => uvlc(io, "n", n), (io, n) => tileSizeMinus1(io, tiles, n)];
-  fc.assert(
+  await fc.assert(
     fc.property(fc.integer({ min: 0, max: 2 ** 32 - 1 }), (n) => {
       for (const code of codes) {
         const writer = new BitWriter();
@@ -72,10 +72,10 @@ Deno.test("the descriptors read what they write", () => {
   );
 });
 
-Deno.test("OBU headers, metadata and tile headers read what they write", () => {
+Deno.test("OBU headers, metadata and tile headers read what they write", async () => {
   const tiles = new TileInfo();
   Object.assign(tiles.columns, { count: 5, log2: 3 });
-  forSeeds(60, (seed) => {
+  await forSeeds(60, (seed) => {
     roundTrip(noise(seed, 6).fill(0, 5), ObuHeader, obuHeader);
     roundTrip(noise(seed).fill(SCALABILITY_SS, 0, seed & 1), Scalability, metadataScalability);
     roundTrip(noise(seed, 16), Timecode, metadataTimecode);
@@ -85,9 +85,9 @@ Deno.test("OBU headers, metadata and tile headers read what they write", () => {
   });
 });
 
-Deno.test("sequence headers, and frame headers with their reference state, read what they write", () => {
+Deno.test("sequence headers, and frame headers with their reference state, read what they write", async () => {
   const seen = new Set();
-  forSeeds(100, (seed) => {
+  await forSeeds(100, (seed) => {
     const bytes = noise(seed, 512);
     // A defined profile, and mostly the full header.
     bytes[0] = bytes[0] % 96 & (seed % 8 === 0 ? 0xff : 0xf7);

@@ -57,8 +57,8 @@ function randomRpu(seed: number): Rpu {
 
 const withoutCrc = (rpu: Rpu) => ({ ...rpu, rpu_data_crc32: 0, computed_crc32: 0 });
 
-Deno.test("read(write(x)) = x in every carriage", () => {
-  fc.assert(
+Deno.test("read(write(x)) = x in every carriage", async () => {
+  await fc.assert(
     fc.property(fc.integer(), (seed) => {
       const rpu = randomRpu(seed);
       for (const carriage of ["nal", "escaped", "payload", "t35"] as const) {

@@ -20,7 +20,7 @@ const u32 = fc.integer({ min: 0, max: 0xffff_ffff });
 const three = fc.array(u16, { minLength: 3, maxLength: 3 });
 
 function roundTrips(fields, write, read) {
-  fc.assert(
+  return fc.assert(
     fc.property(fc.record(fields), (struct) => {
       const writer = new BitWriter();
       write(writer, struct);
@@ -30,8 +30,8 @@ function roundTrips(fields, write, read) {
   );
 }
 
-Deno.test("each static message reads back as it was written", () => {
-  roundTrips(
+Deno.test("each static message reads back as it was written", async () => {
+  await roundTrips(
     {
       display_primaries_x: three,
       display_primaries_y: three,
@@ -43,7 +43,7 @@ Deno.test("each static message reads back as it was written", () => {
     masteringDisplayColourVolume,
     (io) => readDisplayStruct(io, "hevc"),
   );
-  roundTrips(
+  await roundTrips(
     {
       primary_chromaticity_x: three,
       primary_chromaticity_y: three,
@@ -55,12 +55,12 @@ Deno.test("each static message reads back as it was written", () => {
     metadataHdrMdcv,
     (io) => readDisplayStruct(io, "av1"),
   );
-  roundTrips(
+  await roundTrips(
     { max_content_light_level: u16, max_pic_average_light_level: u16 },
     contentLightLevelInfo,
     (io) => readLightStruct(io, "hevc"),
   );
-  roundTrips({ max_cll: u16, max_fall: u16 }, metadataHdrCll, (io) => readLightStruct(io, "av1"));
+  await roundTrips({ max_cll: u16, max_fall: u16 }, metadataHdrCll, (io) => readLightStruct(io, "av1"));
 });
 
 Deno.test("each codec codes one display in its own order and units", () => {

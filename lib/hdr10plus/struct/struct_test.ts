@@ -34,8 +34,8 @@ Deno.test("the default message is clean, and side data gets a new one", () => {
   assert.deepEqual(data.params[0].color_saturation_weight, { num: 8, den: 8 });
 });
 
-Deno.test("any payload survives the trip through fractions, and its size is known beforehand", () => {
-  fc.assert(
+Deno.test("any payload survives the trip through fractions, and its size is known beforehand", async () => {
+  await fc.assert(
     fc.property(anyMessage, fc.constantFrom(undefined, { width: 3840, height: 2160 }), (message, picture) => {
       const parsed = avDynamicHDRPlusFromT35(body(message), picture);
       assert.deepEqual(avDynamicHDRPlusToT35(parsed, { picture }), body(message));
@@ -116,7 +116,7 @@ Deno.test("the simplified layout has the documented bytes", () => {
   fails(() => encodeHdr10PlusDynamicMeta({ ...meta, average_maxrgb: 7 }), /average_maxrgb .* does not fit 16 bits/);
 });
 
-Deno.test("the simplified layout reads back as it was written", () => {
+Deno.test("the simplified layout reads back as it was written", async () => {
   const share = fc.nat(0xffff).map((coded) => coded / 10000);
   const metas = fc.record({
     application_version: fc.nat(255),
@@ -126,7 +126,7 @@ Deno.test("the simplified layout reads back as it was written", () => {
     knee_point: fc.tuple(share, share),
     bezier_curve_anchors: fc.array(share, { maxLength: 12 }),
   }).map((fields) => ({ ...fields, maxrgb_percentiles: [] }));
-  fc.assert(
+  await fc.assert(
     fc.property(metas, (meta) => assert.deepEqual(decodeHdr10PlusDynamicMeta(encodeHdr10PlusDynamicMeta(meta)), meta)),
     { seed: 9 },
   );

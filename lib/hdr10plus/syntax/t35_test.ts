@@ -7,8 +7,8 @@ import { BitWriter } from "../../bits/writer.ts";
 import { st2094_40 } from "./st2094_40.ts";
 import { decodeHdr10Plus, encodeHdr10Plus, isHdr10PlusT35 } from "./t35.ts";
 
-Deno.test("a message reads back as it was written, also into a struct that held another", () => {
-  fc.assert(
+Deno.test("a message reads back as it was written, also into a struct that held another", async () => {
+  await fc.assert(
     fc.property(anyMessage, anyMessage, (message, earlier) => {
       const payload = encodeHdr10Plus(message);
       assert.deepEqual(decodeHdr10Plus(payload), message);

@@ -62,8 +62,8 @@ class Inventor {
 
 /** `setUp` gives an empty struct's maker and its syntax, which may depend on other invented structures. */
 function roundTrips(name, setUp) {
-  Deno.test(`read(write(x)) = x for ${name}`, () => {
-    fc.assert(
+  Deno.test(`read(write(x)) = x for ${name}`, async () => {
+    await fc.assert(
       fc.property(fc.nat(), (seed) => {
         const inventor = new Inventor(seed);
         let make, syntax, struct;
