@@ -59,10 +59,13 @@ export class FixedEntry {
 
   /** The static metadata that holds where the samples have none. */
   get described(): FrameDraft["inForce"] {
-    const { coded, display = coded.display, light = coded.light } = this.draft;
+    const { coded, coded: { display = this.draft.display } } = this.draft;
+    const light = coded.light ?? this.draft.light;
     return {
-      display: display && hdr10.encodeMasteringDisplay(coded.display ?? display, this.editor.codec.name),
-      light: light && hdr10.encodeContentLight(coded.light ?? light),
+      display: display && hdr10.isCodable(display)
+        ? hdr10.encodeMasteringDisplay(display, this.editor.codec.name)
+        : undefined,
+      light: light && hdr10.isCodableLight(light) ? hdr10.encodeContentLight(light) : undefined,
     };
   }
 
@@ -82,12 +85,13 @@ export class FixedEntry {
     const { draft, draft: { coded }, editor } = this;
     const [forDisplay, forLight] = [new Recording(), new Recording()];
     if (use.display && use.display.length >= MASTERING_DISPLAY_SIZE) {
-      coded.display = hdr10.decodeMasteringDisplay(editor.payload("display", use.display, forDisplay), codec);
+      const display = hdr10.decodeMasteringDisplay(editor.payload("display", use.display, forDisplay), codec);
+      if (hdr10.isCodable(display)) coded.display = display;
     }
     if (use.light && use.light.length >= CONTENT_LIGHT_SIZE) {
       coded.light = hdr10.decodeContentLight(editor.payload("light", use.light, forLight));
     }
-    this.follow(forDisplay, () => draft.display &&= coded.display);
+    this.follow(forDisplay, () => draft.display &&= coded.display ?? draft.display);
     this.follow(forLight, () => draft.light &&= coded.light);
   }
 

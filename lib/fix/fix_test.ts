@@ -137,6 +137,8 @@ Deno.test("HDR10 from another codec brings its colour only where the stream stat
   assert.deepEqual([video.colour.transfer, hdr], [16, ["HDR10 (1000 cd/m², MaxCLL 700, MaxFALL 200)"]]);
   const hlg = await fixed(hevcStream({ sps: colour(9, 18, 9) }), { hdr10From });
   assert.equal((await validate(hlg.bytes)).streams[0].video.colour.transfer, 18);
+  const tooLarge = pqStream([{ sei: [displaySei({ min: 2 ** 32 - 1 })] }]);
+  await assert.rejects(fixed(av1Stream(), { hdr10From: tooLarge }), refusal("value-refused", /out of range/));
   await assert.rejects(fixed(hdr10From, { hdr10From: hevcStream() }), refusal("no-hdr10", /no mastering display/));
 });
 

@@ -1,4 +1,5 @@
 // Takes the HDR10 values of another video.
+import { isCodable, isCodableLight } from "../hdr10/syntax/convert.ts";
 import type { Picture } from "../media/picture.ts";
 import type { SampleEntry } from "../media/sample.ts";
 import type { Input } from "../media/source.ts";
@@ -34,6 +35,9 @@ export async function readHdr10(input: Input): Promise<Description> {
   const [display, light] = [coded.display ?? entry?.masteringDisplay, coded.light ?? entry?.contentLight];
   if (!display && !light) {
     throw new InputError("The file of --hdr10-from has no mastering display and no MaxCLL.", { code: "no-hdr10" });
+  }
+  if ((display && !isCodable(display)) || (light && !isCodableLight(light))) {
+    throw new InputError("The file of --hdr10-from has HDR10 values that are out of range.", { code: "value-refused" });
   }
   const stated = ({ primaries, transfer, matrix }: Description["colour"] = {}): Description["colour"] =>
     statedColour(primaries, transfer, matrix);

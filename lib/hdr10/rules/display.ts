@@ -121,7 +121,7 @@ export const luminanceUnit: Rule<CodedDisplay> = rule({
     const { layout, max, min } = display;
     display.max = max / scale * layout.maxScale;
     // A peak in the other codec's unit was copied with its minimum. One in plain cd/m² says nothing of the minimum.
-    if (scale !== 1) display.min = Math.round(min * layout.minScale / other(layout).minScale);
+    if (scale !== 1) display.min = Math.min(2 ** 32 - 1, Math.round(min * layout.minScale / other(layout).minScale));
   }),
   check(display, report): void {
     const scale = mistakenScale(display);

@@ -136,6 +136,15 @@ export function fromMasteringDisplay(display: MasteringDisplay, codec: Codec): C
   };
 }
 
+/** Whether both codecs, and so every container, have room for its values. */
+export function isCodable(display: MasteringDisplay): boolean {
+  return (["hevc", "av1"] as const).every((codec) => {
+    const { x, y, whiteX, whiteY, max, min } = fromMasteringDisplay(display, codec);
+    return [...x, ...y, whiteX, whiteY].every((value) => value >= 0 && value < 2 ** 16) &&
+      [max, min].every((value) => value >= 0 && value < 2 ** 32);
+  });
+}
+
 export function encodeMasteringDisplay(display: MasteringDisplay, codec: Codec): Uint8Array {
   return encodeCodedDisplay(fromMasteringDisplay(display, codec));
 }
@@ -145,4 +154,9 @@ export function encodeContentLight({ maxCll, maxFall }: ContentLight): Uint8Arra
   const writer = new BitWriter();
   metadataHdrCll(writer, { max_cll: maxCll, max_fall: maxFall });
   return writer.toBytes();
+}
+
+/** Matroska has room for greater levels than a bitstream. */
+export function isCodableLight({ maxCll, maxFall }: ContentLight): boolean {
+  return Math.max(maxCll, maxFall) < 2 ** 16;
 }
