@@ -58,6 +58,7 @@ await runWatched({ seed, from, to: from + count, target, replay }, ({ failure, i
   if (done) console.log(`${done} inputs after ${cpuSeconds().toFixed(0)} s of processor time.`);
   if (input) {
     const path = save && input.bytes.length > 0 && `${save}/case-${from}-${inputs++}.bin`;
+    if (path) Deno.mkdirSync(values.save!, { recursive: true });
     if (path) Deno.writeFileSync(path, input.bytes);
     console.log(`${input.name}, ${input.bytes.length} bytes${path ? `: ${path}` : ""}`);
   }

@@ -51,7 +51,7 @@ export function flusterStreams(document: unknown, index: FileIndex): OfficialStr
       format: standard === "hevc" ? "hevc" : av1Format(suite, input),
       expectation: (fileMd5) =>
         checksTheStream && fileMd5 !== checksum.toLowerCase()
-          ? `${path} is damaged, or another version: its MD5 is not the source_checksum of the suite`
+          ? `${path ?? input} is damaged, or another version: its MD5 is not the source_checksum of the suite`
           : { verdict: faulty ? "fail" : "pass", md5: pictures },
     };
   });

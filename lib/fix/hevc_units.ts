@@ -78,7 +78,8 @@ export class HevcUnits implements CodecUnits {
 
   placeMetadata(frame: CodedFrame, kind: MetadataKind, payload: Uint8Array): { unit: Uint8Array; at: number } {
     const { units, temporalId } = frame;
-    if (kind === "rpu") return { unit: payload, at: units.findLastIndex((unit) => !isEnd(unit)) + 1 };
+    // Even after an end of sequence unit, since FFmpeg looks for it there.
+    if (kind === "rpu") return { unit: payload, at: units.length };
     const unit = writeSeiUnit([{ payloadType: PAYLOAD_TYPES[kind], payload }], Nal.PREFIX_SEI, temporalId);
     return { unit, at: units.findIndex(({ starts }) => starts) };
   }

@@ -1,4 +1,5 @@
 // The edits on MP4 and Matroska. The writers have their own tests of all that must stay as it is.
+import { MemorySink } from "../media/memory_sink.ts";
 import assert from "node:assert/strict";
 import { temporalUnits } from "../../scripts/vectors/av1/build.ts";
 import { demuxed } from "../../scripts/vectors/container/demuxed.ts";
@@ -212,4 +213,13 @@ Deno.test("metadata for another kind of picture gets a warning", async () => {
   for (const [edit, metadata, sps, said] of cases) {
     assert.match((await kept(edit, mp4File({ track: hevcTrack({ sps }) }), {}, metadata)).warnings.join(), said);
   }
+});
+
+Deno.test("a slice in the decoder configuration is no frame", async () => {
+  const slice = accessUnits({ hash: false })[0].at(-1);
+  const record = ({ arrays }) => void arrays.push({ array_completeness: 0, NAL_unit_type: 20, nalUnit: [slice] });
+  const input = mp4File({ track: hevcTrack(dovi.doviSpec(each([])), { record }) });
+  const options = { keepContainer: true, onWarning() {} };
+  const { frames } = await api.injectHdr10Plus(input, t.numberedFrames(FRAMES), new MemorySink(), options);
+  assert.equal(frames, FRAMES);
 });

@@ -50,7 +50,11 @@ export async function checkValidate(installation: Installation): Promise<void> {
     assert.equal(JSON.parse(threaded.stdout).files.length, 2);
     assert.deepEqual(threaded, await attempt(inputs, options));
   });
-  await step(`${route}: conformance, with every built-in vector`, async () => {
+}
+
+/** The DASH vectors need the XML package. */
+export async function checkConformance(installation: Installation): Promise<void> {
+  await step(`${installation.route}: conformance, with every built-in vector`, async () => {
     const { implementations } = JSON.parse((await codeclint(installation, "conformance --format=json", "net")).stdout);
     assert.equal(implementations[0].summary.pass, (await loadVectors(await builtInVectors())).length);
   });
@@ -61,6 +65,7 @@ export async function checkExtras(installation: Installation): Promise<void> {
   const { route, command, options } = installation;
   const read = (name: string): Promise<Uint8Array> => Deno.readFile(join(options.cwd, name));
 
+  await checkConformance(installation);
   await step(`${route}: dovi generate --xml`, async () => {
     await Deno.writeTextFile(join(options.cwd, "grade.xml"), XML);
     await codeclint(installation, "dovi generate --xml grade.xml -o rpu.bin", "write");

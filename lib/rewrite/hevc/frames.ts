@@ -41,6 +41,8 @@ export class HevcFrames implements Stage {
 
   unit(unit: Unit): void {
     const { at, queue } = this;
+    // A slice in a damaged decoder configuration is in no sample, so it starts no frame.
+    if (unit.outOfBand && isVcl(unit.bytes[unit.start] >> 1 & 63)) return;
     at.next(unit);
     if (at.opens) this.next = queue.open.units.length;
     if (at.startsPicture && queue.open.index >= 0) queue.close(this.next);
