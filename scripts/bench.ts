@@ -50,14 +50,14 @@ try {
 console.error(missed.length > 0 ? `\nTargets that were missed:\n${missed.join("\n")}` : "\nNo target was missed.");
 
 /** Runs the commands in turn, after one round that warms the caches, and gives each one's measurements. */
-function inTurn(commands: string[][], rounds: number, status?: number): Measurement[][] {
+function inTurn(commands: string[][], rounds: number): Measurement[][] {
   const results = commands.map((): Measurement[] => []);
   for (let round = 0; round <= rounds; round++) {
     commands.forEach((command, i) => {
       if (round === 0 && i > 0 && rounds === 1) return;
       // Without this, a run would pay for truncating and writing back the output of the one before.
       new Deno.Command("sh", { args: ["-c", 'rm -f "$0"/output*; sync', folder] }).outputSync();
-      const result = measure(command, status);
+      const result = measure(command);
       if (round > 0) results[i].push(result);
     });
   }
@@ -94,9 +94,9 @@ function race({ work, args, peers, megabytes, repeat = 1 }: Race): string[] {
   });
 }
 
-function growth({ work, inputs, status }: Growth): string {
+function growth({ work, inputs }: Growth): string {
   const commands = inputs.map((path) => [...codeclint, "validate", path]);
-  const [short, long] = inTurn(commands, Number(values.runs), status).map(summary);
+  const [short, long] = inTurn(commands, Number(values.runs)).map(summary);
   expectAtMost(work, "times the time", long.seconds / short.seconds, MAX_TIME_GROWTH);
   expectAtMost(work, "times the memory", long.megabytes / short.megabytes, MAX_MEMORY_GROWTH);
   expectAtMost(work, "MB", long.megabytes, MAX_VALIDATE_MEGABYTES);

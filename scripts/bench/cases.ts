@@ -44,7 +44,6 @@ export interface Race {
 export interface Growth {
   work: string;
   inputs: [string, string];
-  status: number;
 }
 
 export type Group = (inputs: Inputs) => AsyncGenerator<Race | Growth>;
@@ -137,12 +136,12 @@ export const GROUPS: Readonly<Record<string, Group>> = {
 
   async *growth(inputs) {
     const films = [0.1, 1].map((share) => inputs.film(share * LONG_FILM_BYTES).path) as [string, string];
-    yield { work: "raw HEVC, 0.54 to 5.4 GB", inputs: films, status: 0 };
+    yield { work: "raw HEVC, 0.54 to 5.4 GB", inputs: films };
     const { video } = await inputs.withMetadata(inputs.small(SMALL_PICTURES));
     const tenth = await inputs.withMetadata(inputs.small(SMALL_PICTURES / 10));
-    yield { work: "pictures with RPU and HDR10+, 18,000 to 180,000", inputs: [tenth.video, video], status: 0 };
+    yield { work: "pictures with RPU and HDR10+, 18,000 to 180,000", inputs: [tenth.video, video] };
     const faulty = [1, 10].map((times) => inputs.small(times * SMALL_PICTURES, true).path) as [string, string];
-    yield { work: "a finding on every picture, 180,000 to 1,800,000", inputs: faulty, status: 1 };
+    yield { work: "a finding on every picture, 180,000 to 1,800,000", inputs: faulty };
   },
 
   async *extract(inputs) {

@@ -19,14 +19,14 @@ export function make(command: readonly string[]): void {
 }
 
 /** Times a command under GNU time, which knows its peak memory. What it prints is thrown away. */
-export function measure(command: readonly string[], status: number = 0): Measurement {
+export function measure(command: readonly string[]): Measurement {
   const record = Deno.makeTempFileSync();
   try {
     const args = ["--format=%M", `--output=${record}`, ...command];
     const started = performance.now();
     const { code } = new Deno.Command("time", { args, stdout: "null", stderr: "null" }).outputSync();
     const seconds = (performance.now() - started) / 1000;
-    if (code !== status) throw new Error(`${command.join(" ")} exited with ${code}, not ${status}.`);
+    if (code !== 0) throw new Error(`${command.join(" ")} exited with ${code}.`);
     return { seconds, megabytes: Number(Deno.readTextFileSync(record).trim().split("\n").at(-1)) * 1024 / 1e6 };
   } finally {
     Deno.removeSync(record);
