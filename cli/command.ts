@@ -1,5 +1,6 @@
 import { listOr } from "../lib/rule/expect.ts";
 import { InputError, suggestion } from "../lib/rule/input_error.ts";
+import type { Verdict } from "../lib/validate/report.ts";
 
 /** A wrong argument. It always exits 2. */
 export class UsageError extends InputError {}
@@ -163,4 +164,11 @@ function optionValue(token: Token, specs: OptionSpecs): string {
     throw new UsageError(`${rawName} is "${value}"; it must be ${listOr(choices)}.${suggestion(value, choices)}`);
   }
   return value;
+}
+
+const STATUSES = { pass: 0, fail: 1, unreadable: 2 };
+
+/** The exit status of a run on these files: that of the worst verdict. */
+export function exitStatus(files: readonly { verdict: Verdict }[]): number {
+  return files.reduce((status, { verdict }) => Math.max(status, STATUSES[verdict]), 0);
 }

@@ -3,14 +3,13 @@ import { type FixOptions, TAGS } from "../../lib/fix/options.ts";
 import { type FixedFile, fixedFileText, fixSummaryText } from "../../lib/report/fix_text.ts";
 import { safeJson } from "../../lib/report/json.ts";
 import { InputError } from "../../lib/rule/input_error.ts";
-import { type Arguments, type Command, UsageError } from "../command.ts";
+import { type Arguments, type Command, exitStatus, UsageError } from "../command.ts";
 import { withInput } from "../host/input.ts";
 import { print, progress, terminalStyle } from "../host/terminal.ts";
 import { warn } from "../video_job.ts";
 import { type FixTarget, isNotOurs, listFiles, readTarget, writeFixed } from "./fix/files.ts";
 import { findConfig, readCheckOptions } from "./validate/setup.ts";
 
-const STATUSES = { pass: 0, fail: 1, unreadable: 2 };
 const PASS_NAMES = { reading: "Reading", writing: "Writing", checking: "Checking" };
 
 export const fixCommand: Command = {
@@ -106,7 +105,7 @@ Examples:
     }
     if (isJson) print(`${safeJson({ schemaVersion: 1, files, skipped }, 2)}\n`);
     else if (files.length + skipped.length > 1) print(fixSummaryText(files, skipped, style));
-    return files.reduce((status, { verdict }) => Math.max(status, STATUSES[verdict]), 0);
+    return exitStatus(files);
   },
 };
 

@@ -2,7 +2,7 @@ import { type CheckedFile, judged, type ReportOptions, type SkippedFile } from "
 import { InputError } from "../../lib/rule/input_error.ts";
 import type { Severity } from "../../lib/rule/rule.ts";
 import { TARGETS } from "../../lib/validate/targets/list.ts";
-import { type Arguments, type Command, UsageError } from "../command.ts";
+import { type Arguments, type Command, exitStatus, UsageError } from "../command.ts";
 import { IS_OUTPUT } from "../host/resources.ts";
 import { runtime } from "../host/runtime.ts";
 import { print, terminalStyle } from "../host/terminal.ts";
@@ -21,7 +21,6 @@ const RENDERERS: Readonly<Record<string, () => Promise<Renderer>>> = {
   html: async () => (await import("../../lib/report/html/mod.ts")).renderHtml,
 };
 
-const STATUSES = { pass: 0, fail: 1, unreadable: 2 };
 const MAX_JOBS = 64;
 
 export const validateCommand: Command = {
@@ -133,7 +132,7 @@ Examples:
         await baseline?.write(encoder.encode(baselines!.text(files)));
       });
     }
-    return files.reduce((status, { verdict }) => Math.max(status, STATUSES[verdict]), 0);
+    return exitStatus(files);
   },
 };
 

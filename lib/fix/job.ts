@@ -2,6 +2,7 @@
 import type { InputFormat } from "../container/detect.ts";
 import { MemorySink } from "../media/memory_sink.ts";
 import { type ByteSource, type Input, type SeekableSink, toSource } from "../media/source.ts";
+import { WrittenFile } from "../media/written_file.ts";
 import type { Finding } from "../rule/findings.ts";
 import { InputError, OtherMediaError } from "../rule/input_error.ts";
 import { checkOptions } from "../text/options.ts";
@@ -163,31 +164,6 @@ export class FixJob {
       outcome.add(id, steps?.logs.filter(({ chosen }) => chosen.fix.safety === "unsafe") ?? []);
     }
     return outcome.changes;
-  }
-}
-
-/** An output that can be read as the next input. */
-class WrittenFile implements SeekableSink, ByteSource {
-  readonly seekable = true;
-  size = 0;
-
-  constructor(private readonly sink: SeekableSink) {}
-
-  write(bytes: Uint8Array): void | Promise<void> {
-    this.size += bytes.length;
-    return this.sink.write(bytes);
-  }
-
-  writeAt(bytes: Uint8Array, position: number): void | Promise<void> {
-    return this.sink.writeAt(bytes, position);
-  }
-
-  readAt(into: Uint8Array, position: number): number | Promise<number> {
-    return this.sink.readAt(into, position);
-  }
-
-  read(into: Uint8Array, position: number): number | Promise<number> {
-    return position < this.size ? this.readAt(into, position) : 0;
   }
 }
 

@@ -1,7 +1,8 @@
 import { pooledCopy } from "../../bits/bytes.ts";
 import type { SampleEntry } from "../../media/sample.ts";
 import { isSeekable } from "../../media/sink.ts";
-import type { ByteSink, ByteSource, SeekableSink } from "../../media/source.ts";
+import type { ByteSink, ByteSource } from "../../media/source.ts";
+import { WrittenFile } from "../../media/written_file.ts";
 import { InputError } from "../../rule/input_error.ts";
 import type { Edit } from "../edit.ts";
 import type { Frame, FrameUnit, TimedSample } from "../frame.ts";
@@ -25,8 +26,7 @@ export type TrackChanges =
 export class PatchWriter implements Writer {
   readonly keepsSamples = true;
   empty = true;
-  private readonly sink: SeekableSink;
-  private size = 0;
+  private readonly sink: WrittenFile;
   private readonly entries = new Map<number, SampleEntry>();
   private writer: ContainerWriter | undefined;
   /** The patches that wait for the writer to be opened. */
@@ -51,11 +51,7 @@ export class PatchWriter implements Writer {
         code: "output-not-seekable",
       });
     }
-    this.sink = {
-      write: (bytes) => (this.size += bytes.length, sink.write(bytes)),
-      writeAt: (bytes, position) => sink.writeAt(bytes, position),
-      readAt: (into, position) => sink.readAt(into, position),
-    };
+    this.sink = new WrittenFile(sink);
     for (const entry of video.entries ?? []) this.entries.set(entry.offset, entry);
   }
 
@@ -94,7 +90,7 @@ export class PatchWriter implements Writer {
   }
 
   readBack(): ByteSource {
-    return { size: this.size, seekable: true, read: this.sink.readAt };
+    return this.sink;
   }
 
   /** Completes the patch of the sample before. */
