@@ -1,3 +1,4 @@
+import { pooledCopy } from "../bits/bytes.ts";
 import { BitstreamError } from "../bits/coder.ts";
 import { CONTENT_LIGHT_SIZE } from "../hdr10/syntax/content_light.ts";
 import { MASTERING_DISPLAY_SIZE } from "../hdr10/syntax/mastering_display.ts";
@@ -5,6 +6,7 @@ import { isHdr10PlusT35, T35_HEADER_SIZE } from "../hdr10plus/syntax/t35.ts";
 import type { CheckContext } from "../media/checker.ts";
 import type { Payload } from "../media/payload.ts";
 import type { Picture } from "../media/picture.ts";
+import { appended, EMPTY } from "../media/short_list.ts";
 import type { Findings } from "../rule/findings.ts";
 import type { CurrentObu } from "./current_obu.ts";
 import { Hdr10PlusCarriage } from "./hdr10plus_checker.ts";
@@ -31,6 +33,8 @@ import type { TemporalUnit } from "./temporal_unit.ts";
 const MAX_PAYLOADS = 256;
 const MAX_PAYLOAD_BYTES = 32 << 20;
 
+type StaticPayloads = Pick<Picture, "masteringPayloads" | "contentLightPayloads">;
+
 /** Checks metadata OBUs, and collects the payloads that other standards define. */
 export class MetadataChecker {
   readonly hdr10Plus: Hdr10PlusCarriage;
@@ -41,7 +45,7 @@ export class MetadataChecker {
   /** The temporal unit that it came in; Infinity for the decoder configuration, which holds for all. */
   private scalabilityUnit = -1;
   /** The static HDR metadata of the decoder configuration. */
-  private configured: { mastering: Payload[]; contentLight: Payload[] } = { mastering: [], contentLight: [] };
+  private configured: StaticPayloads = { masteringPayloads: EMPTY, contentLightPayloads: EMPTY };
   private collectedBytes = 0;
   /** The latest timecode, one that waits for its frame, and that of the latest shown frame. */
   private timecode: Timecode | undefined;
@@ -56,7 +60,7 @@ export class MetadataChecker {
 
   /** A new decoder configuration starts. */
   configure(): void {
-    this.configured = { mastering: [], contentLight: [] };
+    this.configured = { masteringPayloads: EMPTY, contentLightPayloads: EMPTY };
   }
 
   startSequence(sequence: SequenceHeader): void {
@@ -73,9 +77,9 @@ export class MetadataChecker {
     findings.checkAll(rules.METADATA_RULES, { obu: obu.header, metadata_type });
     switch (metadata_type) {
       case METADATA_TYPE_HDR_CLL:
-        return this.staticHdr(obu, CONTENT_LIGHT_SIZE, picture?.contentLightPayloads ?? this.configured.contentLight);
+        return this.staticHdr(obu, CONTENT_LIGHT_SIZE, picture ?? this.configured, "contentLightPayloads");
       case METADATA_TYPE_HDR_MDCV:
-        return this.staticHdr(obu, MASTERING_DISPLAY_SIZE, picture?.masteringPayloads ?? this.configured.mastering);
+        return this.staticHdr(obu, MASTERING_DISPLAY_SIZE, picture ?? this.configured, "masteringPayloads");
       case METADATA_TYPE_ITUT_T35:
         return this.t35(obu, picture);
       case METADATA_TYPE_SCALABILITY:
@@ -116,21 +120,22 @@ export class MetadataChecker {
 
   /** Gives a picture the static metadata of the decoder configuration, where it has none of its own. */
   applyConfigured(picture: Picture): void {
-    if (picture.masteringPayloads.length === 0) picture.masteringPayloads.push(...this.configured.mastering);
-    if (picture.contentLightPayloads.length === 0) picture.contentLightPayloads.push(...this.configured.contentLight);
+    for (const list of ["masteringPayloads", "contentLightPayloads"] as const) {
+      if (picture[list].length === 0) picture[list] = [...this.configured[list]];
+    }
   }
 
-  private staticHdr(obu: CurrentObu, size: number, into: Payload[]): void {
+  private staticHdr(obu: CurrentObu, size: number, owner: StaticPayloads, list: keyof StaticPayloads): void {
     const { io, unit, index: start } = obu;
     if (!obu.isWhole) return;
     if (io.bitsLeft >= 8 * size) {
       io.position += 8 * size;
       obu.checkEnd(this.findings, rules.metadataTrailingBits);
-      return void this.collect(obu, start, start + size, into);
+      return void (owner[list] = this.collect(obu, start, start + size, owner[list]));
     }
     // The check of the contents says that it is short.
     const end = trailingByteAt(unit.bytes, start, unit.end);
-    this.collect(obu, start, end < 0 ? unit.end : end, into);
+    owner[list] = this.collect(obu, start, end < 0 ? unit.end : end, owner[list]);
   }
 
   private t35(obu: CurrentObu, picture: Picture | undefined): void {
@@ -149,13 +154,13 @@ export class MetadataChecker {
       const mode = start + T35_HEADER_SIZE;
       this.hdr10Plus.message(mode < end ? unit.bytes[mode] : undefined, unit.offset);
     }
-    this.collect(obu, start, end, picture.t35);
+    picture.t35 = this.collect(obu, start, end, picture.t35);
   }
 
-  private collect({ unit }: CurrentObu, start: number, end: number, into: Payload[]): void {
+  private collect({ unit }: CurrentObu, start: number, end: number, list: readonly Payload[]): readonly Payload[] {
     this.collectedBytes += end - start;
-    if (into.length < MAX_PAYLOADS && this.collectedBytes <= MAX_PAYLOAD_BYTES) {
-      return void into.push({ bytes: unit.bytes.slice(start, end), offset: unit.offset });
+    if (list.length < MAX_PAYLOADS && this.collectedBytes <= MAX_PAYLOAD_BYTES) {
+      return appended(list, { bytes: pooledCopy(unit.bytes, start, end), offset: unit.offset });
     }
     const limit = `${MAX_PAYLOADS} payloads of a kind, or ${MAX_PAYLOAD_BYTES >> 20} MiB`;
     this.findings.skip(
@@ -163,6 +168,7 @@ export class MetadataChecker {
       "some metadata OBUs of a temporal unit",
       `The limit for one temporal unit is ${limit}.`,
     );
+    return list;
   }
 
   private readScalability(obu: CurrentObu, sequence: SequenceHeader | undefined, unit: TemporalUnit | undefined): void {

@@ -41,21 +41,26 @@ export function fromHex(text: string): Uint8Array {
 
 const POOL_SIZE = 16 << 10;
 let pool = new ArrayBuffer(0);
+let poolWords = new DataView(pool);
 let poolFree = 0;
 
 /**
  * A copy of `bytes[start..end)`. A short one shares its ArrayBuffer with others, since a buffer of its own costs more
- * than checking it. Don't hand such a copy to users, who may reach for the buffer.
+ * than checking it. Don't hand such a copy to users, who may reach for the buffer. `words`, a view of all of `bytes`,
+ * makes it faster.
  */
-export function pooledCopy(bytes: Uint8Array, start: number, end: number): Uint8Array {
-  if (end - start > POOL_SIZE / 16) return bytes.slice(start, end);
+export function pooledCopy(bytes: Uint8Array, start: number, end: number, words?: DataView): Uint8Array {
   const size = end - start;
+  if (size > POOL_SIZE / 16) return bytes.slice(start, end);
   if (size > poolFree) {
-    pool = new ArrayBuffer(POOL_SIZE);
+    poolWords = new DataView(pool = new ArrayBuffer(POOL_SIZE));
     poolFree = POOL_SIZE;
   }
-  const copy = new Uint8Array(pool, pool.byteLength - poolFree, size);
+  const into = poolWords;
+  const at = into.byteLength - poolFree;
   poolFree -= size;
-  for (let i = 0; i < size; i++) copy[i] = bytes[start + i];
-  return copy;
+  let i = 0;
+  for (; words && i + 4 <= size; i += 4) into.setInt32(at + i, words.getInt32(start + i, true), true);
+  for (; i < size; i++) into.setUint8(at + i, bytes[start + i]);
+  return new Uint8Array(pool, at, size);
 }

@@ -9,7 +9,8 @@ export function hasZeroByte(word: number): boolean {
 export class Unescaper {
   /** Holds the last result. It is overwritten by the next call. */
   bytes: Uint8Array = new Uint8Array(1024);
-  protected words: DataView = new DataView(this.bytes.buffer);
+  /** A view of all of `bytes`. */
+  words: DataView = new DataView(this.bytes.buffer);
   private source: Uint8Array = this.bytes;
   private sourceWords: DataView = this.words;
 

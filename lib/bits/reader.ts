@@ -2,8 +2,13 @@ import { pooledCopy } from "./bytes.ts";
 import { BitstreamError, type Coder, fieldName } from "./coder.ts";
 
 const NO_BYTES: Uint8Array = new Uint8Array(0);
+const NO_WORDS: DataView = new DataView(NO_BYTES.buffer);
 /** Lets values just past 2^32 - 2 reach the rules, while every code stays exact in a double. */
 const MAX_GOLOMB_ZEROS = 52;
+/** Keeps bit positions within 31 bits. */
+const MAX_VISIBLE_BYTES = 0xfff_ffff;
+/** Copying an array of up to this size costs less than making a DataView of it. */
+const MAX_COPIED_BYTES = 256;
 
 /** Reads syntax elements from a range of bytes. One reader can be reused for many ranges. */
 export class BitReader implements Coder {
@@ -12,18 +17,33 @@ export class BitReader implements Coder {
   /** What is read stays inside the checkers, so `bytes` may give a `pooledCopy`. */
   pooled = false;
   private data: Uint8Array = NO_BYTES;
+  /** The same bytes as `data`. Loading four at once is twice as fast as loading each. */
+  private words: DataView = NO_WORDS;
   private start = 0;
   private length = 0;
+  /** Before this position, four bytes can be loaded from `words`. */
+  private wordsLength = 0;
+  /** The last long array that came without its words. */
+  private viewed: Uint8Array = NO_BYTES;
+  private view: DataView = NO_WORDS;
+  /** Holds a short array that came without its words. */
+  private copy: { bytes: Uint8Array; words: DataView } | undefined;
 
-  constructor(bytes: Uint8Array = NO_BYTES, start: number = 0, end: number = bytes.length) {
-    this.reset(bytes, start, end);
+  constructor(bytes?: Uint8Array, start: number = 0, end: number = bytes?.length ?? 0) {
+    // A reader for one short structure would spend more on the copy than it saves.
+    if (bytes) this.reset(bytes, start, end, bytes.length > MAX_COPIED_BYTES ? undefined : NO_WORDS);
   }
 
-  /** Starts again at `bytes[start]`. At most 256 MiB are visible, so that bit positions stay 31-bit integers. */
-  reset(bytes: Uint8Array, start: number, end: number): this {
+  /**
+   * Starts again at `bytes[start]`. At most 256 MiB are visible, and they must not change while they are read. A caller
+   * that has a view of all of `bytes` passes it as `words`.
+   */
+  reset(bytes: Uint8Array, start: number, end: number, words: DataView = this.wordsOf(bytes)): this {
     this.data = bytes;
+    this.words = words;
     this.start = start;
-    this.length = Math.min(end - start, 0xfff_ffff) * 8;
+    this.length = Math.min(end - start, MAX_VISIBLE_BYTES) * 8;
+    this.wordsLength = Math.min(Math.min(end, bytes.length, words.byteLength - 3) - start, MAX_VISIBLE_BYTES) * 8;
     this.position = 0;
     return this;
   }
@@ -41,21 +61,31 @@ export class BitReader implements Coder {
     return at * 8 + Math.clz32(byte & -byte) - 24;
   }
 
+  /** The value of 1 to 8 bits at `position`, without reading them; -1 if the data ends first. */
+  peek(position: number, bits: number): number {
+    if (position + bits > this.length) return -1;
+    const { data } = this;
+    const at = this.start + (position >> 3);
+    const end = (position & 7) + bits;
+    return (end > 8 ? data[at] << 8 | data[at + 1] : data[at] << 8) >> (16 - end) & (1 << bits) - 1;
+  }
+
   u(name: string, bits: number, _value?: number, i?: number, j?: number): number {
-    if (bits > this.length - this.position) this.endsEarly(name, i, j);
-    return bits <= 24 ? this.take(bits) : this.takeWide(bits);
+    const at = this.position;
+    if (!(bits > 0 && bits <= 25 && at + bits <= this.wordsLength)) return this.take(name, bits, i, j);
+    this.position = at + bits;
+    return this.words.getInt32(this.start + (at >> 3)) << (at & 7) >>> (32 - bits) | 0;
   }
 
   flag(name: string, _value?: number, i?: number, j?: number): number {
     const at = this.position;
     if (at >= this.length) this.endsEarly(name, i, j);
     this.position = at + 1;
-    return (this.data[this.start + (at >> 3)] >> (~at & 7)) & 1;
+    return this.data[this.start + (at >> 3)] >> (~at & 7) & 1;
   }
 
   signed(name: string, bits: number, _value?: number, i?: number, j?: number): number {
-    if (bits > this.length - this.position) this.endsEarly(name, i, j);
-    return (this.takeWide(bits) << (32 - bits)) >> (32 - bits);
+    return (this.take(name, bits, i, j) << (32 - bits)) >> (32 - bits);
   }
 
   ue(name: string, _value?: number, i?: number, j?: number): number {
@@ -72,10 +102,10 @@ export class BitReader implements Coder {
     if ((this.position & 7) === 0) {
       const from = this.start + (this.position >> 3);
       this.position += count * 8;
-      return this.pooled ? pooledCopy(this.data, from, from + count) : this.data.slice(from, from + count);
+      return this.pooled ? pooledCopy(this.data, from, from + count, this.words) : this.data.slice(from, from + count);
     }
     const copy = new Uint8Array(count);
-    for (let k = 0; k < count; k++) copy[k] = this.take(8);
+    for (let k = 0; k < count; k++) copy[k] = this.take(name, 8);
     return copy;
   }
 
@@ -88,46 +118,52 @@ export class BitReader implements Coder {
     }
   }
 
-  /** The next 25 or more bits, left-aligned. Bits past the end are arbitrary, so callers check the length. */
-  private window(): number {
-    const data = this.data;
-    const at = this.start + (this.position >> 3);
-    return (data[at] << 24 | data[at + 1] << 16 | data[at + 2] << 8 | data[at + 3]) << (this.position & 7);
+  private wordsOf(bytes: Uint8Array): DataView {
+    if (bytes.length > MAX_COPIED_BYTES) {
+      if (bytes !== this.viewed) this.view = new DataView((this.viewed = bytes).buffer, bytes.byteOffset, bytes.length);
+      return this.view;
+    }
+    if (!this.copy) {
+      const buffer = new ArrayBuffer(MAX_COPIED_BYTES + 3);
+      this.copy = { bytes: new Uint8Array(buffer), words: new DataView(buffer) };
+    }
+    this.copy.bytes.set(bytes);
+    return this.copy.words;
   }
 
-  private take(bits: number): number {
-    if (bits <= 0) return 0;
-    const value = this.window() >>> (32 - bits);
-    this.position += bits;
+  /** Reads any number of bits, a byte at a time. */
+  private take(name: string, bits: number, i?: number, j?: number): number {
+    const { data, start } = this;
+    let at = this.position;
+    if (bits > this.length - at) this.endsEarly(name, i, j);
+    let value = 0;
+    for (const end = at + bits; at < end;) {
+      const count = Math.min(8 - (at & 7), end - at);
+      value = value * (1 << count) + ((data[start + (at >> 3)] << (at & 7) & 255) >> (8 - count));
+      at += count;
+    }
+    this.position = at;
     return value;
   }
 
-  private takeWide(bits: number): number {
-    let value = 0;
-    for (; bits > 16; bits -= 16) value = value * 0x10000 + this.take(16);
-    return value * (1 << bits) + this.take(bits);
-  }
-
   private golomb(name: string, i?: number, j?: number): number {
-    const window = this.window();
+    const at = this.position;
+    const window = at < this.wordsLength ? this.words.getInt32(this.start + (at >> 3)) << (at & 7) : 0;
     const bits = 2 * Math.clz32(window) + 1;
-    if (bits > 25 || bits > this.length - this.position) return this.longGolomb(name, i, j);
-    this.position += bits;
-    return (window >>> (32 - bits)) - 1;
+    if (bits > 25 || at + bits > this.length) return this.longGolomb(name, i, j);
+    this.position = at + bits;
+    return (window >>> (32 - bits)) - 1 | 0;
   }
 
   private longGolomb(name: string, i?: number, j?: number): number {
     let zeros = 0;
-    while (true) {
-      if (this.position >= this.length) this.endsEarly(name, i, j);
-      if (this.take(1) === 1) break;
+    while (this.take(name, 1, i, j) === 0) {
       if (++zeros > MAX_GOLOMB_ZEROS) {
         const field = fieldName(name, i, j);
         throw new BitstreamError(field, `${field} has more than ${MAX_GOLOMB_ZEROS} leading zero bits.`);
       }
     }
-    if (zeros > this.length - this.position) this.endsEarly(name, i, j);
-    return 2 ** zeros - 1 + this.takeWide(zeros);
+    return 2 ** zeros - 1 + this.take(name, zeros, i, j);
   }
 
   private endsEarly(name: string, i?: number, j?: number): never {

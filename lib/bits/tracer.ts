@@ -18,9 +18,9 @@ export interface TracedField {
 export class TracingReader extends BitReader {
   fields: TracedField[] = [];
 
-  override reset(bytes: Uint8Array, start: number, end: number): this {
+  override reset(bytes: Uint8Array, start: number, end: number, words?: DataView): this {
     this.fields = [];
-    return super.reset(bytes, start, end);
+    return super.reset(bytes, start, end, words);
   }
 
   override u(name: string, bits: number, _value?: number, i?: number, j?: number): number {

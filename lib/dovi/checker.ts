@@ -1,6 +1,7 @@
 import { PQ } from "../hdr10/rules/signalling.ts";
 import { SceneRuns } from "../hdr10plus/scene_runs.ts";
 import type { CheckContext, CheckSummary, MetadataChecker } from "../media/checker.ts";
+import { CleanRepeats } from "../media/clean_repeats.ts";
 import type { Payload } from "../media/payload.ts";
 import { PeakRate, type PictureRate } from "../media/peak_rate.ts";
 import type { Picture } from "../media/picture.ts";
@@ -16,8 +17,8 @@ import { checkRecord } from "./checkers/record_checker.ts";
 import { RpuChecker } from "./checkers/rpu_checker.ts";
 import { candidateProfiles, chooseProfile, type DoviProfile } from "./checkers/stream_profile.ts";
 import * as rules from "./rules/mod.ts";
-import type { RpuLevel1 } from "./syntax/block_types.ts";
-import { findBlock, type RpuDmData } from "./syntax/dm.ts";
+import type { RpuLevel1, RpuLevel5, RpuLevel6 } from "./syntax/block_types.ts";
+import { findBlock } from "./syntax/dm.ts";
 import { hasNlq, type RpuHeader } from "./syntax/header.ts";
 import { type Rpu, RPU_PREFIX } from "./syntax/rpu.ts";
 import { isDoviT35 } from "./syntax/t35.ts";
@@ -51,9 +52,14 @@ export class DoviChecker implements MetadataChecker {
   private brightness: BrightnessSeries | undefined;
   /** The Dolby Vision data beside the current Matroska block, until its picture takes it. */
   private addition: Payload | undefined;
+  private readonly cleanArea: CleanRepeats<rules.ActiveArea>;
+  private readonly cleanLevel6: CleanRepeats<rules.StaticMetadata>;
 
   /** `hasBaseTrack` tells whether another track of the file may be the base layer of this one. */
-  constructor(private readonly context: CheckContext, private readonly hasBaseTrack: () => boolean = () => false) {}
+  constructor(private readonly context: CheckContext, private readonly hasBaseTrack: () => boolean = () => false) {
+    this.cleanArea = new CleanRepeats(context);
+    this.cleanLevel6 = new CleanRepeats(context);
+  }
 
   configure(entry: SampleEntry): void {
     this.entry = { ...entry };
@@ -86,9 +92,13 @@ export class DoviChecker implements MetadataChecker {
     else this.layers.add(picture, count > 0);
     if (count > 0) {
       picture.hasDovi = true;
-      findings.check(rules.onePerPicture, count);
-      findings.check(rules.rpuLast, picture);
-      if (rpu?.dm) this.checkAgainstPicture(rpu.header, rpu.dm, picture);
+      if (count > 1) findings.check(rules.onePerPicture, count);
+      if (picture.unitTypeAfterRpu >= 0) findings.check(rules.rpuLast, picture);
+      if (rpu?.dm && picture.format) {
+        this.checkActiveArea(rpu.header, findBlock(rpu.dm, 5), picture.format);
+        // Beside an HLG or SDR base layer, static metadata describes another grade.
+        if (picture.format.colour.transfer === PQ) this.checkLevel6(findBlock(rpu.dm, 6), picture);
+      }
       if (rpu && (!this.checked || this.checked.format !== picture.format || this.checked.entry !== this.entry)) {
         this.checkBaseLayer(picture);
       }
@@ -157,22 +167,28 @@ export class DoviChecker implements MetadataChecker {
     return this.layers.mayBeEnhancementLayer(format?.width ?? 0, isTelling ? record.bl_present_flag === 1 : undefined);
   }
 
-  private checkAgainstPicture(header: RpuHeader, dm: RpuDmData, picture: Picture): void {
-    const { findings } = this.context;
-    const { format } = picture;
-    if (!format) return;
-    const area = findBlock(dm, 5);
-    if (area) {
-      // The offsets count pixels of the base layer.
-      const scale = this.mayBeEnhancementLayer(header, format) ? 2 : 1;
-      findings.check(rules.activeArea, { block: area, width: format.width * scale, height: format.height * scale });
-    }
-    // Beside an HLG or SDR base layer, static metadata describes another grade.
-    if (format.colour.transfer !== PQ) return;
+  private checkActiveArea(header: RpuHeader, block: RpuLevel5 | undefined, format: VideoFormat): void {
+    if (!block) return;
+    // The offsets count pixels of the base layer.
+    const scale = this.mayBeEnhancementLayer(header, format) ? 2 : 1;
+    const width = format.width * scale;
+    const height = format.height * scale;
+    const clean = this.cleanArea.at();
+    if (clean?.block === block && clean.width === width && clean.height === height) return;
+    const area = { block, width, height };
+    this.context.findings.check(rules.activeArea, area);
+    this.cleanArea.keep(area);
+  }
+
+  private checkLevel6(block: RpuLevel6 | undefined, picture: Picture): void {
     const display = picture.masteringDisplay ?? this.entry?.masteringDisplay;
     const light = picture.contentLight ?? this.entry?.contentLight;
-    const block = (display || light) && findBlock(dm, 6);
-    if (block) findings.checkAll(rules.STATIC_METADATA_RULES, { block, display, light });
+    if (!block || !(display || light)) return;
+    const clean = this.cleanLevel6.at();
+    if (clean?.block === block && clean.display === display && clean.light === light) return;
+    const metadata = { block, display, light };
+    this.context.findings.checkAll(rules.STATIC_METADATA_RULES, metadata);
+    this.cleanLevel6.keep(metadata);
   }
 
   /** Runs at the first intact RPU, and again for each new format or sample entry. */

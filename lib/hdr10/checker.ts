@@ -90,18 +90,14 @@ export class Hdr10Checker implements MetadataChecker {
   }
 
   picture(picture: Picture): void {
-    const { display, light, context: { findings } } = this;
-    const { byte, picture: index } = findings;
     const starts = picture.startsSequence || (picture.randomAccess && this.context.codec === "av1");
     const sequence = starts || !this.sequence ? this.startSequence(picture) : this.sequence;
     sequence.format ??= picture.format;
     sequence.hidden ||= picture.metadataHidden;
-    for (const payload of picture.masteringPayloads) display.take(payload, picture.index, sequence.length);
-    for (const payload of picture.contentLightPayloads) light.take(payload, picture.index, sequence.length);
+    if (picture.masteringPayloads.length + picture.contentLightPayloads.length > 0) this.take(picture, sequence.length);
     sequence.length++;
-    picture.masteringDisplay = display.current;
-    picture.contentLight = light.current;
-    findings.at(byte, index);
+    picture.masteringDisplay = this.display.current;
+    picture.contentLight = this.light.current;
   }
 
   standIn(picture: Picture): void {
@@ -127,8 +123,19 @@ export class Hdr10Checker implements MetadataChecker {
     };
   }
 
+  private take({ masteringPayloads, contentLightPayloads, index }: Picture, position: number): void {
+    const { findings } = this.context;
+    const { byte, picture } = findings;
+    for (const payload of masteringPayloads) this.display.take(payload, index, position);
+    for (const payload of contentLightPayloads) this.light.take(payload, index, position);
+    findings.at(byte, picture);
+  }
+
   private startSequence(picture: Picture): Sequence {
+    const { findings } = this.context;
+    const { byte, picture: current } = findings;
     this.endSequence();
+    findings.at(byte, current);
     this.display.startSequence();
     this.light.startSequence();
     const { format, offset, index } = picture;

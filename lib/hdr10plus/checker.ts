@@ -10,6 +10,7 @@ import type { VideoFormat } from "../media/video_format.ts";
 import { Coverage } from "./coverage.ts";
 import { MessageChecker } from "./message_checker.ts";
 import { hdr10PlusPeak } from "./peak.ts";
+import { layoutOf } from "./profile.ts";
 import { type PayloadSize, payloadTruncated, SIZE_RULES } from "./rules/message.ts";
 import {
   attachedInOutputOrder,
@@ -20,7 +21,7 @@ import {
   PEAK_RULES,
   type Peaks,
 } from "./rules/stream.ts";
-import { hashOf, SceneRuns } from "./scene_runs.ts";
+import { hashOfBytes, SceneRuns } from "./scene_runs.ts";
 import { newHdr10PlusMetadata } from "./syntax/metadata.ts";
 import { st2094_40 } from "./syntax/st2094_40.ts";
 import { isHdr10PlusT35, T35_HEADER_SIZE } from "./syntax/t35.ts";
@@ -42,7 +43,9 @@ export class Hdr10PlusChecker implements MetadataChecker {
   private metadata = newHdr10PlusMetadata();
   /** The payload that `metadata` was read from. */
   private parsed: Uint8Array | undefined;
+  private layout = NaN;
   private readonly clean: CleanRepeats<Uint8Array>;
+  private readonly cleanLayout: CleanRepeats<number>;
   private format: VideoFormat | undefined;
   private entry: SampleEntry | undefined;
   private first: { offset: number; picture: number } | undefined;
@@ -51,6 +54,7 @@ export class Hdr10PlusChecker implements MetadataChecker {
 
   constructor(private readonly context: CheckContext) {
     this.clean = new CleanRepeats(context);
+    this.cleanLayout = new CleanRepeats(context);
     this.messages = new MessageChecker(context.findings);
     this.tally = new Tally(context.series);
     this.hevc = context.codec === "hevc";
@@ -64,15 +68,17 @@ export class Hdr10PlusChecker implements MetadataChecker {
   picture(picture: Picture): void {
     this.anyDisplay ||= picture.masteringPayloads.length > 0;
     this.anyHidden ||= picture.metadataHidden;
+    if (picture.t35.length === 0) return;
     const { findings } = this.context;
     const { byte, picture: index } = findings;
     let count = 0;
-    for (const payload of picture.t35) {
+    for (let i = 0; i < picture.t35.length; i++) {
+      const payload = picture.t35[i];
       if (!isHdr10PlusT35(payload.bytes)) continue;
       findings.at(payload.offset, picture.index);
       this.message(payload, picture);
       if (++count > 1 || !this.hevc) continue;
-      const first = picture.hdr10Plus = { offset: payload.offset, hash: hashOf(payload.bytes) };
+      const first = picture.hdr10Plus = { offset: payload.offset, hash: hashOfBytes(payload.bytes) };
       if (picture.output) this.decoded.add(first.hash, first.offset, picture.index);
     }
     picture.hasHdr10Plus = count > 0;
@@ -112,13 +118,15 @@ export class Hdr10PlusChecker implements MetadataChecker {
     if (structs.inspecting || !this.parsed || !sameBytes(this.parsed, bytes)) {
       this.parsed = this.parse(bytes, offset) ? bytes : undefined;
       if (!this.parsed) return;
-      this.tally.classify(this.metadata);
+      const layout = layoutOf(this.metadata);
+      if (layout !== this.layout) this.tally.classify(this.metadata);
+      this.layout = layout;
       this.peaks.peak = hdr10PlusPeak(this.metadata, "max-scl") ?? 0;
     }
     const { metadata, peaks, entry } = this;
-    if (!this.clean.find(this.parsed)) {
-      findings.checkAll(SIZE_RULES, this.size);
-      this.messages.values(metadata);
+    if (this.clean.at() !== this.parsed) {
+      if (this.cleanLayout.at() !== this.layout || this.size.size !== this.size.used) this.checkLayout();
+      this.messages.sceneValues(metadata);
       if (metadata.num_windows > 1) this.geometry();
       this.clean.keep(this.parsed);
     }
@@ -126,6 +134,12 @@ export class Hdr10PlusChecker implements MetadataChecker {
     peaks.displayPeak = (picture.masteringDisplay ?? entry?.masteringDisplay)?.maxLuminance ?? 0;
     findings.checkAll(PEAK_RULES, peaks);
     this.tally.record(picture.index, metadata);
+  }
+
+  private checkLayout(): void {
+    this.context.findings.checkAll(SIZE_RULES, this.size);
+    this.messages.layout(this.metadata);
+    this.cleanLayout.keep(this.layout);
   }
 
   private startFormat(format: VideoFormat | undefined): void {

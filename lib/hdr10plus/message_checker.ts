@@ -2,7 +2,7 @@ import type { Findings } from "../rule/findings.ts";
 import { CORNER_RULES, ELLIPSE_RULES, overlapOption } from "./rules/geometry.ts";
 import { MESSAGE_RULES } from "./rules/message.ts";
 import { CODED, type MessageSubject, type Notation, STRICT, UNKNOWN, type WindowSubject } from "./rules/subject.ts";
-import { STRICT_RULES, VERSION_1_RULES, WINDOW_RULES } from "./rules/window.ts";
+import { STRICT_RULES, VERSION_1_RULES, WINDOW_LAYOUT_RULES, WINDOW_VALUE_RULES } from "./rules/window.ts";
 import { type Hdr10PlusMetadata, type Hdr10PlusWindow, newHdr10PlusMetadata } from "./syntax/metadata.ts";
 
 /** Runs the value rules, for bitstreams, JSON and structs alike. It reuses its subjects from message to message. */
@@ -38,20 +38,29 @@ export class MessageChecker {
 
   /** Checks all but the geometry. */
   values(metadata: Hdr10PlusMetadata): void {
+    this.layout(metadata);
+    this.sceneValues(metadata);
+  }
+
+  /** The half of `values` for what a film keeps the same. */
+  layout(metadata: Hdr10PlusMetadata): void {
     this.whole.metadata = metadata;
     this.findings.checkAll(MESSAGE_RULES, this.whole);
-    const { windows, application_version } = metadata;
-    for (let w = 0; w < windows.length; w++) this.window(windows[w], w, application_version);
+    this.subject.version = metadata.application_version;
+    metadata.windows.forEach((window, w) => this.windowLayout(this.select(window, w)));
+  }
+
+  /** The other half. */
+  sceneValues({ windows, application_version }: Hdr10PlusMetadata): void {
+    this.subject.version = application_version;
+    for (let w = 0; w < windows.length; w++) this.windowValues(this.select(windows[w], w));
   }
 
   /** Checks the statistics and the curve of one window, and makes it the `subject`. */
   window(window: Hdr10PlusWindow, index: number, version: number): void {
-    const { findings } = this;
-    const subject = this.select(window, index);
-    subject.version = version;
-    findings.checkAll(WINDOW_RULES, subject);
-    findings.checkAll(VERSION_1_RULES, subject);
-    if (this.strict) findings.checkAll(STRICT_RULES, subject);
+    this.subject.version = version;
+    this.windowLayout(this.select(window, index));
+    this.windowValues(this.subject);
   }
 
   /** Checks the rectangles and the ellipses of the windows after the first. */
@@ -74,5 +83,15 @@ export class MessageChecker {
     this.subject.window = window;
     this.subject.index = index;
     return this.subject;
+  }
+
+  private windowLayout(subject: WindowSubject): void {
+    this.findings.checkAll(WINDOW_LAYOUT_RULES, subject);
+    this.findings.checkAll(VERSION_1_RULES, subject);
+  }
+
+  private windowValues(subject: WindowSubject): void {
+    this.findings.checkAll(WINDOW_VALUE_RULES, subject);
+    if (this.strict) this.findings.checkAll(STRICT_RULES, subject);
   }
 }

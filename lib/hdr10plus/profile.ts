@@ -49,3 +49,14 @@ export function whyNoProfile(m: Hdr10PlusMetadata): string | undefined {
 export function hdr10PlusProfile(metadata: Hdr10PlusMetadata): Hdr10PlusProfile {
   return whyNoProfile(metadata) === undefined ? curveProfile(metadata) : "N/A";
 }
+
+/**
+ * All that a coded message of profile A or B can vary, apart from its statistics and the points of its curve, as one
+ * number. It is NaN for a message of neither profile.
+ */
+export function layoutOf(m: Hdr10PlusMetadata): number {
+  if (whyNoProfile(m) !== undefined) return NaN;
+  const { num_distribution_maxrgb_percentiles: percentiles, num_bezier_curve_anchors: anchors } = m.windows[0];
+  return m.targeted_system_display_maximum_luminance * 0x10000 +
+    (m.application_version << 8 | percentiles << 4 | anchors);
+}

@@ -43,3 +43,19 @@ export function hashOf(values: ArrayLike<number>, hash: number = 0x811c9dc5 | 0)
   for (let i = 0; i < values.length; i++) hash = Math.imul(hash ^ values[i], 0x01000193);
   return hash;
 }
+
+/** A hash of bytes, which takes four at a time. */
+export function hashOfBytes(bytes: Uint8Array): number {
+  let hash = bytes.length;
+  let i = 0;
+  for (; i + 4 <= bytes.length; i += 4) {
+    hash = mixed(hash ^ (bytes[i] << 24 | bytes[i + 1] << 16 | bytes[i + 2] << 8 | bytes[i + 3]));
+  }
+  for (; i < bytes.length; i++) hash = mixed(hash ^ bytes[i]);
+  return hash;
+}
+
+function mixed(word: number): number {
+  const product = Math.imul(word, 0x9e3779b1);
+  return product ^ product >>> 16;
+}

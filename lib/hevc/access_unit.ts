@@ -1,4 +1,5 @@
 import { Picture } from "../media/picture.ts";
+import { appended, EMPTY } from "../media/short_list.ts";
 import type { ActiveSets } from "./active_sets.ts";
 import type { PicturePlace } from "./picture_order.ts";
 import type { SegmentStart } from "./rules/slice_span.ts";
@@ -57,11 +58,11 @@ export class AccessUnit implements HrdSize {
   /** The highest rank in the required order of the prefix SEI messages so far, and that message's type. */
   seiRank = 0;
   seiRankType = -1;
-  held: HeldMessage[] = [];
+  held: readonly HeldMessage[] = EMPTY;
   keptPayloads = 0;
   keptBytes = 0;
   /** By the highest sub-layer of the operation point. */
-  timing: Timing[] = [];
+  timing: readonly Timing[] = EMPTY;
 
   /** Of its slices. The type is -1 until the first. */
   nalType = -1;
@@ -73,8 +74,10 @@ export class AccessUnit implements HrdSize {
   header: SliceHeader | undefined = undefined;
   sets: ActiveSets | undefined = undefined;
   place: PicturePlace | undefined = undefined;
-  /** The tile scan address of the last slice segment, for each colour plane. */
-  lastAddress: number[] = [-1, -1, -1, -1];
+  /** The tile scan address of the last slice segment. */
+  lastAddress = -1;
+  /** The same for the further colour planes, by colour_plane_id, where they are coded separately. */
+  lastPlaneAddress: number[] | undefined = undefined;
   /** Its latest slice segment, if that could be read and it matters where it ends. */
   openSegment: SegmentStart | undefined = undefined;
   /** Which picture is the collocated one, as an index into the first list's candidates; -1 until a slice says. */
@@ -92,17 +95,19 @@ export class AccessUnit implements HrdSize {
   /** The sum of NumBytesInNalUnit. */
   unitBytes = 0;
   /** The size and nal_unit_type of each unit, where the HRD has decoding units. */
-  unitSizes: (HrdSize & { type: number })[] = [];
+  unitSizes: readonly (HrdSize & { type: number })[] = EMPTY;
 
   /** Takes over units that seemed to start the next access unit, but were followed by more slices of this one. */
   absorb(other: AccessUnit): void {
     for (const message of other.held) {
-      if (this.keep(message.payload)) this.held.push({ ...message, unit: message.unit + this.units });
+      if (this.keep(message.payload)) this.held = appended(this.held, { ...message, unit: message.unit + this.units });
     }
     for (const list of ["masteringPayloads", "contentLightPayloads", "t35", "rpus"] as const) {
-      this.picture[list].push(...other.picture[list].filter(({ bytes }) => this.keep(bytes)));
+      for (const payload of other.picture[list]) {
+        if (this.keep(payload.bytes)) this.picture[list] = appended(this.picture[list], payload);
+      }
     }
-    if (this.units < MAX_SIZED_UNITS) this.unitSizes.push(...other.unitSizes);
+    if (this.units < MAX_SIZED_UNITS) this.unitSizes = other.unitSizes.reduce(appended, this.unitSizes);
     this.picture.size += other.picture.size;
     this.picture.metadataHidden ||= other.picture.metadataHidden;
     if (other.lowestTemporalId < this.lowestTemporalId) {
@@ -113,6 +118,11 @@ export class AccessUnit implements HrdSize {
     this.vcl += other.vcl;
     this.nal += other.nal;
     this.unitBytes += other.unitBytes;
+  }
+
+  /** The tile scan address of the last slice segment of a colour plane; -1 before the first. */
+  lastAddressIn(plane: number): number {
+    return plane === 0 ? this.lastAddress : this.lastPlaneAddress?.[plane] ?? -1;
   }
 
   /** Whether there is still room for this payload. */

@@ -3,6 +3,7 @@ import type { CheckContext, CodecChecker, CodecSummary } from "../media/checker.
 import { CleanRepeats } from "../media/clean_repeats.ts";
 import type { Picture, PictureListener } from "../media/picture.ts";
 import type { SampleTimes } from "../media/sample.ts";
+import { appended } from "../media/short_list.ts";
 import type { Unit } from "../media/unit.ts";
 import type { VideoFormat } from "../media/video_format.ts";
 import { AccessUnit, MAX_SIZED_UNITS } from "./access_unit.ts";
@@ -34,6 +35,9 @@ import {
 } from "./syntax/nal.ts";
 import { UnitParser } from "./unit_parser.ts";
 
+/** The slot after those of the headers that are kept. */
+const OTHER_HEADER = 64 << 3;
+
 /** Checks the NAL units of an HEVC stream: it gathers them into access units, and passes each part to its checker. */
 export class HevcChecker implements CodecChecker {
   readonly codec = "hevc";
@@ -43,9 +47,10 @@ export class HevcChecker implements CodecChecker {
   /** The access unit that was completed last. During `picture`, the one of that picture. */
   accessUnit: AccessUnit = new AccessUnit();
 
-  private readonly nal = new NalHeader();
-  /** The 16 bits of each NAL unit header that has passed its rules. A stream has only a few. */
-  private readonly cleanHeaders: CleanRepeats<number>;
+  /** Those of the base layer, by type and sub-layer. A stream has only a few. */
+  private readonly cleanHeaders: CleanRepeats<NalHeader>;
+  /** The pic_type of delimiters, by their one byte. */
+  private readonly cleanDelimiters: CleanRepeats<number>;
   private readonly parser: UnitParser;
   private readonly parameterSets: ParameterSets;
   private readonly sei: SeiChecker;
@@ -67,7 +72,8 @@ export class HevcChecker implements CodecChecker {
   private leadIn: { first: AccessUnit; pictures: number } | undefined;
 
   constructor(private readonly context: CheckContext, private readonly listener: PictureListener) {
-    this.cleanHeaders = new CleanRepeats(context);
+    this.cleanHeaders = new CleanRepeats(context, undefined, OTHER_HEADER);
+    this.cleanDelimiters = new CleanRepeats(context, undefined, 256);
     this.parser = new UnitParser(context);
     this.parameterSets = new ParameterSets(context, this.parser);
     this.sei = new SeiChecker(context, this.parser);
@@ -80,28 +86,21 @@ export class HevcChecker implements CodecChecker {
   }
 
   unit(unit: Unit): void {
-    const { findings, structs } = this.context;
-    const { nal } = this;
+    const { findings } = this.context;
     findings.at(unit.offset, this.current ? this.pictures - 1 : this.pictures);
-    if (unit.size < 2) return findings.check(nalRules.hasHeader, unit.size);
-    if (unit.end - unit.start < 2) {
-      (this.current ?? this.next).picture.metadataHidden = true;
-      if (this.current) this.slices.lose(this.current);
-      return this.parser.skipRest("nal_unit_header", unit);
-    }
-    nalUnitHeader(structs.open(unit.bytes, unit.start, unit.end), nal);
-    if (structs.inspecting) structs.close("nal_unit_header", unit.offset, { ...nal });
-
+    if (unit.end - unit.start < 2) return this.unitWithoutHeader(unit);
+    const known = this.cleanHeaders.at(headerSlot(unit));
+    const nal = known ?? this.readHeader(unit);
     const type = nal.nal_unit_type;
-    const au = nal.nuh_layer_id === 0 ? this.accessUnitOf(unit, type) : undefined;
+    const au = nal.nuh_layer_id === 0 ? this.accessUnitOf(unit, nal) : undefined;
     if (au) findings.at(unit.offset, au === this.current ? au.picture.index : this.pictures);
-    this.checkHeader(unit.bytes[unit.start] << 8 | unit.bytes[unit.start + 1]);
-    this.checkBytes(unit);
-    if (!au) return this.upperLayerUnit(type);
+    if (!known) this.checkHeader(nal, headerSlot(unit));
+    if (unit.forbiddenAt >= 0 || !unit.inByteStream) this.checkBytes(unit, type);
+    if (!au) return this.upperLayerUnit(nal);
     if (!unit.outOfBand) this.checkPlace(unit, type, au);
     this.count(unit, type, au);
-    if (isSlice(type)) this.slice(unit, au);
-    else if (!isVcl(type)) this.nonVclUnit(unit, type, au);
+    if (isSlice(type)) this.slice(unit, nal, au);
+    else if (!isVcl(type)) this.nonVclUnit(unit, nal, au);
   }
 
   endSample(incomplete: boolean = false): void {
@@ -160,8 +159,9 @@ export class HevcChecker implements CodecChecker {
   }
 
   /** Decides which access unit a unit of the base layer belongs to (7.4.2.4.4). */
-  private accessUnitOf(unit: Unit, type: number): AccessUnit {
+  private accessUnitOf(unit: Unit, nal: NalHeader): AccessUnit {
     const { current } = this;
+    const type = nal.nal_unit_type;
     if (!isSlice(type)) return current && this.next.units === 0 && !opensAccessUnit(type) ? current : this.next;
     const flagIsHidden = unit.end - unit.start < 3;
     const first = flagIsHidden ? !current : unit.bytes[unit.start + 2] >= 0x80;
@@ -175,11 +175,11 @@ export class HevcChecker implements CodecChecker {
     au.picture.index = this.pictures++;
     au.picture.randomAccess = isIrap(type);
     au.nalType = type;
-    au.temporalId = this.nal.TemporalId;
+    au.temporalId = nal.TemporalId;
     const tuningIn = this.context.startsAnywhere === true && au.picture.index === (this.leadIn?.pictures ?? 0);
     au.beforeTuneIn = tuningIn && !this.parameterSets.hasSps && !(first && isIrap(type));
     if (au.beforeTuneIn) (this.leadIn ??= { first: au, pictures: 0 }).pictures++;
-    else this.context.findings.at(unit.offset, au.picture.index).check(order.firstSlicePresent, first);
+    else if (!first) this.context.findings.at(unit.offset, au.picture.index).check(order.firstSlicePresent, first);
     return au;
   }
 
@@ -190,7 +190,7 @@ export class HevcChecker implements CodecChecker {
     return current;
   }
 
-  private upperLayerUnit(type: number): void {
+  private upperLayerUnit({ nal_unit_type: type, nuh_layer_id: layer }: NalHeader): void {
     this.context.findings.skip(
       "upper-layers",
       "layers above the base",
@@ -198,17 +198,32 @@ export class HevcChecker implements CodecChecker {
     );
     if (!isVcl(type) || !this.current || this.next.picType >= 0) return;
     const vps = this.continueAccessUnit(this.current).sets?.vps;
-    if (vps) this.context.findings.check(layerIsDeclared, { layer: this.nal.nuh_layer_id, vps });
+    if (vps) this.context.findings.check(layerIsDeclared, { layer, vps });
   }
 
-  private checkHeader(bits: number): void {
-    const slot = this.nal.nal_unit_type << 3 | bits & 7;
-    if (this.cleanHeaders.find(bits, slot) !== undefined) return;
-    this.context.findings.checkAll(nalRules.NAL_HEADER_RULES, this.nal);
-    this.cleanHeaders.keep(bits, slot);
+  private unitWithoutHeader(unit: Unit): void {
+    if (unit.size < 2) return this.context.findings.check(nalRules.hasHeader, unit.size);
+    (this.current ?? this.next).picture.metadataHidden = true;
+    if (this.current) this.slices.lose(this.current);
+    this.parser.skipRest("nal_unit_header", unit);
   }
 
-  private checkBytes(unit: Unit): void {
+  private readHeader(unit: Unit): NalHeader {
+    const { structs } = this.context;
+    const nal = new NalHeader();
+    nalUnitHeader(structs.open(unit.bytes, unit.start, unit.end), nal);
+    structs.close("nal_unit_header", unit.offset, nal);
+    return nal;
+  }
+
+  private checkHeader(nal: NalHeader, slot: number): void {
+    // What the last access unit has reported meanwhile says nothing about this header.
+    this.cleanHeaders.at(slot);
+    this.context.findings.checkAll(nalRules.NAL_HEADER_RULES, nal);
+    if (slot !== OTHER_HEADER) this.cleanHeaders.keep(nal, slot);
+  }
+
+  private checkBytes(unit: Unit, type: number): void {
     let at = unit.forbiddenAt;
     if (!unit.inByteStream) {
       // Muxers leave the zeros that followed a unit in the byte stream inside its length.
@@ -216,14 +231,13 @@ export class HevcChecker implements CodecChecker {
       let end = unit.end;
       while (end > unit.start + 2 && unit.bytes[end - 1] === 0) end--;
       // Of picture data only the start is read, so its end is not judged even where it happens to be held.
-      const type = this.nal.nal_unit_type;
       const zeros = unit.end - end + unit.trailingZeros;
       if (whole && zeros > 0 && !isVcl(type) && type <= Nal.SUFFIX_SEI) {
         this.context.findings.check(nalRules.lastByteIsNotZero, { type, zeros });
       }
       at = whole ? findForbiddenPattern(unit.bytes, unit.start, end) : -1;
     }
-    if (at >= 0) this.context.findings.check(nalRules.noForbiddenPattern, { type: this.nal.nal_unit_type, at });
+    if (at >= 0) this.context.findings.check(nalRules.noForbiddenPattern, { type, at });
   }
 
   private checkPlace(unit: Unit, type: number, au: AccessUnit): void {
@@ -268,15 +282,16 @@ export class HevcChecker implements CodecChecker {
     au.unitBytes += unit.size;
     const mayHaveDecodingUnits = !this.active || au.parameterSets !== 0 ||
       this.active.hrd?.sub_pic_hrd_params_present_flag;
-    if (mayHaveDecodingUnits && au.units <= MAX_SIZED_UNITS) au.unitSizes.push({ type, nal, vcl });
+    if (mayHaveDecodingUnits && au.units <= MAX_SIZED_UNITS) au.unitSizes = appended(au.unitSizes, { type, nal, vcl });
   }
 
-  private nonVclUnit(unit: Unit, type: number, au: AccessUnit): void {
+  private nonVclUnit(unit: Unit, nal: NalHeader, au: AccessUnit): void {
     const { findings } = this.context;
-    const { nal, parser } = this;
+    const type = nal.nal_unit_type;
     const isSequenceLevel = type === Nal.VPS || type === Nal.SPS || type === Nal.EOS || type === Nal.EOB;
     if (!isSequenceLevel && type <= Nal.SUFFIX_SEI && !unit.outOfBand && nal.TemporalId < au.lowestTemporalId) {
-      [au.lowestTemporalId, au.lowestTemporalIdType] = [nal.TemporalId, type];
+      au.lowestTemporalId = nal.TemporalId;
+      au.lowestTemporalIdType = type;
     }
     if (type === Nal.AUD || type === Nal.FD) au.highestTemporalId = Math.max(au.highestTemporalId, nal.TemporalId);
     if (au !== this.current && (type === Nal.FD || type === Nal.SUFFIX_SEI) && !unit.outOfBand) {
@@ -287,18 +302,27 @@ export class HevcChecker implements CodecChecker {
       this.parameterSets.unit(unit, nal, au);
       if (!unit.outOfBand) au.parameterSets |= 1 << (type - Nal.VPS);
     } else if (type === Nal.PREFIX_SEI || type === Nal.SUFFIX_SEI) this.sei.unit(unit, nal, au);
-    else if (type === Nal.AUD) {
-      const delimiter = { pic_type: 2 };
-      parser.read(unit, "access_unit_delimiter", delimiter, accessUnitDelimiter);
-      findings.checkAll(order.DELIMITER_RULES, { picType: delimiter.pic_type, unitsBefore: au.units - 1 });
-      au.picType = delimiter.pic_type;
-    } else if (type === Nal.EOS || type === Nal.EOB) {
+    else if (type === Nal.AUD) au.picType = this.delimiter(unit, au.units - 1);
+    else if (type === Nal.EOS || type === Nal.EOB) {
       au.ended = au === this.current;
       this.sequence.order.endOfSequence();
       findings.check(nalRules.endUnitIsEmpty, unit);
       if (type === Nal.EOB) au.endsBitstream = true;
     } else if (type === Nal.FD) findings.check(nalRules.fillerBytes, unit);
     else if (type === Nal.RPU || type === Nal.ENHANCEMENT) this.dolbyVisionUnit(unit, type, au);
+  }
+
+  /** Returns its pic_type. */
+  private delimiter(unit: Unit, unitsBefore: number): number {
+    const isUsual = unit.size === 3 && unit.end - unit.start === 3 && unitsBefore === 0;
+    const byte = isUsual ? unit.bytes[unit.start + 2] : 0;
+    const known = this.cleanDelimiters.at(byte);
+    if (isUsual && known !== undefined) return known;
+    const delimiter = { pic_type: 2 };
+    this.parser.read(unit, "access_unit_delimiter", delimiter, accessUnitDelimiter);
+    this.context.findings.checkAll(order.DELIMITER_RULES, { picType: delimiter.pic_type, unitsBefore });
+    if (isUsual) this.cleanDelimiters.keep(delimiter.pic_type, byte);
+    return delimiter.pic_type;
   }
 
   private dolbyVisionUnit(unit: Unit, type: number, au: AccessUnit): void {
@@ -309,16 +333,16 @@ export class HevcChecker implements CodecChecker {
       if (end - start > 4 && isSlice(bytes[start + 2] >> 1) && bytes[start + 4] >= 0x80) picture.enhancementPictures++;
     } else if (unit.end - unit.start === unit.size) {
       const bytes = this.parser.payload(unit);
-      if (au.keep(bytes)) picture.rpus.push({ bytes, offset: unit.offset });
+      if (au.keep(bytes)) picture.rpus = appended(picture.rpus, { bytes, offset: unit.offset });
     }
   }
 
-  private slice(unit: Unit, au: AccessUnit): void {
+  private slice(unit: Unit, nal: NalHeader, au: AccessUnit): void {
     if (au.beforeTuneIn) return;
     au.sliceSegments++;
-    if (au.sliceSegments > 1) this.context.findings.checkAll(order.SAME_PICTURE_RULES, { nal: this.nal, au });
-    const start = this.slices.readStart(unit, this.nal);
-    const sets = start && this.parameterSets.activate(start.slice_pic_parameter_set_id);
+    if (au.sliceSegments > 1) this.context.findings.checkAll(order.SAME_PICTURE_RULES, { nal, au });
+    const ppsId = this.slices.readPpsId(unit, nal);
+    const sets = ppsId === undefined ? undefined : this.parameterSets.activate(ppsId);
     if (!sets) return this.slices.lose(au);
     if (!au.sets) {
       au.sets = sets;
@@ -329,7 +353,7 @@ export class HevcChecker implements CodecChecker {
     }
     this.sei.readHeld(au, au.sets);
     if (au.sets === sets && !au.header) this.activate(sets);
-    const header = this.slices.read(unit, this.nal, start, sets, au);
+    const header = this.slices.read(unit, nal, sets, au);
     if (header && !this.joins.doubtsPicture) {
       this.models.slice(header, sets, unit.size);
       this.sei.segment(header);
@@ -341,6 +365,7 @@ export class HevcChecker implements CodecChecker {
 
   private activate(sets: ActiveSets): void {
     const { findings, frameRate } = this.context;
+    if (sets === this.active && this.format!.preferredTransfer === this.sei.preferredTransfer) return;
     const changed = sets.sps !== this.active?.sps || sets.vps !== this.active.vps;
     if (changed || this.format!.preferredTransfer !== this.sei.preferredTransfer) {
       this.format = { ...videoFormat(sets, frameRate), preferredTransfer: this.sei.preferredTransfer };
@@ -363,6 +388,7 @@ export class HevcChecker implements CodecChecker {
     const { picture, place } = au;
     const { findings } = this.context;
     findings.at(picture.offset, picture.index).checkAll(order.ACCESS_UNIT_RULES, au);
+    if (au.temporalId > 0 || au.highestTemporalId > 0) findings.checkAll(order.SUB_LAYER_UNIT_RULES, au);
     if (au.shortStartType >= 0) findings.check(zeroBytePresent, { type: au.shortStartType, first: true });
     this.slices.endPicture(au);
     this.joins.endPicture(au);
@@ -379,4 +405,10 @@ export class HevcChecker implements CodecChecker {
     this.listener.picture(picture);
     if (place?.output) this.outputs.add(place.poc, picture);
   }
+}
+
+/** The type and sub-layer of a unit as one number, if all the other bits of its header are 0. */
+function headerSlot({ bytes, start }: Unit): number {
+  const bits = bytes[start] << 8 | bytes[start + 1];
+  return bits & 0x81f8 ? OTHER_HEADER : bits >> 6 | bits & 7;
 }

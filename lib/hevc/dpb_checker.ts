@@ -11,7 +11,7 @@ import type { Sps } from "./syntax/sps.ts";
 /** A picture as it entered the DPB. */
 export interface StoredPicture {
   picture: DecodedPicture;
-  /** The pictures that are marked as used for reference, until the next picture comes. */
+  /** The other pictures that are marked as used for reference, until the next picture comes. */
   references: readonly DecodedPicture[];
   /** The order counts in use (C.4), apart from those of pictures that wait for their output time. */
   lowestPoc: number;
@@ -43,7 +43,8 @@ export class DpbChecker {
 
   /** Takes a picture at its first slice header. `references` are the pictures that its reference picture set keeps. */
   store(au: AccessUnit, current: DecodedPicture, place: PicturePlace, references: DecodedPicture[]): void {
-    for (const model of this.models) {
+    for (let i = 0; i < this.models.length; i++) {
+      const model = this.models[i];
       if (au.temporalId > model.demand.subLayer) continue;
       model.store(current, place.output, references);
       this.context.findings.checkAll(DPB_RULES, model.demand);
@@ -51,8 +52,10 @@ export class DpbChecker {
     this.fullness?.add(current.index, this.models.at(-1)!.demand.buffers);
 
     const anchor = this.anchorPoc ?? current.poc;
-    let [lowestPoc, highestPoc] = [Math.min(anchor, current.poc), Math.max(anchor, current.poc)];
-    for (const { poc, longTerm, type } of references) {
+    let lowestPoc = Math.min(anchor, current.poc);
+    let highestPoc = Math.max(anchor, current.poc);
+    for (let i = 0; i < references.length; i++) {
+      const { poc, longTerm, type } = references[i];
       if (longTerm || type < 0) continue;
       lowestPoc = Math.min(lowestPoc, poc);
       highestPoc = Math.max(highestPoc, poc);

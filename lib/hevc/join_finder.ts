@@ -39,6 +39,8 @@ class Trial {
  * with the wrong ones and break rules at random. Such a burst of errors is reported as one finding, at its key frame.
  */
 export class JoinFinder {
+  /** How many violations were reported so far, those that are held back or dropped included. */
+  reported = 0;
   private trial: Trial | undefined;
   /** After a join, the parameter sets that don't fit. */
   private join: ActiveSets | undefined;
@@ -97,6 +99,7 @@ export class JoinFinder {
 
   private add(rule: RuleInfo, violation: Violation): void {
     const { findings, trial } = this;
+    this.reported++;
     if (rule.severity === "error") {
       this.faulty = true;
       this.misread ||= rule === readable || rule === headerIsAligned;

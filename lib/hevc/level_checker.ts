@@ -220,8 +220,8 @@ export class LevelChecker {
   }
 
   private checkPicture(demand: PictureDemand): void {
-    this.trials.tryPicture(demand);
-    if (!this.declared) return;
+    const isUsual = this.trials.tryPicture(demand);
+    if (!this.declared || (isUsual && this.declared.fits && !this.context.structs.inspecting)) return;
     demand.limits = this.declared.limits;
     this.exceeded = this.reports(LEVEL_PICTURE_RULES, demand) || this.exceeded;
   }

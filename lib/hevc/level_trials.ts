@@ -50,18 +50,19 @@ export class LevelTrials {
 
   trySpacing(samples: number, seconds: number): void {
     if (samples <= this.triedSamples && seconds >= this.triedSeconds) return;
-    [this.triedSamples, this.triedSeconds] = [samples, seconds];
+    this.triedSamples = samples;
+    this.triedSeconds = seconds;
     for (const trial of this.trials) trial.fits &&= allowsSpacing(trial.limits, samples, seconds);
   }
 
-  /** Changes `demand.limits`. */
-  tryPicture(demand: PictureDemand): void {
+  /** Returns whether earlier pictures asked as much, so that each level that still fits allows it. Changes `limits`. */
+  tryPicture(demand: PictureDemand): boolean {
     const { tried } = this;
     const comparable = tried && !tried.first && demand.interval >= tried.interval;
     if (
       comparable && demand.bytes <= tried.bytes && demand.sliceSegments <= tried.sliceSegments &&
       demand.tiles <= tried.tiles && demand.references <= tried.references
-    ) return;
+    ) return true;
     // Rounded times make the interval vary. The worst of all demands at once covers every mix of them.
     const worst = tried && !tried.first && !demand.first ? worstOf(tried, demand) : undefined;
     if (worst && this.trials.every((trial) => !trial.fits || this.allows(trial, worst))) this.tried = worst;
@@ -69,6 +70,7 @@ export class LevelTrials {
       for (const trial of this.trials) trial.fits &&= this.allows(trial, demand);
       this.tried = { ...demand };
     }
+    return false;
   }
 
   /**

@@ -51,7 +51,9 @@ export class OutputModel {
   store(picture: DecodedPicture, output: boolean, references: readonly DecodedPicture[]): void {
     const { demand, latest, overtaken } = this;
     let referenced = 0;
-    for (const { temporalId, type } of references) if (temporalId <= demand.subLayer && type >= 0) referenced++;
+    for (let i = 0; i < references.length; i++) {
+      if (references[i].temporalId <= demand.subLayer && references[i].type >= 0) referenced++;
+    }
     demand.poc = picture.poc;
     demand.buffers = this.makeRoom(referenced) + 1;
     demand.reordered = demand.latency = 0;
@@ -63,7 +65,10 @@ export class OutputModel {
       if (!latest[at - 1].referenced) onlyWaiting++;
       latest[at] = latest[at - 1];
       overtaken[at] = overtaken[at - 1] + 1;
-      if (overtaken[at] > demand.latency) [demand.latency, demand.latePoc] = [overtaken[at], latest[at].poc];
+      if (overtaken[at] > demand.latency) {
+        demand.latency = overtaken[at];
+        demand.latePoc = latest[at].poc;
+      }
       demand.reordered++;
     }
     latest[at] = picture;

@@ -6,9 +6,15 @@ import { PictureOrder, type PicturePlace } from "./picture_order.ts";
 import { DecodedPicture, type Reference, ReferencePictures } from "./reference_pictures.ts";
 import { sequenceKeepsItsSets, sequenceKeepsItsTools } from "./rules/activation.ts";
 import { KEPT_REFERENCE_RULES, LONG_TERM_REFERENCE_RULES } from "./rules/kept_references.ts";
-import { type History, PICTURE_ORDER_RULES, startsWithIrap } from "./rules/picture_order.ts";
-import { REFERENCE_RULES } from "./rules/references.ts";
-import { isIrap, isNonDiscardable, isRadl, isRasl, isTrailing, Nal } from "./syntax/nal.ts";
+import {
+  type History,
+  nestedSubLayerType,
+  PICTURE_ORDER_RULES,
+  RANDOM_ACCESS_RULES,
+  startsWithIrap,
+} from "./rules/picture_order.ts";
+import { REFERENCE_RULES, referenceAcrossIrap, type ReferenceSet, SWITCHING_RULES } from "./rules/references.ts";
+import { isIrap, isNonDiscardable, isRadl, isRasl, isTrailing, isTsa, Nal } from "./syntax/nal.ts";
 import type { SliceHeader } from "./syntax/slice_header.ts";
 import type { Sps } from "./syntax/sps.ts";
 
@@ -47,7 +53,10 @@ export class PictureChecker {
     let { history } = this;
     const current = new DecodedPicture(place.poc, type, temporalId, au.picture.index);
     if (isIrap(type)) enterIrap(history, current, restarts);
-    findings.checkAll(PICTURE_ORDER_RULES, { current, output: place.output, sps, history });
+    const ordered = { current, sps, history };
+    findings.checkAll(PICTURE_ORDER_RULES, ordered);
+    if (!isTrailing(type)) findings.checkAll(RANDOM_ACCESS_RULES, ordered);
+    if (temporalId > 0) findings.check(nestedSubLayerType, ordered);
     // Another stream was joined on here. Against the pictures before it, every later one would repeat that fault.
     if (type === Nal.CRA && current.poc <= history.lastOutputBeforeIrap) {
       this.restart(type, sps);
@@ -57,15 +66,10 @@ export class PictureChecker {
     if (place.skipped || (isRasl(type) && history.irapStartsSequence)) return place;
 
     const references = this.references.apply(current, header, sps);
-    if (!restarts) {
-      const subject = { current, references, sps, history };
-      findings.checkAll(REFERENCE_RULES, subject);
-      findings.checkAll(KEPT_REFERENCE_RULES, subject);
-      if (header.long_term.length > 0) findings.checkAll(LONG_TERM_REFERENCE_RULES, subject);
-    }
+    if (!restarts) this.checkReferences({ current, references, sps, history }, header);
     if (sps.long_term_ref_pics_present_flag) rememberForLongTerm(history, current, references);
     this.dpb.store(au, current, place, this.references.pictures);
-    this.references.pictures.push(current);
+    this.references.add(current);
     return place;
   }
 
@@ -82,6 +86,18 @@ export class PictureChecker {
     this.order.atStart = false;
     this.history = this.sequence = undefined;
     this.skipUntilIrap();
+  }
+
+  private checkReferences(subject: ReferenceSet, header: SliceHeader): void {
+    const { findings } = this.context;
+    const { current, history: { irap } } = subject;
+    findings.checkAll(REFERENCE_RULES, subject);
+    if (current.temporalId > 0) findings.checkAll(SWITCHING_RULES, subject);
+    if (!isTrailing(current.type) || isTsa(current.type) || this.references.reachesBefore(irap)) {
+      findings.check(referenceAcrossIrap, subject);
+      findings.checkAll(KEPT_REFERENCE_RULES, subject);
+    }
+    if (header.long_term.length > 0) findings.checkAll(LONG_TERM_REFERENCE_RULES, subject);
   }
 
   private restart(type: number, sps: Sps): void {

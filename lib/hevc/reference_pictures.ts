@@ -1,4 +1,4 @@
-import { isStsa, isTsa } from "./syntax/nal.ts";
+import { isLeading, isStsa, isTsa } from "./syntax/nal.ts";
 import type { SliceHeader } from "./syntax/slice_header.ts";
 import type { Sps } from "./syntax/sps.ts";
 
@@ -30,53 +30,96 @@ export interface Reference {
 
 /** Follows which pictures are marked as used for reference (8.3.2). */
 export class ReferencePictures {
-  /** The reference pictures. After `apply`, those of the current picture's set. */
-  readonly pictures: DecodedPicture[] = [];
+  /** The pictures of the latest reference picture set. Each set has a list of its own. */
+  pictures: DecodedPicture[] = [];
+  /** The picture of that set. It is a reference picture too. */
+  private latest: DecodedPicture | undefined;
 
   clear(): void {
-    // Popping keeps the list's room, which emptying it would give up.
-    while (this.pictures.length > 0) this.pictures.pop()!.referenced = false;
+    this.unmark();
+    this.pictures = [];
+    this.latest = undefined;
   }
 
   /** Looks up the picture's reference picture set, and unmarks every picture that is not in it. */
   apply(current: DecodedPicture, header: SliceHeader, sps: Sps): Reference[] {
     const { long_term: { length: longTerm }, st_ref_pic_set: set } = header;
+    const shortTerm = set ? set.DeltaPoc.length : 0;
     const references: Reference[] = longTerm > 0
       ? this.longTermReferences(current.poc, header, sps)
-      : new Array(set?.DeltaPoc.length ?? 0);
-    for (let i = 0; set && i < set.DeltaPoc.length; i++) {
-      const poc = current.poc + set.DeltaPoc[i];
-      let picture: DecodedPicture | undefined;
-      for (const candidate of this.pictures) if (candidate.poc === poc && !candidate.longTerm) picture = candidate;
-      references[longTerm + i] = { kind: "short-term", poc, used: set.UsedByCurrPic[i] === 1, picture };
+      : new Array(shortTerm);
+    for (let i = 0; i < shortTerm; i++) {
+      const poc = current.poc + set!.DeltaPoc[i];
+      const picture = this.shortTermPicture(poc);
+      references[longTerm + i] = { kind: "short-term", poc, used: set!.UsedByCurrPic[i] === 1, picture };
     }
 
-    this.clear();
-    for (const { picture, poc, used } of references) {
+    this.unmark();
+    const pictures = new Array<DecodedPicture>(references.length);
+    let count = 0;
+    for (let i = 0; i < references.length; i++) {
+      const { picture, poc, used } = references[i];
+      if (picture ? picture.referenced : !used) continue;
       // A stand-in keeps one lost picture from being reported by every picture that refers to it.
-      const kept = picture ?? (used ? new DecodedPicture(poc, -1, 0, current.index) : undefined);
-      if (!kept || (picture && picture.referenced)) continue;
+      const kept = pictures[count++] = picture ?? new DecodedPicture(poc, -1, 0, current.index);
       kept.referenced = true;
-      if (isTsa(current.type) && kept.temporalId >= current.temporalId) kept.beforeTsa = true;
-      if (isStsa(current.type) && kept.temporalId === current.temporalId) kept.beforeStsa = true;
-      if (kept.temporalId > current.temporalId) kept.beforeLower = true;
-      this.pictures.push(kept);
+      if (kept.temporalId >= current.temporalId) noteSwitch(kept, current);
     }
+    if (count < pictures.length) pictures.length = count;
+    this.pictures = pictures;
     return references;
+  }
+
+  /** Marks the picture whose set was applied last as used for reference. */
+  add(current: DecodedPicture): void {
+    this.latest = current;
+  }
+
+  /** Whether the latest set has a leading picture, or one that comes before `irap` in either order. */
+  reachesBefore(irap: DecodedPicture): boolean {
+    const { pictures } = this;
+    for (let i = 0; i < pictures.length; i++) {
+      const { index, poc, type } = pictures[i];
+      if (index < irap.index || poc < irap.poc || isLeading(type)) return true;
+    }
+    return false;
+  }
+
+  private unmark(): void {
+    const { pictures, latest } = this;
+    for (let i = 0; i < pictures.length; i++) pictures[i].referenced = false;
+    if (latest) latest.referenced = false;
+  }
+
+  /** Of several with that order count, the last. */
+  private shortTermPicture(poc: number): DecodedPicture | undefined {
+    const { pictures, latest } = this;
+    if (latest !== undefined && latest.poc === poc && !latest.longTerm) return latest;
+    for (let i = pictures.length - 1; i >= 0; i--) {
+      if (pictures[i].poc === poc && !pictures[i].longTerm) return pictures[i];
+    }
   }
 
   private longTermReferences(currentPoc: number, header: SliceHeader, sps: Sps): Reference[] {
     const period = sps.MaxPicOrderCntLsb;
     const lowBits = (poc: number): number => poc - Math.floor(poc / period) * period;
+    const candidates = this.latest ? [...this.pictures, this.latest] : this.pictures;
     let cycle = 0;
     const references = header.long_term.map((entry, i): Reference => {
       cycle = entry.delta_poc_msb_cycle_lt + (i === header.num_long_term_sps ? 0 : cycle);
       const whole = entry.delta_poc_msb_present_flag === 1;
       const poc = entry.poc_lsb_lt + (whole ? currentPoc - cycle * period - lowBits(currentPoc) : 0);
-      const picture = this.pictures.find((other) => (whole ? other.poc : lowBits(other.poc)) === poc);
+      const picture = candidates.find((other) => (whole ? other.poc : lowBits(other.poc)) === poc);
       return { kind: whole ? "long-term" : "low-bits", poc, used: entry.used_by_curr_pic_lt_flag === 1, picture };
     });
     for (const { picture } of references) if (picture) picture.longTerm = true;
     return references;
   }
+}
+
+/** `kept` is in the sub-layer of `current` or a higher one. */
+function noteSwitch(kept: DecodedPicture, { type, temporalId }: DecodedPicture): void {
+  if (isTsa(type)) kept.beforeTsa = true;
+  if (kept.temporalId > temporalId) kept.beforeLower = true;
+  else if (isStsa(type)) kept.beforeStsa = true;
 }

@@ -1,6 +1,5 @@
 import type { CheckContext } from "../media/checker.ts";
-import type { Payload } from "../media/payload.ts";
-import type { Picture } from "../media/picture.ts";
+import { appended, EMPTY } from "../media/short_list.ts";
 import type { Unit } from "../media/unit.ts";
 import { type AccessUnit, MAX_KEPT_BYTES, MAX_KEPT_PAYLOADS } from "./access_unit.ts";
 import type { ActiveSets } from "./active_sets.ts";
@@ -32,10 +31,10 @@ export class SeiChecker {
   private readonly timing: TimingReader;
   private readonly pictures: PictureMessages;
   /** The messages of the picture whose slices are being read, and the starts of those. */
-  private placed: PlacedMessage[] = [];
-  private segments: Segment[] = [];
+  private placed: readonly PlacedMessage[] = EMPTY;
+  private segments: readonly Segment[] = EMPTY;
   /** Messages since the last slice, which belong to the picture of the next. `waitingIn` gathers their units. */
-  private waiting: PlacedMessage[] = [];
+  private waiting: readonly PlacedMessage[] = EMPTY;
   private waitingIn: AccessUnit | undefined;
   private placedBytes = 0;
 
@@ -54,7 +53,8 @@ export class SeiChecker {
 
     const suffix = nal.nal_unit_type === Nal.SUFFIX_SEI;
     let nestsTiming = false;
-    for (const { payloadType, payload } of messages) {
+    for (let i = 0; i < messages.length; i++) {
+      const { payloadType, payload } = messages[i];
       const message: PlacedMessage = {
         payloadType,
         payload,
@@ -84,27 +84,28 @@ export class SeiChecker {
 
   /** Call before each slice segment. Reads the messages that waited for the picture's parameter sets. */
   readHeld(au: AccessUnit, sets: ActiveSets): void {
+    if (au.held.length === 0 && this.waiting.length === 0) return;
     const { findings } = this.context;
     const { byte, picture } = findings;
     for (const message of au.held) {
       findings.at(message.offset, picture);
       this.readWithSets(message as PlacedMessage, au, sets);
     }
-    if (au.held.length > 0) au.held = [];
+    au.held = EMPTY;
     findings.at(byte, picture);
     if (this.waiting.length === 0) return;
     // Those of another picture are left over where none of its slices could be read.
     for (const message of this.waitingIn === au || this.waitingIn!.nalType < 0 ? this.waiting : []) {
       message.slicesBefore = au.sliceSegments - 1;
-      this.placed.push(message);
+      this.placed = appended(this.placed, message);
     }
-    this.waiting = [];
+    this.waiting = EMPTY;
   }
 
   /** Takes each slice segment header that could be read. */
   segment({ slice_segment_address: address, dependent_slice_segment_flag }: SliceHeader): void {
     if (this.segments.length < MAX_PLACED) {
-      this.segments.push({ address, dependent: dependent_slice_segment_flag === 1 });
+      this.segments = appended(this.segments, { address, dependent: dependent_slice_segment_flag === 1 });
     }
   }
 
@@ -114,8 +115,8 @@ export class SeiChecker {
     const { byte, picture } = findings;
     this.pictures.judge(au, this.placed, this.segments);
     findings.at(byte, picture);
-    this.placed = [];
-    this.segments = [];
+    this.placed = EMPTY;
+    this.segments = EMPTY;
     this.placedBytes = 0;
   }
 
@@ -130,11 +131,11 @@ export class SeiChecker {
     for (const message of this.declared) {
       const { payloadType } = message;
       const isStatic = payloadType === Sei.MASTERING_DISPLAY || payloadType === Sei.CONTENT_LIGHT;
-      if (isStatic && payloadList(payloadType, au.picture)?.length === 0) this.take(message, au);
-      if (payloadType === Sei.ALTERNATIVE_TRANSFER) au.held.unshift(message);
+      if (isStatic && au.picture[payloadList(payloadType)!].length === 0) this.take(message, au);
+      if (payloadType === Sei.ALTERNATIVE_TRANSFER) au.held = [message, ...au.held];
       const isOwn = this.waitingIn === au && this.waiting.some((other) => other.payloadType === payloadType);
       if (!isOwn && !message.suffix && hasTrait(payloadType, Trait.CONSTANT | Trait.FROM_START)) {
-        this.placed.push(message);
+        this.placed = appended(this.placed, message);
       }
     }
   }
@@ -163,12 +164,13 @@ export class SeiChecker {
     if (au.beforeTuneIn) return;
     if (au.nalType < 0 && au !== this.waitingIn) {
       this.waitingIn = au;
-      this.waiting = [];
+      this.waiting = EMPTY;
     }
     this.placedBytes += message.payload.length;
-    if (this.placed.length + this.waiting.length < MAX_PLACED && this.placedBytes <= MAX_KEPT_BYTES) {
-      (au.nalType < 0 ? this.waiting : this.placed).push(message);
-    } else this.overLimit(MAX_PLACED);
+    if (this.placed.length + this.waiting.length >= MAX_PLACED || this.placedBytes > MAX_KEPT_BYTES) {
+      this.overLimit(MAX_PLACED);
+    } else if (au.nalType < 0) this.waiting = appended(this.waiting, message);
+    else this.placed = appended(this.placed, message);
   }
 
   private overLimit(limit: number): void {
@@ -179,15 +181,22 @@ export class SeiChecker {
   private checkOrder(payloadType: number, nestsTiming: boolean, au: AccessUnit): void {
     const rank = rules.seiRank(payloadType, nestsTiming);
     if (rank < au.seiRank) this.context.findings.check(rules.seiOrder, { payloadType, after: au.seiRankType });
-    else if (rank > au.seiRank) [au.seiRank, au.seiRankType] = [rank, payloadType];
+    else if (rank > au.seiRank) {
+      au.seiRank = rank;
+      au.seiRankType = payloadType;
+    }
   }
 
   private take(message: PlacedMessage, au: AccessUnit): void {
-    const list = payloadList(message.payloadType, au.picture);
-    if (!list && !NEEDS_SETS.includes(message.payloadType)) return;
-    if (!au.keep(message.payload)) return this.overLimit(MAX_KEPT_PAYLOADS);
-    if (list) list.push({ bytes: message.payload, offset: message.offset });
-    else au.held.push(message);
+    const { picture } = au;
+    const { payloadType, payload: bytes, offset } = message;
+    const list = payloadList(payloadType);
+    if (!list && !NEEDS_SETS.includes(payloadType)) return;
+    if (!au.keep(bytes)) return this.overLimit(MAX_KEPT_PAYLOADS);
+    // Every picture may have T.35 messages, and V8 is slow on `picture[list]`.
+    if (list === "t35") picture.t35 = appended(picture.t35, { bytes, offset });
+    else if (list) picture[list] = appended(picture[list], { bytes, offset });
+    else au.held = appended(au.held, message);
   }
 
   /** Takes the timing messages for operation points of the base layer. Gives whether it nests any timing. */
@@ -263,8 +272,8 @@ export class SeiChecker {
 const TIMING_TYPES: readonly number[] = [Sei.BUFFERING_PERIOD, Sei.PIC_TIMING, Sei.DECODING_UNIT_INFO];
 const NEEDS_SETS = [...TIMING_TYPES, Sei.RECOVERY_POINT, Sei.ACTIVE_PARAMETER_SETS, Sei.ALTERNATIVE_TRANSFER];
 
-function payloadList(payloadType: number, picture: Picture): Payload[] | undefined {
-  if (payloadType === Sei.T35) return picture.t35;
-  if (payloadType === Sei.MASTERING_DISPLAY) return picture.masteringPayloads;
-  return payloadType === Sei.CONTENT_LIGHT ? picture.contentLightPayloads : undefined;
+function payloadList(payloadType: number): "t35" | "masteringPayloads" | "contentLightPayloads" | undefined {
+  if (payloadType === Sei.T35) return "t35";
+  if (payloadType === Sei.MASTERING_DISPLAY) return "masteringPayloads";
+  return payloadType === Sei.CONTENT_LIGHT ? "contentLightPayloads" : undefined;
 }

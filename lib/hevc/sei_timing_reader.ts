@@ -1,5 +1,5 @@
 import type { CheckContext } from "../media/checker.ts";
-import type { AccessUnit, HeldMessage } from "./access_unit.ts";
+import type { AccessUnit, HeldMessage, Timing } from "./access_unit.ts";
 import type { ActiveSets } from "./active_sets.ts";
 import * as rules from "./rules/sei_timing.ts";
 import type { PayloadReader } from "./sei/payload_reader.ts";
@@ -14,7 +14,8 @@ export class TimingReader {
     const { findings } = this.context;
     const subLayer = message.subLayer < 0 ? sps.sps_max_sub_layers_minus1 : message.subLayer;
     if (subLayer > sps.sps_max_sub_layers_minus1) return;
-    const times = au.timing[subLayer] ??= { period: undefined, picture: undefined, decodingUnits: undefined };
+    const bySubLayer = au.timing = au.timing.length > 0 ? au.timing as Timing[] : new Array<Timing>(subLayer + 1);
+    const times = bySubLayer[subLayer] ??= { period: undefined, picture: undefined, decodingUnits: undefined };
     if (message.payloadType === Sei.PIC_TIMING) {
       const frameFieldInfo = sps.vui.frame_field_info_present_flag;
       // Where nothing says what the message holds, its bytes can't be judged.

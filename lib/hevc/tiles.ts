@@ -7,6 +7,8 @@ export interface TileGrid {
   rows: number[];
   /** Each tile has at least one block. */
   fits: boolean;
+  /** The place after the last block. */
+  end: BlockPlace;
 }
 
 /** The last column or row is what is left, so it is 0 or less where the PPS doesn't fit the picture. */
@@ -19,7 +21,8 @@ export function tileGrid(sps: Sps, pps: Pps): TileGrid {
   };
   const columns = split(sps.PicWidthInCtbsY, pps.num_tile_columns_minus1 + 1, pps.column_width_minus1);
   const rows = split(sps.PicHeightInCtbsY, pps.num_tile_rows_minus1 + 1, pps.row_height_minus1);
-  return { columns, rows, fits: [...columns, ...rows].every((size) => size > 0) };
+  const end = blockPlace({ columns, rows }, sps.PicWidthInCtbsY, sps.PicSizeInCtbsY);
+  return { columns, rows, fits: [...columns, ...rows].every((size) => size > 0), end };
 }
 
 /** CtbAddrRsToTs: the place in decoding order of the block at a raster address. */
@@ -45,8 +48,14 @@ export interface BlockPlace {
   startsTile: boolean;
 }
 
+export const FIRST_BLOCK: BlockPlace = { tile: 0, row: 0, startsRow: true, startsTile: true };
+
 /** The place of the block at a tile scan address. The address after the last block starts a tile of its own. */
-export function blockPlace({ columns, rows }: TileGrid, pictureWidth: number, address: number): BlockPlace {
+export function blockPlace(
+  { columns, rows }: Pick<TileGrid, "columns" | "rows">,
+  pictureWidth: number,
+  address: number,
+): BlockPlace {
   let tile = 0;
   let row = 0;
   for (const height of rows) {

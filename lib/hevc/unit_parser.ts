@@ -3,27 +3,33 @@ import { BitstreamError } from "../bits/coder.ts";
 import { Unescaper } from "../bits/emulation.ts";
 import type { BitReader } from "../bits/reader.ts";
 import type { CheckContext } from "../media/checker.ts";
-import { MAX_METADATA_UNIT_SIZE, type Unit } from "../media/unit.ts";
+import { MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, type Unit } from "../media/unit.ts";
 import type { Findings } from "../rule/findings.ts";
 import { readable, trailingBits } from "./rules/nal.ts";
 
 /** Reads structures from NAL units. One that can't be read becomes a finding, or is listed as not checked. */
 export class UnitParser {
   private readonly unescaper = new Unescaper();
+  private length = 0;
 
   constructor(private readonly context: CheckContext) {}
 
   /** A reader over the unit's payload, or its first `limit` bytes. It is valid until the next call. */
-  open(unit: Unit, limit: number = Infinity): BitReader {
+  open(unit: Unit, limit: number = MAX_UNIT_SIZE): BitReader {
     const start = unit.start + 2;
-    const length = this.unescaper.unescape(unit.bytes, start, Math.min(unit.end, start + limit));
-    return this.context.structs.open(this.unescaper.bytes, 0, length);
+    this.length = this.unescaper.unescape(unit.bytes, start, limit < unit.end - start ? start + limit : unit.end);
+    return this.reopen();
+  }
+
+  /** A reader over the bytes of the last `open`, from their start. */
+  reopen(): BitReader {
+    return this.context.structs.open(this.unescaper.bytes, 0, this.length, this.unescaper.words);
   }
 
   /** A copy of the unit's payload. */
   payload(unit: Unit): Uint8Array {
     const length = this.unescaper.unescape(unit.bytes, unit.start + 2, unit.end);
-    return pooledCopy(this.unescaper.bytes, 0, length);
+    return pooledCopy(this.unescaper.bytes, 0, length, this.unescaper.words);
   }
 
   /** Reads a structure that fills its unit up to the trailing bits. Gives whether it could be read to its end. */
@@ -35,8 +41,9 @@ export class UnitParser {
       this.failed(name, unit.offset, error, unit);
       return false;
     }
-    if (unit.end - unit.start === unit.size) {
-      this.context.findings.check(trailingBits, { name, end: reader.position, stopBit: reader.lastOneBit() });
+    const stopBit = reader.lastOneBit();
+    if (stopBit !== reader.position && unit.end - unit.start === unit.size) {
+      this.context.findings.check(trailingBits, { name, end: reader.position, stopBit });
     }
     this.context.structs.close(name, unit.offset, struct);
     return true;

@@ -1,5 +1,6 @@
 import type { Payload } from "./payload.ts";
 import type { SampleTimes } from "./sample.ts";
+import { EMPTY } from "./short_list.ts";
 import type { ContentLight, MasteringDisplay } from "./static_hdr.ts";
 import type { VideoFormat } from "./video_format.ts";
 
@@ -24,13 +25,13 @@ export class Picture {
   /** Encryption hides units that may have held metadata. */
   metadataHidden = false;
   /** Mastering display payloads, in the codec's own layout. */
-  masteringPayloads: Payload[] = [];
+  masteringPayloads: readonly Payload[] = EMPTY;
   /** Content light level payloads. */
-  contentLightPayloads: Payload[] = [];
+  contentLightPayloads: readonly Payload[] = EMPTY;
   /** ITU-T T.35 payloads, from the country code on. They carry HDR10+, and Dolby Vision in AV1. */
-  t35: Payload[] = [];
+  t35: readonly Payload[] = EMPTY;
   /** HEVC: the payloads of NAL units of type 62, after the two header bytes. */
-  rpus: Payload[] = [];
+  rpus: readonly Payload[] = EMPTY;
   /** HEVC: the type of the first NAL unit after an RPU, other than an end of sequence or bitstream; -1 for none. */
   unitTypeAfterRpu = -1;
   /** HEVC: how many NAL units of type 63 start a picture of the enhancement layer. */

@@ -31,8 +31,8 @@ export class StructReader {
   }
 
   /** Starts a structure. The reader is valid until the next call. */
-  open(bytes: Uint8Array, start: number = 0, end: number = bytes.length): BitReader {
-    return this.reader.reset(bytes, start, end);
+  open(bytes: Uint8Array, start: number = 0, end: number = bytes.length, words?: DataView): BitReader {
+    return this.reader.reset(bytes, start, end, words);
   }
 
   /** Ends the structure that was opened last. Pass no `value` if reading failed. */

@@ -3,6 +3,7 @@ import { removeEmulationPrevention } from "../../bits/emulation.ts";
 import type { Payload } from "../../media/payload.ts";
 import type { Picture } from "../../media/picture.ts";
 import type { SampleEntry } from "../../media/sample.ts";
+import { appended } from "../../media/short_list.ts";
 import type { Findings } from "../../rule/findings.ts";
 import { blockAdditionSyntax } from "../rules/stream.ts";
 
@@ -34,7 +35,7 @@ export function takeBlockAddition(
     at = start + size;
     const type = bytes[start] >> 1 & 63;
     if (type === RPU) {
-      picture.rpus.push({
+      picture.rpus = appended(picture.rpus, {
         bytes: removeEmulationPrevention(bytes.subarray(start + HEADER_SIZE, at)),
         offset: offset + start,
       });

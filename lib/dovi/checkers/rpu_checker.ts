@@ -9,7 +9,7 @@ import { enhancementLayerType, rpuProfile } from "../profile.ts";
 import * as rules from "../rules/mod.ts";
 import type { RpuBlock } from "../syntax/block_types.ts";
 import { RpuDecoder } from "../syntax/decode.ts";
-import type { RpuDmData, RpuSignal } from "../syntax/dm.ts";
+import type { RpuBlockList, RpuDmData, RpuSignal } from "../syntax/dm.ts";
 import { type RpuHeader, VDR_RPU_TYPE } from "../syntax/header.ts";
 import type { RpuMapping } from "../syntax/mapping.ts";
 import { MAX_RPU_SIZE, type Rpu, RPU_TERMINATOR, RPU_TRAILER_SIZE } from "../syntax/rpu.ts";
@@ -69,23 +69,37 @@ export class RpuChecker {
   /** Checks the RPU in `bytes[start..end)`. Gives it only if its values can be trusted. */
   check(wrapping: Wrapping, bytes: Uint8Array, start: number, end: number, offset: number): Rpu | undefined {
     const rpu = this.isRepeat(bytes, start, end) ? this.last : this.read(wrapping, bytes, start, end, offset);
-    if (!rpu || this.cleanRpu.find(rpu)) return rpu;
+    if (!rpu) return undefined;
+    const clean = this.cleanRpu.at();
+    if (rpu === clean) return rpu;
+    if (wrapping === "t35") this.findings.checkAll(rules.EMDF_RULES, this.decoder.container);
+    if (clean && differsOnlyInBlockValues(rpu, clean)) {
+      this.checkNewBlocks(rpu.dm!.cmv29, clean.dm!.cmv29);
+      if (rpu.dm!.cmv40) this.checkNewBlocks(rpu.dm!.cmv40, clean.dm!.cmv40);
+    } else if (!this.checkWhole(rpu)) return undefined;
+    this.cleanRpu.keep(rpu);
+    return rpu;
+  }
+
+  /** Returns whether its values can be trusted. */
+  private checkWhole(rpu: Rpu): boolean {
     const { findings } = this;
-    if (wrapping === "t35") findings.checkAll(rules.EMDF_RULES, this.decoder.container);
     findings.check(rules.rpuTerminator, rpu);
     findings.check(rules.rpuCrc, rpu);
-    if (rpu.rpu_data_crc32 !== rpu.computed_crc32) return void (this.damagedHeader ??= rpu.header);
+    if (rpu.rpu_data_crc32 !== rpu.computed_crc32) {
+      this.damagedHeader ??= rpu.header;
+      return false;
+    }
     findings.checkAll(rules.FRAMING_RULES, rpu);
     findings.check(rules.rpuType, rpu.header);
-    if (rpu.header.rpu_type !== VDR_RPU_TYPE) return;
+    if (rpu.header.rpu_type !== VDR_RPU_TYPE) return false;
     if (!this.cleanHead.find(rpu)) this.checkHead(rpu);
     if (rpu.dm) this.checkDm(rpu.dm);
     if (rpu.remaining.length > 0) {
       findings.skip("unknown-syntax", "some data of the Dolby Vision RPUs", "Its syntax is not known.");
     }
     this.checkHistory(rpu);
-    this.cleanRpu.keep(rpu);
-    return rpu;
+    return true;
   }
 
   private isRepeat(bytes: Uint8Array, start: number, end: number): boolean {
@@ -166,32 +180,40 @@ export class RpuChecker {
   }
 
   private checkBlocks(blocks: readonly RpuBlock[], firstSlot: number): void {
-    const { findings, cleanBlocks } = this;
+    const { cleanBlocks } = this;
     for (let i = 0; i < blocks.length; i++) {
-      const block = blocks[i];
-      if (cleanBlocks.find(block, firstSlot + i)) continue;
-      if (block.ext_dm_alignment_zero_bit !== undefined) findings.check(rules.blockPadding, block);
-      switch (block.level) {
-        case 1:
-          findings.check(rules.level1Order, block);
-          break;
-        case 2:
-          findings.check(rules.level2Weight, block);
-          break;
-        case 6:
-          findings.checkAll(rules.LEVEL6_RULES, block);
-          break;
-        case 9:
-          findings.check(rules.customPrimaries, block);
-          break;
-        case 10:
-          findings.check(rules.customPrimaries, block);
-          findings.checkAll(rules.LEVEL10_RULES, block);
-          break;
-        case 11:
-          findings.checkAll(rules.LEVEL11_RULES, block);
-      }
-      cleanBlocks.keep(block, firstSlot + i);
+      if (cleanBlocks.find(blocks[i], firstSlot + i)) continue;
+      this.checkBlock(blocks[i]);
+      cleanBlocks.keep(blocks[i], firstSlot + i);
+    }
+  }
+
+  private checkNewBlocks({ blocks }: RpuBlockList, clean: RpuBlockList | undefined): void {
+    for (let i = 0; i < blocks.length; i++) if (blocks[i] !== clean?.blocks[i]) this.checkBlock(blocks[i]);
+  }
+
+  private checkBlock(block: RpuBlock): void {
+    const { findings } = this;
+    if (block.ext_dm_alignment_zero_bit !== undefined) findings.check(rules.blockPadding, block);
+    switch (block.level) {
+      case 1:
+        findings.check(rules.level1Order, block);
+        break;
+      case 2:
+        findings.check(rules.level2Weight, block);
+        break;
+      case 6:
+        findings.checkAll(rules.LEVEL6_RULES, block);
+        break;
+      case 9:
+        findings.check(rules.customPrimaries, block);
+        break;
+      case 10:
+        findings.check(rules.customPrimaries, block);
+        findings.checkAll(rules.LEVEL10_RULES, block);
+        break;
+      case 11:
+        findings.checkAll(rules.LEVEL11_RULES, block);
     }
   }
 
@@ -211,6 +233,19 @@ export class RpuChecker {
     this.findings.checkAll(list, subject);
     clean.keep(subject);
   }
+}
+
+/** Whether an RPU is intact, and is the same as a clean one apart from the values in its blocks. Most RPUs are. */
+function differsOnlyInBlockValues(rpu: Rpu, clean: Rpu): boolean {
+  const { dm } = rpu;
+  const cleanDm = clean.dm;
+  return dm !== undefined && cleanDm !== undefined && rpu.header === clean.header && rpu.mapping === clean.mapping &&
+    rpu.rpu_data_crc32 === rpu.computed_crc32 && rpu.rpu_terminator === clean.rpu_terminator &&
+    rpu.rpu_alignment_zero_bit === 0 && rpu.remaining.length === 0 && dm.signal === cleanDm.signal &&
+    dm.affected_dm_metadata_id === cleanDm.affected_dm_metadata_id &&
+    dm.current_dm_metadata_id === cleanDm.current_dm_metadata_id &&
+    dm.scene_refresh_flag === cleanDm.scene_refresh_flag && dm.cmv29.dm_alignment_zero_bit === 0 &&
+    !dm.cmv40?.dm_alignment_zero_bit && sameLayout(dm, cleanDm);
 }
 
 function sameLayout(a: RpuDmData, b: RpuDmData): boolean {

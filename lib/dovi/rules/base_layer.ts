@@ -99,7 +99,14 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
   levelExceeded,
 ];
 
-export const activeArea: Rule<{ block: RpuLevel5; width: number; height: number }> = rule({
+/** Level 5 with the size of its picture. */
+export interface ActiveArea {
+  block: RpuLevel5;
+  width: number;
+  height: number;
+}
+
+export const activeArea: Rule<ActiveArea> = rule({
   id: "dovi/level5-active-area",
   ...PRACTICE.practice(),
   summary: "The level 5 offsets do not cover the whole picture.",

@@ -99,7 +99,7 @@ export class RpuDecoder {
     const { bytes } = buffer;
     let end = size;
     while (end > 0 && bytes[end - 1] === 0) end--;
-    const io = this.reader.reset(bytes, 0, end);
+    const io = this.reader.reset(bytes, 0, end, buffer.words);
     const comparable = this.reuse && last.dmEnd > 0;
     this.readHead(comparable ? buffer.sameLeadingBits(last.buffer, Math.min(end, (last.dmEnd + 7) >> 3)) : -1);
 

@@ -7,6 +7,8 @@ import { CM_V40_LEVELS, codedLevel } from "./levels.ts";
 const MAX_BLOCKS = 1024;
 /** A count, one block, the CRC and the last byte can't take fewer bits. */
 const MIN_CM_V40_BITS = 56;
+/** By level. */
+const IS_CM_V40 = Array.from({ length: 256 }, (_, level) => CM_V40_LEVELS.includes(level));
 const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 /** The part of the display management data that describes the signal. */
@@ -97,7 +99,7 @@ export function dmBlocks(io: Coder, head: DmHead, block: BlockCoder, given?: Rpu
 
 /** The list in which blocks of `level` belong. */
 export function listFor(dm: RpuDmData, level: number): RpuBlockList | undefined {
-  return CM_V40_LEVELS.includes(level) ? dm.cmv40 : dm.cmv29;
+  return IS_CM_V40[level] ? dm.cmv40 : dm.cmv29;
 }
 
 /** The first block of `level`, in the list where it belongs. */

@@ -234,17 +234,24 @@ export const version1Slots: Rule<WindowSubject> = rule({
   },
 });
 
-export const WINDOW_RULES: readonly Rule<WindowSubject>[] = [
+/** For the values that change from scene to scene. */
+export const WINDOW_VALUE_RULES: readonly Rule<WindowSubject>[] = [
   maxsclRange,
   averageRange,
   averageBelowMaximum,
-  percentileCount,
-  percentageRange,
   percentileRange,
   distributionOrder,
   brightPixelsRange,
-  kneeRange,
   kneeNotZero,
+];
+/**
+ * Coded messages with the same `layoutOf` all pass these, or all fail. That holds for the knee point and the anchors,
+ * since their bits have no room for a value that is out of range.
+ */
+export const WINDOW_LAYOUT_RULES: readonly Rule<WindowSubject>[] = [
+  percentileCount,
+  percentageRange,
+  kneeRange,
   anchorCount,
   anchorRange,
   noSaturationMapping,

@@ -85,7 +85,7 @@ export class OutputTimes {
   private checkFullness({ picture, references }: StoredPicture, { sps }: ActiveSets): void {
     const { subLayer } = this;
     let held = 0;
-    for (const other of references) if (other !== picture && other.temporalId <= subLayer && other.type >= 0) held++;
+    for (const other of references) if (other.temporalId <= subLayer && other.type >= 0) held++;
     const referenced = held;
     for (const { decoded } of this.waiting) if (!decoded?.referenced) held++;
     const room = sps.ordering.max_dec_pic_buffering_minus1[subLayer];

@@ -84,6 +84,26 @@ export const ACCESS_UNIT_RULES: readonly Rule<AccessUnit>[] = [
     },
   }),
   rule({
+    id: "hevc/pic-type-covers-slices",
+    ...tolerated("7.4.3.5"),
+    summary: "The delimiter's pic_type allows each slice type of its picture.",
+    hint:
+      "The encoder or muxer wrote the delimiter without looking at the slices. Decoders don't need it. A pic_type of 2 is right for every picture.",
+    check({ picType, sliceTypes }, report): void {
+      const needed = sliceTypes & 1 << SliceType.B ? 2 : sliceTypes & 1 << SliceType.P ? 1 : 0;
+      if (picType < 0 || picType >= needed) return;
+      report({
+        field: "pic_type",
+        actual: picType,
+        expected: `at least ${needed}, since the picture has a ${"IPB"[needed]} slice`,
+      });
+    },
+  }),
+];
+
+/** For an access unit whose picture, delimiter or filler is above sub-layer 0. */
+export const SUB_LAYER_UNIT_RULES: readonly Rule<AccessUnit>[] = [
+  rule({
     id: "hevc/non-vcl-temporal-id",
     ...tolerated("7.4.2.2"),
     summary: "No delimiter, PPS, SEI or filler unit is in a lower sub-layer than its picture.",
@@ -119,22 +139,6 @@ export const ACCESS_UNIT_RULES: readonly Rule<AccessUnit>[] = [
       if (temporalId === 0 || (parameterSets & 3) === 0) return;
       const expected = `1 in a picture that comes with ${parameterSets & 1 ? "a VPS" : "an SPS"}`;
       report({ field: "nuh_temporal_id_plus1", actual: temporalId + 1, expected });
-    },
-  }),
-  rule({
-    id: "hevc/pic-type-covers-slices",
-    ...tolerated("7.4.3.5"),
-    summary: "The delimiter's pic_type allows each slice type of its picture.",
-    hint:
-      "The encoder or muxer wrote the delimiter without looking at the slices. Decoders don't need it. A pic_type of 2 is right for every picture.",
-    check({ picType, sliceTypes }, report): void {
-      const needed = sliceTypes & 1 << SliceType.B ? 2 : sliceTypes & 1 << SliceType.P ? 1 : 0;
-      if (picType < 0 || picType >= needed) return;
-      report({
-        field: "pic_type",
-        actual: picType,
-        expected: `at least ${needed}, since the picture has a ${"IPB"[needed]} slice`,
-      });
     },
   }),
 ];

@@ -56,9 +56,13 @@ export const captureStartsAtIrap: Rule<number> = rule({
   },
 });
 
-export const PICTURE_ORDER_RULES: readonly Rule<
-  { current: DecodedPicture; output: boolean; sps: Sps; history: History }
->[] = [
+export interface OrderedPicture {
+  current: DecodedPicture;
+  sps: Sps;
+  history: History;
+}
+
+export const PICTURE_ORDER_RULES: readonly Rule<OrderedPicture>[] = [
   rule({
     id: "hevc/poc-unique",
     ...shall("8.3.1"),
@@ -68,23 +72,6 @@ export const PICTURE_ORDER_RULES: readonly Rule<
       if (poc <= history.highestPoc && history.recentPocs.includes(poc)) {
         report({ field: POC, message: `An earlier picture of the sequence also has order count ${poc}.` });
       }
-    },
-  }),
-  rule({
-    id: "hevc/leading-picture-allowed",
-    ...TYPES,
-    summary: "RASL pictures follow only CRA and BLA_W_LP pictures, and no leading picture follows an _N_LP type.",
-    hint: CUT_HINT,
-    check({ current: { type }, history: { irap } }, report): void {
-      const none = irap.type === Nal.BLA_N_LP || irap.type === Nal.IDR_N_LP;
-      if (isRasl(type) ? !none && !isIdr(irap.type) && irap.type !== Nal.BLA_W_RADL : !isRadl(type) || !none) return;
-      report({
-        field: "nal_unit_type",
-        actual: type,
-        message: `A picture of type ${describeNalType(type)} follows an IRAP picture of type ${
-          describeNalType(irap.type)
-        }, which allows none.`,
-      });
     },
   }),
   rule({
@@ -101,6 +88,27 @@ export const PICTURE_ORDER_RULES: readonly Rule<
         message: `A picture of type ${
           describeNalType(type)
         } has order count ${poc}; it must come ${side} its IRAP picture, at ${irap.poc}.`,
+      });
+    },
+  }),
+];
+
+/** For IRAP and leading pictures. */
+export const RANDOM_ACCESS_RULES: readonly Rule<OrderedPicture>[] = [
+  rule({
+    id: "hevc/leading-picture-allowed",
+    ...TYPES,
+    summary: "RASL pictures follow only CRA and BLA_W_LP pictures, and no leading picture follows an _N_LP type.",
+    hint: CUT_HINT,
+    check({ current: { type }, history: { irap } }, report): void {
+      const none = irap.type === Nal.BLA_N_LP || irap.type === Nal.IDR_N_LP;
+      if (isRasl(type) ? !none && !isIdr(irap.type) && irap.type !== Nal.BLA_W_RADL : !isRadl(type) || !none) return;
+      report({
+        field: "nal_unit_type",
+        actual: type,
+        message: `A picture of type ${describeNalType(type)} follows an IRAP picture of type ${
+          describeNalType(irap.type)
+        }, which allows none.`,
       });
     },
   }),
@@ -121,18 +129,6 @@ export const PICTURE_ORDER_RULES: readonly Rule<
       "Decoders accept this, so nothing needs to be done.",
     check({ current: { type }, sps, history }, report): void {
       if (sps.vui.field_seq_flag) expectLeadingFirst(report, type, history);
-    },
-  }),
-  rule({
-    id: "hevc/nested-sub-layer-type",
-    ...tolerated("7.4.2.2"),
-    summary: "With temporal nesting, each picture above sub-layer 0 is a TSA picture or a leading picture.",
-    hint:
-      "The encoder declares nesting, but does not mark its pictures as points to switch sub-layers. It only matters to tools that switch them.",
-    check({ current: { type, temporalId }, sps }, report): void {
-      if (temporalId === 0 || !sps.declaresNesting || isTsa(type) || isLeading(type)) return;
-      const expected = "that of a TSA, RADL or RASL picture when sps_temporal_id_nesting_flag is 1";
-      report({ field: "nal_unit_type", actual: type, expected });
     },
   }),
   rule({
@@ -158,6 +154,19 @@ export const PICTURE_ORDER_RULES: readonly Rule<
     },
   }),
 ];
+
+export const nestedSubLayerType: Rule<OrderedPicture> = rule({
+  id: "hevc/nested-sub-layer-type",
+  ...tolerated("7.4.2.2"),
+  summary: "With temporal nesting, each picture above sub-layer 0 is a TSA picture or a leading picture.",
+  hint:
+    "The encoder declares nesting, but does not mark its pictures as points to switch sub-layers. It only matters to tools that switch them.",
+  check({ current: { type, temporalId }, sps }, report): void {
+    if (temporalId === 0 || !sps.declaresNesting || isTsa(type) || isLeading(type)) return;
+    const expected = "that of a TSA, RADL or RASL picture when sps_temporal_id_nesting_flag is 1";
+    report({ field: "nal_unit_type", actual: type, expected });
+  },
+});
 
 function expectAfter(report: Report, { type, poc }: DecodedPicture, earlier: number, what: string): void {
   if (poc >= earlier) return;

@@ -33,8 +33,8 @@ const ORDERED: readonly number[] = [
 
 /** The prefix messages before a slice segment come in the order of this rank. */
 export function seiRank(payloadType: number, nestsTiming: boolean): number {
-  const place = ORDERED.indexOf(payloadType);
-  return place < 0 ? ORDERED.length + Number(!nestsTiming) : place;
+  for (let place = 0; place < ORDERED.length; place++) if (ORDERED[place] === payloadType) return place;
+  return ORDERED.length + (nestsTiming ? 0 : 1);
 }
 
 /** `fault` follows "SEI message 6 (recovery_point)". */

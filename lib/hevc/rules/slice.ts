@@ -24,19 +24,25 @@ function referenceRoom({ nal, sps, pps }: Segment): number {
   return (sps.ordering.max_dec_pic_buffering_minus1[nal.TemporalId] ?? sps.maxDecPicBufferingMinus1) - unfiltered;
 }
 
-export const SLICE_RULES: readonly Rule<Segment>[] = [
-  inRange(HEADER, "slice_type", ({ h }) => h.slice_type, 0, 2, SLICE_HINT),
+export const sliceQp: Rule<Segment> = rule({
+  id: "hevc/slice-qp-range",
+  ...HEADER,
+  summary: "A slice's QP is in the range of the luma bit depth.",
+  hint: SLICE_HINT,
+  check({ h, sps, pps }, report): void {
+    const start = 26 + pps.init_qp_minus26;
+    expectRange(report, "slice_qp_delta", h.slice_qp_delta, -6 * sps.bit_depth_luma_minus8 - start, 51 - start);
+  },
+});
+
+/** Whether a slice codes any field that `SLICE_OPTION_RULES` look at. Most code none. */
+export function hasSliceOptions({ h, sps, pps }: Segment): boolean {
+  return (sps.separate_colour_plane_flag | pps.pps_slice_chroma_qp_offsets_present_flag |
+    pps.scc.pps_slice_act_qp_offsets_present_flag | h.deblocking_filter_override_flag) !== 0;
+}
+
+export const SLICE_OPTION_RULES: readonly Rule<Segment>[] = [
   inRange(HEADER, "colour_plane_id", ({ h }) => h.colour_plane_id, 0, 2, SLICE_HINT),
-  rule({
-    id: "hevc/slice-qp-range",
-    ...HEADER,
-    summary: "A slice's QP is in the range of the luma bit depth.",
-    hint: SLICE_HINT,
-    check({ h, sps, pps }, report): void {
-      const start = 26 + pps.init_qp_minus26;
-      expectRange(report, "slice_qp_delta", h.slice_qp_delta, -6 * sps.bit_depth_luma_minus8 - start, 51 - start);
-    },
-  }),
   rule({
     id: "hevc/slice-qp-offset-range",
     ...HEADER,
@@ -72,6 +78,14 @@ export const SLICE_RULES: readonly Rule<Segment>[] = [
       expectRange(report, "slice_tc_offset_div2", h.slice_tc_offset_div2, -6, 6);
     },
   }),
+];
+
+/**
+ * This list and the two that follow may look only at the NAL unit header, the parameter sets, slice_type and what
+ * `slicePrediction` reads. They don't run again where all that repeats.
+ */
+export const SLICE_RULES: readonly Rule<Segment>[] = [
+  inRange(HEADER, "slice_type", ({ h }) => h.slice_type, 0, 2, SLICE_HINT),
   rule({
     id: "hevc/one-buffer-is-intra",
     ...shall("7.4.3.3.3, 7.4.7.1"),

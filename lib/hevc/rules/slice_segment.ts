@@ -38,7 +38,29 @@ export const headerIsAligned: Rule<Segment> = rule({
   },
 });
 
-export const SEGMENT_RULES: readonly Rule<Segment>[] = [
+/** For a segment with entry points. */
+export const ENTRY_POINT_RULES: readonly Rule<Segment>[] = [
+  rule({
+    id: "hevc/entry-point-count",
+    ...HEADER,
+    summary: "A slice segment has fewer entry points than the picture has tiles or wavefront rows.",
+    hint: SLICE_HINT,
+    check({ h, sps, pps }, report): void {
+      const rows = pps.entropy_coding_sync_enabled_flag ? sps.PicHeightInCtbsY : pps.num_tile_rows_minus1 + 1;
+      expectRange(
+        report,
+        "num_entry_point_offsets",
+        h.num_entry_point_offsets,
+        0,
+        rows * (pps.num_tile_columns_minus1 + 1) - 1,
+      );
+    },
+  }),
+  inRange(HEADER, "offset_len_minus1", ({ h }) => h.offset_len_minus1, 0, 31, SLICE_HINT),
+];
+
+/** For a segment with an address or an extension. */
+export const SEGMENT_OPTION_RULES: readonly Rule<Segment>[] = [
   inRange(
     HEADER,
     "slice_segment_header_extension_length",
@@ -58,6 +80,30 @@ export const SEGMENT_RULES: readonly Rule<Segment>[] = [
       }
     },
   }),
+];
+
+export const SEGMENT_RULES: readonly Rule<Segment>[] = [
+  rule({
+    id: "hevc/slice-data-size",
+    ...HEADER,
+    summary: "A slice segment has data, and each of its entry points lies inside that data.",
+    hint: "The slice is cut short. The file may end too soon, or have lost a piece here.",
+    check({ h, dataSize }, report): void {
+      let lastEntry = 0;
+      for (let i = 0; i < h.num_entry_point_offsets; i++) lastEntry += h.entry_point_offset_minus1[i] + 1;
+      if (lastEntry < dataSize) return;
+      if (lastEntry === 0) {
+        return report({ field: "slice_segment_data", message: "The slice segment ends with its header." });
+      }
+      const message = `The last entry point is at byte ${lastEntry} of the slice data, which has only ${dataSize}.`;
+      report({ field: "entry_point_offset_minus1", message });
+    },
+  }),
+  headerIsAligned,
+];
+
+/** These look only at the NAL unit header and the parameter sets. */
+export const SEGMENT_SUB_LAYER_RULES: readonly Rule<Segment>[] = [
   rule({
     id: "hevc/temporal-id-within-sets",
     ...tolerated("7.4.3.2.1"),
@@ -82,41 +128,6 @@ export const SEGMENT_RULES: readonly Rule<Segment>[] = [
       });
     },
   }),
-  rule({
-    id: "hevc/entry-point-count",
-    ...HEADER,
-    summary: "A slice segment has fewer entry points than the picture has tiles or wavefront rows.",
-    hint: SLICE_HINT,
-    check({ h, sps, pps }, report): void {
-      if (h.num_entry_point_offsets === 0) return;
-      const rows = pps.entropy_coding_sync_enabled_flag ? sps.PicHeightInCtbsY : pps.num_tile_rows_minus1 + 1;
-      expectRange(
-        report,
-        "num_entry_point_offsets",
-        h.num_entry_point_offsets,
-        0,
-        rows * (pps.num_tile_columns_minus1 + 1) - 1,
-      );
-    },
-  }),
-  inRange(HEADER, "offset_len_minus1", ({ h }) => h.offset_len_minus1, 0, 31, SLICE_HINT),
-  rule({
-    id: "hevc/slice-data-size",
-    ...HEADER,
-    summary: "A slice segment has data, and each of its entry points lies inside that data.",
-    hint: "The slice is cut short. The file may end too soon, or have lost a piece here.",
-    check({ h, dataSize }, report): void {
-      let lastEntry = 0;
-      for (let i = 0; i < h.num_entry_point_offsets; i++) lastEntry += h.entry_point_offset_minus1[i] + 1;
-      if (lastEntry < dataSize) return;
-      if (lastEntry === 0) {
-        return report({ field: "slice_segment_data", message: "The slice segment ends with its header." });
-      }
-      const message = `The last entry point is at byte ${lastEntry} of the slice data, which has only ${dataSize}.`;
-      report({ field: "entry_point_offset_minus1", message });
-    },
-  }),
-  headerIsAligned,
 ];
 
 const AS_IN_FIRST = "as in the picture's first slice";
@@ -130,7 +141,7 @@ export const LATER_SEGMENT_RULES: readonly Rule<Segment>[] = [
     hint: "Slices are repeated or swapped, or the next picture has lost its first one.",
     check({ h, sps, au, address }, report): void {
       if (h.dependent_slice_segment_flag && sps.separate_colour_plane_flag) return;
-      if (address > au.lastAddress[h.colour_plane_id]) return;
+      if (address > au.lastAddressIn(h.colour_plane_id)) return;
       report({
         field: "slice_segment_address",
         actual: h.slice_segment_address,

@@ -48,31 +48,13 @@ export function sliceSegmentPlace(io: Coder, h: SliceHeader, nalType: number, sp
 export function sliceSegmentHeader(io: Coder, h: SliceHeader, nalType: number, sps: Sps, pps: Pps): void {
   sliceSegmentStart(io, h, nalType);
   sliceSegmentPlace(io, h, nalType, sps, pps);
-  if (!h.dependent_slice_segment_flag) sliceOwnFields(io, h, nalType, sps, pps);
-  if (pps.tiles_enabled_flag || pps.entropy_coding_sync_enabled_flag) entryPoints(io, h);
-  if (pps.slice_segment_header_extension_present_flag) {
-    h.slice_segment_header_extension_length = io.ue(
-      "slice_segment_header_extension_length",
-      h.slice_segment_header_extension_length,
-    );
-    const length = h.slice_segment_header_extension_length;
-    boundedCount(io, "slice_segment_header_extension_length", length, MAX_READABLE_EXTENSION_BYTES);
-    for (let i = 0; i < length; i++) {
-      h.slice_segment_header_extension_data_byte[i] = io.u(
-        "slice_segment_header_extension_data_byte",
-        8,
-        h.slice_segment_header_extension_data_byte[i],
-        i,
-      );
-    }
-  }
-  h.alignment_bit_equal_to_one = io.flag("alignment_bit_equal_to_one", h.alignment_bit_equal_to_one);
-  while (io.position & 7) {
-    h.alignment_bit_equal_to_zero |= io.flag("alignment_bit_equal_to_zero", h.alignment_bit_equal_to_zero);
-  }
+  slicePrediction(io, h, nalType, sps, pps);
+  sliceSegmentEnd(io, h, pps);
 }
 
-function sliceOwnFields(io: Coder, h: SliceHeader, nalType: number, sps: Sps, pps: Pps): void {
+/** What follows `sliceSegmentPlace`, up to the QP: the references, and the tools that predict from them. */
+export function slicePrediction(io: Coder, h: SliceHeader, nalType: number, sps: Sps, pps: Pps): void {
+  if (h.dependent_slice_segment_flag) return;
   h.NumPicTotalCurr = pps.scc.pps_curr_pic_ref_enabled_flag;
   if (!isIdr(nalType)) {
     shortTermReferences(io, h, sps);
@@ -86,8 +68,21 @@ function sliceOwnFields(io: Coder, h: SliceHeader, nalType: number, sps: Sps, pp
     if (sps.ChromaArrayType !== 0) h.slice_sao_chroma_flag = io.flag("slice_sao_chroma_flag", h.slice_sao_chroma_flag);
   }
   if (h.slice_type < SliceType.I) interPrediction(io, h, sps, pps);
-  quantization(io, h, pps);
-  loopFilters(io, h, pps);
+}
+
+/** What follows `slicePrediction`. A reader may be given a header that was read before, with the same PPS. */
+export function sliceSegmentEnd(io: Coder, h: SliceHeader, pps: Pps): void {
+  if (!h.dependent_slice_segment_flag) {
+    quantization(io, h, pps);
+    loopFilters(io, h, pps);
+  }
+  if (pps.tiles_enabled_flag || pps.entropy_coding_sync_enabled_flag) entryPoints(io, h);
+  if (pps.slice_segment_header_extension_present_flag) extension(io, h);
+  h.alignment_bit_equal_to_one = io.flag("alignment_bit_equal_to_one", h.alignment_bit_equal_to_one);
+  if (io.reading) h.alignment_bit_equal_to_zero = 0;
+  while (io.position & 7) {
+    h.alignment_bit_equal_to_zero |= io.flag("alignment_bit_equal_to_zero", h.alignment_bit_equal_to_zero);
+  }
 }
 
 function shortTermReferences(io: Coder, h: SliceHeader, sps: Sps): void {
@@ -240,8 +235,15 @@ function entryPoints(io: Coder, h: SliceHeader): void {
   if (count === 0) return;
   h.offset_len_minus1 = io.ue("offset_len_minus1", h.offset_len_minus1);
   const bits = boundedCount(io, "offset_len_minus1", h.offset_len_minus1, MAX_READABLE_OFFSET_BITS) + 1;
-  if (io.reading) h.entry_point_offset_minus1 = new Array(count);
-  for (let i = 0; i < count; i++) {
-    h.entry_point_offset_minus1[i] = io.u("entry_point_offset_minus1", bits, h.entry_point_offset_minus1[i], i);
-  }
+  if (io.reading && h.entry_point_offset_minus1.length !== count) h.entry_point_offset_minus1 = new Array(count);
+  const offsets = h.entry_point_offset_minus1;
+  for (let i = 0; i < count; i++) offsets[i] = io.u("entry_point_offset_minus1", bits, offsets[i], i);
+}
+
+function extension(io: Coder, h: SliceHeader): void {
+  const name = "slice_segment_header_extension_length";
+  h.slice_segment_header_extension_length = io.ue(name, h.slice_segment_header_extension_length);
+  const length = boundedCount(io, name, h.slice_segment_header_extension_length, MAX_READABLE_EXTENSION_BYTES);
+  const bytes = h.slice_segment_header_extension_data_byte;
+  for (let i = 0; i < length; i++) bytes[i] = io.u("slice_segment_header_extension_data_byte", 8, bytes[i], i);
 }

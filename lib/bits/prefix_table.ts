@@ -1,0 +1,67 @@
+import type { BitReader } from "./reader.ts";
+
+/** The table has a node for each four bits, with a branch for each of their values. */
+const STEP = 4;
+const BRANCHES = 1 << STEP;
+const MAX_NODES = 8192;
+const MAX_VALUES = 1024;
+const KEY_BITS = 16;
+const MAX_CODE_BITS = 128;
+
+/**
+ * Finds a value by the bits that come next in a reader, without knowing how many of them count. So no code may be the
+ * start of another with the same key; where one is, the later replaces the earlier. A full table starts again.
+ */
+export class PrefixTable<T> {
+  /** A branch is 0 for none, the index of a node, or the complement of the index of a value. */
+  private branches = new Int16Array(BRANCHES);
+  private nodes = 1;
+  private values: T[] = [];
+
+  /** The value whose code follows, for a key of 16 bits. The reader does not move. */
+  find(key: number, reader: BitReader): T | undefined {
+    const { branches } = this;
+    let next = 0;
+    for (let shift = KEY_BITS - STEP; shift >= 0; shift -= STEP) {
+      next = branches[next * BRANCHES + (key >> shift & BRANCHES - 1)];
+      if (next === 0) return undefined;
+    }
+    for (let at = reader.position; next > 0; at += STEP) {
+      const bits = reader.peek(at, STEP);
+      next = bits < 0 ? 0 : branches[next * BRANCHES + bits];
+    }
+    return next < 0 ? this.values[~next] : undefined;
+  }
+
+  /** Adds a value whose code lies at `[from, to)` in the reader. An empty or very long code is left out. */
+  add(key: number, reader: BitReader, from: number, to: number, value: T): void {
+    if (to === from || to - from > MAX_CODE_BITS) return;
+    this.makeRoom();
+    let node = 0;
+    for (let shift = KEY_BITS - STEP; shift >= 0; shift -= STEP) node = this.child(node, key >> shift & BRANCHES - 1);
+    for (; to - from > STEP; from += STEP) node = this.child(node, reader.peek(from, STEP));
+    // The bits after the code may have any value.
+    const spare = STEP - (to - from);
+    const first = node * BRANCHES + (reader.peek(from, to - from) << spare);
+    this.branches.fill(~(this.values.push(value) - 1), first, first + (1 << spare));
+  }
+
+  private child(node: number, bits: number): number {
+    const at = node * BRANCHES + bits;
+    if (this.branches[at] <= 0) this.branches[at] = this.nodes++;
+    return this.branches[at];
+  }
+
+  private makeRoom(): void {
+    const needed = this.nodes + (KEY_BITS + MAX_CODE_BITS) / STEP;
+    if (needed > MAX_NODES || this.values.length === MAX_VALUES) {
+      this.branches.fill(0);
+      this.nodes = 1;
+      this.values = [];
+    } else if (needed * BRANCHES > this.branches.length) {
+      const grown = new Int16Array(Math.min(2 * needed, MAX_NODES) * BRANCHES);
+      grown.set(this.branches);
+      this.branches = grown;
+    }
+  }
+}
