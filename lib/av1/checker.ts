@@ -1,5 +1,6 @@
 import { BitReader } from "../bits/reader.ts";
 import type { CheckContext, CodecChecker, CodecSummary } from "../media/checker.ts";
+import { CleanRepeats } from "../media/clean_repeats.ts";
 import { Picture, type PictureListener } from "../media/picture.ts";
 import type { SampleTimes } from "../media/sample.ts";
 import { SeriesRecorder } from "../media/series.ts";
@@ -47,6 +48,8 @@ export class Av1Checker implements CodecChecker {
   private readonly findings: Findings;
   private readonly obu = new CurrentObu(new Unit(), new BitReader());
   private readonly sequenceHeaders: SequenceHeaderChecker;
+  /** OBU headers without an extension, by their one byte. */
+  private readonly cleanHeaders: CleanRepeats<true>;
   private readonly metadata: MetadataChecker;
   private readonly verdicts: Verdicts;
   private readonly fullness: SeriesRecorder | undefined;
@@ -72,6 +75,7 @@ export class Av1Checker implements CodecChecker {
   constructor(private readonly context: CheckContext, private readonly listener: PictureListener) {
     this.findings = context.findings;
     this.sequenceHeaders = new SequenceHeaderChecker(context);
+    this.cleanHeaders = new CleanRepeats(context, undefined, 256);
     this.metadata = new MetadataChecker(context);
     this.verdicts = new Verdicts(context.findings);
     if (context.series) this.fullness = new SeriesRecorder("buffer-fullness", "Smoothing buffer", "%");
@@ -163,7 +167,10 @@ export class Av1Checker implements CodecChecker {
 
   private checkHeader(unit: Unit): void {
     const { findings, current, sequenceHeader: sequence, obu: { header: obu } } = this;
-    findings.checkAll(obuRules.OBU_HEADER_RULES, obu);
+    if (!this.cleanHeaders.at(unit.bytes[unit.start])) {
+      findings.checkAll(obuRules.OBU_HEADER_RULES, obu);
+      if (!obu.obu_extension_flag) this.cleanHeaders.keep(true, unit.bytes[unit.start]);
+    }
     if (unit.outOfBand || !current) return;
     this.points?.count(obu, unit.size);
     // A sequence header, and the delimiter before it, may belong to another sequence than the one in force.

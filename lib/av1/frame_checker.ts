@@ -5,7 +5,7 @@ import type { Findings } from "../rule/findings.ts";
 import type { CurrentObu } from "./current_obu.ts";
 import type { LevelChecker } from "./model/level_checker.ts";
 import { FILM_GRAIN_RULES } from "./rules/film_grain.ts";
-import { CODED_FRAME_RULES, EXISTING_FRAME_RULES, INTER_FRAME_RULES } from "./rules/frame_header.ts";
+import * as rules from "./rules/frame_header.ts";
 import { alignmentBits } from "./rules/obu.ts";
 import * as order from "./rules/order.ts";
 import { TILE_GROUP_RULES } from "./rules/tiles.ts";
@@ -192,9 +192,15 @@ export class FrameChecker {
 
   private checkHeader(header: FrameHeader, obu: CurrentObu, sequence: SequenceHeader, findings: Findings): void {
     const frame = { header, obu: obu.header, sequence, references: this.references };
-    if (header.show_existing_frame) return findings.checkAll(EXISTING_FRAME_RULES, frame);
-    findings.checkAll(CODED_FRAME_RULES, frame);
-    if (!isIntra(header)) findings.checkAll(INTER_FRAME_RULES, frame);
+    if (header.show_existing_frame) return findings.checkAll(rules.EXISTING_FRAME_RULES, frame);
+    if (rules.hasFrameOptions(frame)) findings.checkAll(rules.FRAME_OPTION_RULES, frame);
+    if (header.tile_info.columns.log2 + header.tile_info.rows.log2 > 0) {
+      findings.checkAll(rules.FRAME_TILE_RULES, frame);
+    }
+    if (!isIntra(header)) {
+      if (rules.hasReferenceOptions(frame)) findings.checkAll(rules.REFERENCE_OPTION_RULES, frame);
+      findings.check(rules.referenceScale, frame);
+    }
     const grain = header.film_grain_params;
     if (!grain) return;
     const is420 = sequence.color_config.subsampling_y === 1;

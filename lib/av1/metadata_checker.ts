@@ -1,5 +1,5 @@
-import { pooledCopy } from "../bits/bytes.ts";
 import { BitstreamError } from "../bits/coder.ts";
+import { pooledCopy } from "../bits/pool.ts";
 import { CONTENT_LIGHT_SIZE } from "../hdr10/syntax/content_light.ts";
 import { MASTERING_DISPLAY_SIZE } from "../hdr10/syntax/mastering_display.ts";
 import { isHdr10PlusT35, T35_HEADER_SIZE } from "../hdr10plus/syntax/t35.ts";

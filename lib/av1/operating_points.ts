@@ -38,12 +38,15 @@ export class OperatingPoints {
 
   /** Counts any OBU towards the sizes that the levels limit. */
   count(obu: ObuHeader, size: number): void {
-    for (const check of this.checks) if (inOperatingPoint(check.idc, obu)) check.count(obu.obu_type, size);
+    const { checks } = this;
+    for (let i = 0; i < checks.length; i++) {
+      if (inOperatingPoint(checks[i].idc, obu)) checks[i].count(obu.obu_type, size);
+    }
   }
 
   /** Counts bytes that every operating point has, and that belong to no frame. */
   countShared(size: number): void {
-    for (const check of this.checks) check.count(0, size);
+    for (let i = 0; i < this.checks.length; i++) this.checks[i].count(0, size);
   }
 
   /** Checks a frame, a part of one or a tile list. Gives false if no operating point has it. */
@@ -53,7 +56,8 @@ export class OperatingPoints {
     const { unit, io, header: { obu_type } } = obu;
     const payloadStart = io.position;
     let first = true;
-    for (const check of this.checks) {
+    for (let i = 0; i < this.checks.length; i++) {
+      const check = this.checks[i];
       if (!inOperatingPoint(check.idc, obu.header)) continue;
       if (!first) {
         obu.io = this.untraced.reset(unit.bytes, unit.start, unit.end);
@@ -72,7 +76,7 @@ export class OperatingPoints {
       }
       first = false;
     }
-    for (const check of this.checks) check.passOn(state);
+    for (let i = 0; i < this.checks.length; i++) this.checks[i].passOn(state);
     return !first;
   }
 
@@ -84,10 +88,10 @@ export class OperatingPoints {
   endTemporalUnit(): void {
     const { findings } = this.context;
     const { reported } = findings;
-    for (const check of this.checks) {
-      check.endTemporalUnit(findings.reported === reported ? findings : this.muted);
+    for (let i = 0; i < this.checks.length; i++) {
+      this.checks[i].endTemporalUnit(findings.reported === reported ? findings : this.muted);
     }
-    for (const check of this.checks) check.level.endTemporalUnit();
+    for (let i = 0; i < this.checks.length; i++) this.checks[i].level.endTemporalUnit();
   }
 
   end(verdicts: Verdicts): void {

@@ -38,29 +38,3 @@ export function fromHex(text: string): Uint8Array {
   for (let i = 0; i < bytes.length; i++) bytes[i] = parseInt(digits.slice(2 * i, 2 * i + 2), 16);
   return bytes;
 }
-
-const POOL_SIZE = 16 << 10;
-let pool = new ArrayBuffer(0);
-let poolWords = new DataView(pool);
-let poolFree = 0;
-
-/**
- * A copy of `bytes[start..end)`. A short one shares its ArrayBuffer with others, since a buffer of its own costs more
- * than checking it. Don't hand such a copy to users, who may reach for the buffer. `words`, a view of all of `bytes`,
- * makes it faster.
- */
-export function pooledCopy(bytes: Uint8Array, start: number, end: number, words?: DataView): Uint8Array {
-  const size = end - start;
-  if (size > POOL_SIZE / 16) return bytes.slice(start, end);
-  if (size > poolFree) {
-    poolWords = new DataView(pool = new ArrayBuffer(POOL_SIZE));
-    poolFree = POOL_SIZE;
-  }
-  const into = poolWords;
-  const at = into.byteLength - poolFree;
-  poolFree -= size;
-  let i = 0;
-  for (; words && i + 4 <= size; i += 4) into.setInt32(at + i, words.getInt32(start + i, true), true);
-  for (; i < size; i++) into.setUint8(at + i, bytes[start + i]);
-  return new Uint8Array(pool, at, size);
-}

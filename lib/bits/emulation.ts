@@ -1,11 +1,38 @@
-const THREES = 0x03030303;
+import { MAX_POOLED_SIZE, pool } from "./pool.ts";
 
 /** Whether any of the four bytes of a word is 0. */
 export function hasZeroByte(word: number): boolean {
   return ((word - 0x01010101) & ~word & 0x80808080) !== 0;
 }
 
-/** Removes emulation prevention bytes from NAL units, into one reused buffer, four bytes at a time. */
+/** Copies `source[start..end)` to `target` at `to` without emulation prevention bytes, and returns where it ends there. */
+function copyUnescaped(source: DataView, start: number, end: number, target: DataView, to: number): number {
+  let from = start | 0;
+  to |= 0;
+  for (const lastWord = end - 4; from <= lastWord;) {
+    const word = source.getInt32(from, true);
+    target.setInt32(to, word, true);
+    const others = word ^ 0x03030303;
+    const threes = (others - 0x01010101 | 0) & ~others & 0x80808080;
+    if (threes === 0) {
+      from = from + 4 | 0;
+      to = to + 4 | 0;
+      continue;
+    }
+    // The lowest bit that is set belongs to the first 3.
+    const before = 31 - Math.clz32(threes & -threes) >> 3;
+    const isEscape = from + before - start >= 2 && source.getInt16(from + before - 2) === 0;
+    from = from + before + 1 | 0;
+    to = to + before + (isEscape ? 0 : 1) | 0;
+  }
+  for (; from < end; from++) {
+    const byte = source.getUint8(from);
+    if (byte !== 3 || from - start < 2 || source.getInt16(from - 2) !== 0) target.setUint8(to++, byte);
+  }
+  return to;
+}
+
+/** Removes emulation prevention bytes from NAL units, into one reused buffer. */
 export class Unescaper {
   /** Holds the last result. It is overwritten by the next call. */
   bytes: Uint8Array = new Uint8Array(1024);
@@ -17,22 +44,22 @@ export class Unescaper {
   /** Unescapes `source[start..end)` into `bytes` and returns the length. */
   unescape(source: Uint8Array, start: number, end: number): number {
     this.reserve(end - start, 0);
+    return copyUnescaped(this.wordsOf(source), start, end, this.words, 0);
+  }
+
+  /** Unescapes `source[start..end)` into an array that may be kept. A short one is pooled. */
+  copy(source: Uint8Array, start: number, end: number): Uint8Array {
+    if (end - start > MAX_POOLED_SIZE) return removeEmulationPrevention(source.subarray(start, end));
+    pool.reserve(end - start);
+    return pool.take(copyUnescaped(this.wordsOf(source), start, end, pool.words, pool.at));
+  }
+
+  private wordsOf(source: Uint8Array): DataView {
     if (source !== this.source) {
       this.source = source;
       this.sourceWords = new DataView(source.buffer, source.byteOffset, source.length);
     }
-    const { bytes, words, sourceWords } = this;
-    let to = 0;
-    for (let from = start; from < end;) {
-      for (let word; from + 4 <= end && !hasZeroByte((word = sourceWords.getInt32(from, true)) ^ THREES); from += 4) {
-        words.setInt32(to, word, true);
-        to += 4;
-      }
-      while (from < end && source[from] !== 3) bytes[to++] = source[from++];
-      if (from < end && (from - start < 2 || (source[from - 1] | source[from - 2]) !== 0)) bytes[to++] = 3;
-      from++;
-    }
-    return to;
+    return this.sourceWords;
   }
 
   /** Makes room for `size` bytes, and keeps the first `kept`. The slack keeps a four-byte window inside the array. */

@@ -1,5 +1,5 @@
-import { pooledCopy } from "./bytes.ts";
 import { BitstreamError, type Coder, fieldName } from "./coder.ts";
+import { pooledCopy } from "./pool.ts";
 
 const NO_BYTES: Uint8Array = new Uint8Array(0);
 const NO_WORDS: DataView = new DataView(NO_BYTES.buffer);
@@ -131,13 +131,17 @@ export class BitReader implements Coder {
     return this.copy.words;
   }
 
-  /** Reads any number of bits, a byte at a time. */
+  /** Reads any number of bits, in any place. */
   private take(name: string, bits: number, i?: number, j?: number): number {
     const { data, start } = this;
     let at = this.position;
     if (bits > this.length - at) this.endsEarly(name, i, j);
+    const end = at + bits;
     let value = 0;
-    for (const end = at + bits; at < end;) {
+    for (; at + 16 <= end && at < this.wordsLength; at += 16) {
+      value = value * 0x10000 + (this.words.getInt32(start + (at >> 3)) << (at & 7) >>> 16);
+    }
+    while (at < end) {
       const count = Math.min(8 - (at & 7), end - at);
       value = value * (1 << count) + ((data[start + (at >> 3)] << (at & 7) & 255) >> (8 - count));
       at += count;

@@ -1,5 +1,5 @@
 import { ZeroScanBuffer } from "../bits/zero_scan.ts";
-import { MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../media/unit.ts";
+import { asInteger, MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
 
 export const PAGE = 4096;
@@ -45,7 +45,7 @@ export class ByteStreamSplitter {
   ) {
     this.buffer = new ZeroScanBuffer(reserved + UNIT_HEAD_SIZE);
     this.filled = this.scanned = reserved;
-    this.shift = -reserved;
+    this.shift = 0 - reserved;
     this.unit.inByteStream = true;
   }
 
@@ -137,10 +137,10 @@ export class ByteStreamSplitter {
     const kept = size > SLICE_HEAD_SIZE && this.dropsData() ? SLICE_HEAD_SIZE : Math.min(size, this.intact);
     this.dropped += size - kept;
     unit.end = this.unitStart + kept | 0;
-    unit.size = size;
+    unit.size = asInteger(size);
     unit.offset = this.unitOffset;
     unit.prefixSize = this.prefixSize;
-    unit.trailingZeros = trailingZeros;
+    unit.trailingZeros = asInteger(trailingZeros);
     unit.forbiddenAt = this.forbiddenAt;
     this.listener.unit(unit);
   }

@@ -1,7 +1,7 @@
 import { holdsTileData } from "../av1/syntax/obu.ts";
 import { hasPrefix } from "../bits/bytes.ts";
 import type { Sample, SampleEntry } from "../media/sample.ts";
-import { type Codec, MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../media/unit.ts";
+import { asInteger, type Codec, MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
 import { MAX_OBU_HEADER_SIZE, obuExtent, obuType } from "./av1/framing.ts";
 import {
@@ -189,7 +189,7 @@ export class SampleReader {
     // These derive from file offsets, and as floating-point numbers they would slow every parser that uses them.
     unit.start = start | 0;
     unit.end = start + kept - zeros | 0;
-    unit.size = size - zeros;
+    unit.size = asInteger(size - zeros);
     unit.trailingZeros = zeros;
     unit.offset = offset;
     unit.prefixSize = prefixSize;

@@ -86,6 +86,7 @@ export class SampleWindow extends ReadAhead {
 
   /** Whether enough has been passed since the last checkpoint. */
   checkpointDue(position: number): boolean {
+    if (!this.request?.checkpoint) return false;
     return Math.abs(position - this.lastCheckpoint) >= LONG_READ || this.passedSince >= MAX_PASSED;
   }
 

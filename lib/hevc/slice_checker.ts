@@ -31,8 +31,9 @@ import { type BlockPlace, blockPlace, FIRST_BLOCK, tileScanAddress } from "./til
 import type { UnitParser } from "./unit_parser.ts";
 
 const NAME = "slice_segment_header";
-/** Most headers fit in this, so most slices need no more of their bytes unescaped. */
-const USUAL_HEADER_SIZE = 64;
+/** Only as much of a slice is unescaped as its stream's headers have needed: at least this, and usually up to that. */
+const LEAST_HEADER_SIZE = 16;
+const USUAL_HEADER_SIZE = 256;
 /** Room for the most entry points that can be read. */
 const MAX_HEADER_SIZE = 1 << 20;
 
@@ -46,7 +47,7 @@ interface CleanPrediction {
 
 /** Reads slice segment headers, and checks each on its own and against the others of its picture. */
 export class SliceChecker {
-  private headerSize = USUAL_HEADER_SIZE;
+  private headerSize = LEAST_HEADER_SIZE;
   /** Takes the first fields of each header. Only those that were coded are valid. */
   private readonly start = new SliceHeader();
   /** Encoders repeat a few patterns of references all through a film, so each is read and checked once. */
@@ -78,7 +79,7 @@ export class SliceChecker {
     } catch (error) {
       const moreIsHeld = unit.end - unit.start - 2 > this.headerSize && this.headerSize < MAX_HEADER_SIZE;
       if (!(moreIsHeld && error instanceof BitstreamError && error.outOfData)) {
-        this.headerSize = USUAL_HEADER_SIZE;
+        this.headerSize = Math.min(this.headerSize, USUAL_HEADER_SIZE);
         this.lose(au);
         return void this.parser.failed(NAME, unit.offset, error, unit, this.joins);
       }
@@ -109,7 +110,7 @@ export class SliceChecker {
     else slicePrediction(reader, h, type, sps, pps);
     const to = reader.position;
     sliceSegmentEnd(reader, h, pps);
-    this.headerSize = Math.max(USUAL_HEADER_SIZE, reader.position >> 2);
+    if (this.headerSize > USUAL_HEADER_SIZE) this.headerSize = Math.max(USUAL_HEADER_SIZE, reader.position >> 2);
     this.context.structs.close(NAME, unit.offset, h);
 
     const address = h.first_slice_segment_in_pic_flag

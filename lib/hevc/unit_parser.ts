@@ -1,4 +1,3 @@
-import { pooledCopy } from "../bits/bytes.ts";
 import { BitstreamError } from "../bits/coder.ts";
 import { Unescaper } from "../bits/emulation.ts";
 import type { BitReader } from "../bits/reader.ts";
@@ -28,8 +27,7 @@ export class UnitParser {
 
   /** A copy of the unit's payload. */
   payload(unit: Unit): Uint8Array {
-    const length = this.unescaper.unescape(unit.bytes, unit.start + 2, unit.end);
-    return pooledCopy(this.unescaper.bytes, 0, length, this.unescaper.words);
+    return this.unescaper.copy(unit.bytes, unit.start + 2, unit.end);
   }
 
   /** Reads a structure that fills its unit up to the trailing bits. Gives whether it could be read to its end. */

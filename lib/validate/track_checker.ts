@@ -60,7 +60,14 @@ export class TrackChecker implements TrackSink, PictureListener {
   /** Complete once the track has ended. */
   readonly stream: StreamReport;
   private readonly context: CheckContext;
+  // What runs for each picture names these, since V8 can't inline a call to "any checker of a list".
+  private readonly hdr10: Hdr10Checker;
+  private readonly hdr10Plus: Hdr10PlusChecker;
+  private readonly dovi: DoviChecker;
   private readonly metadata: MetadataChecker[];
+  private readonly changes: ChangeWatch;
+  private timing!: TimingChecker;
+  /** Those that only some tracks or options need. */
   private readonly observers: TrackObserver[] = [];
   private readonly pictureSizes?: SeriesRecorder;
   private readonly layer: LayerTrack;
@@ -79,7 +86,7 @@ export class TrackChecker implements TrackSink, PictureListener {
     check.checker = new Checker(check.context, check);
     const enhancementTrack = (): LayerTrack | undefined => enhancementTrackOf(check.layer, run.layers);
     const context: TrackContext = { ...check.context, track, checker: check.checker, enhancementTrack };
-    check.observers.push(new ChangeWatch(check.findings), new TimingChecker(context));
+    check.timing = new TimingChecker(context);
     if (track.id !== undefined) {
       check.observers.push(await (await import("./carriage/checker.ts")).observeCarriage(context));
     }
@@ -108,7 +115,11 @@ export class TrackChecker implements TrackSink, PictureListener {
       series: run.options.series === true,
     };
     const hasBaseTrack = (): boolean => baseTrackOf(this.layer, run.layers) !== undefined;
-    this.metadata = [new Hdr10Checker(context), new Hdr10PlusChecker(context), new DoviChecker(context, hasBaseTrack)];
+    this.hdr10 = new Hdr10Checker(context);
+    this.hdr10Plus = new Hdr10PlusChecker(context);
+    this.dovi = new DoviChecker(context, hasBaseTrack);
+    this.metadata = [this.hdr10, this.hdr10Plus, this.dovi];
+    this.changes = new ChangeWatch(this.findings);
     if (context.series) this.pictureSizes = new SeriesRecorder("picture-size", "Picture size", "bytes");
   }
 
@@ -125,8 +136,9 @@ export class TrackChecker implements TrackSink, PictureListener {
   beginSample(sample: Sample): void {
     this.sample = sample;
     this.hasSamples = true;
-    for (const checker of this.metadata) checker.beginSample?.(sample);
-    for (const observer of this.observers) observer.beginSample?.(sample);
+    this.dovi.beginSample(sample);
+    this.timing.beginSample(sample);
+    for (let i = 0; i < this.observers.length; i++) this.observers[i].beginSample?.(sample);
   }
 
   missSample(): void {
@@ -139,27 +151,33 @@ export class TrackChecker implements TrackSink, PictureListener {
 
   unit(unit: Unit): void {
     this.checker.unit(unit);
-    for (const observer of this.observers) observer.unit?.(unit);
+    for (let i = 0; i < this.observers.length; i++) this.observers[i].unit?.(unit);
   }
 
   endSample(): void {
     this.checker.endSample(this.sample?.incomplete);
-    for (const observer of this.observers) observer.endSample?.();
+    for (let i = 0; i < this.observers.length; i++) this.observers[i].endSample?.();
   }
 
   picture(picture: Picture): void {
     this.hasCheckedPicture ||= picture.checked;
     this.pictureSizes?.add(picture.index, picture.size);
-    for (const checker of this.metadata) checker.picture(picture);
+    this.hdr10.picture(picture);
+    this.hdr10Plus.picture(picture);
+    this.dovi.picture(picture);
     this.layer.pictures++;
     this.layer.hasRpus ||= picture.hasDovi;
     this.layer.wrapsEnhancementLayer ||= picture.enhancementUnits > 0;
-    for (const observer of this.observers) observer.picture?.(picture);
+    this.changes.picture(picture);
+    this.timing.picture(picture);
+    for (let i = 0; i < this.observers.length; i++) this.observers[i].picture?.(picture);
   }
 
   output(picture: Picture): void {
-    for (const checker of this.metadata) checker.output?.(picture);
-    for (const observer of this.observers) observer.output?.(picture);
+    this.hdr10Plus.output(picture);
+    this.dovi.output(picture);
+    this.timing.output(picture);
+    for (let i = 0; i < this.observers.length; i++) this.observers[i].output?.(picture);
   }
 
   standIn(picture: Picture): void {
@@ -192,6 +210,6 @@ export class TrackChecker implements TrackSink, PictureListener {
         : "None of the track's pictures could be checked.";
       this.findings.at(-1).check(noPictureChecked, { message });
     }
-    for (const observer of this.observers) observer.end(stream);
+    for (const observer of [this.changes, this.timing, ...this.observers]) observer.end(stream);
   }
 }

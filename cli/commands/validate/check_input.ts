@@ -9,6 +9,7 @@ import { unreadable } from "../../../lib/validate/report.ts";
 import { validate } from "../../../lib/validate/validate.ts";
 import { unexpectedFailure } from "../../host/errors.ts";
 import { refusing, resourceOpener } from "../../host/resources.ts";
+import { runtime } from "../../host/runtime.ts";
 import { progress } from "../../host/terminal.ts";
 
 /** One thing to check. */
@@ -69,7 +70,7 @@ async function check(input: InputSpec, given: CheckOptions, quiet: boolean): Pro
   const shown = (size?: number): ValidateOptions => ({
     ...options,
     decode,
-    onProgress: quiet ? undefined : progress(path, size),
+    onProgress: quiet || !runtime.isTerminal("stderr") ? undefined : progress(path, size),
   });
   if (segments) {
     const { validateSegments } = await import("../../../lib/validate/segments.ts");

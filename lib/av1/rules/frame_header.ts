@@ -73,8 +73,13 @@ export const EXISTING_FRAME_RULES: readonly Rule<Frame>[] = [
   }),
 ];
 
-/** For any other header. */
-export const CODED_FRAME_RULES: readonly Rule<Frame>[] = [
+/** Whether a coded frame has anything that `FRAME_OPTION_RULES` look at. Most have nothing. */
+export function hasFrameOptions({ header: h, sequence }: Frame): boolean {
+  return h.frame_type === INTRA_ONLY_FRAME ||
+    (sequence.frame_id_numbers_present_flag | h.frame_size_override_flag | h.use_superres | h.CodedLossless) !== 0;
+}
+
+export const FRAME_OPTION_RULES: readonly Rule<Frame>[] = [
   rule<Frame>({
     id: "av1/current-frame-id",
     ...shall("6.8.2"),
@@ -145,6 +150,10 @@ export const CODED_FRAME_RULES: readonly Rule<Frame>[] = [
       if (h.CodedLossless) expectEqual(report, "delta_q_present", h.delta_q_present, 0, "when CodedLossless is 1");
     },
   }),
+];
+
+/** For a frame with more than one tile. A single one is never too large, since the syntax would split it. */
+export const FRAME_TILE_RULES: readonly Rule<Frame>[] = [
   rule<Frame>({
     id: "av1/tile-count",
     ...shall("6.8.14"),
@@ -186,8 +195,32 @@ function invalidReference({ header, references }: Frame): number {
   return header.ref_frame_idx.findIndex((slot) => !references.isValid(slot));
 }
 
-/** For a coded frame that is not intra. */
-export const INTER_FRAME_RULES: readonly Rule<Frame>[] = [
+export const referenceScale: Rule<Frame> = rule<Frame>({
+  id: "av1/reference-scale",
+  ...shall("6.8.6"),
+  summary: "A reference is at most twice and at least a sixteenth as wide and as high as the frame.",
+  hint: "A greater change of size needs a key frame.",
+  check({ header: h, references }, report): void {
+    for (let i = 0; i < REFS_PER_FRAME; i++) {
+      const slot = h.ref_frame_idx[i];
+      const { UpscaledWidth: width, FrameHeight: height } = references.frames[slot] ?? h;
+      const fits = 2 * h.FrameWidth >= width && 2 * h.FrameHeight >= height && h.FrameWidth <= 16 * width &&
+        h.FrameHeight <= 16 * height;
+      if (fits || !references.isValid(slot)) continue;
+      const message =
+        `A frame of ${h.FrameWidth}×${h.FrameHeight} refers to one of ${width}×${height} in slot ${slot}; a reference must be from 1/16 to 2 times its size.`;
+      return report({ field: fieldName("ref_frame_idx", i), actual: slot, message });
+    }
+  },
+});
+
+/** Whether a coded frame that is not intra has anything that `REFERENCE_OPTION_RULES` look at. */
+export function hasReferenceOptions({ header, obu, sequence, references }: Frame): boolean {
+  return references.valid !== ALL_FRAMES ||
+    (sequence.frame_id_numbers_present_flag | header.frame_refs_short_signaling | obu.obu_extension_flag) !== 0;
+}
+
+export const REFERENCE_OPTION_RULES: readonly Rule<Frame>[] = [
   rule<Frame>({
     id: "av1/reference-valid",
     ...shall("6.8.2"),
@@ -248,24 +281,6 @@ export const INTER_FRAME_RULES: readonly Rule<Frame>[] = [
       };
       check("last_frame_idx", h.last_frame_idx);
       check("gold_frame_idx", h.gold_frame_idx);
-    },
-  }),
-  rule<Frame>({
-    id: "av1/reference-scale",
-    ...shall("6.8.6"),
-    summary: "A reference is at most twice and at least a sixteenth as wide and as high as the frame.",
-    hint: "A greater change of size needs a key frame.",
-    check({ header: h, references }, report): void {
-      for (let i = 0; i < REFS_PER_FRAME; i++) {
-        const slot = h.ref_frame_idx[i];
-        const { UpscaledWidth: width, FrameHeight: height } = references.frames[slot] ?? h;
-        const fits = 2 * h.FrameWidth >= width && 2 * h.FrameHeight >= height && h.FrameWidth <= 16 * width &&
-          h.FrameHeight <= 16 * height;
-        if (fits || !references.isValid(slot)) continue;
-        const message =
-          `A frame of ${h.FrameWidth}×${h.FrameHeight} refers to one of ${width}×${height} in slot ${slot}; a reference must be from 1/16 to 2 times its size.`;
-        return report({ field: fieldName("ref_frame_idx", i), actual: slot, message });
-      }
     },
   }),
   rule<Frame>({

@@ -123,7 +123,8 @@ async function readFrames(reader: ObuReader, start: number, header: IvfHeader): 
   let layered = false;
   let lastTimestamp = NaN;
   for (let position = start; position >= 0;) {
-    const held = window.holds(position, lookAhead) ? lookAhead : await window.fetch(position, lookAhead);
+    const fetching = window.holds(position, lookAhead) ? lookAhead : window.fetch(position, lookAhead);
+    const held = typeof fetching === "number" ? fetching : await fetching;
     if (held === 0) {
       if (position === start) {
         reader.report(fileTruncated, position, "frame_size", "The file ends before its first frame.");

@@ -1,6 +1,6 @@
 import { holdsTileData } from "../../av1/syntax/obu.ts";
 import type { Sample, SampleTimes } from "../../media/sample.ts";
-import { MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../../media/unit.ts";
+import { asInteger, MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../../media/unit.ts";
 import { InputError } from "../../rule/input_error.ts";
 import type { Rule, Violation } from "../../rule/rule.ts";
 import type { SampleWindow } from "../sample_window.ts";
@@ -77,13 +77,20 @@ export class ObuReader {
     }
     const kept = this.request.wholeUnits ? size : Math.min(size, tiles ? UNIT_HEAD_SIZE : MAX_METADATA_UNIT_SIZE);
     const endIsSure = window.source.size !== undefined || window.holds(position, size);
-    if (!endIsSure || !window.holds(position, kept)) return this.readAndDeliver(position, size, kept, prefixSize);
+    const reading = window.holds(position, kept) ? kept : window.fetch(position, kept);
+    if (!endIsSure || reading !== kept) return this.awaitAndDeliver(reading, position, size, kept, prefixSize);
     this.pass(position, size, kept, prefixSize);
     return true;
   }
 
-  private async readAndDeliver(position: number, size: number, kept: number, prefixSize: number): Promise<boolean> {
-    if (await this.window.fetch(position, kept) < kept) return false;
+  private async awaitAndDeliver(
+    reading: number | Promise<number>,
+    position: number,
+    size: number,
+    kept: number,
+    prefixSize: number,
+  ): Promise<boolean> {
+    if (await reading < kept) return false;
     this.pass(position, size, kept, prefixSize);
     return await this.window.reaches(position + size);
   }
@@ -92,8 +99,8 @@ export class ObuReader {
     const { unit, window, sample } = this;
     unit.bytes = window.bytes;
     unit.start = indexIn(window, position);
-    unit.end = unit.start + kept;
-    unit.size = size;
+    unit.end = unit.start + kept | 0;
+    unit.size = asInteger(size);
     unit.offset = position;
     unit.prefixSize = prefixSize;
     sample.size = Math.max(sample.size, position + size - sample.offset);

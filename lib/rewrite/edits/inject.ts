@@ -1,6 +1,6 @@
 // The edits that put new units into each frame.
 import { OBU_METADATA } from "../../av1/syntax/obu.ts";
-import { pooledCopy } from "../../bits/bytes.ts";
+import { pooledCopy } from "../../bits/pool.ts";
 import { Nal } from "../../hevc/syntax/nal.ts";
 import { SliceType } from "../../hevc/syntax/slice_header.ts";
 import type { Codec, Unit } from "../../media/unit.ts";

@@ -1,4 +1,4 @@
-import { pooledCopy } from "../../bits/bytes.ts";
+import { pooledCopy } from "../../bits/pool.ts";
 import type { SampleEntry } from "../../media/sample.ts";
 import { isSeekable } from "../../media/sink.ts";
 import type { ByteSink, ByteSource } from "../../media/source.ts";
