@@ -137,10 +137,11 @@ export class BitReader implements Coder {
     let at = this.position;
     if (bits > this.length - at) this.endsEarly(name, i, j);
     const end = at + bits;
-    let value = 0;
-    for (; at + 16 <= end && at < this.wordsLength; at += 16) {
-      value = value * 0x10000 + (this.words.getInt32(start + (at >> 3)) << (at & 7) >>> 16);
+    if (bits === 32 && (at & 7) === 0 && at < this.wordsLength) {
+      this.position = end;
+      return this.words.getUint32(start + (at >> 3));
     }
+    let value = 0;
     while (at < end) {
       const count = Math.min(8 - (at & 7), end - at);
       value = value * (1 << count) + ((data[start + (at >> 3)] << (at & 7) & 255) >> (8 - count));

@@ -132,7 +132,7 @@ export class Hdr10PlusChecker implements MetadataChecker {
     }
     peaks.maxCll = (picture.contentLight ?? entry?.contentLight)?.maxCll ?? 0;
     peaks.displayPeak = (picture.masteringDisplay ?? entry?.masteringDisplay)?.maxLuminance ?? 0;
-    findings.checkAll(PEAK_RULES, peaks);
+    if (peaks.peak > (peaks.maxCll || peaks.displayPeak)) findings.checkAll(PEAK_RULES, peaks);
     this.tally.record(picture.index, metadata);
   }
 

@@ -2,7 +2,14 @@ import type { Findings } from "../rule/findings.ts";
 import { CORNER_RULES, ELLIPSE_RULES, overlapOption } from "./rules/geometry.ts";
 import { MESSAGE_RULES } from "./rules/message.ts";
 import { CODED, type MessageSubject, type Notation, STRICT, UNKNOWN, type WindowSubject } from "./rules/subject.ts";
-import { STRICT_RULES, VERSION_1_RULES, WINDOW_LAYOUT_RULES, WINDOW_VALUE_RULES } from "./rules/window.ts";
+import {
+  isInRange,
+  STRICT_RULES,
+  VERSION_1_RULES,
+  WINDOW_LAYOUT_RULES,
+  WINDOW_RANGE_RULES,
+  WINDOW_VALUE_RULES,
+} from "./rules/window.ts";
 import { type Hdr10PlusMetadata, type Hdr10PlusWindow, newHdr10PlusMetadata } from "./syntax/metadata.ts";
 
 /** Runs the value rules, for bitstreams, JSON and structs alike. It reuses its subjects from message to message. */
@@ -91,6 +98,7 @@ export class MessageChecker {
   }
 
   private windowValues(subject: WindowSubject): void {
+    if (!isInRange(subject.window)) this.findings.checkAll(WINDOW_RANGE_RULES, subject);
     this.findings.checkAll(WINDOW_VALUE_RULES, subject);
     if (this.strict) this.findings.checkAll(STRICT_RULES, subject);
   }

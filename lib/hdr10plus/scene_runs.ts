@@ -44,18 +44,20 @@ export function hashOf(values: ArrayLike<number>, hash: number = 0x811c9dc5 | 0)
   return hash;
 }
 
-/** A hash of bytes, which takes four at a time. */
-export function hashOfBytes(bytes: Uint8Array): number {
-  let hash = bytes.length;
-  let i = 0;
-  for (; i + 4 <= bytes.length; i += 4) {
-    hash = mixed(hash ^ (bytes[i] << 24 | bytes[i + 1] << 16 | bytes[i + 2] << 8 | bytes[i + 3]));
-  }
-  for (; i < bytes.length; i++) hash = mixed(hash ^ bytes[i]);
-  return hash;
-}
+/** Room for more than the largest message. */
+const hashedWords = new Int32Array(256);
+const hashedBytes = new Uint8Array(hashedWords.buffer);
 
-function mixed(word: number): number {
-  const product = Math.imul(word, 0x9e3779b1);
-  return product ^ product >>> 16;
+/** A hash of a message. It takes four bytes at a time, and mixes them more than `hashOf` needs to. */
+export function hashOfBytes(bytes: Uint8Array): number {
+  if (bytes.length >= hashedBytes.length) return hashOf(bytes);
+  const last = bytes.length >> 2;
+  hashedWords[last] = 0;
+  hashedBytes.set(bytes);
+  let hash = bytes.length;
+  for (let i = 0; i <= last; i++) {
+    hash = Math.imul(hash ^ hashedWords[i], 0x9e3779b1);
+    hash ^= hash >>> 16;
+  }
+  return hash;
 }

@@ -87,7 +87,7 @@ export class LevelChecker {
     while (this.subLayer < Math.min(au.temporalId, sps.sps_max_sub_layers_minus1)) {
       this.checkSubLayer(sets, ++this.subLayer);
     }
-    const picStruct = au.timing.at(-1)?.picture?.pic_struct ?? 0;
+    const picStruct = au.timing.length > 0 ? au.timing.at(-1)?.picture?.pic_struct ?? 0 : 0;
     let { stated } = this;
     if (stated?.sets !== sets || stated.picStruct !== picStruct || stated.subLayer !== this.subLayer) {
       stated = this.stated = new StatedDuration(sets, picStruct, this.subLayer, frameRate);
@@ -196,7 +196,7 @@ export class LevelChecker {
     const { sps, hrd } = picture.stated.sets;
     findings.at(picture.offset, picture.index);
     const duration = pace ? picture.stated.measured(pace) : picture.stated.assumed;
-    this.previous = { sps, duration };
+    if (previous?.sps !== sps || previous.duration !== duration) this.previous = { sps, duration };
     // The container's time counts from the picture before, and a stated duration up to the next.
     const before = previous && (pace && previous.sps === sps ? duration : previous.duration ?? duration);
     if (before && !this.profile?.onePicture) {
@@ -213,7 +213,7 @@ export class LevelChecker {
       if (missing > 0) findings.check(levelBitRate, { limits: declared!.limits, missing });
       this.exceeded ||= missing > 0;
       if (declared && !hrd?.CpbDpbDelaysPresentFlag) {
-        this.fullness?.add(picture.index, 100 * (1 - declared.deficit / declared.size));
+        this.fullness?.add(picture.index, 100 * this.trials.fullness(declared));
       }
     }
     findings.at(byte, index);

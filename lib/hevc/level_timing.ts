@@ -18,6 +18,7 @@ export class StatedDuration {
   private readonly known: number[];
   /** The picture lasts at least this long, by its own layer's clock. */
   private readonly least: number;
+  private latest: Duration | undefined;
 
   /** `subLayer` is the highest that the stream has so far. */
   constructor(
@@ -42,6 +43,7 @@ export class StatedDuration {
     for (let i = this.known.length - 1; i >= 0; i--) {
       if (Math.abs(this.known[i] - mean) <= error) seconds = this.known[i];
     }
-    return { seconds, certain: this.least <= seconds };
+    if (seconds !== this.latest?.seconds) this.latest = { seconds, certain: this.least <= seconds };
+    return this.latest;
   }
 }

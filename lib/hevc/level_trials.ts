@@ -23,6 +23,10 @@ export class LevelTrials {
   private tried: PictureDemand | undefined;
   private triedSamples = 0;
   private triedSeconds = Infinity;
+  /** The levels whose buffers are followed, and the least size and rate among those. Undefined until the next picture. */
+  private draining: { trials: Trial[]; size: number; bitRate: number } | undefined;
+  /** What each of those buffers lacks, while that is the same for all; otherwise NaN. */
+  private commonDeficit = NaN;
   private failed = false;
   private readonly fail: Report = () => this.failed = true;
 
@@ -37,6 +41,8 @@ export class LevelTrials {
   /** The limits of every level are now those for this profile. */
   scale(profile: Profile, lowerBitRateConstraintFlag: number): void {
     this.tried = undefined;
+    this.spreadDeficit();
+    this.draining = undefined;
     for (const trial of this.trials) {
       trial.limits = limitsOf(trial.limits.level, profile, lowerBitRateConstraintFlag);
       trial.size = maxCpbSize(trial.limits, false);
@@ -78,19 +84,46 @@ export class LevelTrials {
    * that the `declared` level's buffer lacks for it.
    */
   drain(bits: number, interval: number, declared: Trial | undefined): number {
-    const { trials } = this;
+    const { draining } = this;
+    // Where even the slowest buffer has filled up again, all lack just this picture.
+    if (draining && bits <= draining.size && this.commonDeficit <= draining.bitRate * interval) {
+      this.commonDeficit = bits;
+      return 0;
+    }
+    this.spreadDeficit();
+    const trials = draining?.trials ?? this.trials;
     let missing = 0;
+    let isCommon = true;
+    let anyLeft = !draining;
     for (let i = 0; i < trials.length; i++) {
       const trial = trials[i];
-      if (!trial.fits && trial !== declared) continue;
+      if (!trial.fits && trial !== declared) {
+        anyLeft = true;
+        continue;
+      }
       const { size } = trial;
       const left = trial.deficit - trial.bitRate * interval;
       const deficit = left > 0 ? left + bits : bits;
       if (deficit > size) trial.fits = false;
       if (deficit > size && trial === declared) missing = deficit - size;
       trial.deficit = deficit > size ? size : deficit;
+      isCommon &&= trial.deficit === bits;
     }
+    if (anyLeft) this.draining = leastOf(trials.filter((trial) => trial.fits || trial === declared));
+    if (isCommon) this.commonDeficit = bits;
     return missing;
+  }
+
+  /** The share of the buffer that a level has filled, after `drain`. */
+  fullness({ deficit, size }: Trial): number {
+    return 1 - (Number.isNaN(this.commonDeficit) ? deficit : this.commonDeficit) / size;
+  }
+
+  private spreadDeficit(): void {
+    if (Number.isNaN(this.commonDeficit)) return;
+    const { trials } = this.draining!;
+    for (let i = 0; i < trials.length; i++) trials[i].deficit = this.commonDeficit;
+    this.commonDeficit = NaN;
   }
 
   private allows({ limits }: Trial, demand: PictureDemand): boolean {
@@ -103,6 +136,11 @@ export class LevelTrials {
     for (const rule of rules) rule.check(subject, this.fail);
     return !this.failed;
   }
+}
+
+function leastOf(trials: Trial[]): { trials: Trial[]; size: number; bitRate: number } {
+  const least = (key: "size" | "bitRate"): number => Math.min(...trials.map((trial) => trial[key]));
+  return { trials, size: least("size"), bitRate: least("bitRate") };
 }
 
 function worstOf(a: PictureDemand, b: PictureDemand): PictureDemand {

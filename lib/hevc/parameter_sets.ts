@@ -48,6 +48,8 @@ export class ParameterSets {
   private readonly pps = new Map<number, Stored<Pps>>();
   private readonly clean: CleanRepeats<Stored<unknown> | undefined>;
   private last: ActiveSets | undefined;
+  /** The PPS id that gives `last` again, with nothing to report; -1 once any set has been replaced. */
+  private lastId = -1;
 
   constructor(private readonly context: CheckContext, private readonly parser: UnitParser) {
     this.clean = new CleanRepeats(context);
@@ -78,6 +80,7 @@ export class ParameterSets {
       this.clean.keep(stored, slot);
       if (known?.set && !repeats && !unit.outOfBand) this.checkReplacement(known.set, au);
       stores.set(id, stored);
+      this.lastId = -1;
     };
     if (type === Nal.VPS) {
       const vps = new Vps();
@@ -99,6 +102,24 @@ export class ParameterSets {
 
   /** The sets that a slice with this PPS id refers to, or nothing if its header can't be read with them. */
   activate(ppsId: number): ActiveSets | undefined {
+    if (ppsId === this.lastId) return this.last;
+    const sets = this.lookUp(ppsId);
+    if (sets) this.lastId = sets.vps ? ppsId : -1;
+    return sets;
+  }
+
+  get hasSps(): boolean {
+    return this.sps.size > 0;
+  }
+
+  /** The first SPS with its PPS, for a stream that has parameter sets and no picture. */
+  first(): ActiveSets | undefined {
+    for (const [id, { set }] of this.pps) {
+      if (set && this.sps.has(set.pps_seq_parameter_set_id)) return this.activate(id);
+    }
+  }
+
+  private lookUp(ppsId: number): ActiveSets | undefined {
     const pps = this.find(this.pps, "PPS", "slice_pic_parameter_set_id", ppsId);
     if (!pps?.set) return undefined;
     const sps = this.find(this.sps, "SPS", "pps_seq_parameter_set_id", pps.set.pps_seq_parameter_set_id);
@@ -125,17 +146,6 @@ export class ParameterSets {
     findings.at(pps.offset, picture).checkAll(PPS_WITH_SPS_RULES, sets);
     findings.at(byte, picture);
     return this.last = sets;
-  }
-
-  get hasSps(): boolean {
-    return this.sps.size > 0;
-  }
-
-  /** The first SPS with its PPS, for a stream that has parameter sets and no picture. */
-  first(): ActiveSets | undefined {
-    for (const [id, { set }] of this.pps) {
-      if (set && this.sps.has(set.pps_seq_parameter_set_id)) return this.activate(id);
-    }
   }
 
   private checkReplacement(replaced: unknown, au: AccessUnit): void {

@@ -13,8 +13,8 @@ import {
   RANDOM_ACCESS_RULES,
   startsWithIrap,
 } from "./rules/picture_order.ts";
-import { REFERENCE_RULES, referenceAcrossIrap, type ReferenceSet, SWITCHING_RULES } from "./rules/references.ts";
-import { isIrap, isNonDiscardable, isRadl, isRasl, isTrailing, isTsa, Nal } from "./syntax/nal.ts";
+import { REFERENCE_RULES, type ReferenceSet, SWITCHING_RULES } from "./rules/references.ts";
+import { isIrap, isNonDiscardable, isRadl, isRasl, isTrailing, Nal } from "./syntax/nal.ts";
 import type { SliceHeader } from "./syntax/slice_header.ts";
 import type { Sps } from "./syntax/sps.ts";
 
@@ -65,9 +65,13 @@ export class PictureChecker {
     remember(history, current, place.output);
     if (place.skipped || (isRasl(type) && history.irapStartsSequence)) return place;
 
-    const references = this.references.apply(current, header, sps);
-    if (!restarts) this.checkReferences({ current, references, sps, history }, header);
-    if (sps.long_term_ref_pics_present_flag) rememberForLongTerm(history, current, references);
+    const mayBeUsual = type <= Nal.TRAIL_R && temporalId === 0 && !sps.long_term_ref_pics_present_flag &&
+      !this.context.structs.inspecting;
+    if (!mayBeUsual || !this.references.applyUsual(current, header, history.irap)) {
+      const references = this.references.apply(current, header, sps);
+      if (!restarts) this.checkReferences({ current, references, sps, history }, header);
+      if (sps.long_term_ref_pics_present_flag) rememberForLongTerm(history, current, references);
+    }
     this.dpb.store(au, current, place, this.references.pictures);
     this.references.add(current);
     return place;
@@ -90,13 +94,9 @@ export class PictureChecker {
 
   private checkReferences(subject: ReferenceSet, header: SliceHeader): void {
     const { findings } = this.context;
-    const { current, history: { irap } } = subject;
     findings.checkAll(REFERENCE_RULES, subject);
-    if (current.temporalId > 0) findings.checkAll(SWITCHING_RULES, subject);
-    if (!isTrailing(current.type) || isTsa(current.type) || this.references.reachesBefore(irap)) {
-      findings.check(referenceAcrossIrap, subject);
-      findings.checkAll(KEPT_REFERENCE_RULES, subject);
-    }
+    if (subject.current.temporalId > 0) findings.checkAll(SWITCHING_RULES, subject);
+    findings.checkAll(KEPT_REFERENCE_RULES, subject);
     if (header.long_term.length > 0) findings.checkAll(LONG_TERM_REFERENCE_RULES, subject);
   }
 

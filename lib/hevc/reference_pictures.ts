@@ -1,4 +1,4 @@
-import { isLeading, isStsa, isTsa } from "./syntax/nal.ts";
+import { isLeading, isStsa, isSubLayerNonReference, isTsa } from "./syntax/nal.ts";
 import type { SliceHeader } from "./syntax/slice_header.ts";
 import type { Sps } from "./syntax/sps.ts";
 
@@ -41,6 +41,28 @@ export class ReferencePictures {
     this.latest = undefined;
   }
 
+  /**
+   * `apply` for the usual trailing picture of sub-layer 0, whose set can break no rule: it has only short-term reference
+   * pictures that are present and near, from `irap` on. For any other set it returns false, and changes nothing.
+   */
+  applyUsual(current: DecodedPicture, header: SliceHeader, irap: DecodedPicture): boolean {
+    const deltas = header.st_ref_pic_set?.DeltaPoc;
+    if (!deltas || header.long_term.length > 0 || Math.abs(current.poc) >= 2 ** 31) return false;
+    const pictures = new Array<DecodedPicture>(deltas.length);
+    for (let i = 0; i < deltas.length; i++) {
+      const picture = this.shortTermPicture(current.poc + deltas[i]);
+      if (!picture || Math.abs(deltas[i]) >= 2 ** 15 || picture.index < irap.index || picture.poc < irap.poc) {
+        return false;
+      }
+      if (picture.temporalId > 0 || isSubLayerNonReference(picture.type) || isLeading(picture.type)) return false;
+      pictures[i] = picture;
+    }
+    this.unmark();
+    for (let i = 0; i < pictures.length; i++) pictures[i].referenced = true;
+    this.pictures = pictures;
+    return true;
+  }
+
   /** Looks up the picture's reference picture set, and unmarks every picture that is not in it. */
   apply(current: DecodedPicture, header: SliceHeader, sps: Sps): Reference[] {
     const { long_term: { length: longTerm }, st_ref_pic_set: set } = header;
@@ -73,16 +95,6 @@ export class ReferencePictures {
   /** Marks the picture whose set was applied last as used for reference. */
   add(current: DecodedPicture): void {
     this.latest = current;
-  }
-
-  /** Whether the latest set has a leading picture, or one that comes before `irap` in either order. */
-  reachesBefore(irap: DecodedPicture): boolean {
-    const { pictures } = this;
-    for (let i = 0; i < pictures.length; i++) {
-      const { index, poc, type } = pictures[i];
-      if (index < irap.index || poc < irap.poc || isLeading(type)) return true;
-    }
-    return false;
   }
 
   private unmark(): void {

@@ -27,6 +27,8 @@ export class SeiChecker {
   /** Messages of the container's decoder configuration hold for every sequence of the track. */
   private declared: PlacedMessage[] = [];
   private declaring = false;
+  /** Those of the latest unit. */
+  private readonly messages: SeiMessage[] = [];
   private readonly payloads: PayloadReader;
   private readonly timing: TimingReader;
   private readonly pictures: PictureMessages;
@@ -46,7 +48,9 @@ export class SeiChecker {
 
   unit(unit: Unit, nal: NalHeader, au: AccessUnit): void {
     const { findings } = this.context;
-    const messages: SeiMessage[] = [];
+    const messages = this.context.structs.inspecting ? [] : this.messages;
+    // Popping keeps the list's room, which emptying it would give up.
+    while (messages.length > 0) messages.pop();
     this.parser.read(unit, "sei", messages, seiMessages);
     if (unit.outOfBand && !this.declaring) this.declared = [];
     this.declaring = unit.outOfBand;

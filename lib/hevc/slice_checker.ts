@@ -1,5 +1,6 @@
 import { BitstreamError } from "../bits/coder.ts";
 import { PrefixTable } from "../bits/prefix_table.ts";
+import type { BitReader } from "../bits/reader.ts";
 import type { CheckContext } from "../media/checker.ts";
 import type { Unit } from "../media/unit.ts";
 import type { AccessUnit } from "./access_unit.ts";
@@ -26,7 +27,7 @@ import { type SegmentStart, SPAN_RULES } from "./rules/slice_span.ts";
 import { WEIGHT_RULES } from "./rules/weights.ts";
 import type { NalHeader } from "./syntax/nal.ts";
 import { slicePrediction, sliceSegmentEnd, sliceSegmentPlace, sliceSegmentStart } from "./syntax/slice.ts";
-import { candidateOf, SliceHeader, SliceType } from "./syntax/slice_header.ts";
+import { candidateOf, copyPlace, SliceHeader, SliceType } from "./syntax/slice_header.ts";
 import { type BlockPlace, blockPlace, FIRST_BLOCK, tileScanAddress } from "./tiles.ts";
 import type { UnitParser } from "./unit_parser.ts";
 
@@ -36,6 +37,8 @@ const LEAST_HEADER_SIZE = 16;
 const USUAL_HEADER_SIZE = 256;
 /** Room for the most entry points that can be read. */
 const MAX_HEADER_SIZE = 1 << 20;
+
+const UNREAD = new SliceHeader();
 
 /** A header whose prediction part broke no rule. Its other fields are overwritten each time that part comes again. */
 interface CleanPrediction {
@@ -48,7 +51,7 @@ interface CleanPrediction {
 /** Reads slice segment headers, and checks each on its own and against the others of its picture. */
 export class SliceChecker {
   private headerSize = LEAST_HEADER_SIZE;
-  /** Takes the first fields of each header. Only those that were coded are valid. */
+  /** Takes the fields of each header that come before its prediction part. */
   private readonly start = new SliceHeader();
   /** Encoders repeat a few patterns of references all through a film, so each is read and checked once. */
   private readonly predictions = new PrefixTable<CleanPrediction>();
@@ -100,11 +103,14 @@ export class SliceChecker {
   private readOrThrow(unit: Unit, nal: NalHeader, sets: ActiveSets, au: AccessUnit): SliceHeader {
     const { sps, pps } = sets;
     const type = nal.nal_unit_type;
-    const known = this.knownPrediction(nal, sets, au);
-    const h = known ? known.header : new SliceHeader();
+    const { start } = this;
     const reader = this.parser.reopen();
-    sliceSegmentStart(reader, h, type);
-    sliceSegmentPlace(reader, h, type, sps, pps);
+    copyPlace(UNREAD, start);
+    sliceSegmentStart(reader, start, type);
+    sliceSegmentPlace(reader, start, type, sps, pps);
+    const known = this.knownPrediction(reader, nal, sets, au);
+    const h = known ? known.header : new SliceHeader();
+    copyPlace(start, h);
     const from = reader.position;
     if (known) reader.position += known.bits;
     else slicePrediction(reader, h, type, sps, pps);
@@ -128,12 +134,13 @@ export class SliceChecker {
     return h;
   }
 
-  private knownPrediction(nal: NalHeader, sets: ActiveSets, au: AccessUnit): CleanPrediction | undefined {
+  private knownPrediction(
+    reader: BitReader,
+    nal: NalHeader,
+    sets: ActiveSets,
+    au: AccessUnit,
+  ): CleanPrediction | undefined {
     const { start } = this;
-    const reader = this.parser.reopen();
-    start.dependent_slice_segment_flag = 0;
-    sliceSegmentStart(reader, start, nal.nal_unit_type);
-    sliceSegmentPlace(reader, start, nal.nal_unit_type, sets.sps, sets.pps);
     if (start.dependent_slice_segment_flag || start.slice_type > SliceType.I) return undefined;
     const known = this.predictions.find(predictionKey(start, nal), reader);
     // Later slices are compared with the picture's first header, so that one must stay as it is.

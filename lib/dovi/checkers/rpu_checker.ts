@@ -75,7 +75,7 @@ export class RpuChecker {
     if (wrapping === "t35") this.findings.checkAll(rules.EMDF_RULES, this.decoder.container);
     if (clean && differsOnlyInBlockValues(rpu, clean)) {
       this.checkNewBlocks(rpu.dm!.cmv29, clean.dm!.cmv29);
-      if (rpu.dm!.cmv40) this.checkNewBlocks(rpu.dm!.cmv40, clean.dm!.cmv40);
+      if (rpu.dm!.cmv40 !== clean.dm!.cmv40) this.checkNewBlocks(rpu.dm!.cmv40!, clean.dm!.cmv40);
     } else if (!this.checkWhole(rpu)) return undefined;
     this.cleanRpu.keep(rpu);
     return rpu;
@@ -255,7 +255,7 @@ function sameLayout(a: RpuDmData, b: RpuDmData): boolean {
 
 /** A clean layout has no opaque block, so the coded levels of those need no comparing. */
 function sameBlockKinds(a: readonly RpuBlock[], b: readonly RpuBlock[]): boolean {
-  if (a.length !== b.length) return false;
+  if (a === b || a.length !== b.length) return a === b;
   for (let i = 0; i < a.length; i++) {
     if (a[i] !== b[i] && (a[i].level !== b[i].level || a[i].length !== b[i].length)) return false;
   }

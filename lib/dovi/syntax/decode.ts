@@ -3,7 +3,7 @@ import { updateCrc32Mpeg2 } from "../../bits/crc.ts";
 import { BitReader } from "../../bits/reader.ts";
 import type { RpuBlock } from "./block_types.ts";
 import { RpuBuffer } from "./buffers.ts";
-import { dmBlocks, type DmHead, dmHead, extensionBlock, sameSignal } from "./dm.ts";
+import { dmBlocks, type DmHead, dmHead, extensionBlock, type RpuBlockList, sameSignal } from "./dm.ts";
 import { hasCompressedDm, profile8Header } from "./header.ts";
 import { type RpuMapping, rpuMapping } from "./mapping.ts";
 import {
@@ -40,6 +40,10 @@ class Reading {
   readonly blocks: RpuBlock[] = [];
   readonly blockDistances: number[] = [];
   readonly blockBits: number[] = [];
+  /** The CM v4.0 list, with the bits from its start and from its end to the CRC. */
+  list: RpuBlockList | undefined;
+  listDistance = 0;
+  listEndDistance = 0;
 }
 
 /**
@@ -107,7 +111,10 @@ export class RpuDecoder {
     const headSize = current.dmEnd >> 3;
     this.sameEnding = comparable ? buffer.sameTrailingBits(crcAt, last.buffer, last.crcAt, crcAt - headSize) : 0;
     current.blockCount = 0;
-    const rpu = rpuTail(io, current.start, current.mapping, current.dm && dmBlocks(io, current.dm, this.block));
+    const dm = current.dm && dmBlocks(io, current.dm, this.block, undefined, this.lastList);
+    current.list = dm?.cmv40;
+    current.listEndDistance = crcAt * 8 - io.position;
+    const rpu = rpuTail(io, current.start, current.mapping, dm);
     rpu.computed_crc32 = updateCrc32Mpeg2(current.dmCrc, bytes, headSize, crcAt) >>> 0;
     rpu.trailing_zeros = size - end;
     this.current = last;
@@ -143,6 +150,14 @@ export class RpuDecoder {
     }
     current.dmEnd = io.position;
   }
+
+  private readonly lastList = (): RpuBlockList | undefined => {
+    const { current, last, reader } = this;
+    const distance = current.listDistance = current.crcAt * 8 - reader.position;
+    if (!last.list || distance !== last.listDistance || distance > this.sameEnding || last.listEndDistance < 0) return;
+    reader.position += distance - last.listEndDistance;
+    return last.list;
+  };
 
   private readonly block = (io: Coder): RpuBlock => {
     const { current, last, reader } = this;

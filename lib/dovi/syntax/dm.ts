@@ -73,6 +73,9 @@ export type DmHead = Omit<RpuDmData, "cmv29" | "cmv40">;
 /** `extensionBlock`, or a function that spares it the blocks that it has seen. */
 export type BlockCoder = (io: Coder, given?: RpuBlock) => RpuBlock;
 
+/** Goes past the list that comes next and returns it, if it has been read before. */
+export type KnownList = () => RpuBlockList | undefined;
+
 /** Codes the display management data up to its blocks. */
 export function dmHead(io: Coder, compressed: boolean, given?: DmHead): DmHead {
   return {
@@ -83,8 +86,14 @@ export function dmHead(io: Coder, compressed: boolean, given?: DmHead): DmHead {
   };
 }
 
-/** Codes the blocks that follow `head`. */
-export function dmBlocks(io: Coder, head: DmHead, block: BlockCoder, given?: RpuDmData): RpuDmData {
+/** Codes the blocks that follow `head`. `lastList` may spare a reader the CM v4.0 list. */
+export function dmBlocks(
+  io: Coder,
+  head: DmHead,
+  block: BlockCoder,
+  given?: RpuDmData,
+  lastList?: KnownList,
+): RpuDmData {
   const cmv29 = blockList(io, block, given?.cmv29);
   const more = io.reading ? io.bitsLeft >= MIN_CM_V40_BITS : given?.cmv40 !== undefined;
   return {
@@ -93,7 +102,7 @@ export function dmBlocks(io: Coder, head: DmHead, block: BlockCoder, given?: Rpu
     scene_refresh_flag: head.scene_refresh_flag,
     signal: head.signal,
     cmv29,
-    cmv40: more ? blockList(io, block, given?.cmv40) : undefined,
+    cmv40: more ? lastList?.() ?? blockList(io, block, given?.cmv40) : undefined,
   };
 }
 

@@ -1,6 +1,7 @@
 // The statistics and the tone curve of a processing window.
 import { type Rule, rule } from "../../rule/rule.ts";
 import { hasProfilePercentages, MAX_PROFILE_ANCHORS, NINE_PERCENTAGES } from "../profile.ts";
+import type { Hdr10PlusWindow } from "../syntax/metadata.ts";
 import {
   expectWithin,
   hasSpecialSlots,
@@ -234,16 +235,26 @@ export const version1Slots: Rule<WindowSubject> = rule({
   },
 });
 
-/** For the values that change from scene to scene. */
-export const WINDOW_VALUE_RULES: readonly Rule<WindowSubject>[] = [
+/** Whether a window breaks none of `WINDOW_RANGE_RULES`. One pass costs less than running them. */
+export function isInRange(window: Hdr10PlusWindow): boolean {
+  const { maxscl, average_maxrgb, distribution_maxrgb_percentiles: values, fraction_bright_pixels } = window;
+  let least = Math.min(maxscl[0], maxscl[1], maxscl[2], average_maxrgb, fraction_bright_pixels);
+  let most = Math.max(maxscl[0], maxscl[1], maxscl[2], average_maxrgb);
+  for (let i = 0; i < values.length; i++) {
+    least = Math.min(least, values[i]);
+    most = Math.max(most, values[i]);
+  }
+  return least >= 0 && most <= FULL_SCALE && fraction_bright_pixels <= 1000;
+}
+
+/** This list and the next are for the values that change from scene to scene. */
+export const WINDOW_RANGE_RULES: readonly Rule<WindowSubject>[] = [
   maxsclRange,
   averageRange,
-  averageBelowMaximum,
   percentileRange,
-  distributionOrder,
   brightPixelsRange,
-  kneeNotZero,
 ];
+export const WINDOW_VALUE_RULES: readonly Rule<WindowSubject>[] = [averageBelowMaximum, distributionOrder, kneeNotZero];
 /**
  * Coded messages with the same `layoutOf` all pass these, or all fail. That holds for the knee point and the anchors,
  * since their bits have no room for a value that is out of range.

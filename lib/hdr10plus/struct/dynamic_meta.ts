@@ -10,7 +10,7 @@ import { applicationVersion, targetLuminance } from "../rules/message.ts";
 import { MessageChecker } from "../message_checker.ts";
 import { simplifiedLists } from "../rules/struct.ts";
 import { UNKNOWN } from "../rules/subject.ts";
-import { version1Slots, WINDOW_LAYOUT_RULES, WINDOW_VALUE_RULES } from "../rules/window.ts";
+import { version1Slots, WINDOW_LAYOUT_RULES, WINDOW_RANGE_RULES, WINDOW_VALUE_RULES } from "../rules/window.ts";
 import { type Hdr10PlusMetadata, newHdr10PlusMetadata } from "../syntax/metadata.ts";
 import { messageShape } from "./av_shapes.ts";
 import type { AVDynamicHDRPlus, Hdr10PlusDynamicMeta } from "./av_types.ts";
@@ -72,7 +72,7 @@ export function checkDynamicMeta(value: unknown, _context: unknown, findings: Fi
   findings.checkAll([applicationVersion, targetLuminance], { notation, index: UNKNOWN, metadata });
   const subject = new MessageChecker(findings, notation).select(metadata.windows[0], UNKNOWN);
   subject.version = meta.application_version;
-  findings.checkAll([...WINDOW_LAYOUT_RULES, ...WINDOW_VALUE_RULES, version1Slots], subject);
+  findings.checkAll([...WINDOW_LAYOUT_RULES, ...WINDOW_RANGE_RULES, ...WINDOW_VALUE_RULES, version1Slots], subject);
 }
 
 /**

@@ -38,6 +38,7 @@ export class HrdChecker {
   accessUnit(au: AccessUnit, sets: ActiveSets, stored: StoredPicture | undefined): Removal | undefined {
     const { findings } = this.context;
     if (sets.sps !== this.sets?.sps || sets.vps !== this.sets.vps) this.configure(sets);
+    if (!sets.hrd && !sets.sps.vui.frame_field_info_present_flag && !au.picture.startsSequence) return undefined;
     const timing = au.timing[sets.sps.sps_max_sub_layers_minus1];
     if (!au.picture.metadataHidden) findings.check(timingMessagesPresent, { au, sets, timing });
     if (au.picture.startsSequence) this.firstPicStruct = undefined;

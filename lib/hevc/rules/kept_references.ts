@@ -22,7 +22,7 @@ function mustDiffer(entry: Reference, other: Reference): boolean {
   return other !== entry && (other.kind === "short-term" || other.used || !entry.used);
 }
 
-/** Where it also uses the picture that it keeps, `REFERENCE_RULES` report that. */
+/** For every picture. Where it also uses the picture that it keeps, `REFERENCE_RULES` report that. */
 export const KEPT_REFERENCE_RULES: readonly Rule<ReferenceSet>[] = [
   rule({
     id: "hevc/kept-across-irap",

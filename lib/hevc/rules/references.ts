@@ -20,6 +20,7 @@ export function reportReference(report: Report, current: DecodedPicture, poc: nu
   report({ field: FIELD, message: `The picture with order count ${current.poc} refers to ${poc}, which ${fault}.` });
 }
 
+/** A new rule for the set of any picture must also be ruled out in `ReferencePictures.applyUsual`. */
 export const REFERENCE_RULES: readonly Rule<ReferenceSet>[] = [
   rule({
     id: "hevc/reference-missing",
@@ -28,8 +29,7 @@ export const REFERENCE_RULES: readonly Rule<ReferenceSet>[] = [
     hint:
       "A picture was lost or cut out. Decoders show damage until the next IRAP picture. Take the file from its source again, or cut only at key frames.",
     check({ current, references }, report): void {
-      for (let i = 0; i < references.length; i++) {
-        const { used, picture, poc } = references[i];
+      for (const { used, picture, poc } of references) {
         if (used && !picture) reportReference(report, current, poc, "is missing");
       }
     },
@@ -41,13 +41,29 @@ export const REFERENCE_RULES: readonly Rule<ReferenceSet>[] = [
     hint:
       "The encoder gave a picture the wrong type or sub-layer. Players that drop such pictures show damage. Encode the stream again.",
     check({ current, references }, report): void {
-      for (let i = 0; i < references.length; i++) {
-        const { used, picture, poc } = references[i];
+      for (const { used, picture, poc } of references) {
         if (!used || !picture || picture.type < 0) continue;
         if (picture.temporalId > current.temporalId) reportReference(report, current, poc, "is in a higher sub-layer");
         else if (picture.temporalId === current.temporalId && isSubLayerNonReference(picture.type)) {
           reportReference(report, current, poc, "has the type of a sub-layer non-reference picture");
         }
+      }
+    },
+  }),
+  rule({
+    id: "hevc/reference-across-irap",
+    ...RPS,
+    summary: "Trailing and RADL pictures need nothing from before their IRAP picture.",
+    hint:
+      "The encoder marked a picture as a key frame, but playback that starts there shows damage. Encode again with closed GOPs.",
+    check({ current, references, sps, history: { irap } }, report): void {
+      const trailing = isTrailing(current.type);
+      if (!trailing && !isRadl(current.type)) return;
+      for (const { used, picture, poc } of references) {
+        if (!used || !picture || picture.type < 0) continue;
+        const leads = trailing && !sps.vui.field_seq_flag ? picture.poc < irap.poc : isRasl(picture.type);
+        if (picture.index < irap.index) reportReference(report, current, poc, "was decoded before its IRAP picture");
+        else if (leads) reportReference(report, current, poc, `is a ${trailing ? "leading" : "RASL"} picture`);
       }
     },
   }),
@@ -59,8 +75,7 @@ export const REFERENCE_RULES: readonly Rule<ReferenceSet>[] = [
       "The encoder keeps a reference or a sequence for too long, or an order count is damaged. Encode again with IDR pictures more often.",
     check({ current, references }, report): void {
       expectRange(report, "PicOrderCntVal", current.poc, -(2 ** 31), 2 ** 31 - 1);
-      for (let i = 0; i < references.length; i++) {
-        const { used, picture, poc } = references[i];
+      for (const { used, picture, poc } of references) {
         const distance = current.poc - poc;
         if (used && picture && !picture.longTerm && (distance >= 2 ** 15 || distance < -(2 ** 15))) {
           reportReference(report, current, poc, "is 32768 or more away");
@@ -79,8 +94,7 @@ export const SWITCHING_RULES: readonly Rule<ReferenceSet>[] = [
     hint: "The encoder marked a picture as a point to switch sub-layers, but it is not one. " +
       "Players that raise their frame rate there show damage. Encode again without temporal sub-layers.",
     check({ current, references }, report): void {
-      for (let i = 0; i < references.length; i++) {
-        const { used, picture, poc } = references[i];
+      for (const { used, picture, poc } of references) {
         if (!used || !picture) continue;
         const barred = picture.beforeTsa || (picture.beforeStsa && picture.temporalId === current.temporalId);
         if (barred) {
@@ -102,8 +116,7 @@ export const SWITCHING_RULES: readonly Rule<ReferenceSet>[] = [
       "Playback of all sub-layers is not harmed, but a player that adds one in mid-stream shows damage.",
     check({ current, references, sps }, report): void {
       if (!sps.declaresNesting) return;
-      for (let i = 0; i < references.length; i++) {
-        const { used, picture, poc } = references[i];
+      for (const { used, picture, poc } of references) {
         if (used && picture?.beforeLower && picture.temporalId <= current.temporalId) {
           reportReference(report, current, poc, "comes before a picture of a lower sub-layer");
         }
@@ -111,22 +124,3 @@ export const SWITCHING_RULES: readonly Rule<ReferenceSet>[] = [
     },
   }),
 ];
-
-export const referenceAcrossIrap: Rule<ReferenceSet> = rule({
-  id: "hevc/reference-across-irap",
-  ...RPS,
-  summary: "Trailing and RADL pictures need nothing from before their IRAP picture.",
-  hint:
-    "The encoder marked a picture as a key frame, but playback that starts there shows damage. Encode again with closed GOPs.",
-  check({ current, references, sps, history: { irap } }, report): void {
-    const trailing = isTrailing(current.type);
-    if (!trailing && !isRadl(current.type)) return;
-    for (let i = 0; i < references.length; i++) {
-      const { used, picture, poc } = references[i];
-      if (!used || !picture || picture.type < 0) continue;
-      const leads = trailing && !sps.vui.field_seq_flag ? picture.poc < irap.poc : isRasl(picture.type);
-      if (picture.index < irap.index) reportReference(report, current, poc, "was decoded before its IRAP picture");
-      else if (leads) reportReference(report, current, poc, `is a ${trailing ? "leading" : "RASL"} picture`);
-    }
-  },
-});

@@ -58,9 +58,15 @@ export class History implements Counts {
     this.current = messages;
     this.byType = undefined;
     this.poc = this.pocs[++this.pictures % KEPT_POCS] = place?.poc ?? NaN;
-    if (isIrap(nalType)) [this.iraps, this.irapPoc] = [this.iraps + 1, this.poc];
+    if (isIrap(nalType)) {
+      this.iraps++;
+      this.irapPoc = this.poc;
+    }
     if (isNonDiscardable(nalType, temporalId)) this.anchors++;
-    if (starts) [this.sequences, this.sequenceStart] = [this.sequences + 1, this.pictures];
+    if (starts) {
+      this.sequences++;
+      this.sequenceStart = this.pictures;
+    }
     this.incomplete = picture.metadataHidden || !place || (starts ? !isIrap(nalType) : this.incomplete);
     return starts;
   }

@@ -72,6 +72,20 @@ export class SliceHeader {
   NumPicTotalCurr = 0;
 }
 
+/** Copies the fields that `sliceSegmentStart` and `sliceSegmentPlace` code. */
+export function copyPlace(from: SliceHeader, to: SliceHeader): void {
+  to.first_slice_segment_in_pic_flag = from.first_slice_segment_in_pic_flag;
+  to.no_output_of_prior_pics_flag = from.no_output_of_prior_pics_flag;
+  to.slice_pic_parameter_set_id = from.slice_pic_parameter_set_id;
+  to.dependent_slice_segment_flag = from.dependent_slice_segment_flag;
+  to.slice_segment_address = from.slice_segment_address;
+  to.slice_reserved_flags = from.slice_reserved_flags;
+  to.slice_type = from.slice_type;
+  to.pic_output_flag = from.pic_output_flag;
+  to.colour_plane_id = from.colour_plane_id;
+  to.slice_pic_order_cnt_lsb = from.slice_pic_order_cnt_lsb;
+}
+
 /**
  * Which candidate fills entry `i` of a reference picture list (8.3.4). Candidates count from 0 in that list's order:
  * short-term, long-term, and last the current picture where it may be referred to.
