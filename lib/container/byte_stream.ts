@@ -1,5 +1,6 @@
 import { ZeroScanBuffer } from "../bits/zero_scan.ts";
-import { asInteger, MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../media/unit.ts";
+import { asFloat, asInteger } from "../media/numbers.ts";
+import { MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
 
 export const PAGE = 4096;
@@ -45,7 +46,7 @@ export class ByteStreamSplitter {
   ) {
     this.buffer = new ZeroScanBuffer(reserved + UNIT_HEAD_SIZE);
     this.filled = this.scanned = reserved;
-    this.shift = 0 - reserved;
+    this.shift = asFloat(0 - reserved);
     this.unit.inByteStream = true;
   }
 

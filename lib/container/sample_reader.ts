@@ -1,7 +1,8 @@
 import { holdsTileData } from "../av1/syntax/obu.ts";
 import { hasPrefix } from "../bits/bytes.ts";
+import { asInteger } from "../media/numbers.ts";
 import type { Sample, SampleEntry } from "../media/sample.ts";
-import { asInteger, type Codec, MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../media/unit.ts";
+import { type Codec, MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
 import { MAX_OBU_HEADER_SIZE, obuExtent, obuType } from "./av1/framing.ts";
 import {

@@ -69,13 +69,7 @@ export class LevelTrials {
       comparable && demand.bytes <= tried.bytes && demand.sliceSegments <= tried.sliceSegments &&
       demand.tiles <= tried.tiles && demand.references <= tried.references
     ) return true;
-    // Rounded times make the interval vary. The worst of all demands at once covers every mix of them.
-    const worst = tried && !tried.first && !demand.first ? worstOf(tried, demand) : undefined;
-    if (worst && this.trials.every((trial) => !trial.fits || this.allows(trial, worst))) this.tried = worst;
-    else {
-      for (const trial of this.trials) trial.fits &&= this.allows(trial, demand);
-      this.tried = { ...demand };
-    }
+    this.tryGreater(demand);
     return false;
   }
 
@@ -117,6 +111,17 @@ export class LevelTrials {
   /** The share of the buffer that a level has filled, after `drain`. */
   fullness({ deficit, size }: Trial): number {
     return 1 - (Number.isNaN(this.commonDeficit) ? deficit : this.commonDeficit) / size;
+  }
+
+  private tryGreater(demand: PictureDemand): void {
+    const { tried } = this;
+    // Rounded times make the interval vary. The worst of all demands at once covers every mix of them.
+    const worst = tried && !tried.first && !demand.first ? worstOf(tried, demand) : undefined;
+    if (worst && this.trials.every((trial) => !trial.fits || this.allows(trial, worst))) this.tried = worst;
+    else {
+      for (const trial of this.trials) trial.fits &&= this.allows(trial, demand);
+      this.tried = { ...demand };
+    }
   }
 
   private spreadDeficit(): void {

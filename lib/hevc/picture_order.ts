@@ -1,3 +1,4 @@
+import { asInteger } from "../media/numbers.ts";
 import { isIdr, isIrap, isNonDiscardable, isRasl, Nal } from "./syntax/nal.ts";
 import type { SliceHeader } from "./syntax/slice_header.ts";
 import type { Sps } from "./syntax/sps.ts";
@@ -43,7 +44,7 @@ export class PictureOrder {
       const period = sps.MaxPicOrderCntLsb;
       const previousMsb = Math.floor(this.previousPoc / period) * period;
       const step = poc - (this.previousPoc - previousMsb);
-      poc += previousMsb + (step <= -period / 2 ? period : step > period / 2 ? -period : 0);
+      poc = asInteger(poc + previousMsb + (step <= -period / 2 ? period : step > period / 2 ? -period : 0));
     }
     if (startsSequence || isNonDiscardable(nalType, temporalId)) this.previousPoc = poc;
     const skipped = isRasl(nalType) && this.skipRasl;

@@ -40,11 +40,3 @@ export const UNIT_HEAD_SIZE = 4096;
 export const MAX_METADATA_UNIT_SIZE: number = 16 << 20;
 /** The largest unit that is held whole, for rewriting or `--deep`. */
 export const MAX_UNIT_SIZE: number = 256 << 20;
-
-/**
- * A size that was computed from file offsets. Past 2 GiB those are floating point to V8, and so would be every field
- * that the size is added to.
- */
-export function asInteger(size: number): number {
-  return size <= 0x7fff_ffff ? size | 0 : size;
-}

@@ -1,3 +1,4 @@
+import { asFloat } from "../../media/numbers.ts";
 import type { SeriesRecorder } from "../../media/series.ts";
 import type { Rule } from "../../rule/rule.ts";
 import type { Level } from "../levels.ts";
@@ -36,11 +37,11 @@ export class LevelDecoder {
   // A time starts as a number even where the constructor sets it. V8 then updates it in place.
   /** InitialPresentationDelay; NaN until it is known. */
   private displayStart = NaN;
-  private arrivalStart = 0;
-  private arrivedBits = 0;
-  private lastBitArrival = 0;
+  private arrivalStart = asFloat(0);
+  private arrivedBits = asFloat(0);
+  private lastBitArrival = asFloat(0);
   private busyStart = NaN;
-  private busySamples = 0;
+  private busySamples = asFloat(0);
   private decodedAt = NaN;
   /** ScheduledRemoval and Removal of the latest group. */
   private due = -Infinity;

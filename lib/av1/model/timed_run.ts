@@ -1,3 +1,4 @@
+import { asFloat } from "../../media/numbers.ts";
 import { PeakRate, type PictureRate } from "../../media/peak_rate.ts";
 import type { SeriesRecorder } from "../../media/series.ts";
 import { presentationOrder, removalTimeMissing } from "../rules/decoder_model.ts";
@@ -40,7 +41,7 @@ export class TimedRun {
     encoder_buffer_delay: 20_000,
     low_delay_mode_flag: 0,
     decodingTick: 0,
-    slack: 0,
+    slack: asFloat(0),
   };
   private readonly removalClock: RemovalClock | undefined;
   private readonly model: DecoderModel;

@@ -1,4 +1,5 @@
 import { OBU_TEMPORAL_DELIMITER } from "../../av1/syntax/obu.ts";
+import { asFloat } from "../../media/numbers.ts";
 import type { SampleTimes } from "../../media/sample.ts";
 import type { ByteSource } from "../../media/source.ts";
 import { MAX_UNIT_SIZE } from "../../media/unit.ts";
@@ -122,7 +123,7 @@ async function readFrames(reader: ObuReader, start: number, header: IvfHeader): 
   const lookAhead = IVF_FRAME_HEADER_SIZE + MAX_OBU_HEADER_SIZE;
   let layered = false;
   let lastTimestamp = NaN;
-  for (let position = start; position >= 0;) {
+  for (let position = asFloat(start); position >= 0;) {
     const fetching = window.holds(position, lookAhead) ? lookAhead : window.fetch(position, lookAhead);
     const held = typeof fetching === "number" ? fetching : await fetching;
     if (held === 0) {

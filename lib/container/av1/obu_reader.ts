@@ -1,6 +1,7 @@
 import { holdsTileData } from "../../av1/syntax/obu.ts";
+import { asInteger } from "../../media/numbers.ts";
 import type { Sample, SampleTimes } from "../../media/sample.ts";
-import { asInteger, MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../../media/unit.ts";
+import { MAX_METADATA_UNIT_SIZE, MAX_UNIT_SIZE, Unit, UNIT_HEAD_SIZE } from "../../media/unit.ts";
 import { InputError } from "../../rule/input_error.ts";
 import type { Rule, Violation } from "../../rule/rule.ts";
 import type { SampleWindow } from "../sample_window.ts";

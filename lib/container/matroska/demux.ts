@@ -1,3 +1,4 @@
+import { asFloat } from "../../media/numbers.ts";
 import type { ByteSource } from "../../media/source.ts";
 import { InputError, OtherMediaError } from "../../rule/input_error.ts";
 import { foreignCodecName } from "../codec_names.ts";
@@ -102,7 +103,7 @@ class MatroskaDemuxer {
   /** Walks segments, clusters and blocks in one loop, which awaits only where the window misses. */
   private async readElements(): Promise<void> {
     const { window, element, request: { findings } } = this;
-    for (let offset = 0; offset >= 0;) {
+    for (let offset = asFloat(0); offset >= 0;) {
       if (window.checkpointDue(offset) && await window.checkpoint(offset)) return;
       if (offset >= this.clusterEnd) this.clusterEnd = OUTSIDE;
       if (offset >= this.segmentEnd) this.segmentEnd = this.clusterEnd = OUTSIDE;

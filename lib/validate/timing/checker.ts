@@ -1,3 +1,4 @@
+import { asFloat } from "../../media/numbers.ts";
 import type { Picture } from "../../media/picture.ts";
 import type { EditList, Sample, SampleTimes } from "../../media/sample.ts";
 import { perSecond } from "../../media/video_format.ts";
@@ -31,7 +32,7 @@ export class TimingChecker implements TrackObserver {
   /** The times of the first sample of the latest fragment. */
   private fragmentStart: SampleTimes | undefined;
   private hasCompositionOffsets = false;
-  private size = 0;
+  private size = asFloat(0);
   private stated: StatedRate | undefined;
   private statedRateChanges = false;
   private notShown = 0;
