@@ -128,7 +128,7 @@ export class SliceChecker {
     this.check(segment);
     // Long-term entries hold order counts, so they don't repeat.
     if (!known && this.passesPredictionRules(segment) && h.long_term.length === 0 && !this.context.structs.inspecting) {
-      this.predictions.add(predictionKey(h, nal), reader, from, to, { header: h, sets, bits: to - from, collocated });
+      this.predictions.offer(predictionKey(h, nal), reader, from, to, { header: h, sets, bits: to - from, collocated });
     }
     note(segment);
     return h;

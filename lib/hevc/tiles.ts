@@ -58,14 +58,16 @@ export function blockPlace(
 ): BlockPlace {
   let tile = 0;
   let row = 0;
-  for (const height of rows) {
+  for (let y = 0; y < rows.length; y++) {
+    const height = rows[y];
     if (address >= pictureWidth * height) {
       address -= pictureWidth * height;
       row += height * columns.length;
       tile += columns.length;
       continue;
     }
-    for (const width of columns) {
+    for (let x = 0; x < columns.length; x++) {
+      const width = columns[x];
       if (address < width * height) {
         return {
           tile,

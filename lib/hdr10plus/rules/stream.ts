@@ -3,7 +3,7 @@ import { LEAST_PEAK, nits } from "../../hdr10/rules/display.ts";
 import { HLG, PQ } from "../../hdr10/rules/signalling.ts";
 import { describeCodePoint, TRANSFER_NAMES } from "../../media/colour_names.ts";
 import { citations } from "../../rule/citation.ts";
-import { type Rule, rule } from "../../rule/rule.ts";
+import { DeferredViolation, type Rule, rule } from "../../rule/rule.ts";
 import type { Coverage } from "../coverage.ts";
 import { dropHdr10PlusCopies } from "../fixes.ts";
 import type { SceneRuns } from "../scene_runs.ts";
@@ -27,8 +27,9 @@ export const peakWithinMaxCll: Rule<Peaks> = rule({
   hint: "MaxCLL is a placeholder, or the HDR10+ metadata is from another grade. Measure MaxCLL, or set it to 0.",
   check({ peak, maxCll }, report): void {
     if (maxCll === 0 || peak <= maxCll * PEAK_TOLERANCE) return;
-    const message = `HDR10+ maxscl reaches ${nits(peak)}, but MaxCLL says that no pixel exceeds ${nits(maxCll)}.`;
-    report({ field: "maxscl", actual: peak, message });
+    const message = (): string =>
+      `HDR10+ maxscl reaches ${nits(peak)}, but MaxCLL says that no pixel exceeds ${nits(maxCll)}.`;
+    report(new DeferredViolation("maxscl", () => ({ actual: peak, message: message() })));
   },
 });
 
@@ -39,8 +40,9 @@ export const peakWithinDisplay: Rule<Peaks> = rule({
   hint: "Check that the mastering display and the HDR10+ metadata come from the same grade.",
   check({ peak, maxCll, displayPeak }, report): void {
     if (displayPeak < LEAST_PEAK || peak <= Math.max(displayPeak, maxCll) * PEAK_TOLERANCE) return;
-    const message = `HDR10+ maxscl reaches ${nits(peak)}, but the mastering display peaks at ${nits(displayPeak)}.`;
-    report({ field: "maxscl", actual: peak, message });
+    const message = (): string =>
+      `HDR10+ maxscl reaches ${nits(peak)}, but the mastering display peaks at ${nits(displayPeak)}.`;
+    report(new DeferredViolation("maxscl", () => ({ actual: peak, message: message() })));
   },
 });
 

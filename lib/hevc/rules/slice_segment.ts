@@ -5,6 +5,7 @@ import type { AccessUnit } from "../access_unit.ts";
 import type { ActiveSets } from "../active_sets.ts";
 import type { NalHeader } from "../syntax/nal.ts";
 import type { Pps } from "../syntax/pps.ts";
+import type { ShortTermRefPicSet } from "../syntax/ref_pic_set.ts";
 import type { SliceHeader } from "../syntax/slice_header.ts";
 import type { Sps } from "../syntax/sps.ts";
 import { inRange, shall, SLICE_HINT, tolerated } from "./define.ts";
@@ -164,13 +165,9 @@ export const LATER_SEGMENT_RULES: readonly Rule<Segment>[] = [
         AS_IN_FIRST,
       );
       if (h.dependent_slice_segment_flag) return;
-      for (const name of PER_PICTURE) expectEqual(report, name, h[name], first[name], AS_IN_FIRST);
+      expectSameFields(report, h, first);
       if (h.long_term.length > 0) expectSameLongTerm(report, h, first);
-      const [own, firsts] = [h.st_ref_pic_set, first.st_ref_pic_set];
-      if (!own || !firsts || own === firsts) return;
-      const differs = (delta: number, i: number): boolean =>
-        delta !== firsts.DeltaPoc[i] || own.UsedByCurrPic[i] !== firsts.UsedByCurrPic[i];
-      if (own.DeltaPoc.length !== firsts.DeltaPoc.length || own.DeltaPoc.some(differs)) {
+      if (h.st_ref_pic_set && first.st_ref_pic_set && !sameSet(h.st_ref_pic_set, first.st_ref_pic_set)) {
         report({
           field: "st_ref_pic_set",
           message: "The short-term reference picture set differs from that of the picture's first slice.",
@@ -208,6 +205,26 @@ export const LATER_SEGMENT_RULES: readonly Rule<Segment>[] = [
   }),
 ];
 
+function expectSameFields(report: Report, h: SliceHeader, first: SliceHeader): void {
+  const expect = (name: string, own: number, firsts: number): void =>
+    expectEqual(report, name, own, firsts, AS_IN_FIRST);
+  expect("pic_output_flag", h.pic_output_flag, first.pic_output_flag);
+  expect("slice_pic_order_cnt_lsb", h.slice_pic_order_cnt_lsb, first.slice_pic_order_cnt_lsb);
+  expect("short_term_ref_pic_set_sps_flag", h.short_term_ref_pic_set_sps_flag, first.short_term_ref_pic_set_sps_flag);
+  expect("short_term_ref_pic_set_idx", h.short_term_ref_pic_set_idx, first.short_term_ref_pic_set_idx);
+  expect("num_long_term_sps", h.num_long_term_sps, first.num_long_term_sps);
+  expect("num_long_term_pics", h.num_long_term_pics, first.num_long_term_pics);
+  expect("slice_temporal_mvp_enabled_flag", h.slice_temporal_mvp_enabled_flag, first.slice_temporal_mvp_enabled_flag);
+}
+
+function sameSet(a: ShortTermRefPicSet, b: ShortTermRefPicSet): boolean {
+  if (a.DeltaPoc.length !== b.DeltaPoc.length) return false;
+  for (let i = 0; i < a.DeltaPoc.length; i++) {
+    if (a.DeltaPoc[i] !== b.DeltaPoc[i] || a.UsedByCurrPic[i] !== b.UsedByCurrPic[i]) return false;
+  }
+  return true;
+}
+
 function expectSameLongTerm(report: Report, h: SliceHeader, first: SliceHeader): void {
   for (let i = 0; i < Math.min(h.long_term.length, first.long_term.length); i++) {
     for (const name of LONG_TERM) {
@@ -222,14 +239,4 @@ const LONG_TERM = [
   "used_by_curr_pic_lt_flag",
   "delta_poc_msb_present_flag",
   "delta_poc_msb_cycle_lt",
-] as const;
-
-const PER_PICTURE = [
-  "pic_output_flag",
-  "slice_pic_order_cnt_lsb",
-  "short_term_ref_pic_set_sps_flag",
-  "short_term_ref_pic_set_idx",
-  "num_long_term_sps",
-  "num_long_term_pics",
-  "slice_temporal_mvp_enabled_flag",
 ] as const;
