@@ -1,6 +1,4 @@
-import { findForbiddenPattern } from "../bits/zero_scan.ts";
 import type { CheckContext, CodecChecker, CodecSummary } from "../media/checker.ts";
-import { CleanRepeats } from "../media/clean_repeats.ts";
 import type { Picture, PictureListener } from "../media/picture.ts";
 import type { SampleTimes } from "../media/sample.ts";
 import { appended } from "../media/short_list.ts";
@@ -23,20 +21,9 @@ import { endUnitIsLast, otherUnitAfterSlice, zeroBytePresent } from "./rules/uni
 import { hasTiming } from "./rules/vui.ts";
 import { SeiChecker } from "./sei_checker.ts";
 import { SliceChecker } from "./slice_checker.ts";
-import {
-  accessUnitDelimiter,
-  isIrap,
-  isSlice,
-  isVcl,
-  Nal,
-  NalHeader,
-  nalUnitHeader,
-  opensAccessUnit,
-} from "./syntax/nal.ts";
+import { isIrap, isSlice, isVcl, Nal, type NalHeader, opensAccessUnit } from "./syntax/nal.ts";
+import { UnitChecker } from "./unit_checker.ts";
 import { UnitParser } from "./unit_parser.ts";
-
-/** The slot after those of the headers that are kept. */
-const OTHER_HEADER = 64 << 3;
 
 /** Checks the NAL units of an HEVC stream: it gathers them into access units, and passes each part to its checker. */
 export class HevcChecker implements CodecChecker {
@@ -47,11 +34,8 @@ export class HevcChecker implements CodecChecker {
   /** The access unit that was completed last. During `picture`, the one of that picture. */
   accessUnit: AccessUnit = new AccessUnit();
 
-  /** Those of the base layer, by type and sub-layer. A stream has only a few. */
-  private readonly cleanHeaders: CleanRepeats<NalHeader>;
-  /** The pic_type of delimiters, by their one byte. */
-  private readonly cleanDelimiters: CleanRepeats<number>;
   private readonly parser: UnitParser;
+  private readonly units: UnitChecker;
   private readonly parameterSets: ParameterSets;
   private readonly sei: SeiChecker;
   private readonly joins: JoinFinder;
@@ -72,9 +56,8 @@ export class HevcChecker implements CodecChecker {
   private leadIn: { first: AccessUnit; pictures: number } | undefined;
 
   constructor(private readonly context: CheckContext, private readonly listener: PictureListener) {
-    this.cleanHeaders = new CleanRepeats(context, undefined, OTHER_HEADER);
-    this.cleanDelimiters = new CleanRepeats(context, undefined, 256);
     this.parser = new UnitParser(context);
+    this.units = new UnitChecker(context, this.parser);
     this.parameterSets = new ParameterSets(context, this.parser);
     this.sei = new SeiChecker(context, this.parser);
     this.joins = new JoinFinder(context.findings);
@@ -89,13 +72,11 @@ export class HevcChecker implements CodecChecker {
     const { findings } = this.context;
     findings.at(unit.offset, this.current ? this.pictures - 1 : this.pictures);
     if (unit.end - unit.start < 2) return this.unitWithoutHeader(unit);
-    const known = this.cleanHeaders.at(headerSlot(unit));
-    const nal = known ?? this.readHeader(unit);
+    const nal = this.units.header(unit);
     const type = nal.nal_unit_type;
     const au = nal.nuh_layer_id === 0 ? this.accessUnitOf(unit, nal) : undefined;
     if (au) findings.at(unit.offset, au === this.current ? au.picture.index : this.pictures);
-    if (!known) this.checkHeader(nal, headerSlot(unit));
-    if (unit.forbiddenAt >= 0 || !unit.inByteStream) this.checkBytes(unit, type);
+    this.units.check(unit, nal);
     if (!au) return this.upperLayerUnit(nal);
     if (!unit.outOfBand) this.checkPlace(unit, type, au);
     this.count(unit, type, au);
@@ -208,38 +189,6 @@ export class HevcChecker implements CodecChecker {
     this.parser.skipRest("nal_unit_header", unit);
   }
 
-  private readHeader(unit: Unit): NalHeader {
-    const { structs } = this.context;
-    const nal = new NalHeader();
-    nalUnitHeader(structs.open(unit.bytes, unit.start, unit.end), nal);
-    structs.close("nal_unit_header", unit.offset, nal);
-    return nal;
-  }
-
-  private checkHeader(nal: NalHeader, slot: number): void {
-    // What the last access unit has reported meanwhile says nothing about this header.
-    this.cleanHeaders.at(slot);
-    this.context.findings.checkAll(nalRules.NAL_HEADER_RULES, nal);
-    if (slot !== OTHER_HEADER) this.cleanHeaders.keep(nal, slot);
-  }
-
-  private checkBytes(unit: Unit, type: number): void {
-    let at = unit.forbiddenAt;
-    if (!unit.inByteStream) {
-      // Muxers leave the zeros that followed a unit in the byte stream inside its length.
-      const whole = unit.end - unit.start === unit.size;
-      let end = unit.end;
-      while (end > unit.start + 2 && unit.bytes[end - 1] === 0) end--;
-      // Of picture data only the start is read, so its end is not judged even where it happens to be held.
-      const zeros = unit.end - end + unit.trailingZeros;
-      if (whole && zeros > 0 && !isVcl(type) && type <= Nal.SUFFIX_SEI) {
-        this.context.findings.check(nalRules.lastByteIsNotZero, { type, zeros });
-      }
-      at = whole ? findForbiddenPattern(unit.bytes, unit.start, end) : -1;
-    }
-    if (at >= 0) this.context.findings.check(nalRules.noForbiddenPattern, { type, at });
-  }
-
   private checkPlace(unit: Unit, type: number, au: AccessUnit): void {
     const { findings } = this.context;
     if (unit.inByteStream && unit.prefixSize === 3) {
@@ -302,7 +251,7 @@ export class HevcChecker implements CodecChecker {
       this.parameterSets.unit(unit, nal, au);
       if (!unit.outOfBand) au.parameterSets |= 1 << (type - Nal.VPS);
     } else if (type === Nal.PREFIX_SEI || type === Nal.SUFFIX_SEI) this.sei.unit(unit, nal, au);
-    else if (type === Nal.AUD) au.picType = this.delimiter(unit, au.units - 1);
+    else if (type === Nal.AUD) au.picType = this.units.delimiter(unit, au.units - 1);
     else if (type === Nal.EOS || type === Nal.EOB) {
       au.ended = au === this.current;
       this.sequence.order.endOfSequence();
@@ -310,19 +259,6 @@ export class HevcChecker implements CodecChecker {
       if (type === Nal.EOB) au.endsBitstream = true;
     } else if (type === Nal.FD) findings.check(nalRules.fillerBytes, unit);
     else if (type === Nal.RPU || type === Nal.ENHANCEMENT) this.dolbyVisionUnit(unit, type, au);
-  }
-
-  /** Returns its pic_type. */
-  private delimiter(unit: Unit, unitsBefore: number): number {
-    const isUsual = unit.size === 3 && unit.end - unit.start === 3 && unitsBefore === 0;
-    const byte = isUsual ? unit.bytes[unit.start + 2] : 0;
-    const known = this.cleanDelimiters.at(byte);
-    if (isUsual && known !== undefined) return known;
-    const delimiter = { pic_type: 2 };
-    this.parser.read(unit, "access_unit_delimiter", delimiter, accessUnitDelimiter);
-    this.context.findings.checkAll(order.DELIMITER_RULES, { picType: delimiter.pic_type, unitsBefore });
-    if (isUsual) this.cleanDelimiters.keep(delimiter.pic_type, byte);
-    return delimiter.pic_type;
   }
 
   private dolbyVisionUnit(unit: Unit, type: number, au: AccessUnit): void {
@@ -405,10 +341,4 @@ export class HevcChecker implements CodecChecker {
     this.listener.picture(picture);
     if (place?.output) this.outputs.add(place.poc, picture);
   }
-}
-
-/** The type and sub-layer of a unit as one number, if all the other bits of its header are 0. */
-function headerSlot({ bytes, start }: Unit): number {
-  const bits = bytes[start] << 8 | bytes[start + 1];
-  return bits & 0x81f8 ? OTHER_HEADER : bits >> 6 | bits & 7;
 }
