@@ -145,7 +145,7 @@ export const FRAME_OPTION_RULES: readonly Rule<Frame>[] = [
     id: "av1/lossless-delta-q",
     ...shall("6.8.2"),
     summary: "A lossless frame has no quantizer deltas.",
-    hint: "Turn adaptive quantization off for a lossless encode (aomenc: --deltaq-mode=0).",
+    hint: "Turn delta Q off for a lossless encode (aomenc: --deltaq-mode=0).",
     check({ header: h }, report): void {
       if (h.CodedLossless) expectEqual(report, "delta_q_present", h.delta_q_present, 0, "when CodedLossless is 1");
     },

@@ -15,8 +15,8 @@ export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
     id: "av1/hdr10plus-color-description",
     ...CARRIAGE.shall("2.2.1"),
     summary: "A stream with HDR10+ signals BT.2020 primaries, the PQ transfer and the BT.2020 non-constant matrix.",
-    hint: "If the pictures are BT.2020 and PQ, set the values without encoding again: `ffmpeg -i IN -c copy -bsf:v " +
-      "av1_metadata=color_primaries=9:transfer_characteristics=16:matrix_coefficients=9 OUT`.",
+    hint: "If the pictures are BT.2020 and PQ, set the values without encoding again: codeclint fix " +
+      "--colorprim bt2020 --transfer smpte2084 --colormatrix bt2020nc in.mkv -o out.mkv",
     check(c, report): void {
       expectEqual(report, "color_primaries", c.color_primaries, 9, WITH_HDR10PLUS);
       expectEqual(report, "transfer_characteristics", c.transfer_characteristics, 16, WITH_HDR10PLUS);
@@ -38,7 +38,9 @@ export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
     id: "av1/hdr10plus-chroma-position",
     ...CARRIAGE.should("2.2.1"),
     summary: "A 4:2:0 stream with HDR10+ has chroma co-located with luma, as BT.2100 does.",
-    hint: "If the chroma lies there, say so with the encoder's chroma sample position option.",
+    hint: "If the chroma samples really are co-located, FFmpeg can set the field. " +
+      "Keep the file format of the input: ffmpeg -i in.mkv -map 0 -c copy -bsf:v:0 " +
+      "av1_metadata=chroma_sample_position=colocated out.mkv",
     check(c, report): void {
       if (!c.subsampling_y || c.mono_chrome) return;
       expectEqual(report, "chroma_sample_position", c.chroma_sample_position, CSP_COLOCATED, WITH_HDR10PLUS);

@@ -70,8 +70,8 @@ export const LEVEL_FRAME_RULES: readonly Rule<LevelClaim<FrameDemand>>[] = [
     id: "av1/level-tile-count",
     ...tolerated("A.3"),
     summary: "A frame is within the level's MaxTiles and MaxTileCols.",
-    hint:
-      "libaom picks the level without regard to tiles. Use fewer (aomenc: --tile-columns, --tile-rows), or declare a higher level.",
+    hint: "libaom ignores the number of tiles when it picks the level. Declare a higher level, or use fewer tiles. " +
+      "aomenc counts in powers of two: --tile-columns=1 --tile-rows=1 gives 2 × 2 tiles.",
     fix: fitLevel,
     check(claim, report): void {
       const { demand, level } = claim;
@@ -217,6 +217,6 @@ export const noTiming: Rule<Violation> = detectedRule({
   ...practice("E.3.3"),
   severity: "info",
   summary: "The stream or its container states when pictures are shown.",
-  hint:
-    "Muxers guess a rate for such a raw stream. Name the rate when muxing, and pass --frame-rate to check the level.",
+  hint: "Muxers guess a rate for such a raw stream. Pass --frame-rate to check the level. " +
+    "Give the rate when muxing, for example: mkvmerge -o out.mkv --default-duration 0:24000/1001fps in.obu",
 });

@@ -46,8 +46,10 @@ export const joinKeepsParameterSets: Rule<{ faulty: number; pictures: number; fi
   id: "hevc/join-without-parameter-sets",
   ...ACTIVATION,
   summary: "Where another encode is joined on, its parameter sets come with it.",
-  hint:
-    "Players show damage from here on. A joined MP4 or Matroska file often keeps only the first part's parameter sets. Put each part in a transport stream (ffmpeg -i part1.mp4 -c copy part1.ts) and join those, or encode all parts with the same settings.",
+  hint: "Players show damage from here on. A joined MP4 or Matroska file often keeps only the first part's " +
+    "parameter sets. Encode all parts with the same settings, or put each part in a transport stream " +
+    "(ffmpeg -i part1.mp4 -c copy part1.ts) and join those: ffmpeg -i " +
+    '"concat:part1.ts|part2.ts" -c copy joined.ts',
   check: ({ faulty, pictures, firstRule }, report) =>
     report({
       field: "slice_segment_header",

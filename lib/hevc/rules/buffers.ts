@@ -55,8 +55,8 @@ export const cpbOverflow: Rule<Fullness> = rule({
   id: "hevc/cpb-overflow",
   ...shall("C.4"),
   summary: "The coded picture buffer never holds more than its size.",
-  hint: "At a constant bit rate, the stream has too few bits, for example because filler data was removed. " +
-    "At a variable rate, the initial delays are too long for the buffer.",
+  hint: "At a constant bit rate, the stream has too few bits: filler data was removed, or never written " +
+    "(x265 writes it with --strict-cbr). At a variable rate, the initial delays are too long for the buffer.",
   check: checkOverflow,
 });
 

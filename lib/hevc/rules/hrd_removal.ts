@@ -128,7 +128,8 @@ export const joinIsMarked: Rule<number> = rule({
   ...tolerated("C.2.3, D.3.2"),
   summary: "Where a coded video sequence restarts its removal times, concatenation_flag is 1.",
   hint: "Streams were joined here, and each was tested on its own. " +
-    "Players accept this, but strict verifiers don't. x265 sets the flag with --hrd-concat.",
+    "Players accept this, but strict verifiers don't. " +
+    "x265 sets the flag with --hrd-concat, but its delay may then break hevc/cpb-splice-order.",
   check(step, report): void {
     if (step > 0) return;
     report({

@@ -48,7 +48,8 @@ export const captureStartsAtIrap: Rule<number> = rule({
   id: "hevc/capture-starts-mid-sequence",
   ...tolerated("7.4.2.4.3"),
   summary: "A transport stream has no pictures before its first parameter sets.",
-  hint: "This is usual in a recording of a broadcast. Players skip them; a remux with FFmpeg drops them.",
+  hint: "This is usual in a recording of a broadcast. Players skip these pictures. " +
+    "A remux drops them: ffmpeg -i in.ts -c copy out.mkv",
   check(pictures, report): void {
     if (pictures === 0) return;
     const which = pictures === 1 ? "The first picture comes" : `The first ${pictures} pictures come`;

@@ -50,7 +50,8 @@ export const seiOrder: Rule<{ payloadType: number; after: number }> = rule({
   id: "hevc/sei-order",
   ...tolerated("D.3.1"),
   summary: "Active parameter sets, buffering period, picture timing and decoding unit SEI come first, in that order.",
-  hint: "x265 writes its HDR10 SEI ahead of them. Decoders accept this, but strict verifiers don't.",
+  hint: "x265 writes its HDR10 messages and the text of its settings first (--no-info turns that text off). " +
+    "Decoders accept this, but strict verifiers don't.",
   fix: orderSeiMessages,
   check({ payloadType, after }, report): void {
     reportMessage(report, payloadType, `follows message ${describeMessage(after)}; it must come before it`);

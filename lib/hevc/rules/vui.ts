@@ -12,12 +12,6 @@ const TOLERATED = tolerated("E.3.1");
 const MOTION_VECTOR_LENGTHS = ["log2_max_mv_length_horizontal", "log2_max_mv_length_vertical"] as const;
 const RESERVED = "a value that is not reserved";
 
-/** The sentence of a hint for a field that FFmpeg can set. A raw stream that it puts into a container gets wrong times. */
-function rewriteWith(option: string): string {
-  return "FFmpeg can rewrite it, if the output has the same file format as the input: " +
-    `ffmpeg -i in.mkv -map 0 -c copy -bsf:v:0 hevc_metadata=${option} out.mkv`;
-}
-
 /** A length of 16 is left to "hevc/mv-length-16". */
 function motionVectorLengthRange(field: typeof MOTION_VECTOR_LENGTHS[number]): Rule<Sps> {
   return inRange(VUI, field, ({ vui }) => vui[field] === 16 ? 15 : vui[field], 0, 15);
@@ -29,8 +23,8 @@ export const hasTiming: Rule<{ sps: Sps; rate: Ratio | undefined }> = rule({
   demand: "practice",
   severity: "info",
   summary: "The stream states its frame rate.",
-  hint: "Muxers guess 25 for such a raw stream. Name the rate when muxing, for example: " +
-    "mkvmerge -o out.mkv --default-duration 0:24000/1001fps in.hevc",
+  hint: "A container has its own times, so this matters only for a raw stream. There, muxers guess 25 fps. " +
+    "Give the rate when muxing, for example: mkvmerge -o out.mkv --default-duration 0:24000/1001fps in.hevc",
   check({ sps: { vui }, rate }, report): void {
     if (rate) return;
     const message = vui.vui_timing_info_present_flag
@@ -72,7 +66,8 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
     id: "hevc/vui-reserved-value",
     ...TOLERATED,
     summary: "The aspect ratio, video format and colour description use no reserved value.",
-    hint: 'Decoders treat a reserved value as unspecified. To set a colour value: "codeclint fix --colorprim bt709".',
+    hint: "Decoders treat a reserved value as unspecified. To set a colour value, use --colorprim, --transfer " +
+      "or --colormatrix, for example: codeclint fix --colorprim bt709 in.mkv -o out.mkv",
     check({ vui }, report): void {
       const expectKnown = (field: string, actual: number, known: boolean): void => {
         if (!known) report({ field, actual, expected: RESERVED });
@@ -96,7 +91,10 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
     id: "hevc/sample-aspect-reduced",
     ...TOLERATED,
     summary: "sar_width and sar_height have no common factor.",
-    hint: `Players show it correctly. ${rewriteWith("sample_aspect_ratio=4/3")}`,
+    // FFmpeg gives a raw stream wrong times when it puts it into a container, so the format must stay.
+    hint: "Players show it correctly. FFmpeg can write the reduced ratio. Keep the file format of the input, " +
+      "and put your ratio in place of 4/3: " +
+      "ffmpeg -i in.mkv -map 0 -c copy -bsf:v:0 hevc_metadata=sample_aspect_ratio=4/3 out.mkv",
     check({ vui: { sar_width, sar_height } }, report): void {
       let [factor, rest] = [sar_width, sar_height];
       while (rest > 0) [factor, rest] = [rest, factor % rest];
@@ -111,7 +109,8 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
     id: "hevc/matrix-needs-format",
     ...TOLERATED,
     summary: "The identity matrix is used only with 4:4:4 of one bit depth, and YCgCo only with matching depths.",
-    hint: 'The colour description is probably left at zero. Name the real matrix: "codeclint fix --colormatrix bt709".',
+    hint: "The colour description was probably left at zero. " +
+      "Set the real matrix, for example: codeclint fix --colormatrix bt709 in.mkv -o out.mkv",
     check({ vui: { matrix_coeffs: actual }, chroma_format_idc, BitDepthY, BitDepthC }, report): void {
       const [full, equal] = [chroma_format_idc === 3, BitDepthC === BitDepthY];
       const fits = actual === 0 ? full && equal : actual !== 8 || equal || (full && BitDepthC === BitDepthY + 1);
@@ -128,7 +127,8 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
     id: "hevc/matrix-needs-primaries",
     ...TOLERATED,
     summary: "A matrix that is derived from the primaries comes with known primaries.",
-    hint: `Players can't compute the matrix, and guess one. Name the primaries: "codeclint fix --colorprim bt2020".`,
+    hint: "Players can't compute the matrix, and guess one. " +
+      "Set the real primaries, for example: codeclint fix --colorprim bt2020 in.mkv -o out.mkv",
     check({ vui: { matrix_coeffs, colour_primaries: actual } }, report): void {
       if ((matrix_coeffs !== 12 && matrix_coeffs !== 13) || (actual !== 2 && actual in PRIMARIES_NAMES)) return;
       report({ field: "colour_primaries", actual, expected: `specified when matrix_coeffs is ${matrix_coeffs}` });
