@@ -32,7 +32,8 @@ const BIT_RATE_HINT = "Cap the encoder's bit rate and buffer at those of the lev
 export const bufferUnderflow: Rule<Breach> = modelRule({
   id: "av1/smoothing-buffer-underflow",
   ...shall("E.6.4"),
-  summary: "Unless in low-delay mode, all bits of a frame have arrived when it is due to be decoded.",
+  summary: "All bits of a frame have arrived by the time that its decoding must start. " +
+    "This does not apply in low-delay mode.",
   hint: BIT_RATE_HINT,
 }, ({ level, actual, limit }, margin) => {
   const bits = Math.ceil((actual - limit) * level.BitRate - 1e-3);
@@ -64,7 +65,7 @@ export const frameBufferUnavailable: Rule<Breach> = modelRule(
     id: "av1/frame-buffer-unavailable",
     ...tolerated("E.5.2"),
     summary: "In decoding schedule mode, one of the ten frame buffers is free at each removal time.",
-    hint: "The schedule decodes too far ahead of the display. Delay buffer_removal_time.",
+    hint: "Frames are decoded too long before they are shown. Use later buffer_removal_time values.",
   },
   (_, margin) => `all ten frame buffers are in use at the frame's removal time, and the first is free ${margin} later`,
 );
@@ -73,7 +74,8 @@ export const decodeInterval: Rule<Breach> = modelRule(
   {
     id: "av1/minimum-decode-time",
     ...tolerated("E.6.5"),
-    summary: "In decoding schedule mode, removal times leave the time that the level needs to decode each frame.",
+    summary: "In decoding schedule mode, removal times are far enough apart for a decoder of " +
+      "the level to decode each frame.",
     hint: "Space the buffer_removal_time values further apart, or declare a higher level.",
   },
   ({ actual, limit }, margin) =>
@@ -86,8 +88,9 @@ export const delayAtRandomAccess: Rule<Breach> = modelRule(
   {
     id: "av1/buffer-delay-at-random-access",
     ...tolerated("E.6.2"),
-    summary: "At a random access point, decoder_buffer_delay is no longer than the time that the frame really waits.",
-    hint: "A player that plays through this point has less data in its buffer than one that starts here.",
+    summary: "At a random access point, decoder_buffer_delay is no longer than the time that the frame really " +
+      "waits in the buffer before it is decoded.",
+    hint: "A player that reaches this point in normal playback has less data in its buffer than one that starts here.",
   },
   ({ actual, limit }) =>
     `decoder_buffer_delay is ${actual}, which is ${
@@ -108,7 +111,8 @@ export const levelDecodeRate: Rule<Breach> = rule({
 export const levelCompression: Rule<Breach> = rule({
   id: "av1/level-compression-ratio",
   ...shall("A.3"),
-  summary: "A frame's CompressedRatio is at least the MinPicCompressRatio of its level and sample rate.",
+  summary: "Each frame is compressed enough: its CompressedRatio is at least MinPicCompressRatio, which depends " +
+    "on the level and the sample rate.",
   hint: "Limit the size of single frames in the encoder, or declare a higher level or tier.",
   fix: fitLevel,
   check: (breach, report) => reportLimit(report, breach, "CompressedRatio", breach.actual, breach.limit),
@@ -140,6 +144,7 @@ export const randomAccessModel: Rule<Violation> = detectedRule({
 export const presentationDelayModel: Rule<Violation> = detectedRule({
   id: "av1/presentation-delay",
   ...citations("AV1-ISOBMFF 2.3.4").tolerated(),
-  summary: "The stream also meets the decoder model when display starts after as many samples as av1C states.",
+  summary: "The stream also meets the decoder model with the initial presentation delay " +
+    "that the container's av1C record gives.",
   hint: "A player that trusts av1C may stall. State a longer delay there, or none.",
 });

@@ -83,7 +83,8 @@ export const FRAME_OPTION_RULES: readonly Rule<Frame>[] = [
   rule<Frame>({
     id: "av1/current-frame-id",
     ...shall("6.8.2"),
-    summary: "Except at a shown key frame, current_frame_id increases by less than half of its range.",
+    summary: "current_frame_id increases from frame to frame, by less than half of the number of possible ids. " +
+      "A shown key frame may have any id.",
     hint: "Frames were repeated, reordered or lost, or two streams were joined between key frames.",
     check({ header, sequence, references: { previousFrameId } }, report): void {
       if (!sequence.frame_id_numbers_present_flag || isShownKeyFrame(header)) return;
@@ -97,8 +98,8 @@ export const FRAME_OPTION_RULES: readonly Rule<Frame>[] = [
   rule<Frame>({
     id: "av1/intra-only-refresh",
     ...shall("6.8.2"),
-    summary: "An intra-only frame does not replace all eight references.",
-    hint: "A frame that resets the decoder is a key frame.",
+    summary: "An intra-only frame does not replace all eight references: refresh_frame_flags is not 255.",
+    hint: "To replace all references, encode the frame as a key frame.",
     check({ header }, report): void {
       if (header.frame_type !== INTRA_ONLY_FRAME || header.refresh_frame_flags !== ALL_FRAMES) return;
       report({ field: "refresh_frame_flags", actual: ALL_FRAMES, expected: "other than 255 in an intra-only frame" });
@@ -168,7 +169,7 @@ export const FRAME_TILE_RULES: readonly Rule<Frame>[] = [
     id: "av1/tile-area",
     ...shall("6.8.14"),
     summary: "With uniform spacing, a tile covers at most 4096 × 2304 samples in whole superblocks.",
-    hint: "Use one more power of two of tile rows or columns.",
+    hint: "Double the number of tile rows or tile columns.",
     check({ header: h, sequence }, report): void {
       const { uniform_tile_spacing_flag, columns, rows } = h.tile_info;
       if (!uniform_tile_spacing_flag) return;
@@ -198,7 +199,7 @@ function invalidReference({ header, references }: Frame): number {
 export const referenceScale: Rule<Frame> = rule<Frame>({
   id: "av1/reference-scale",
   ...shall("6.8.6"),
-  summary: "A reference is at most twice and at least a sixteenth as wide and as high as the frame.",
+  summary: "The width and the height of a reference frame are from 1/16 to 2 times those of the frame that uses it.",
   hint: "A greater change of size needs a key frame.",
   check({ header: h, references }, report): void {
     for (let i = 0; i < REFS_PER_FRAME; i++) {
@@ -224,8 +225,8 @@ export const REFERENCE_OPTION_RULES: readonly Rule<Frame>[] = [
   rule<Frame>({
     id: "av1/reference-valid",
     ...shall("6.8.2"),
-    summary: "With frame ids, a frame refers only to slots that are valid.",
-    hint: "The frame in that slot is too far back for its id to be coded, or is not the one that the encoder had.",
+    summary: "In a stream with frame ids, a frame uses only reference slots that hold a valid frame (RefValid is 1).",
+    hint: "The frame in that slot is too old for its id to be coded, or it is not the frame that the encoder used.",
     check(frame, report): void {
       const i = frame.sequence.frame_id_numbers_present_flag ? invalidReference(frame) : -1;
       if (i < 0) return;
@@ -239,7 +240,8 @@ export const REFERENCE_OPTION_RULES: readonly Rule<Frame>[] = [
   rule<Frame>({
     id: "av1/reference-order-hint",
     ...should("6.8.2, 6.8.3"),
-    summary: "Without frame ids, a frame refers only to slots whose order hint is what ref_order_hint expects.",
+    summary: "In a stream without frame ids, each frame that is used as a reference has the " +
+      "order hint that ref_order_hint gave for its slot.",
     hint: LOST_FRAME_HINT,
     check(frame, report): void {
       const i = frame.sequence.frame_id_numbers_present_flag ? -1 : invalidReference(frame);
@@ -251,7 +253,8 @@ export const REFERENCE_OPTION_RULES: readonly Rule<Frame>[] = [
   rule<Frame>({
     id: "av1/expected-frame-id",
     ...shall("6.8.2"),
-    summary: "Each delta_frame_id_minus_1 leads to the id of the frame in the slot referred to.",
+    summary: "For each reference, the frame id that delta_frame_id_minus_1 gives is the id of " +
+      "the frame in that reference slot.",
     hint: LOST_FRAME_HINT,
     check({ header: h, sequence, references }, report): void {
       if (!h.delta_frame_id_minus_1) return;
@@ -286,7 +289,8 @@ export const REFERENCE_OPTION_RULES: readonly Rule<Frame>[] = [
   rule<Frame>({
     id: "av1/layer-reference",
     ...shall("6.2.3"),
-    summary: "A frame takes its size and its starting state only from its own layer or a lower one.",
+    summary: "A frame copies its size (found_ref) and its initial state (primary_ref_frame) " +
+      "only from a frame of its own layer or a lower one.",
     hint: "The frame can't be decoded once the higher layer is dropped.",
     check({ header: h, obu, references }, report): void {
       if (!obu.obu_extension_flag) return;

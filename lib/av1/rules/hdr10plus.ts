@@ -26,7 +26,7 @@ export const HDR10PLUS_COLOUR_RULES: readonly Rule<ColorConfig>[] = [
   rule<ColorConfig>({
     id: "av1/hdr10plus-sample-format",
     ...CARRIAGE.should("2.2.1"),
-    summary: "A stream with HDR10+ is in studio range, in colour, and 4:2:0 or 4:4:4.",
+    summary: "A stream with HDR10+ has limited (studio) range, is not monochrome, and is 4:2:0 or 4:4:4.",
     check(c, report): void {
       expectEqual(report, "color_range", c.color_range, 0, WITH_HDR10PLUS);
       expectEqual(report, "mono_chrome", c.mono_chrome, 0, WITH_HDR10PLUS);
@@ -52,7 +52,8 @@ export const hdr10PlusMode: Rule<number> = rule({
   id: "av1/hdr10plus-application-mode",
   ...CARRIAGE.practice("2.1"),
   summary: "HDR10+ in AV1 has application_mode 1.",
-  hint: "It is the byte that ST 2094-40 calls application_version. Players that match on it ignore any other value.",
+  hint: "ST 2094-40 calls this byte application_version. " +
+    "Players that look for the value 1 ignore a message with any other value.",
   check: (mode, report) => expectEqual(report, "application_mode", mode, 1),
 });
 

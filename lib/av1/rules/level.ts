@@ -89,7 +89,9 @@ export const LEVEL_FRAME_RULES: readonly Rule<LevelClaim<FrameDemand>>[] = [
   rule<LevelClaim<FrameDemand>>({
     id: "av1/level-tile-size",
     ...EVERY_LEVEL,
-    summary: "A tile is neither too large nor too narrow, and at least 8 samples of it lie in the frame each way.",
+    summary: "A tile is at most 4096 samples wide, and its area is at most 4096 × 2304. " +
+      "With super-resolution, all but the last tile of a row are at least 128 wide. " +
+      "At least 8 × 8 samples of each tile are inside the frame.",
     check(claim, report): void {
       const { demand } = claim;
       atMost(report, claim, "The width of a tile after upscaling", demand.upscaledTileWidth, MAX_TILE_WIDTH);
@@ -107,7 +109,8 @@ export const LEVEL_FRAME_RULES: readonly Rule<LevelClaim<FrameDemand>>[] = [
   rule<LevelClaim<FrameDemand>>({
     id: "av1/level-frame-bytes",
     ...EVERY_LEVEL,
-    summary: "A frame's CompressedRatio is at least 0.8, the floor of MinPicCompressRatio.",
+    summary: "Each frame has a CompressedRatio of at least 0.8. " +
+      "This is the lowest value that MinPicCompressRatio can have.",
     check: (claim, report) =>
       atLeast(report, claim, "CompressedRatio", claim.demand.compressedRatio, MIN_COMPRESSION_RATIO),
   }),
@@ -133,7 +136,7 @@ export const LEVEL_DISPLAY_RULES: readonly Rule<LevelClaim<RateDemand>>[] = [
     id: "av1/level-frame-rate",
     ...shall("E.6.6"),
     hint: LEVEL_HINT,
-    summary: "Shown frames lie at least MinFrameTime apart.",
+    summary: "The time between two shown frames is at least the level's MinFrameTime.",
     fix: fitLevel,
     check(claim, report): void {
       const { MaxHeaderRate, MaxDisplayRate, MaxDecodeRate } = claim.level;
@@ -146,7 +149,7 @@ export const LEVEL_HEADER_RULES: readonly Rule<LevelClaim<RateDemand>>[] = [
   rule<LevelClaim<RateDemand>>({
     id: "av1/level-header-rate",
     ...LIMIT,
-    summary: "No second has more coded frames than the level's MaxHeaderRate.",
+    summary: "The number of coded frames in any one second is at most the level's MaxHeaderRate.",
     fix: fitLevel,
     check: (claim, report) =>
       atMost(
@@ -160,7 +163,7 @@ export const LEVEL_HEADER_RULES: readonly Rule<LevelClaim<RateDemand>>[] = [
   rule<LevelClaim<RateDemand>>({
     id: "av1/level-tile-rate",
     ...LIMIT,
-    summary: "No second has more tiles than 120 times the level's MaxTiles.",
+    summary: "The number of tiles in any one second is at most 120 times the level's MaxTiles.",
     fix: fitLevel,
     check: (claim, report) =>
       atMost(
@@ -175,8 +178,8 @@ export const LEVEL_HEADER_RULES: readonly Rule<LevelClaim<RateDemand>>[] = [
     id: "av1/level-parallelism",
     ...shall("A.3"),
     hint: "Use more tiles, so that a decoder can share the work.",
-    summary:
-      "Above level 5.1, tiles or temporal layers split the work, so that no part needs more than 4K at 60 Hz does.",
+    summary: "Above level 5.1, the area of the largest tile times the coded frames in one second is at most " +
+      "588,251,136. That is about 4K at 60 Hz. Temporal layers can also split the work.",
     check(claim, report): void {
       if (claim.level.seq_level_idx <= LEVEL_5_1) return;
       const what = "The largest tile's area times the coded frames in one second";
@@ -188,8 +191,8 @@ export const LEVEL_HEADER_RULES: readonly Rule<LevelClaim<RateDemand>>[] = [
 export const levelAtFrameRate: Rule<Violation> = detectedRule({
   id: "av1/level-at-frame-rate",
   ...tolerated("A.3, E.3.3"),
-  summary:
-    "A stream without timing meets its level's rates and decoder model when it is played at the container's times.",
+  summary: "A stream without its own timing meets the rate limits and the decoder model of its level. " +
+    "The times come from the container, or from --frame-rate.",
   hint: "Many encoders pick the level from the picture size alone. " + LEVEL_HINT,
   fix: fitLevel,
 });
@@ -197,8 +200,8 @@ export const levelAtFrameRate: Rule<Violation> = detectedRule({
 export const levelExcessive: Rule<{ field: string; declared: number; lowest: number }> = rule({
   id: "av1/level-excessive",
   ...should("6.4.1, A.3"),
-  summary:
-    "A level above 5.1 is not far above what the stream needs, and level 31 is only for streams that fit no other.",
+  summary: "The declared level is not much higher than needed. A level above 5.1 is reported if the stream fits " +
+    "two major levels lower, such as 4.1 for 6.0. Level 31 is reported if any other level fits.",
   hint: "Players refuse a level that they don't support, even if they could decode the stream.",
   fix: lowerLevel,
   check({ field, declared, lowest }, report): void {

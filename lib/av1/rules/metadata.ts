@@ -79,8 +79,8 @@ export const SCALABILITY_RULES: readonly Rule<ScalabilityInSequence>[] = [
   rule<ScalabilityInSequence>({
     id: "av1/scalability-structure",
     ...shall("6.7.6.1"),
-    summary:
-      "A scalability structure has zero reserved bits, layers within the sequence's size, and a group that starts in layer 0.",
+    summary: "In a scalability structure, the reserved bits are 0, no spatial layer is larger than the sequence " +
+      "header allows, and the first picture of the temporal group has temporal_id 0.",
     hint: "A server that drops layers relies on this structure. Correct it in the encoder, or leave the metadata out.",
     check({ scalability: s, sequence }, report): void {
       expectEqual(report, "scalability_structure_reserved_3bits", s.scalability_structure_reserved_3bits, 0);
@@ -114,8 +114,8 @@ export const SCALABILITY_RULES: readonly Rule<ScalabilityInSequence>[] = [
 export const scalabilityPosition: Rule<{ late: boolean; differs: boolean }> = rule({
   id: "av1/scalability-position",
   ...should("6.7.5"),
-  summary:
-    "Scalability metadata first comes between a sequence's header and its first frame, and later only as a copy.",
+  summary: "The first scalability metadata of a coded video sequence comes between the sequence header and the " +
+    "first frame. Any later one is an exact copy of it.",
   check({ late, differs }, report): void {
     if (!late && !differs) return;
     const message = differs
@@ -128,7 +128,8 @@ export const scalabilityPosition: Rule<{ late: boolean; differs: boolean }> = ru
 export const scalabilityTemporalGroup: Rule<{ scalability: Scalability; unit: TemporalUnit }> = rule({
   id: "av1/scalability-temporal-group",
   ...shall("6.7.6.1"),
-  summary: "A temporal group is described only if each temporal unit has one temporal_id.",
+  summary: "Scalability metadata describes a temporal group only if all layers of a " +
+    "temporal unit have the same temporal_id.",
   hint: "Leave the temporal group description out, or give all layers of a temporal unit one temporal_id.",
   check({ scalability, unit }, report): void {
     if (!scalability.temporal_group_description_present_flag) return;
@@ -142,7 +143,7 @@ export const scalabilityTemporalGroup: Rule<{ scalability: Scalability; unit: Te
 export const spatialLayerSize: Rule<{ scalability: Scalability; header: FrameHeader }> = rule({
   id: "av1/spatial-layer-size",
   ...practice("6.7.6.1"),
-  summary: "A frame is no larger than the scalability structure says of its spatial layer.",
+  summary: "A frame is no larger than the maximum size that the scalability structure gives for its spatial layer.",
   check({ scalability, header: h }, report): void {
     const [width, height] = [
       scalability.spatial_layer_max_width[h.spatial_id],
@@ -174,7 +175,7 @@ export const TIMECODE_RULES: readonly Rule<TimecodeInSequence>[] = [
   rule<TimecodeInSequence>({
     id: "av1/timecode-range",
     ...shall("6.7.7"),
-    summary: "A timecode is a time of day, with a frame number below the frame rate.",
+    summary: "In a timecode, hours are 0 to 23, minutes and seconds are 0 to 59, and n_frames is below the frame rate.",
     hint: "Correct the timecode at its source, and check that it counts at the frame rate of the stream.",
     check({ timecode: t, sequence }, report): void {
       if (t.seconds_flag) expectRange(report, "seconds_value", t.seconds_value, 0, 59);
@@ -189,7 +190,7 @@ export const TIMECODE_RULES: readonly Rule<TimecodeInSequence>[] = [
   rule<TimecodeInSequence>({
     id: "av1/timecode-inferred",
     ...tolerated("6.7.7"),
-    summary: "A timecode leaves out only values that an earlier one had.",
+    summary: "A timecode leaves out its hours, minutes or seconds only if an earlier timecode gave them.",
     hint: "Decoding is not affected. Make the first timecode a full timestamp, with hours, minutes and seconds.",
     check({ timecode: t, knownParts }, report): void {
       const parts = Math.max(knownParts, t.seconds_flag + t.minutes_flag + t.hours_flag);
@@ -201,7 +202,8 @@ export const TIMECODE_RULES: readonly Rule<TimecodeInSequence>[] = [
   rule<TimecodeInSequence>({
     id: "av1/timecode-format",
     ...should("6.7.7"),
-    summary: "counting_type is not reserved, and it and time_offset_length stay the same.",
+    summary:
+      "counting_type is not a reserved value. counting_type and time_offset_length are the same in all timecodes.",
     check({ timecode: t, previous }, report): void {
       expectRange(report, "counting_type", t.counting_type, 0, LAST_COUNTING_TYPE);
       if (!previous) return;

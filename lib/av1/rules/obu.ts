@@ -57,7 +57,7 @@ export function isLayered(sequence: SequenceHeader): boolean {
 export const extensionWithoutLayers: Rule<ObuInSequence> = rule({
   id: "av1/obu-extension-without-layers",
   ...tolerated("6.4.1"),
-  summary: "Where operating_point_idc is 0, no OBU has an extension header.",
+  summary: "In a stream without layers (operating_point_idc is 0), no OBU has an extension header.",
   hint: "Declare the layers in the sequence header's operating points, or leave the extension headers out.",
   check({ obu, sequence }, report): void {
     if (isLayered(sequence)) return;
@@ -68,7 +68,8 @@ export const extensionWithoutLayers: Rule<ObuInSequence> = rule({
 export const extensionMissing: Rule<ObuInSequence> = rule({
   id: "av1/obu-extension-missing",
   ...tolerated("6.4.1, 7.5"),
-  summary: "Where an operating_point_idc is not 0, every frame header and tile group has an extension header.",
+  summary: "In a stream with layers (operating_point_idc is not 0), every frame header and " +
+    "tile group has an OBU extension header.",
   hint: "Decoders treat such an OBU as part of the base layer. " +
     "Have the encoder write the extension header on that layer too.",
   check({ obu, sequence }, report): void {

@@ -25,9 +25,10 @@ function eachPoint(
 export const bufferDelayRange: Rule<Points> = eachPoint({
   id: "av1/decoder-buffer-delay",
   ...shall("E.6.8"),
-  summary: "In decoding schedule mode, decoder_buffer_delay is above 0 and no longer than the buffer holds, 1 s. " +
-    "It is only a warning in a stream without removal times.",
-  hint: "It counts in units of 1/90000 s. Set it to the time that the buffer fills before decoding starts.",
+  summary: "In decoding schedule mode, decoder_buffer_delay is in the range 1 to 90000 (1 s). " +
+    "In a stream without removal times, a wrong value is only a warning.",
+  hint: "It counts in units of 1/90000 s. " +
+    "Set it to the time from the arrival of the first bit to the start of decoding.",
 }, (point, i, report) => {
   if (!point.decoder_model_present_for_this_op || point.seq_level_idx === MAXIMUM_PARAMETERS) return;
   expectRange(report, "decoder_buffer_delay", point.decoder_buffer_delay, 1, DELAY_CLOCK, i);
@@ -56,7 +57,8 @@ export const OPERATING_POINT_RULES: readonly Rule<Points>[] = [
   eachPoint({
     id: "av1/operating-point-layers",
     ...practice("6.4.1"),
-    summary: "An operating_point_idc selects a temporal and a spatial layer, or is 0 in the only operating point.",
+    summary: "Each operating_point_idc selects at least one temporal and one spatial layer. " +
+      "It is 0 (no layers) only if there is no other operating point.",
     hint: "Bits 0 to 7 select temporal layers and bits 8 to 11 spatial ones, so 257 is the base layer alone.",
   }, ({ operating_point_idc: actual }, i, report, points) => {
     if (actual === 0 ? points.every((point) => point.operating_point_idc === 0) : actual & 0xff && actual >> 8) return;
@@ -82,7 +84,7 @@ export const OPERATING_POINT_RULES: readonly Rule<Points>[] = [
   eachPoint({
     id: "av1/initial-display-delay",
     ...practice("6.4.1, E.2"),
-    summary: "The initial display delay asks for no more frames than the buffer pool holds, 10.",
+    summary: "The initial display delay is at most 10 frames, which is the size of the decoder's buffer pool.",
     hint: "A decoder that waits for more frames than it can hold never starts to display.",
   }, (point, i, report) => {
     if (!point.initial_display_delay_present_for_this_op) return;
@@ -107,7 +109,8 @@ export const OPERATING_POINT_STRUCT_RULES: readonly Rule<PointsStruct>[] = [
   rule<PointsStruct>({
     id: "av1/operating-point-range",
     ...shall("5.5.1, 5.5.5"),
-    summary: "There are 1 to 32 operating points, and each field fits the bits that code it.",
+    summary: "There are 1 to 32 operating points, and each value fits the number of bits that " +
+      "its field has in a sequence header.",
     hint: "A sequence header cannot hold this value. Correct the struct, or the code that fills it.",
     check({ points, buffer_delay_length_minus_1: length }, report): void {
       expectRange(report, "operating_points_cnt_minus_1", points.length - 1, 0, MAX_OPERATING_POINTS - 1);
@@ -139,7 +142,7 @@ export const OPERATING_POINT_STRUCT_RULES: readonly Rule<PointsStruct>[] = [
   rule<PointsStruct>({
     id: "av1/operating-point-not-signalled",
     ...practice("6.4.1, E.3.1"),
-    summary: "A field whose presence flag is off has the value that a decoder infers.",
+    summary: "In a struct, a field whose presence flag is 0 has its default value: the one that a decoder assumes.",
     hint: "The value would be lost in a bitstream. Set the presence flag, or use the inferred value.",
     check: ({ points }, report) =>
       points.forEach((point, i) => {

@@ -69,8 +69,8 @@ export const firstFrameKey: Rule<{ header: FrameHeader; operatingPoint: number }
 export const shownFrames: Rule<{ unit: TemporalUnit; layered: boolean }> = rule({
   id: "av1/shown-frames",
   ...shall("7.5"),
-  summary:
-    "A temporal unit has exactly one shown frame; with layers, one for each layer in it, after its other frames.",
+  summary: "A temporal unit has exactly one shown frame. In a stream with layers, each spatial layer in the " +
+    "temporal unit has exactly one, and it is the last frame of that layer.",
   hint: "A temporal delimiter or a frame was lost or added, or a muxer split the stream at the wrong places.",
   check({ unit, layered }, report): void {
     if (!layered || unit.frames === 0) {
@@ -172,5 +172,5 @@ export const stillPictureFrames: Rule<Violation> = detectedRule({
   id: "av1/still-picture-frames",
   ...shall("6.4.1"),
   summary: "A coded video sequence with still_picture equal to 1 has one coded frame.",
-  hint: "Clear still_picture, or put a sequence header before each key frame.",
+  hint: "Set still_picture to 0, or put a sequence header before each key frame.",
 });

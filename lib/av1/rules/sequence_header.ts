@@ -22,7 +22,7 @@ export const SEQUENCE_HEADER_RULES: readonly Rule<SequenceHeader>[] = [
   rule<SequenceHeader>({
     id: "av1/reduced-still-picture",
     ...shall("6.4.1"),
-    summary: "Only a still picture has the reduced header.",
+    summary: "reduced_still_picture_header is 1 only if still_picture is 1.",
     hint: "Set still_picture, or write the full sequence header (aomenc: --full-still-picture-hdr).",
     check(s, report): void {
       if (!s.reduced_still_picture_header) return;
@@ -45,7 +45,8 @@ export const SEQUENCE_HEADER_RULES: readonly Rule<SequenceHeader>[] = [
   rule<SequenceHeader>({
     id: "av1/timing-info-range",
     ...shall("6.4.3, 6.4.4"),
-    summary: "The time scale and both ticks are above 0, and num_ticks_per_picture_minus_1 is below 2^32 - 1.",
+    summary: "time_scale, num_units_in_display_tick and num_units_in_decoding_tick are above 0, and " +
+      "num_ticks_per_picture_minus_1 is below 2^32 - 1.",
     hint: "Give the encoder a frame rate, or leave the timing information out and let the container give the times.",
     check(s, report): void {
       const t = s.timing_info;
@@ -74,7 +75,7 @@ export const SEQUENCE_HEADER_RULES: readonly Rule<SequenceHeader>[] = [
   rule<SequenceHeader>({
     id: "av1/profile-chroma-format",
     ...shall("6.4.1, A.2"),
-    summary: "4:4:4 is in the High profile, or at 12 bits in the Professional one.",
+    summary: "4:4:4 at 8 or 10 bits uses the High profile. At 12 bits it uses the Professional profile.",
     hint: "The sRGB colour description (1, 13, 0) implies 4:4:4, whatever the profile. Use seq_profile 1.",
     fix: declareHighProfile,
     check({ seq_profile, color_config: c }, report): void {

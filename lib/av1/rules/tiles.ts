@@ -20,7 +20,7 @@ export const TILE_GROUP_RULES: readonly Rule<TileGroup>[] = [
   rule<TileGroup>({
     id: "av1/frame-obu-tile-range",
     ...shall("6.10.1"),
-    summary: "An OBU_FRAME holds all tiles of its frame, and so codes no tile range.",
+    summary: "In an OBU_FRAME, tile_start_and_end_present_flag is 0, because this OBU holds all tiles of its frame.",
     hint: "Write a frame with several tile groups as an OBU_FRAME_HEADER and OBU_TILE_GROUPs.",
     check({ group, obu_type }, report): void {
       if (obu_type !== OBU_FRAME) return;
@@ -55,8 +55,8 @@ export const tileSize: Rule<Violation> = detectedRule({
 export const tileTrailingBit: Rule<Violation> = detectedRule({
   id: "av1/tile-trailing-bit",
   ...shall("8.2.4"),
-  summary: "The data of a tile holds a 1 bit, since it ends with trailing bits.",
-  hint: "A run of zeros is what an unfinished download or a failed disk leaves.",
+  summary: "The data of a tile is not all zeros. Its trailing bits always contain a 1 bit.",
+  hint: "An unfinished download or a disk failure often leaves such zeros. Copy the file from its source again.",
 });
 
 export interface TileList {
@@ -69,7 +69,8 @@ export interface TileList {
 export const tileListRange: Rule<TileList> = rule({
   id: "av1/tile-list-range",
   ...shall("6.11, 7.3.1"),
-  summary: "A tile list has at most 512 tiles that fit its output frame, and each names a tile of one of 128 anchors.",
+  summary: "A tile list has at most 512 tiles, and no more than fit its output frame. " +
+    "In each entry, anchor_frame_idx is at most 127, and the tile row and column exist.",
   hint: "The list is damaged, or was made for other frames. Build it again from the same encode as the frame header.",
   check({ list, entry, tiles }, report): void {
     if (entry) {
@@ -86,7 +87,8 @@ export const tileListRange: Rule<TileList> = rule({
 export const largeScaleTile: Rule<{ header: FrameHeader; sequence: SequenceHeader }> = rule({
   id: "av1/large-scale-tile",
   ...shall("7.3.1"),
-  summary: "The sequence and frame headers of a tile list use only what large scale tile decoding allows.",
+  summary: "In a stream with a tile list, the sequence and frame headers use only the " +
+    "features that large scale tile decoding allows.",
   hint: "Encode the frames in the encoder's large scale tile mode, or remove the tile list.",
   check({ header: h, sequence: s }, report): void {
     const side = 1 << superblockLog2(s);

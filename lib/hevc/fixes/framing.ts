@@ -97,7 +97,7 @@ export const delimiterFirst: Fix = safeFix("puts the delimiter first", () => [
   }),
 ]);
 
-export const endUnitsLast: Fix = safeFix("puts it last", () => [
+export const endUnitsLast: Fix = safeFix("puts the end unit last", () => [
   FRAME.step(({ frame }, log) => {
     const at = frame.units.findIndex(isEnd);
     const later = at < 0 ? [] : frame.units.slice(at).filter((unit) => !isEnd(unit));
@@ -109,7 +109,7 @@ export const endUnitsLast: Fix = safeFix("puts it last", () => [
   }),
 ]);
 
-export const orderSeiMessages: Fix = safeFix("puts the messages in this order", () => [
+export const orderSeiMessages: Fix = safeFix("puts the timing messages in order, in units of their own", () => [
   FRAME.step((draft, log) => {
     // The order holds between one slice segment and the next.
     for (let from = 0, i = 0; i < draft.frame.units.length; i++) {

@@ -3,7 +3,7 @@ import type { ProfileTierLevel } from "../syntax/profile_tier_level.ts";
 import { SPS, VPS } from "./points.ts";
 
 /** A sub-layer fits every level that the whole stream fits. */
-export const raiseSubLayerLevels: Fix = safeFix("gives them the level of the whole stream", () => [
+export const raiseSubLayerLevels: Fix = safeFix("gives the sub-layers the level of the whole stream", () => [
   SPS.step(({ sps }) => raise(sps.profile_tier_level)),
   VPS.step(({ vps }) => raise(vps.profile_tier_level)),
 ]);

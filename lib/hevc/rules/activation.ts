@@ -102,7 +102,7 @@ export const SPS_WITH_VPS_RULES: readonly Rule<{ vps: Vps; sps: Sps }>[] = [
   rule({
     id: "hevc/sub-layers-within-vps",
     ...SPS,
-    summary: "An SPS has no more sub-layers than its VPS, and keeps the VPS's temporal nesting.",
+    summary: "An SPS has no more sub-layers than its VPS. If the VPS declares temporal nesting, the SPS does too.",
     hint:
       "The VPS and the SPS may come from different encodes. Use the parameter sets that were written with the pictures, or encode again.",
     check({ vps, sps }, report): void {

@@ -46,8 +46,8 @@ export const cpbUnderflow: Rule<Arrival> = rule({
   id: "hevc/cpb-underflow",
   ...shall("C.4"),
   summary: "Each access unit has arrived completely by its removal time.",
-  hint:
-    "The stream needs more than its HRD parameters declare. Encode with these VBV limits, or declare a higher rate. Metadata added after encoding also counts.",
+  hint: "The stream needs a higher bit rate or a larger buffer than its HRD parameters declare. " +
+    "Encode with these VBV limits, or declare a higher rate. Metadata added after encoding also counts.",
   check: checkUnderflow,
 });
 
@@ -82,7 +82,8 @@ export const cpbInitialDelay: Rule<{ test: Conformance; delay: number; available
   id: "hevc/cpb-initial-delay",
   ...tolerated("C.4"),
   // x265 leaves SEI and start codes out of its count, so nearly all its streams with HRD parameters are a little off.
-  summary: "Each buffering period states the delay that the buffer really has at that point.",
+  summary: "The initial removal delay in each buffering period message agrees with the real " +
+    "fullness of the coded picture buffer.",
   hint: "The buffer level after a seek to this point differs from that in continuous playback. " +
     "x265 is often slightly wrong here, and players accept it.",
   check({ test, delay, available, slack }, report): void {

@@ -46,7 +46,7 @@ export const DPB_RULES: readonly Rule<DpbDemand>[] = [
   rule({
     id: "hevc/dpb-latency",
     ...DPB,
-    summary: "No picture waits for more pictures than SpsMaxLatencyPictures.",
+    summary: "At most SpsMaxLatencyPictures pictures are decoded after a picture and output before it.",
     hint: "Decoders that trust the SPS will show pictures out of order.",
     fix: raiseBuffering,
     check({ subLayer, latency, latePoc, maxLatency }, report): void {

@@ -37,7 +37,8 @@ export const sequencesOutputInOrder: Rule<{ output: Output; other: Output }> = r
 export const dpbFullnessByTime: Rule<{ subLayer: number; poc: number; held: number; room: number }> = rule({
   id: "hevc/dpb-fullness-by-time",
   ...tolerated("C.4"),
-  summary: "The reference pictures and those whose output time has not come fit the declared DPB.",
+  summary: "The declared DPB is large enough for the reference pictures and the pictures " +
+    "that wait for their HRD output time.",
   hint: `${TIMES_HINT} To conform, the encoder must write shorter output delays, or declare a larger DPB.`,
   fix: raiseBuffering,
   check({ subLayer, poc, held, room }, report): void {
@@ -81,7 +82,8 @@ export const fixedPictureRate: Rule<Step> = rule({
 export const pocProportionalToTime: Rule<Step> = rule({
   id: "hevc/poc-proportional-to-time",
   ...tolerated("E.3.1"),
-  summary: "Where the VUI ties order counts to time, the output times follow them.",
+  summary:
+    "If vui_poc_proportional_to_timing_flag is 1, the output times are proportional to the picture order counts.",
   hint: `${TIMES_HINT} The encoder should write vui_poc_proportional_to_timing_flag 0.`,
   check(step, report): void {
     const { last, next } = step;

@@ -56,7 +56,8 @@ export const removalDelayDelta: Rule<{ period: BufferingPeriod; delta: number }>
   ...tolerated("D.3.2"),
   // Nearly every x265 stream with HRD parameters has this, and only a splicer reads the value.
   severity: "info",
-  summary: "A buffering period's delta agrees with the removal delay of its picture.",
+  summary: "In a buffering period message, au_cpb_removal_delay_delta_minus1 agrees with " +
+    "the removal delay of the picture.",
   hint: "x265 always writes 0. It only matters to a splicer that sets concatenation_flag and keeps this value.",
   check: ({ period, delta }, report) =>
     expectEqual(
@@ -71,7 +72,8 @@ export const removalDelayDelta: Rule<{ period: BufferingPeriod; delta: number }>
 export const removalDelayLeaps: Rule<number> = rule({
   id: "hevc/removal-delay-leap",
   ...practice("D.3.3"),
-  summary: "The removal delay steps back only where its field wraps around in the usual time between pictures.",
+  summary: "Within a buffering period, au_cpb_removal_delay_minus1 increases from picture to picture. " +
+    "If it wraps around instead, the time between the two pictures is not unusually long.",
   hint: "A delay that repeats or decreases means that the field has wrapped around. " +
     "The encoder probably meant the next tick.",
   check(seconds, report): void {
@@ -85,7 +87,8 @@ export const removalDelayLeaps: Rule<number> = rule({
 export const removalDelayRange: Rule<number> = rule({
   id: "hevc/removal-delay-range",
   ...tolerated("D.3.3"),
-  summary: "With its wraps, the removal delay is at most 2^32.",
+  summary: "The full removal delay (AuCpbRemovalDelayVal), which includes each wrap-around " +
+    "of its field, is at most 2^32.",
   hint: "A decoder's count of ticks may overflow. Start buffering periods more often, or use a slower clock.",
   check: (delay, report) => expectRange(report, "AuCpbRemovalDelayVal", delay, 1, 2 ** 32),
 });
@@ -102,7 +105,7 @@ export const spliceInOrder: Rule<number> = rule({
   ...tolerated("C.2.3, A.4.2"),
   summary: "The first picture after a splice is removed after the last picture before it.",
   hint: "Each part was tested on its own. Players accept this. " +
-    "To conform, the delta must count the discardable pictures before the splice.",
+    "To conform, au_cpb_removal_delay_delta_minus1 must also count the discardable pictures before the splice.",
   check(step, report): void {
     if (step > 0) return;
     const message = `The first picture after the splice is removed ${relativeToPrevious(step)}.`;

@@ -16,7 +16,8 @@ const messagesOf = ({ decodingUnits = [] }: Timing): DecodingUnitInfo[] =>
 export const decodingUnitsCover: Rule<{ listed: number; units: number }> = rule({
   id: "hevc/decoding-units-cover",
   ...tolerated("D.3.3"),
-  summary: "The decoding units of a picture timing message add up to the NAL units of the access unit.",
+  summary: "The numbers of NAL units that a picture timing message gives for its decoding " +
+    "units add up to the number in the access unit.",
   hint: "A tool has probably added or removed units since encoding.",
   check({ listed, units }, report): void {
     if (listed !== units) {
@@ -43,7 +44,8 @@ export const decodingUnitHasSlice: Rule<readonly HrdSize[]> = rule({
 export const decodingUnitKeepsCompanions: Rule<{ index: number; before: number; first: number }> = rule({
   id: "hevc/decoding-unit-boundary",
   ...UNITS,
-  summary: "A slice segment is in one decoding unit with the prefix units before it and the suffix units after it.",
+  summary: "A slice segment is in the same decoding unit as the prefix NAL units before it " +
+    "and the suffix NAL units after it.",
   hint: UNITS_HINT,
   check({ index, before, first }, report): void {
     const parted = opensAccessUnit(before) ? before : isVcl(first) || opensAccessUnit(first) ? undefined : first;
@@ -58,7 +60,8 @@ export const decodingUnitKeepsCompanions: Rule<{ index: number; before: number; 
 export const decodingUnitOutputDelay: Rule<{ field: string; actual: number; wanted: number }> = rule({
   id: "hevc/decoding-unit-output-delay",
   ...UNITS,
-  summary: "The pictures of a sequence are output equally far apart by decoding unit and by access unit.",
+  summary: "The time between the output of two pictures is the same, whether it is computed from the delays for " +
+    "decoding units or from those for access units.",
   hint: UNITS_HINT,
   check: ({ field, actual, wanted }, report) =>
     expectEqual(report, field, actual, wanted, "to keep in step with pic_dpb_output_delay"),
@@ -94,8 +97,8 @@ export const DECODING_UNIT_RULES: readonly Rule<{ timing: Timing; sets: ActiveSe
   rule({
     id: "hevc/decoding-unit-messages",
     ...tolerated("D.3.22"),
-    summary:
-      "A picture's decoding unit messages come in order, agree on its output delay, and end with no removal delay.",
+    summary: "The decoding unit messages of a picture are in the order of decoding_unit_idx, and give the same " +
+      "output delay. In the last one, du_spt_cpb_removal_delay_increment is 0.",
     hint: UNITS_HINT,
     check({ timing }, report): void {
       const messages = messagesOf(timing);

@@ -27,8 +27,8 @@ export const KEPT_REFERENCE_RULES: readonly Rule<ReferenceSet>[] = [
   rule({
     id: "hevc/kept-across-irap",
     ...tolerated("8.3.2"),
-    summary:
-      "A trailing picture keeps no picture from before its IRAP picture, and a CRA picture none from before the IRAP picture before it.",
+    summary: "The reference picture set of a trailing picture has no picture from before its IRAP picture. " +
+      "That of a CRA picture has no picture from before the previous IRAP picture.",
     hint:
       "The encoder holds old pictures for too long. Decoders ignore a kept picture that they don't have, so playback is not harmed.",
     check({ current, references, sps, history }, report): void {
@@ -46,7 +46,7 @@ export const KEPT_REFERENCE_RULES: readonly Rule<ReferenceSet>[] = [
   rule({
     id: "hevc/kept-across-switch",
     ...tolerated("8.3.2"),
-    summary: "A TSA picture keeps no picture of its own or a higher sub-layer.",
+    summary: "The reference picture set of a TSA picture has only pictures of lower sub-layers.",
     hint: "The encoder holds old pictures for too long. Playback is not harmed unless a later picture uses them.",
     check({ current, references }, report): void {
       if (!isTsa(current.type)) return;
@@ -64,8 +64,8 @@ export const LONG_TERM_REFERENCE_RULES: readonly Rule<ReferenceSet>[] = [
   rule({
     id: "hevc/reference-unambiguous",
     ...shall("7.4.7.1, 8.3.2"),
-    summary:
-      "A long-term entry names a picture that no other entry names, and has its high bits where the low ones are not enough.",
+    summary: "No other entry of a reference picture set names the same picture as a long-term entry. " +
+      "If the low bits of its order count match several pictures, delta_poc_msb_present_flag is 1.",
     hint: LONG_TERM_HINT,
     check({ current, references, sps, history }, report): void {
       for (const entry of references) {

@@ -93,7 +93,8 @@ export const LEVEL_PICTURE_RULES: readonly Rule<PictureDemand>[] = [
 export const levelBitRate: Rule<{ limits: Limits; missing: number }> = rule({
   id: "hevc/level-bit-rate",
   ...tolerated("A.4.2, C.4"),
-  summary: "A stream without HRD parameters plays from a buffer of the level's MaxCPB, filled at its MaxBR.",
+  summary: "A stream without HRD parameters fits the level's bit rate: a buffer of size " +
+    "MaxCPB that fills at MaxBR never underflows.",
   hint: "A decoder of this level may stall. Encode with VBV limits, or declare the lowest level that fits.",
   fix: fitLevel,
   check({ limits, missing }, report): void {

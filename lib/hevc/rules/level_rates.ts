@@ -63,8 +63,9 @@ export const levelSampleRate: Rule<Spacing> = rule({
 export const assumedSampleRate: Rule<Spacing> = rule({
   id: "hevc/level-sample-rate-assumed",
   ...tolerated("A.4.2"),
-  summary:
-    "At a rate from the container, --frame-rate or a clock that may count fields, the pictures are within the level's luma sample rate.",
+  summary: "The pictures are within the level's luma sample rate, at a frame rate that the stream does not " +
+    "state for certain. That rate comes from the container, from --frame-rate, or " +
+    "from a clock that may tick twice for each frame.",
   hint: `If this is not the real rate, give that with --frame-rate. ${LEVEL_HINT}`,
   fix: fitLevel,
   check: checkRate,
@@ -73,7 +74,8 @@ export const assumedSampleRate: Rule<Spacing> = rule({
 export const levelRateAfterLatePicture: Rule<Spacing> = rule({
   id: "hevc/level-rate-after-late-picture",
   ...tolerated("A.4.2"),
-  summary: "After a late picture in low-delay mode, the next is not due before the level has had time to decode it.",
+  summary: "In low-delay mode, a late picture leaves a decoder of the level enough time to " +
+    "decode it before the next picture is due.",
   hint: "A decoder catches up later. To conform, the encoder must skip pictures after a large one.",
   check: checkStep(
     "au_cpb_removal_delay_minus1",
@@ -84,7 +86,7 @@ export const levelRateAfterLatePicture: Rule<Spacing> = rule({
 export const levelOutputRate: Rule<Spacing> = rule({
   id: "hevc/level-output-rate",
   ...tolerated("A.4.2"),
-  summary: "By the HRD's output times, pictures follow each other within the level's luma sample rate.",
+  summary: "With the output times of the HRD, the picture rate is within the level's luma sample rate.",
   hint: `Most players follow the container's times instead. ${LEVEL_HINT}`,
   fix: fitLevel,
   check: checkStep("pic_dpb_output_delay", (time) => `Two pictures are output ${time} ms apart`),

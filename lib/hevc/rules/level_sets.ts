@@ -57,7 +57,8 @@ interface HrdClaim {
 export const levelHrdLimits: Rule<HrdClaim> = rule({
   id: "hevc/level-hrd-limits",
   ...shall("A.4.1, A.4.2"),
-  summary: "Of each kind of CPB specification, one is within the level's MaxBR, and one within its MaxCPB.",
+  summary: "At least one CPB specification is within the level's MaxBR, and at least one is within its MaxCPB. " +
+    "The NAL HRD and the VCL HRD are checked separately.",
   hint: LEVEL_HINT,
   fix: fitLevel,
   check({ limits, hrd, subLayer }, report): void {

@@ -127,7 +127,7 @@ export const NAL_HEADER_RULES: readonly Rule<NalHeader>[] = [
     id: "hevc/end-of-bitstream-layer",
     ...tolerated("7.4.2.2"),
     summary: "An end of bitstream unit is in layer 0.",
-    hint: "The encoder ended one layer with the unit that ends all. Decoders of the base layer ignore it.",
+    hint: "The encoder used this unit to end one layer, but it ends all layers. Decoders of the base layer ignore it.",
     check({ nal_unit_type, nuh_layer_id }, report): void {
       if (nal_unit_type === Nal.EOB) {
         expectEqual(report, "nuh_layer_id", nuh_layer_id, 0, "in an end of bitstream unit");

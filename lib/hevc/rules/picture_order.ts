@@ -99,7 +99,8 @@ export const RANDOM_ACCESS_RULES: readonly Rule<OrderedPicture>[] = [
   rule({
     id: "hevc/leading-picture-allowed",
     ...TYPES,
-    summary: "RASL pictures follow only CRA and BLA_W_LP pictures, and no leading picture follows an _N_LP type.",
+    summary: "RASL pictures follow only CRA and BLA_W_LP pictures. " +
+      "No leading picture follows an IDR_N_LP or BLA_N_LP picture.",
     hint: CUT_HINT,
     check({ current: { type }, history: { irap } }, report): void {
       const none = irap.type === Nal.BLA_N_LP || irap.type === Nal.IDR_N_LP;
@@ -125,7 +126,8 @@ export const RANDOM_ACCESS_RULES: readonly Rule<OrderedPicture>[] = [
   rule({
     id: "hevc/leading-after-second-field",
     ...tolerated("7.4.2.2"),
-    summary: "In a sequence of fields too, leading pictures come before all trailing pictures in decoding order.",
+    summary:
+      "When pictures are fields, the leading pictures still come before all trailing pictures in decoding order.",
     hint: "Encoders of interlaced video code the second field of a key frame first. " +
       "Decoders accept this, so nothing needs to be done.",
     check({ current: { type }, sps, history }, report): void {
@@ -135,7 +137,9 @@ export const RANDOM_ACCESS_RULES: readonly Rule<OrderedPicture>[] = [
   rule({
     id: "hevc/output-order-around-irap",
     ...TYPES,
-    summary: "Output order is: the last IRAP picture, RASL pictures, RADL pictures, and then the next IRAP picture.",
+    summary: "The output order around an IRAP picture is: the pictures decoded before it, its RASL pictures, its " +
+      "RADL pictures, and then the IRAP picture. " +
+      "The RASL pictures may also be output earlier, but after the previous IRAP picture.",
     hint: "Two streams were probably joined at a CRA picture. Put an end of sequence unit between them.",
     check({ current, history }, report): void {
       const { type, poc } = current;

@@ -112,7 +112,8 @@ export const PPS_WITH_SPS_RULES: readonly Rule<ActiveSets>[] = [
   rule({
     id: "hevc/sao-offset-scale",
     ...RANGE,
-    summary: "SAO offsets are scaled by no more than the bit depth above 10.",
+    summary: "log2_sao_offset_scale_luma and log2_sao_offset_scale_chroma are at most the bit " +
+      "depth minus 10, and 0 below 10 bits.",
     hint: encoderHint("scales SAO offsets too far for this bit depth"),
     check({ sps, pps: { range } }, report): void {
       expectRange(

@@ -42,7 +42,7 @@ export const PROFILE_RULES: readonly Rule<Subject>[] = [
   rule({
     id: "hevc/profile-tools",
     ...PROFILE,
-    summary: "No range extension or screen content tool is on that the profile lacks.",
+    summary: "The stream uses only the range extension and screen content tools that its profile allows.",
     hint: PROFILE_HINT,
     fix: fitProfile,
     check({ sps, pps, profile }, report): void {
@@ -71,7 +71,8 @@ export const PROFILE_RULES: readonly Rule<Subject>[] = [
   rule({
     id: "hevc/profile-high-throughput-tools",
     ...shall("A.3.6, A.3.8"),
-    summary: "The high throughput profiles align CABAC bypass bins (intra) or use wavefronts (the others).",
+    summary: "A high throughput intra profile has cabac_bypass_alignment_enabled_flag 1. " +
+      "The other high throughput profiles use wavefronts.",
     hint: "Turn this tool on in the encoder, or declare a range extension profile.",
     fix: fitProfile,
     check({ sps, pps, profile }, report): void {

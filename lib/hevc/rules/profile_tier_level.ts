@@ -81,7 +81,7 @@ export const PTL_RULES: readonly Rule<ProfileTierLevel>[] = [
   rule({
     id: "hevc/profile-compatibility-flag",
     ...tolerated("7.4.4"),
-    summary: "The compatibility flag of the declared profile is set, and none of a profile that does not exist.",
+    summary: "The compatibility flag of the declared profile is 1. The flags of profiles that don't exist are 0.",
     hint: "Some players test only the flags, and then refuse the stream. Set the profile in the encoder.",
     fix: fitProfile,
     check: (ptl, report) =>
@@ -122,7 +122,7 @@ export const PTL_RULES: readonly Rule<ProfileTierLevel>[] = [
   rule({
     id: "hevc/level-defined",
     ...shall("A.4.1"),
-    summary: "Each level_idc that is set is that of a level.",
+    summary: "Each level_idc that is not 0 is a level that the standard defines.",
     hint: SET_LEVEL,
     fix: fitLevel,
     check: (ptl, report) =>

@@ -70,7 +70,8 @@ export const REFERENCE_RULES: readonly Rule<ReferenceSet>[] = [
   rule({
     id: "hevc/poc-distance",
     ...shall("8.3.1"),
-    summary: "An order count fits 32 bits, and is less than 2^15 from those of the picture's short-term references.",
+    summary:
+      "A picture order count fits 32 bits, and differs by less than 2^15 from that of each short-term reference.",
     hint:
       "The encoder keeps a reference or a sequence for too long, or an order count is damaged. Encode again with IDR pictures more often.",
     check({ current, references }, report): void {
@@ -90,7 +91,8 @@ export const SWITCHING_RULES: readonly Rule<ReferenceSet>[] = [
   rule({
     id: "hevc/reference-across-switch",
     ...RPS,
-    summary: "No picture refers across a TSA or STSA picture to the sub-layers that it opens.",
+    summary: "After a TSA or STSA picture, no picture refers to an earlier picture of a " +
+      "sub-layer that a decoder can switch to there.",
     hint: "The encoder marked a picture as a point to switch sub-layers, but it is not one. " +
       "Players that raise their frame rate there show damage. Encode again without temporal sub-layers.",
     check({ current, references }, report): void {
@@ -111,7 +113,8 @@ export const SWITCHING_RULES: readonly Rule<ReferenceSet>[] = [
   rule({
     id: "hevc/reference-breaks-nesting",
     ...tolerated("8.3.2"),
-    summary: "With temporal nesting, no picture refers across a picture of a lower sub-layer than its reference.",
+    summary: "With temporal nesting, a picture is no longer used as a reference once a " +
+      "picture of a lower sub-layer has followed it.",
     hint: "The encoder declares nesting, but does not follow it. " +
       "Playback of all sub-layers is not harmed, but a player that adds one in mid-stream shows damage.",
     check({ current, references, sps }, report): void {

@@ -70,7 +70,8 @@ function mayShareUnit(type: number, other: number, nestsTiming: boolean): boolea
 export const seiSharesUnit: Rule<{ messages: readonly SeiMessage[]; nestsTiming: boolean }> = rule({
   id: "hevc/sei-shares-unit",
   ...tolerated("D.3.1, D.3.44 to D.3.46"),
-  summary: "Timing, active parameter sets, MCTS nesting and manifest messages share no NAL unit with other kinds.",
+  summary: "Messages of these kinds are not in one NAL unit with messages of another kind: timing, active " +
+    "parameter sets, MCTS nesting, and the SEI manifest.",
   hint: "A tool that removes one of the units then loses the other message. Write each in a NAL unit of its own.",
   fix: orderSeiMessages,
   check({ messages, nestsTiming }, report): void {
@@ -101,8 +102,9 @@ export const seiSharesUnit: Rule<{ messages: readonly SeiMessage[]; nestsTiming:
 export const seiInRightUnit: Rule<{ payloadType: number; suffix: boolean }> = rule({
   id: "hevc/sei-prefix-or-suffix",
   ...tolerated("D.2.1, D.3.49"),
-  summary: "Each SEI message is in the kind of unit, prefix or suffix, that defines it.",
-  hint: "In the other kind its type is reserved, so decoders ignore the message. Correct the tool that added it.",
+  summary: "Each SEI message is in the kind of NAL unit that its payload type requires: prefix SEI or suffix SEI.",
+  hint: "In the wrong kind of unit, this payload type is reserved, so decoders ignore the message. " +
+    "Correct the tool that added it.",
   check({ payloadType, suffix }, report): void {
     if (!hasTrait(payloadType, suffix ? Trait.PREFIX : Trait.SUFFIX)) return;
     if (hasTrait(payloadType, suffix ? Trait.SUFFIX : Trait.PREFIX)) return;
@@ -124,7 +126,8 @@ export const seiTypeDefined: Rule<number> = rule({
 export const payloadReadable: Rule<Violation> = detectedRule({
   id: "hevc/sei-payload-unreadable",
   ...tolerated("D.2"),
-  summary: "An SEI message that no decoder needs still holds all the fields of its syntax.",
+  summary: "Each SEI message contains all the fields of its syntax. " +
+    "This rule covers the messages that decoders don't need.",
   hint: WRITER_HINT,
 });
 
@@ -198,7 +201,8 @@ export const PLACEMENT_RULES: readonly Rule<Placement>[] = [
   rule({
     id: "hevc/sei-between-slices",
     ...tolerated("D.3.1"),
-    summary: "An SEI message between slices repeats one that comes before the first slice, or after the last.",
+    summary: "If an SEI message comes between the slices of a picture, one of the same type also comes before the " +
+      "first slice (for a prefix message) or after the last (for a suffix message).",
     hint: WRITER_HINT,
     check({ message: { payloadType, suffix, slicesBefore }, messages, au }, report): void {
       if (slicesBefore === 0 || slicesBefore === au.sliceSegments || !hasTrait(payloadType, Trait.SINGLE_LAYER)) return;
@@ -214,7 +218,8 @@ export const PLACEMENT_RULES: readonly Rule<Placement>[] = [
   rule({
     id: "hevc/sei-prefix-and-suffix",
     ...tolerated("D.3.1"),
-    summary: "A picture has a post-filter hint or the end of a refinement as a prefix or as a suffix, but not as both.",
+    summary: "A picture does not have a post-filter hint message in both a prefix and a suffix SEI unit. " +
+      "The same holds for the progressive refinement segment end message.",
     hint: WRITER_HINT,
     check({ message: { payloadType, suffix }, messages }, report): void {
       if (!suffix || (payloadType !== Sei.REFINEMENT_END && payloadType !== Sei.POST_FILTER_HINT)) return;
@@ -240,7 +245,8 @@ const BOTH_5_NITS = [0, 0, 0xc3, 0x50, 0, 0, 0xc3, 0x50];
 export const fewRepeats: Rule<Omit<Placement, "message">> = rule({
   id: "hevc/sei-repeated",
   ...tolerated("D.3.1"),
-  summary: "A picture has at most 8 copies of an SEI message, and of region refresh information one for each slice.",
+  summary: "A picture has at most 8 copies of the same SEI message. " +
+    "For region refresh information, the limit is the number of slice segments.",
   hint: "A tool may have added the message again in each pass. Remove the copies.",
   check({ messages, au }, report): void {
     let copies: Map<string, number> | undefined;
@@ -259,7 +265,8 @@ export const fewRepeats: Rule<Omit<Placement, "message">> = rule({
 export const presentFromStart: Rule<{ payloadType: number; late: number }> = rule({
   id: "hevc/sei-missing-at-sequence-start",
   ...tolerated("D.3.38, D.3.39, D.3.41, D.3.45, D.3.46, D.3.48"),
-  summary: "An SEI message for a whole sequence, such as the alternative transfer, comes with its first picture.",
+  summary: "An SEI message that applies to a whole coded video sequence, such as the alternative transfer, " +
+    "comes with the first picture of that sequence.",
   hint: REPEAT_HINT,
   check({ payloadType, late }, report): void {
     if (late === 0) return;
@@ -272,8 +279,10 @@ export const presentFromStart: Rule<{ payloadType: number; late: number }> = rul
 export const contentStays: Rule<{ payloadType: number; before: Uint8Array; now: Uint8Array }> = rule({
   id: "hevc/sei-changes-within-sequence",
   ...tolerated("D.3.30, D.3.31, D.3.38, D.3.39, D.3.43, D.3.45, D.3.46, D.3.48"),
-  summary: "An SEI message for a whole sequence, such as the alternative transfer, keeps its content in it.",
-  hint: "Not all players use the same one. Remove the stale message, or start with an IDR picture at the change.",
+  summary: "An SEI message that applies to a whole coded video sequence, such as the alternative transfer, does " +
+    "not change within that sequence.",
+  hint: "Players differ in which message they use. " +
+    "Remove the wrong one, or start a new sequence with an IDR picture where the message changes.",
   check({ payloadType, before, now }, report): void {
     if (sameBytes(before, now)) return;
     const field = nameOf(payloadType);

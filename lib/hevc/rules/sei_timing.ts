@@ -84,7 +84,8 @@ export const BUFFERING_PERIOD_RULES: readonly Rule<
   rule({
     id: "hevc/buffering-period-alternative",
     ...tolerated("D.3.2"),
-    summary: "Only a CRA or BLA picture has alternative delays, and only delays that are there are chosen.",
+    summary: "irap_cpb_params_present_flag is 1 only for a CRA or BLA picture. " +
+      "use_alt_cpb_params_flag is 1 only if that flag is 1.",
     hint: "Decoders ignore the flag here. The encoder should write 0.",
     check({ bp, au: { nalType } }, report): void {
       const { irap_cpb_params_present_flag: present, use_alt_cpb_params_flag: chosen = 0 } = bp;

@@ -46,8 +46,8 @@ export const SLICE_OPTION_RULES: readonly Rule<Segment>[] = [
   rule({
     id: "hevc/slice-qp-offset-range",
     ...HEADER,
-    summary:
-      "Each chroma and colour transform QP offset of a slice is in the range -12 to 12, also with that of the PPS.",
+    summary: "Each chroma and colour transform QP offset of a slice is in the range -12 to 12. " +
+      "So is its sum with the offset of the PPS.",
     hint: SLICE_HINT,
     check({ h, pps }, report): void {
       expectQpOffset(report, "slice_cb_qp_offset", h.slice_cb_qp_offset, pps.pps_cb_qp_offset);
@@ -89,7 +89,8 @@ export const SLICE_RULES: readonly Rule<Segment>[] = [
   rule({
     id: "hevc/one-buffer-is-intra",
     ...shall("7.4.3.3.3, 7.4.7.1"),
-    summary: "A sub-layer with one picture buffer has only slices that need no second one.",
+    summary: "If the DPB of a sub-layer holds only one picture, no slice of it needs a second " +
+      "buffer, as a P or B slice normally does.",
     hint:
       "The SPS declares a DPB for intra pictures alone, and decoders that allocate by it fail. Encode again, with a larger DPB.",
     check(segment, report): void {
@@ -121,7 +122,8 @@ export const LONG_TERM_RULES: readonly Rule<Segment>[] = [
   rule({
     id: "hevc/long-term-count",
     ...HEADER,
-    summary: "A slice takes no more long-term entries from the SPS than it has, and all its references fit the DPB.",
+    summary: "num_long_term_sps is at most num_long_term_ref_pics_sps, and all reference " +
+      "pictures of the slice fit the DPB.",
     hint: "The encoder keeps more reference pictures than its SPS declares, or the header is damaged.",
     fix: raiseBuffering,
     check(segment, report): void {

@@ -100,8 +100,8 @@ export const SPS_RULES: readonly Rule<Sps>[] = [
   rule({
     id: "hevc/transform-block-sizes",
     ...SPS,
-    summary:
-      "The smallest transform block is below the smallest coding block; the largest is within 32 and the tree block.",
+    summary: "The smallest transform block is smaller than the smallest coding block. " +
+      "The largest is at most 32 samples wide, and no larger than a coding tree block.",
     hint: encoderHint("chose transform sizes that don't fit its coding blocks"),
     check(sps, report): void {
       const smallest = sps.log2_min_luma_transform_block_size_minus2;
@@ -119,7 +119,8 @@ export const SPS_RULES: readonly Rule<Sps>[] = [
   rule({
     id: "hevc/transform-hierarchy-depth",
     ...SPS,
-    summary: "No transform hierarchy is deeper than from the tree block to the smallest transform block.",
+    summary: "max_transform_hierarchy_depth_inter and max_transform_hierarchy_depth_intra are at most the number " +
+      "of splits from a coding tree block to the smallest transform block.",
     hint: encoderHint(
       "allows more transform splits than the block sizes have room for",
       "Encode again with a lower depth.",

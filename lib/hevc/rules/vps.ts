@@ -48,7 +48,8 @@ export const VPS_RULES: readonly Rule<Vps>[] = [
   rule({
     id: "hevc/vps-external-base-layer",
     ...tolerated("7.4.3.1"),
-    summary: "A VPS whose base layer comes from outside has more layers, and declares no DPB for that one.",
+    summary: "If vps_base_layer_internal_flag is 0, the VPS has more than one layer, and " +
+      "declares no DPB for the base layer.",
     hint:
       "The VPS says that the base layer is coded elsewhere, as in a stream of several layers. Decoders ignore these values.",
     check(vps, report): void {
@@ -98,7 +99,8 @@ export const VPS_RULES: readonly Rule<Vps>[] = [
   rule({
     id: "hevc/vps-timing-range",
     ...VPS,
-    summary: "The VPS's tick and time scale are above 0, and its ticks per POC step fit 32 bits.",
+    summary: "vps_num_units_in_tick and vps_time_scale are above 0, and " +
+      "vps_num_ticks_poc_diff_one_minus1 is at most 2^32 - 2.",
     hint: "The encoder was probably given no frame rate. Encode again with one, or with no timing information.",
     check(vps, report): void {
       if (!vps.vps_timing_info_present_flag) return;

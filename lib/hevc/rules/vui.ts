@@ -44,7 +44,8 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
   rule({
     id: "hevc/mv-length-16",
     ...TOLERATED,
-    summary: "The longest motion vector is not declared as 2^16, which H.264 allows and HEVC does not.",
+    summary: "log2_max_mv_length_horizontal and log2_max_mv_length_vertical are not 16. " +
+      "H.264 allows that value, but HEVC does not.",
     hint: "Decoders accept it, since no motion vector can be that long. The encoder should write 15.",
     check({ vui }, report): void {
       for (const field of MOTION_VECTOR_LENGTHS) if (vui[field] === 16) expectRange(report, field, 16, 0, 15);
@@ -53,7 +54,8 @@ export const VUI_RULES: readonly Rule<Sps>[] = [
   rule({
     id: "hevc/vui-timing-range",
     ...VUI,
-    summary: "The VUI's tick and time scale are above 0, and its ticks per POC step fit 32 bits.",
+    summary: "vui_num_units_in_tick and vui_time_scale are above 0, and " +
+      "vui_num_ticks_poc_diff_one_minus1 is at most 2^32 - 2.",
     hint: "Players divide by these values. Encode again with a frame rate set.",
     check({ vui }, report): void {
       if (!vui.vui_timing_info_present_flag) return;

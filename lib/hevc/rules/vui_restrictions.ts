@@ -36,7 +36,8 @@ export const RESTRICTED_SET_RULES: readonly Rule<{ sets: ActiveSets; first: Pps 
   rule({
     id: "hevc/poc-timing-matches-vps",
     ...PROMISE,
-    summary: "Where the VPS ties order counts to time, the VUI does so in the same way.",
+    summary: "If the VPS says that picture order counts are proportional to time, the VUI " +
+      "says so too, with the same number of ticks.",
     hint: "A tool has probably changed the timing in only one of the two. Players follow the container's times.",
     check({ sets: { vps, sps: { vui } } }, report): void {
       if (!vps?.vps_poc_proportional_to_timing_flag || !vui.vui_timing_info_present_flag) return;
@@ -59,8 +60,8 @@ export const RESTRICTED_SET_RULES: readonly Rule<{ sets: ActiveSets; first: Pps 
   rule({
     id: "hevc/spatial-segmentation",
     ...PROMISE,
-    summary: "A sequence uses only one of slices, tiles and wavefronts, and they are as small as " +
-      "min_spatial_segmentation_idc says.",
+    summary: "If min_spatial_segmentation_idc is above 0, a sequence splits its pictures in only one way: slices, " +
+      "tiles or wavefronts. The parts are no larger than that value allows.",
     hint: PROMISE_HINT,
     check({ sets: { sps, pps, tiles }, first }, report): void {
       const actual = sps.vui.min_spatial_segmentation_idc;

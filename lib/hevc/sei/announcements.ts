@@ -50,7 +50,8 @@ export function announcementKinds(announced: readonly MessageKind[]): MessageKin
     messageKind(Sei.MANIFEST, seiManifest, {
       id: "hevc/sei-manifest",
       clause: "D.3.45",
-      summary: "An SEI manifest lists each type once, with a defined description.",
+      summary:
+        "An SEI manifest lists each payload type only once, and each manifest_sei_description is in the range 0 to 3.",
       check(must): void {
         must.beUnique("manifest_sei_payload_type");
         must.range("manifest_sei_description", 0, 3);
@@ -59,7 +60,8 @@ export function announcementKinds(announced: readonly MessageKind[]): MessageKin
     messageKind(Sei.PREFIX_INDICATION, seiPrefixIndication, {
       id: "hevc/sei-prefix-indication",
       clause: "D.3.46",
-      summary: "An SEI prefix indication has whole elements of a type that the manifest expects, padded with 1 bits.",
+      summary: "An SEI prefix indication is for a payload type that the SEI manifest expects. " +
+        "Its bits end at the end of a field of that type, and are padded with 1 bits.",
       check(must, fields, { sets: { sps }, history }): void {
         must.equal("byte_alignment_bit_equal_to_one", 1);
         const syntax = announced.find(({ payloadType }) => payloadType === fields.get("prefix_sei_payload_type"))

@@ -119,7 +119,8 @@ export const COLOUR_KINDS: readonly MessageKind[] = [
   messageKind(Sei.TONE_MAPPING, toneMappingInfo, {
     id: "hevc/sei-tone-mapping",
     clause: "D.3.15",
-    summary: "A tone mapping message has defined bit depths, a defined model, and levels that rise.",
+    summary: "In a tone mapping message, the bit depths and tone_map_model_id are in range. " +
+      "max_value is at least min_value, and the white levels are above the black level.",
     standsAlone: true,
     check(must, fields): void {
       must.identify("tone_map_id");
@@ -139,7 +140,8 @@ export const COLOUR_KINDS: readonly MessageKind[] = [
   messageKind(Sei.KNEE_FUNCTION, kneeFunctionInfo, {
     id: "hevc/sei-knee-function",
     clause: "D.3.32",
-    summary: "The points of a knee function are in range, and never fall.",
+    summary: "The points of a knee function are in range. " +
+      "input_knee_point increases from point to point, and output_knee_point never decreases.",
     standsAlone: true,
     check(must, fields): void {
       must.identify("knee_function_id");
@@ -151,7 +153,9 @@ export const COLOUR_KINDS: readonly MessageKind[] = [
   messageKind(Sei.COLOUR_REMAPPING, colourRemappingInfo, {
     id: "hevc/sei-colour-remapping",
     clause: "D.3.33",
-    summary: "A colour remapping message is for colour pictures, and its depths, tables and matrix are in range.",
+    summary: "A colour remapping message is not used with monochrome pictures. " +
+      "Its bit depths, table sizes and matrix coefficients are in range. " +
+      "Different messages of one picture have different ids.",
     check(must, fields, { sets: { sps }, history }): void {
       if (sps.chroma_format_idc === 0) must.beAbsent("with monochrome pictures");
       must.identify("colour_remap_id");
@@ -170,7 +174,8 @@ export const COLOUR_KINDS: readonly MessageKind[] = [
   messageKind(Sei.AMBIENT_VIEWING, ambientViewingEnvironment, {
     id: "hevc/sei-ambient-viewing",
     clause: "D.3.39",
-    summary: "The ambient illuminance is above 0, and its chromaticity is at most 1.",
+    summary:
+      "ambient_illuminance is above 0. ambient_light_x and ambient_light_y are at most 50000, which stands for 1.",
     standsAlone: true,
     check(must): void {
       must.range("ambient_illuminance", 1, Infinity);
@@ -181,7 +186,8 @@ export const COLOUR_KINDS: readonly MessageKind[] = [
   messageKind(Sei.CONTENT_COLOUR_VOLUME, contentColourVolume, {
     id: "hevc/sei-content-colour-volume",
     clause: "D.3.40",
-    summary: "A content colour volume comes with a colour description, is not empty, and has its luminances in order.",
+    summary: "A content colour volume message is used only if the VUI specifies the colour description. " +
+      "It gives primaries or a luminance, and minimum ≤ average ≤ maximum.",
     check(must, fields, { sets: { sps: { vui } }, history }): void {
       const { colour_primaries, transfer_characteristics: transfer, matrix_coeffs } = vui;
       const preferred = history.inSequence(Sei.ALTERNATIVE_TRANSFER)?.get("preferred_transfer_characteristics");

@@ -59,7 +59,8 @@ export const FILTER_KINDS: readonly MessageKind[] = [
   messageKind(Sei.FILM_GRAIN, filmGrainCharacteristics, {
     id: "hevc/sei-film-grain",
     clause: "D.3.13",
-    summary: "A film grain message has a defined model and blending mode, a colour description, and values in range.",
+    summary: "A film grain message uses no reserved model or blending mode, and its values are in range. " +
+      "If the VUI of a byte stream has no colour description, the message has its own.",
     standsAlone: true,
     check(must, fields, { au, sets: { sps } }): void {
       must.range("film_grain_model_id", 0, 1);

@@ -82,8 +82,8 @@ export function messageKind(
 }
 
 function messageHint(payloadType: number): string {
-  return `The pictures still decode, but a player that uses ${nameOf(payloadType)} may ignore or misread it. ` +
-    "Correct the message in the tool that wrote it, or leave it out.";
+  return `The pictures still decode, but a player may ignore or misread this ${nameOf(payloadType)} message. ` +
+    "Correct it in the tool that wrote it, or leave it out.";
 }
 
 type Bound = number | Visitor<number>;

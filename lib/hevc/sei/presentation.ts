@@ -75,7 +75,7 @@ export const PRESENTATION_KINDS: readonly MessageKind[] = [
   messageKind(Sei.PAN_SCAN, panScanRect, {
     id: "hevc/sei-pan-scan",
     clause: "D.3.4",
-    summary: "A pan-scan message has up to three rectangles, one for a field, and none of them is empty.",
+    summary: "A pan-scan message has 1 to 3 rectangles, or exactly 1 if the picture is a field. No rectangle is empty.",
     standsAlone: true,
     check(must, fields, { sets: { sps } }): void {
       must.identify("pan_scan_rect_id");
@@ -96,7 +96,8 @@ export const PRESENTATION_KINDS: readonly MessageKind[] = [
   messageKind(Sei.FRAME_PACKING, framePackingArrangement, {
     id: "hevc/sei-frame-packing",
     clause: "D.3.16",
-    summary: "A frame packing message is allowed by the profile, and has a defined type with flags that suit it.",
+    summary: "A frame packing message has a type from 3 to 5, and its flags are valid for that type. " +
+      "It is not used when general_non_packed_constraint_flag is 1.",
     check(must, fields, { sets: { sps }, history }): void {
       expectPackingAllowed(must, sps);
       if (history.last(Sei.SEGMENTED_FRAME_PACKING)) must.beAbsent("in a sequence with segmented frame packing");
@@ -117,7 +118,8 @@ export const PRESENTATION_KINDS: readonly MessageKind[] = [
   messageKind(Sei.SEGMENTED_FRAME_PACKING, segmentedRectFramePacking, {
     id: "hevc/sei-segmented-frame-packing",
     clause: "D.3.29",
-    summary: "Segmented frame packing is allowed by the profile, has a defined type, and splits the picture in thirds.",
+    summary: "Segmented frame packing has no reserved type, and the picture's width and height are multiples of 3. " +
+      "It is not used with other frame packing, or when general_non_packed_constraint_flag is 1.",
     check(must, fields, { sets: { sps }, history }): void {
       expectPackingAllowed(must, sps);
       if (history.last(Sei.FRAME_PACKING)) must.beAbsent("in a sequence with a frame packing arrangement message");
@@ -133,7 +135,7 @@ export const PRESENTATION_KINDS: readonly MessageKind[] = [
   messageKind(Sei.DEINTERLACED_FIELD, (io) => io.flag("deinterlaced_picture_source_parity_flag"), {
     id: "hevc/sei-deinterlaced-field",
     clause: "D.3.34",
-    summary: "A picture that is a field has no deinterlaced field identification.",
+    summary: "There is no deinterlaced field identification message when field_seq_flag is 1.",
     check(must, _, { sets: { sps } }): void {
       if (sps.vui.field_seq_flag) must.beAbsent("when field_seq_flag is 1");
     },
@@ -141,7 +143,8 @@ export const PRESENTATION_KINDS: readonly MessageKind[] = [
   messageKind(Sei.SHUTTER_INTERVAL, shutterIntervalInfo, {
     id: "hevc/sei-shutter-interval",
     clause: "D.3.48",
-    summary: "A shutter interval has a time scale, and is either fixed or given for each sub-layer of the SPS.",
+    summary: "In a shutter interval message, sii_time_scale is above 0. " +
+      "There is one fixed interval, or one interval for each sub-layer of the SPS.",
     check(must, _, { sets: { sps: { sps_max_sub_layers_minus1: highest } } }): void {
       must.range("sii_time_scale", 1, Infinity);
       if (highest === 0) must.equal("fixed_shutter_interval_within_clvs_flag", 1, "with one sub-layer");

@@ -223,8 +223,9 @@ export const REGION_KINDS: readonly MessageKind[] = [
   messageKind(Sei.TILE_SETS, motionConstrainedTileSets, {
     id: "hevc/sei-tile-sets",
     clause: "D.3.30",
-    summary:
-      "Motion-constrained tile sets name tiles that exist and stay, hold their slices, and have levels of the SPS.",
+    summary: "Motion-constrained tile sets name only tiles that exist, and the tile layout does not change while " +
+      "they apply. Slice segments cross the border of a set only where that is allowed. " +
+      "No set has a higher level than the SPS.",
     later(must, fields, subject, origin): void {
       if (tileLayout(subject.sets.pps) === tileLayout(origin.au.sets!.pps)) expectSlicesInSets(must, fields, subject);
       else must.fail("num_tile_columns_minus1", "The tiles change while motion-constrained tile sets apply.");
@@ -252,7 +253,8 @@ export const REGION_KINDS: readonly MessageKind[] = [
   messageKind(Sei.REGIONAL_NESTING, regionalNesting, {
     id: "hevc/sei-regional-nesting",
     clause: "D.3.42",
-    summary: "Regional nesting has distinct regions that are not empty, and holds only messages that may be regional.",
+    summary: "In a regional nesting message, the regions have different ids and are not empty. " +
+      "The nested messages are of types that may apply to a region.",
     check(must, fields, { message, sets: { sps }, history }): void {
       const count = fields.get("regional_nesting_num_rect_regions");
       must.range("regional_nesting_num_rect_regions", 1, 255);
@@ -278,7 +280,8 @@ export const REGION_KINDS: readonly MessageKind[] = [
   messageKind(Sei.MCTS_EXTRACTION_SETS, mctsExtractionInfoSets, {
     id: "hevc/sei-mcts-extraction-sets",
     clause: "D.3.43",
-    summary: "MCTS extraction information comes with tile sets, and its counts and addresses are in range.",
+    summary: "Extraction information for motion-constrained tile sets (MCTS) is in the same access unit as the " +
+      "message that defines the sets. Its counts and slice addresses are in range.",
     check(must, _, { au, sets: { sps }, history }): void {
       if (history.ofPicture(Sei.TILE_SETS).length === 0 && !au.picture.metadataHidden) {
         must.beAbsent("in an access unit without motion-constrained tile sets");
@@ -299,7 +302,8 @@ export const REGION_KINDS: readonly MessageKind[] = [
   messageKind(Sei.MCTS_NESTING, mctsExtractionInfoNesting, {
     id: "hevc/sei-mcts-nesting",
     clause: "D.3.44",
-    summary: "MCTS nesting comes only where tile sets are defined, and its indexes are in range.",
+    summary: "An MCTS nesting message is used only if another message has defined " +
+      "motion-constrained tile sets (MCTS). Its indexes are in range.",
     check(must, _, { history }): void {
       if (!history.has(Sei.TILE_SETS) && !history.incomplete) {
         must.beAbsent("without motion-constrained tile sets");
@@ -312,7 +316,8 @@ export const REGION_KINDS: readonly MessageKind[] = [
   messageKind(Sei.ANNOTATED_REGIONS, annotatedRegions, {
     id: "hevc/sei-annotated-regions",
     clause: "D.3.47",
-    summary: "Annotated regions keep their options through a sequence, and their boxes lie inside the picture.",
+    summary: "In annotated regions messages, counts and indexes are in range, and bounding boxes are inside the " +
+      "picture. The flags for occluded objects, partial objects and confidence don't change within a sequence.",
     check(must, fields, { sets: { sps }, history }): void {
       const previous = history.inSequence(Sei.ANNOTATED_REGIONS);
       must.stay("ar_occluded_object_flag", previous);

@@ -221,7 +221,9 @@ export const SPHERE_KINDS: readonly MessageKind[] = [
   messageKind(Sei.EQUIRECTANGULAR, equirectangularProjection, {
     id: "hevc/sei-equirectangular",
     clause: "D.3.41.1",
-    summary: "An equirectangular projection is allowed by the profile, and its guard bands are whole chroma samples.",
+    summary: "An equirectangular projection is not used with general_non_packed_constraint_flag 1, with another " +
+      "projection, or with a kind of frame packing that it does not support. " +
+      "With subsampled chroma, its guard bands have an even width.",
     check(must, _, subject): void {
       expectOnlyProjection(must, "erp_cancel_flag", subject);
       must.equal("erp_reserved_zero_2bits", 0);
@@ -233,8 +235,8 @@ export const SPHERE_KINDS: readonly MessageKind[] = [
   messageKind(Sei.CUBEMAP, cubemapProjection, {
     id: "hevc/sei-cubemap",
     clause: "D.3.41.2, D.3.41.7",
-    summary:
-      "A cubemap projection is allowed by the profile and by the frame packing, and has three by two square faces.",
+    summary: "A cubemap projection has 3 × 2 square faces. It is not used with general_non_packed_constraint_flag " +
+      "1, with another projection, or with a kind of frame packing that it does not support.",
     check(must, fields, subject): void {
       const { sets: { sps }, history } = subject;
       expectOnlyProjection(must, "cmp_cancel_flag", subject);
@@ -252,7 +254,8 @@ export const SPHERE_KINDS: readonly MessageKind[] = [
   messageKind(Sei.FISHEYE, fisheyeVideoInfo, {
     id: "hevc/sei-fisheye",
     clause: "D.3.41.3",
-    summary: "Fisheye video has up to four areas inside the picture, with angles in range, and no frame packing.",
+    summary: "A fisheye message has 1 to 4 active areas, which are inside the picture and don't overlap. " +
+      "Its angles are in range. It is not used with frame packing or another projection.",
     check(must, fields, subject): void {
       const { sps } = subject.sets;
       expectOnlyProjection(must, "fisheye_cancel_flag", subject);
@@ -277,7 +280,8 @@ export const SPHERE_KINDS: readonly MessageKind[] = [
   messageKind(Sei.SPHERE_ROTATION, sphereRotation, {
     id: "hevc/sei-sphere-rotation",
     clause: "D.3.41.4",
-    summary: "A sphere rotation follows a projection, and its angles are in range.",
+    summary: "A sphere rotation message comes after an equirectangular or cubemap projection " +
+      "message, and its angles are in range.",
     check(must, _, { history }): void {
       expectProjection(must, "sphere_rotation_cancel_flag", history);
       must.equal("sphere_rotation_reserved_zero_6bits", 0);
@@ -287,7 +291,8 @@ export const SPHERE_KINDS: readonly MessageKind[] = [
   messageKind(Sei.REGIONWISE_PACKING, regionwisePacking, {
     id: "hevc/sei-regionwise-packing",
     clause: "D.3.41.5",
-    summary: "Region-wise packing follows a projection, and its regions lie apart inside their pictures.",
+    summary: "A region-wise packing message comes after an equirectangular or cubemap projection message. " +
+      "Its regions are inside the projected and the packed picture, and packed regions don't overlap.",
     check(must, fields, { sets: { sps }, history }): void {
       expectProjection(must, "rwp_cancel_flag", history, false);
       const views = viewsOf(history);
@@ -345,7 +350,8 @@ export const SPHERE_KINDS: readonly MessageKind[] = [
   messageKind(Sei.OMNI_VIEWPORT, omniViewport, {
     id: "hevc/sei-omni-viewport",
     clause: "D.3.41.6",
-    summary: "A viewport follows a projection, and its angles are in range.",
+    summary: "A viewport message comes after an equirectangular or cubemap projection " +
+      "message, and its angles are in range.",
     check(must, _, { history }): void {
       expectProjection(must, "omni_viewport_cancel_flag", history);
       expectAngles(must, "omni_viewport_azimuth_centre", "omni_viewport_elevation_centre", "omni_viewport_tilt_centre");

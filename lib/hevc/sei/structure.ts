@@ -123,8 +123,9 @@ export const STRUCTURE_KINDS: readonly MessageKind[] = [
   messageKind(Sei.RECOVERY_POINT, undefined, {
     id: "hevc/sei-recovery-point",
     clause: "D.3.8, D.3.25",
-    summary:
-      "A recovery point lies ahead, marks the broken link of a BLA picture, and has its regions on every picture.",
+    summary: "recovery_poc_cnt does not point to a picture that was decoded earlier. " +
+      "On a BLA picture, broken_link_flag is 1. " +
+      "In a gradual refresh, all pictures have region refresh information, or none has.",
     check(must, _, { au }): void {
       if (isBla(au.nalType)) must.equal("broken_link_flag", 1, "on a BLA picture");
     },
@@ -149,13 +150,15 @@ export const STRUCTURE_KINDS: readonly MessageKind[] = [
   messageKind(Sei.SCALABLE_NESTING, undefined, {
     id: "hevc/sei-scalable-nesting",
     clause: "D.3.24",
-    summary: "Scalable nesting holds messages that may be nested together, for layers and sub-layers that suit them.",
+    summary: "A scalable nesting message contains only types that may be nested, and does not mix timing messages " +
+      "with others. The layers and sub-layers that it names are valid for those types.",
     check: expectNesting,
   }),
   messageKind(Sei.SCENE_INFO, sceneInfo, {
     id: "hevc/sei-scene-info",
     clause: "D.3.9",
-    summary: "Scene information follows on from the previous message, and a transition is between two scenes.",
+    summary: "After the first scene information message of a sequence, prev_scene_id_valid_flag is 1. " +
+      "In a transition, second_scene_id differs from scene_id.",
     check(must, fields, { sets: { sps }, history }): void {
       if (history.last(Sei.SCENE_INFO) && !history.inPicture(Sei.SCENE_INFO)) {
         must.equal("prev_scene_id_valid_flag", 1, "after another scene message of the coded video sequence");
@@ -179,7 +182,8 @@ export const STRUCTURE_KINDS: readonly MessageKind[] = [
   messageKind(Sei.REFINEMENT_START, refinementStart, {
     id: "hevc/sei-refinement-start",
     clause: "D.3.11",
-    summary: "A progressive refinement has an id in range, and a pic_order_cnt_delta of at most 256.",
+    summary: "In a progressive refinement segment start message, progressive_refinement_id is at most 2^32 - 2, " +
+      "and pic_order_cnt_delta is at most 256.",
     check(must): void {
       must.identify("progressive_refinement_id");
       must.range("pic_order_cnt_delta", 0, 256);
@@ -188,13 +192,14 @@ export const STRUCTURE_KINDS: readonly MessageKind[] = [
   messageKind(Sei.REFINEMENT_END, (io) => io.ue("progressive_refinement_id"), {
     id: "hevc/sei-refinement-end",
     clause: "D.3.12",
-    summary: "The id that ends a progressive refinement is at most 2^32 - 2.",
+    summary: "In a progressive refinement segment end message, progressive_refinement_id is at most 2^32 - 2.",
     check: (must) => must.identify("progressive_refinement_id"),
   }),
   messageKind(Sei.STRUCTURE_OF_PICTURES, structureOfPictures, {
     id: "hevc/sei-structure-of-pictures",
     clause: "D.3.19",
-    summary: "A structure of pictures starts with its own picture, and uses the reference picture sets of the SPS.",
+    summary: "A structure of pictures message describes the pictures as they are coded, starting with its own " +
+      "picture. It names only reference picture sets that the SPS has.",
     check(must, _, { au, sets: { sps } }): void {
       if (sps.long_term_ref_pics_present_flag || sps.num_short_term_ref_pic_sets === 0) {
         return must.beAbsent("when the SPS allows long-term pictures, or has no reference picture sets");
@@ -225,7 +230,8 @@ export const STRUCTURE_KINDS: readonly MessageKind[] = [
   messageKind(Sei.SUB_LAYER_ZERO_INDEX, subLayerZeroIndex, {
     id: "hevc/sei-sub-layer-zero-index",
     clause: "D.3.23",
-    summary: "The sub-layer zero index counts the reference pictures of sub-layer 0 from each IRAP picture.",
+    summary: "temporal_sub_layer_zero_idx is 0 at an IRAP picture, and increases by 1 with each reference picture " +
+      "of sub-layer 0. irap_pic_id changes at each IRAP picture, and only there.",
     hint: "A gap in the count means that pictures were lost or cut out. Otherwise the encoder counts wrongly.",
     check(must, _, { au, history }): void {
       const previous = history.latest.get(Sei.SUB_LAYER_ZERO_INDEX);
@@ -249,14 +255,15 @@ export const STRUCTURE_KINDS: readonly MessageKind[] = [
   messageKind(Sei.REGION_REFRESH, (io) => io.flag("refreshed_region_flag"), {
     id: "hevc/sei-region-refresh",
     clause: "D.3.25",
-    summary: "Region refresh information comes only during a gradual refresh, which ends with the whole picture.",
+    summary: "Region refresh information is used only during the gradual refresh that a recovery point message " +
+      "starts. At the recovery point, the whole picture is marked as refreshed.",
     check: expectRefreshedRegion,
   }),
   messageKind(Sei.DEPENDENT_RAP, () => {}, {
     id: "hevc/sei-dependent-rap",
     clause: "D.3.36",
-    summary:
-      "A dependent random access point is a TRAIL_R picture, and decoding can start with it and its IRAP picture.",
+    summary: "A dependent random access point is a TRAIL_R picture of sub-layer 0 that refers only to its IRAP " +
+      "picture. The pictures after it keep no earlier reference, except that IRAP picture.",
     check(must, _, { au, sets: { sps }, history }): void {
       if (au.nalType !== Nal.TRAIL_R || au.temporalId > 0) must.beAbsent("except on TRAIL_R pictures of sub-layer 0");
       const irap = history.irapPoc & (sps.MaxPicOrderCntLsb - 1);

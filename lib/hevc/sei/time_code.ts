@@ -38,7 +38,8 @@ function timeCode(io: FieldCoder): void {
 export const TIME_CODE: MessageKind = messageKind(Sei.TIME_CODE, timeCode, {
   id: "hevc/sei-time-code",
   clause: "D.3.27",
-  summary: "A time code has a timestamp for each field or frame that is shown, and each is a time of day.",
+  summary: "A time code message has one timestamp for each field or frame that is shown. " +
+    "Hours are 0 to 23, minutes and seconds are 0 to 59, and n_frames is below the frame rate.",
   check(must, fields, subject): void {
     const wanted = subject.sets.sps.vui.field_seq_flag ? 1 : TIMESTAMPS[picStructOf(subject) ?? -1];
     if (wanted) must.equal("num_clock_ts", wanted, "for the fields or frames that this picture shows");
@@ -105,7 +106,8 @@ function mayDrop({ drop, frames, maxFps, clock: [, minutes, seconds] }: Timestam
 export const timeCodeCounts: Rule<{ now: Timestamp; before: Timestamp | undefined }> = rule({
   id: "hevc/sei-time-code-count",
   ...tolerated("D.3.27"),
-  summary: "Time codes never go back in output order, and skip counts only as their counting_type allows.",
+  summary: "In output order, a time code goes back only where discontinuity_flag is 1. " +
+    "Frame numbers are dropped only where counting_type allows it.",
   hint: "Editors and playout systems may show a wrong time. Set discontinuity_flag where the time code jumps.",
   check({ now, before }, report): void {
     if (before && (now.continuous || now.i > before.i && now.i > 0) && now.ticks < before.ticks) {
