@@ -201,7 +201,7 @@ export const levelExcessive: Rule<{ field: string; declared: number; lowest: num
   id: "av1/level-excessive",
   ...should("6.4.1, A.3"),
   summary: "The declared level is not much higher than needed. A level above 5.1 is reported if the stream fits " +
-    "two major levels lower, such as 4.1 for 6.0. Level 31 is reported if any other level fits.",
+    "two or more major levels lower, such as 4.1 for 6.0. Level 31 is reported if any other level fits.",
   hint: "Players refuse a level that they don't support, even if they could decode the stream.",
   fix: lowerLevel,
   check({ field, declared, lowest }, report): void {
