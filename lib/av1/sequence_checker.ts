@@ -28,7 +28,7 @@ export class SequenceHeaderChecker {
     const { findings } = this.context;
     const { bytes, start, end } = obu.unit;
     const known = this.clean.find(obu.unit);
-    if (known) return known.header;
+    if (known) return this.awaitFrames(known.header);
     const header = new SequenceHeader();
     try {
       sequenceHeader(obu.io, header);
@@ -40,11 +40,8 @@ export class SequenceHeaderChecker {
     obu.checkEnd(findings);
     findings.checkAll(SEQUENCE_HEADER_RULES, header);
     findings.checkAll(OPERATING_POINT_RULES, header.operating_points);
-    if (header.decoder_model_info_present_flag) {
-      this.modelled = { header, byte: findings.byte, picture: findings.picture };
-    }
     this.clean.keep({ bytes: bytes.slice(start, end), header });
-    return header;
+    return this.awaitFrames(header);
   }
 
   /** Call after each temporal unit, and at the end of the stream. It moves the location of findings. */
@@ -54,6 +51,13 @@ export class SequenceHeaderChecker {
     const rule = lacksRemovalTimes ? this.unusedDelayRange : bufferDelayRange;
     this.context.findings.at(byte, picture).check(rule, header.operating_points);
     this.modelled = undefined;
+  }
+
+  /** A repeated header waits too, since the frames after it may use the model where earlier ones did not. */
+  private awaitFrames(header: SequenceHeader): SequenceHeader {
+    const { byte, picture } = this.context.findings;
+    if (header.decoder_model_info_present_flag) this.modelled = { header, byte, picture };
+    return header;
   }
 }
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
-import { fromHex, toHex } from "./bytes.ts";
+import { concatBytes, fromHex, toHex } from "./bytes.ts";
 import { BitstreamError } from "./coder.ts";
-import { addEmulationPrevention, removeEmulationPrevention } from "./emulation.ts";
+import { addEmulationPrevention, removeEmulationPrevention, Unescaper } from "./emulation.ts";
 import { BitReader } from "./reader.ts";
 import { TracingReader } from "./tracer.ts";
 import { BitWriter } from "./writer.ts";
@@ -34,13 +34,19 @@ Deno.test("every kind of element reads back as it was written", async () => {
     fc.tuple(fc.constant("ue"), fc.oneof(fc.nat(9000), fc.integer({ min: 0, max: 2 ** 40 }))),
     fc.tuple(fc.constant("se"), fc.integer({ min: -(2 ** 33), max: 2 ** 33 })),
   );
+  const reused = new BitReader();
   await fc.assert(
     fc.property(fc.array(element), (elements) => {
       const writer = new BitWriter();
       for (const [kind, ...args] of elements) writer[kind]("x", ...args);
-      const reader = new BitReader(writer.toBytes());
-      for (const [kind, ...args] of elements) assert.equal(reader[kind]("x", ...args), args.at(-1));
-      assert.equal(reader.position, writer.position);
+      const bytes = writer.toBytes();
+      const long = concatBytes([new Uint8Array(300).fill(255), bytes]);
+      // A reader loads single bytes, words of a copy, or words of the array itself.
+      for (const reader of [new BitReader(bytes), reused.reset(bytes, 0, bytes.length), new BitReader(long, 300)]) {
+        for (const [kind, ...args] of elements) assert.equal(reader[kind]("x", ...args), args.at(-1));
+        assert.equal(reader.position, writer.position);
+        assert.throws(() => reader.u("x", 8), { outOfData: true });
+      }
     }),
     seeded,
   );
@@ -79,6 +85,16 @@ Deno.test("escaped data has no forbidden pattern, and unescapes to the original"
     }),
     seeded,
   );
+});
+
+Deno.test("copies without emulation prevention stay as they are, and ignore the bytes around their range", async () => {
+  const unescaper = new Unescaper();
+  const raws = await Array.fromAsync(await fc.sample(zeroHeavy(1100), seeded));
+  const copies = raws.map((raw) => {
+    const source = concatBytes([[0, 0], addEmulationPrevention(raw), [3]]);
+    return unescaper.copy(source, 2, source.length - 1);
+  });
+  assert.deepEqual(copies, raws);
 });
 
 Deno.test("the SIMD scan finds each forbidden pattern at every alignment", () => {

@@ -51,6 +51,8 @@ export class Hdr10Checker implements MetadataChecker {
   private readonly display: StaticMessage<DisplayStruct, MasteringDisplay>;
   private readonly light: StaticMessage<LightStruct, ContentLight>;
   private entry: SampleEntry | undefined;
+  /** The display that light levels are compared with. */
+  private lightDisplay: MasteringDisplay | undefined;
   private sequence: Sequence | undefined;
   /** By kind of message, the transfer of the last sequence that had one. */
   private readonly transferWith = new Map<string, number | undefined>();
@@ -78,10 +80,8 @@ export class Hdr10Checker implements MetadataChecker {
       rules: messageRules(codec, "light"),
       read: (io) => readLightStruct(io, codec),
       value: toContentLight,
-      check: (struct) => {
-        const display = this.display.current ?? this.entry?.masteringDisplay;
-        findings.checkAll(LIGHT_RULES, { layout, light: toContentLight(struct), display });
-      },
+      check: (struct) =>
+        findings.checkAll(LIGHT_RULES, { layout, light: toContentLight(struct), display: this.lightDisplay }),
     }, context);
   }
 
@@ -127,6 +127,9 @@ export class Hdr10Checker implements MetadataChecker {
     const { findings } = this.context;
     const { byte, picture } = findings;
     for (const payload of masteringPayloads) this.display.take(payload, index, position);
+    const display = this.display.current ?? this.entry?.masteringDisplay;
+    if (display !== this.lightDisplay) this.light.forget();
+    this.lightDisplay = display;
     for (const payload of contentLightPayloads) this.light.take(payload, index, position);
     findings.at(byte, picture);
   }

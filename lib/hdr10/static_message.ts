@@ -35,6 +35,11 @@ export class StaticMessage<Struct, Value> {
     this.firstAt = -1;
   }
 
+  /** Something else that its rules look at has changed, so the next message is checked even if it repeats. */
+  forget(): void {
+    this.clean.forget();
+  }
+
   /** Takes a message of the picture with the index `picture`, which has `position` pictures of its sequence before it. */
   take({ bytes, offset }: Payload, picture: number, position: number): void {
     const { kind: { name, size, rules }, context: { findings, structs }, last } = this;

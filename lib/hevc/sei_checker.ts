@@ -27,8 +27,6 @@ export class SeiChecker {
   /** Messages of the container's decoder configuration hold for every sequence of the track. */
   private declared: PlacedMessage[] = [];
   private declaring = false;
-  /** Those of the latest unit. */
-  private readonly messages: SeiMessage[] = [];
   private readonly payloads: PayloadReader;
   private readonly timing: TimingReader;
   private readonly pictures: PictureMessages;
@@ -47,43 +45,7 @@ export class SeiChecker {
   }
 
   unit(unit: Unit, nal: NalHeader, au: AccessUnit): void {
-    const { findings } = this.context;
-    const messages = this.context.structs.inspecting ? [] : this.messages;
-    // Popping keeps the list's room, which emptying it would give up.
-    while (messages.length > 0) messages.pop();
-    this.parser.read(unit, "sei", messages, seiMessages);
-    if (unit.outOfBand && !this.declaring) this.declared = [];
-    this.declaring = unit.outOfBand;
-
-    const suffix = nal.nal_unit_type === Nal.SUFFIX_SEI;
-    let nestsTiming = false;
-    for (let i = 0; i < messages.length; i++) {
-      const { payloadType, payload } = messages[i];
-      const message: PlacedMessage = {
-        payloadType,
-        payload,
-        offset: unit.offset,
-        subLayer: -1,
-        unit: au.units - 1,
-        suffix,
-        temporalId: unit.outOfBand ? 0 : nal.TemporalId,
-        slicesBefore: au.sliceSegments,
-        fields: undefined,
-      };
-      if (unit.outOfBand) {
-        if (this.declared.length < MAX_KEPT_PAYLOADS) this.declared.push(message);
-        continue;
-      }
-      const defined = hasTrait(payloadType, suffix ? Trait.SUFFIX : Trait.PREFIX);
-      const nested = defined && payloadType === Sei.SCALABLE_NESTING && this.unnest(message, au);
-      nestsTiming ||= nested;
-      if (!suffix) this.checkOrder(payloadType, nested, au);
-      if (defined) this.accept(message, au);
-      else this.reserved(message);
-    }
-    if (messages.length > 1 && !suffix && !unit.outOfBand) {
-      findings.check(rules.seiSharesUnit, { messages, nestsTiming });
-    }
+    if (nal.nal_unit_type !== Nal.PREFIX_SEI || !this.takeLoneT35(unit, au)) this.readUnit(unit, nal, au);
   }
 
   /** Call before each slice segment. Reads the messages that waited for the picture's parameter sets. */
@@ -144,6 +106,59 @@ export class SeiChecker {
     }
   }
 
+  /** Takes a unit that is one sound T.35 message, as HDR10+ is on every picture. Returns false for any other. */
+  private takeLoneT35(unit: Unit, au: AccessUnit): boolean {
+    const { bytes, start, end } = unit;
+    if (end - start !== unit.size || unit.size < 8 || unit.outOfBand || this.context.structs.inspecting) return false;
+    const size = bytes[start + 3];
+    if (bytes[start + 2] !== Sei.T35 || size < 3 || size === 255 || bytes[end - 1] !== 0x80) return false;
+    const payload = this.parser.payload(unit, 2, 1);
+    if (payload.length !== size) return false;
+    this.declaring = false;
+    this.checkOrder(Sei.T35, false, au);
+    if (au.keep(payload)) au.picture.t35 = appended(au.picture.t35, { bytes: payload, offset: unit.offset });
+    else this.overLimit(MAX_KEPT_PAYLOADS);
+    return true;
+  }
+
+  private readUnit(unit: Unit, nal: NalHeader, au: AccessUnit): void {
+    const { findings } = this.context;
+    const messages: SeiMessage[] = [];
+    this.parser.read(unit, "sei", messages, seiMessages);
+    if (unit.outOfBand && !this.declaring) this.declared = [];
+    this.declaring = unit.outOfBand;
+
+    const suffix = nal.nal_unit_type === Nal.SUFFIX_SEI;
+    let nestsTiming = false;
+    for (let i = 0; i < messages.length; i++) {
+      const { payloadType, payload } = messages[i];
+      const message: PlacedMessage = {
+        payloadType,
+        payload,
+        offset: unit.offset,
+        subLayer: -1,
+        unit: au.units - 1,
+        suffix,
+        temporalId: unit.outOfBand ? 0 : nal.TemporalId,
+        slicesBefore: au.sliceSegments,
+        fields: undefined,
+      };
+      if (unit.outOfBand) {
+        if (this.declared.length < MAX_KEPT_PAYLOADS) this.declared.push(message);
+        continue;
+      }
+      const defined = hasTrait(payloadType, suffix ? Trait.SUFFIX : Trait.PREFIX);
+      const nested = defined && payloadType === Sei.SCALABLE_NESTING && this.unnest(message, au);
+      nestsTiming ||= nested;
+      if (!suffix) this.checkOrder(payloadType, nested, au);
+      if (defined) this.accept(message, au);
+      else this.reserved(message);
+    }
+    if (messages.length > 1 && !suffix && !unit.outOfBand) {
+      findings.check(rules.seiSharesUnit, { messages, nestsTiming });
+    }
+  }
+
   private accept(message: PlacedMessage, au: AccessUnit): void {
     const { findings } = this.context;
     const { payloadType } = message;
@@ -197,9 +212,7 @@ export class SeiChecker {
     const list = payloadList(payloadType);
     if (!list && !NEEDS_SETS.includes(payloadType)) return;
     if (!au.keep(bytes)) return this.overLimit(MAX_KEPT_PAYLOADS);
-    // Every picture may have T.35 messages, and V8 is slow on `picture[list]`.
-    if (list === "t35") picture.t35 = appended(picture.t35, { bytes, offset });
-    else if (list) picture[list] = appended(picture[list], { bytes, offset });
+    if (list) picture[list] = appended(picture[list], { bytes, offset });
     else au.held = appended(au.held, message);
   }
 

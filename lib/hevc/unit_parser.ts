@@ -25,9 +25,9 @@ export class UnitParser {
     return this.context.structs.open(this.unescaper.bytes, 0, this.length, this.unescaper.words);
   }
 
-  /** A copy of the unit's payload. */
-  payload(unit: Unit): Uint8Array {
-    return this.unescaper.copy(unit.bytes, unit.start + 2, unit.end);
+  /** A copy of the unit's payload, less some bytes at its start and its end. Those must not be 0. */
+  payload(unit: Unit, head: number = 0, tail: number = 0): Uint8Array {
+    return this.unescaper.copy(unit.bytes, unit.start + 2 + head, unit.end - tail);
   }
 
   /** Reads a structure that fills its unit up to the trailing bits. Gives whether it could be read to its end. */

@@ -22,6 +22,7 @@ import { fuzzFilm } from "./films.ts";
 import { fuzzFix } from "./fix.ts";
 import { fuzzPackage } from "./packages.ts";
 import { fuzzDecoding, fuzzY4m } from "./pixels.ts";
+import { fuzzRepeats } from "./repeats.ts";
 import { VIDEO_KINDS } from "./seeds.ts";
 import { fuzzPayloads, fuzzStructs } from "./structs.ts";
 
@@ -88,6 +89,7 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   "validate-rpu": validating(50, ...RPUS),
   "validate-hdr10plus-json": validating(30, "hdr10plus-json"),
   "validate-struct": validating(40, "struct"),
+  "validate-repeats": { weight: 40, run: fuzzRepeats },
   "pixels-y4m": { weight: 8, run: fuzzY4m },
   "pixels-decode": { weight: 20, run: (c) => fuzzDecoding(c, [...DOVI_VIDEO, "hdr10plus-video"]) },
   "manifest-hls": { weight: 30, run: (c) => fuzzPackage(c, "hls", RENDERERS) },

@@ -1,0 +1,33 @@
+import assert from "node:assert/strict";
+import * as fc from "npm:fast-check@5.0.1";
+import { LevelTrials } from "./level_trials.ts";
+import { LEVELS, limitsOf, maxBitRate, maxCpbSize } from "./levels.ts";
+import { PROFILES } from "./profiles.ts";
+
+/** The bits that each picture lacks in one level's buffer, which starts full and fills at the level's rate. */
+function missingBits(level, pictures) {
+  const limits = limitsOf(level, PROFILES[0], 1);
+  const size = maxCpbSize(limits, false);
+  let held = size;
+  return pictures.map(([bits, seconds]) => {
+    held = Math.min(size, held + maxBitRate(limits, false) * seconds) - bits;
+    const missing = Math.max(0, -held);
+    held += missing;
+    return missing;
+  });
+}
+
+Deno.test("the buffers of all levels, run together, give what each gives alone", async () => {
+  const bits = fc.oneof(fc.nat(4000), fc.nat(400_000), fc.nat(4_000_000));
+  const pictures = fc.array(fc.tuple(bits, fc.constantFrom(1 / 64, 1 / 16, 4)), { maxLength: 40, size: "max" });
+  await fc.assert(
+    fc.property(pictures, fc.constantFrom(...LEVELS.slice(0, 4)), (pictures, level) => {
+      const trials = new LevelTrials();
+      trials.scale(PROFILES[0], 1);
+      const missing = pictures.map(([bits, seconds]) => trials.drain(bits, seconds, trials.of(level)));
+      assert.deepEqual(missing, missingBits(level, pictures));
+      for (const other of LEVELS) assert.equal(trials.of(other).fits, !missingBits(other, pictures).some(Boolean));
+    }),
+    { seed: 23008, numRuns: 300 },
+  );
+});
