@@ -5,7 +5,7 @@ import { SPS, VPS, type VpsDraft } from "../hevc/fixes/points.ts";
 import { isBaseLayer, isEnd, isParameterSet, messagesOf, rbspOf, typeOf, withMessages } from "../hevc/fixes/units.ts";
 import { alignmentBits, realignExtension } from "../hevc/fixes/vps_extension.ts";
 import { findLevel, levelName, LEVELS, NEWER_LEVELS, UNLIMITED_LEVEL } from "../hevc/levels.ts";
-import { isIrap, Nal } from "../hevc/syntax/nal.ts";
+import { isIrap, Nal, nalTypeAt } from "../hevc/syntax/nal.ts";
 import type { ProfileInfo, ProfileTierLevel } from "../hevc/syntax/profile_tier_level.ts";
 import { Sei, writeSeiUnit } from "../hevc/syntax/sei.ts";
 import { sequenceParameterSet, Sps } from "../hevc/syntax/sps.ts";
@@ -35,7 +35,7 @@ export class HevcUnits implements CodecUnits {
   ) {}
 
   typeOf(bytes: Uint8Array, start: number = 0): number {
-    return bytes[start] >> 1 & 63;
+    return nalTypeAt(bytes, start);
   }
 
   roleOf(type: number): ReturnType<CodecUnits["roleOf"]> {

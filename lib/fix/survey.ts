@@ -8,7 +8,7 @@ import type { ActiveSets } from "../hevc/active_sets.ts";
 import type { SpsUse } from "../hevc/fixes/points.ts";
 import { isBaseLayer, isParameterSet } from "../hevc/fixes/units.ts";
 import { type Level, LEVELS } from "../hevc/levels.ts";
-import { Nal } from "../hevc/syntax/nal.ts";
+import { Nal, nalTypeAt } from "../hevc/syntax/nal.ts";
 import { nalUnitOf } from "../hevc/syntax/rbsp.ts";
 import type { Sps } from "../hevc/syntax/sps.ts";
 import type { FirstPayload, MetadataKind } from "../media/fix_points.ts";
@@ -95,7 +95,7 @@ export class TrackSurvey implements TrackObserver {
   unit({ bytes, start, end, outOfBand }: Unit): void {
     const entry = this.entry ?? this.configure({ offset: -1 });
     const isHeader = this.codec === "hevc"
-      ? isParameterSet(bytes[start] >> 1 & 63) && isBaseLayer(bytes, start)
+      ? isParameterSet(nalTypeAt(bytes, start)) && isBaseLayer(bytes, start)
       : obuType(bytes[start]) === OBU_SEQUENCE_HEADER;
     if (!isHeader || end - start < 2) return;
     if (this.codec === "hevc") { while (end > start + 2 && bytes[end - 1] === 0) end--; }

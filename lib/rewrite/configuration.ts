@@ -2,6 +2,7 @@
 import { concatBytes } from "../bits/bytes.ts";
 import { obuExtent, obuType } from "../container/av1/framing.ts";
 import { AV1_CONFIGURATION_HEAD, HEVC_CONFIGURATION_HEAD } from "../container/decoder_configuration.ts";
+import { nalTypeAt } from "../hevc/syntax/nal.ts";
 import type { SampleEntry } from "../media/sample.ts";
 import { type Codec, Unit } from "../media/unit.ts";
 import { InputError } from "../rule/input_error.ts";
@@ -47,7 +48,7 @@ function hevcParts(bytes: Uint8Array, visit: Visit): ArrayLike<number>[] | undef
       const start = at + 2;
       at = start + (bytes[at] << 8 | bytes[at + 1]);
       if (at > bytes.length) return undefined;
-      const unit = visit(start, at, bytes[start] >> 1 & 63);
+      const unit = visit(start, at, nalTypeAt(bytes, start));
       if (unit) units.push(concatBytes([uint16(unit.length), unit]));
     }
     if (units.length > 0 || count === 0) arrays.push(concatBytes([[kind], uint16(units.length), ...units]));

@@ -10,7 +10,7 @@ import {
 import { sameBytes } from "../bits/bytes.ts";
 import { obuType } from "../container/av1/framing.ts";
 import type { TrackSink } from "../container/track.ts";
-import { isVcl, Nal } from "../hevc/syntax/nal.ts";
+import { isVcl, Nal, nalTypeAt } from "../hevc/syntax/nal.ts";
 import { Sei } from "../hevc/syntax/sei.ts";
 import type { Sample, SampleEntry } from "../media/sample.ts";
 import { type Codec, Unit } from "../media/unit.ts";
@@ -21,7 +21,7 @@ type Kind = "delimiter" | "set" | "static" | "once" | "picture" | "other";
 const TEMPORAL_DELIMITER = Uint8Array.of(OBU_TEMPORAL_DELIMITER << 3 | 2, 0);
 
 function hevcKind({ bytes, start }: Unit): Kind {
-  const type = bytes[start] >> 1 & 63;
+  const type = nalTypeAt(bytes, start);
   if (isVcl(type)) return "picture";
   if (type <= Nal.PPS) return "set";
   if (type !== Nal.PREFIX_SEI) return type === Nal.AUD ? "delimiter" : "other";

@@ -50,6 +50,11 @@ export function nalUnitHeader(io: Coder, nal: NalHeader): void {
   nal.nuh_temporal_id_plus1 = io.u("nuh_temporal_id_plus1", 3, nal.nuh_temporal_id_plus1);
 }
 
+/** The nal_unit_type of the unit that starts at `bytes[start]`. */
+export function nalTypeAt(bytes: Uint8Array, start: number = 0): number {
+  return bytes[start] >> 1 & 63;
+}
+
 /** A type with its name: "21 (CRA)". */
 export function describeNalType(type: number): string {
   const name = type < 48 ? Object.entries(Nal).find(([, value]) => value === type)?.[0] ?? "reserved" : "unspecified";

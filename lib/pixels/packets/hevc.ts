@@ -4,7 +4,7 @@ import { removeEmulationPrevention } from "../../bits/emulation.ts";
 import { BitReader } from "../../bits/reader.ts";
 import type { ActiveSets } from "../../hevc/active_sets.ts";
 import type { HevcChecker } from "../../hevc/checker.ts";
-import { isIrap, isSlice, Nal } from "../../hevc/syntax/nal.ts";
+import { isIrap, isSlice, Nal, nalTypeAt } from "../../hevc/syntax/nal.ts";
 import { Sei, type SeiMessage, seiMessages } from "../../hevc/syntax/sei.ts";
 import type { Picture } from "../../media/picture.ts";
 import type { Unit } from "../../media/unit.ts";
@@ -28,7 +28,7 @@ export class HevcPacker implements Packer {
   constructor(private readonly checker: Pick<HevcChecker, "active">) {}
 
   unit({ bytes, start, end, encrypted, outOfBand }: Unit): void {
-    const type = bytes[start] >> 1 & 63;
+    const type = nalTypeAt(bytes, start);
     const layer = (bytes[start] & 1) << 5 | bytes[start + 1] >> 3;
     if (end - start < 2 || layer > 0 || outOfBand) return;
     if (isSlice(type)) {
@@ -90,7 +90,7 @@ export class HevcPacker implements Packer {
  * picture that starts one becomes a BLA picture, which decodes alike, and no_output_of_prior_pics_flag is cleared.
  */
 function outputAllBefore(slice: Uint8Array, startsSequence: boolean): void {
-  const type = slice[0] >> 1 & 63;
+  const type = nalTypeAt(slice);
   if (!isIrap(type) || slice.length < 3) return;
   if (type === Nal.CRA && startsSequence) slice[0] = Nal.BLA_W_LP << 1;
   // A byte that became zero might make a start code.

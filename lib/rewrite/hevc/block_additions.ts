@@ -1,6 +1,6 @@
 import { concatBytes } from "../../bits/bytes.ts";
 import type { TrackSink } from "../../container/track.ts";
-import { Nal } from "../../hevc/syntax/nal.ts";
+import { Nal, nalTypeAt } from "../../hevc/syntax/nal.ts";
 import { forEachAddedUnit } from "../../media/dovi_addition.ts";
 import type { Payload } from "../../media/payload.ts";
 import type { Sample, SampleEntry } from "../../media/sample.ts";
@@ -44,7 +44,7 @@ export class InlinedLayer implements TrackSink {
     const wrong = forEachAddedUnit(bytes, this.entry, (start, end) => {
       const unit = bytes.subarray(start, end);
       // Muxers differ in whether they keep the header that hides these units from a base layer decoder.
-      made.bytes = (unit[0] >> 1 & 63) >= Nal.RPU ? unit : concatBytes([[Nal.ENHANCEMENT << 1, 1], unit]);
+      made.bytes = nalTypeAt(unit) >= Nal.RPU ? unit : concatBytes([[Nal.ENHANCEMENT << 1, 1], unit]);
       made.end = made.size = made.bytes.length;
       made.offset = offset + start;
       this.sink.unit(made);

@@ -1,4 +1,4 @@
-import { isSlice, isVcl, Nal, opensAccessUnit } from "../../hevc/syntax/nal.ts";
+import { isSlice, isVcl, Nal, nalTypeAt, opensAccessUnit } from "../../hevc/syntax/nal.ts";
 import type { Unit } from "../../media/unit.ts";
 
 /** Follows where access units start, from NAL unit headers alone (ISO/IEC 23008-2 7.4.2.4.4). */
@@ -30,7 +30,7 @@ export class Boundaries {
   }
 
   next({ bytes, start, end }: Unit): void {
-    const type = this.type = end > start ? bytes[start] >> 1 & 63 : Nal.FD;
+    const type = this.type = end > start ? nalTypeAt(bytes, start) : Nal.FD;
     const base = this.base = end - start < 2 || ((bytes[start] & 1) === 0 && bytes[start + 1] < 8);
     const slice = this.slice = isSlice(type) && end - start > 2;
     const startsPicture = this.startsPicture = slice && base && bytes[start + 2] >= 0x80;

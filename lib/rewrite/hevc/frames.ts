@@ -1,4 +1,4 @@
-import { isVcl, Nal } from "../../hevc/syntax/nal.ts";
+import { isVcl, Nal, nalTypeAt } from "../../hevc/syntax/nal.ts";
 import type { Sample } from "../../media/sample.ts";
 import type { Unit } from "../../media/unit.ts";
 import type { Frame } from "../frame.ts";
@@ -42,7 +42,7 @@ export class HevcFrames implements Stage {
   unit(unit: Unit): void {
     const { at, queue } = this;
     // A slice in a damaged decoder configuration is in no sample, so it starts no frame.
-    if (unit.outOfBand && isVcl(unit.bytes[unit.start] >> 1 & 63)) return;
+    if (unit.outOfBand && isVcl(nalTypeAt(unit.bytes, unit.start))) return;
     at.next(unit);
     if (at.opens) this.next = queue.open.units.length;
     if (at.startsPicture && queue.open.index >= 0) queue.close(this.next);

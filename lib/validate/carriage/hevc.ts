@@ -2,7 +2,7 @@ import { concatBytes, sameBytes } from "../../bits/bytes.ts";
 import { BitReader } from "../../bits/reader.ts";
 import { type HevcConfiguration, hevcConfiguration, readPartly } from "../../container/decoder_configuration.ts";
 import type { HevcChecker } from "../../hevc/checker.ts";
-import { isIdr, Nal } from "../../hevc/syntax/nal.ts";
+import { isIdr, Nal, nalTypeAt } from "../../hevc/syntax/nal.ts";
 import type { Sps } from "../../hevc/syntax/sps.ts";
 import type { Sample, SampleEntry } from "../../media/sample.ts";
 import type { Unit } from "../../media/unit.ts";
@@ -65,7 +65,7 @@ export class HevcCarriage implements CodecCarriage {
   }
 
   unit(unit: Unit): void {
-    const nalType = unit.bytes[unit.start] >> 1 & 63;
+    const nalType = nalTypeAt(unit.bytes, unit.start);
     if (nalType >= Nal.VPS && nalType <= Nal.PPS && !unit.outOfBand) this.parameterSet(unit, nalType);
   }
 
