@@ -3,6 +3,9 @@ import { MAX_EDITS } from "../limits.ts";
 import { type Box, type BoxContext, parseBox, tableOf } from "./box_tree.ts";
 import { entryCount } from "./syntax.ts";
 
+/** QuickTime's movie timescale. A longer tick may hold whole pictures, so no more of it is put down to rounding. */
+const COARSEST_ROUNDING = 600;
+
 /** Reads an elst box. One without entries, or with more than the limit, is taken to edit nothing. */
 export function readEditList(context: BoxContext, box: Box | undefined, movieTimescale: number): EditList | undefined {
   const head = parseBox(context, box, entryCount);
@@ -29,15 +32,18 @@ export class ShownRanges {
   private readonly ends: number[] = [];
 
   constructor({ edits, movieTimescale }: EditList, timescale: number, fragmented: boolean) {
-    const tick = timescale / movieTimescale;
+    const statesLength = edits.some(({ segment_duration, media_time }) => media_time >= 0 && segment_duration > 0);
     const ranges = edits.flatMap(({ segment_duration, media_time, media_rate }, i) => {
       if (media_time < 0) return [];
-      // The length of a fragmented file is not known when its edit list is written.
-      const isOpen = i === edits.length - 1 && (fragmented || segment_duration === 0);
+      // The length of a fragmented file is not known when its edit list is written. Some muxers keep its 0 in a plain
+      // file. After an edit that shows media, a 0 is a true length: MP4Box writes it for an edit that it cuts short.
+      const isOpen = i === edits.length - 1 && (fragmented || (segment_duration === 0 && !statesLength));
       if (isOpen || movieTimescale === 0) return [[media_time, Infinity]];
       if (segment_duration === 0) return [];
-      // The duration is rounded to the movie's ticks, so its last tick may reach into a sample that is not meant.
-      return [[media_time, media_time + Math.max(1, (segment_duration - 1) * tick * Math.abs(media_rate) + 1)]];
+      // The duration is rounded to the movie's ticks, so its end may reach into a sample that is not meant.
+      const movieTicks = segment_duration - Math.min(1, movieTimescale / COARSEST_ROUNDING);
+      const lastTick = Math.floor(movieTicks * timescale * Math.abs(media_rate) / movieTimescale);
+      return [[media_time, media_time + lastTick + 1]];
     });
     for (const [start, end] of ranges.sort((a, b) => a[0] - b[0])) {
       const last = this.ends.length - 1;
