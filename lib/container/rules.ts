@@ -14,8 +14,9 @@ export const truncated: Rule<Violation> = detectedRule({
   id: "container/truncated",
   ...citations("ISO/IEC 14496-12; RFC 8794; ISO/IEC 13818-1").shall(),
   summary: "The file holds all of every box, element, packet and sample that it declares.",
-  hint: "The copy or the recording was cut short, or a size is damaged. Fetch the file again. " +
-    'Of MP4 and Matroska, "mkvmerge -o out.mkv IN" keeps the pictures that are whole.',
+  hint: 'The copy or the recording was cut short, or a size is damaged. Fetch the file again. "mkvmerge -o ' +
+    'out.mkv IN" saves the complete pictures of a Matroska file, or of an MP4 file that still has its moov ' +
+    "box.",
 });
 
 export const nestingLimit: Rule<Violation> = detectedRule({

@@ -66,14 +66,16 @@ export const areaHidesPicture: Rule<Violation> = warning({
   id: "pixels/active-area-hides-picture",
   spec: "Dolby Vision level 5 metadata",
   summary: "With --decode: the level 5 offsets cover no part of the picture.",
-  hint: 'A display may black out that part. After a crop, clear the offsets with "codeclint dovi --crop".',
+  hint: 'A display may black out that part. After a crop, clear the offsets with "codeclint dovi --crop convert ' +
+    'IN -o OUT". If the picture has bars, set their size with "active_area" in "codeclint dovi editor".',
 });
 
 export const areaMissesBars: Rule<Violation> = warning({
   id: "pixels/active-area-misses-bars",
   spec: "Dolby Vision level 5 metadata",
   summary: "With --decode: the level 5 offsets cover the black bars.",
-  hint: 'A display may show the bars as grey. Set the offsets with "active_area" in "codeclint dovi editor".',
+  hint: 'A display may show the bars as grey. "codeclint measure" gives their size. Set it with "active_area" in ' +
+    '"codeclint dovi editor".',
 });
 
 export const sdrTaggedAsPq: Rule<Violation> = warning({

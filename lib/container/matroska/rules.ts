@@ -2,6 +2,8 @@ import { citations } from "../../rule/citation.ts";
 import { detectedRule, type Rule, type Violation } from "../../rule/rule.ts";
 
 const REMUX = 'The file is damaged, or its muxer is at fault. "mkvmerge -o out.mkv IN" can often recover the rest.';
+/** For faults at which mkvmerge stops, or writes a file without the track. */
+const FROM_SOURCE = "The file is damaged, or its muxer is at fault. Get another copy, or mux it again from its source.";
 
 export const elementHeader: Rule<Violation> = detectedRule({
   id: "matroska/element-header",
@@ -21,14 +23,15 @@ export const elementMissing: Rule<Violation> = detectedRule({
   id: "matroska/element-missing",
   ...citations("RFC 9559").shall(),
   summary: "The elements that describe a track are present.",
-  hint: REMUX,
+  hint: FROM_SOURCE,
 });
 
 export const tracksUnreachable: Rule<Violation> = detectedRule({
   id: "matroska/tracks-unreachable",
   ...citations("RFC 9559").shall(),
   summary: "The Tracks element comes before the first Cluster, or a SeekHead before that Cluster points to it.",
-  hint: 'FFmpeg and the players built on it find no track. Mux the file again, or try "mkvmerge -o out.mkv IN".',
+  hint: "FFmpeg and the players built on it find no track. Mux the file again from its source. If it has no " +
+    'SeekHead, "mkvmerge -o out.mkv IN" repairs it. If the SeekHead is wrong, mkvmerge loses the tracks.',
 });
 
 export const blockSyntax: Rule<Violation> = detectedRule({
@@ -49,5 +52,5 @@ export const frameEncoding: Rule<Violation> = detectedRule({
   id: "matroska/frame-encoding",
   ...citations("RFC 9559; WebM Encryption").shall(),
   summary: "A compressed frame can be expanded, and the partitions of an encrypted frame lie in order inside it.",
-  hint: REMUX,
+  hint: FROM_SOURCE,
 });

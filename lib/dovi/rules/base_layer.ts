@@ -45,7 +45,7 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
     id: "dovi/profile-codec",
     ...PROFILES.practice(),
     summary: "AV1 carries only the RPUs of a single-layer profile.",
-    hint: "Convert the RPUs with `codeclint dovi -m 2 convert`.",
+    hint: "Convert the RPUs with `codeclint dovi -m 2 convert IN -o OUT`.",
     check({ codec, rpuProfile: actual, candidates }, report): void {
       if (codec !== "av1" || actual === 0 || candidates.length > 0) return;
       report({ actual, message: `The RPUs are of profile ${actual}, whose enhancement layer AV1 can't carry.` });
@@ -83,8 +83,8 @@ export const BASE_LAYER_RULES: readonly Rule<BaseLayer>[] = [
     id: "dovi/base-layer-mapping",
     ...PRACTICE.practice(),
     summary: "The mapping made for an HDR10 base layer is not used on an HLG one, nor the reverse.",
-    hint:
-      'Convert the RPUs: `codeclint dovi -m 4 convert` for an HLG base layer, or "remove_mapping" in `codeclint dovi editor` for HDR10.',
+    hint: 'For an HLG base layer, run `codeclint dovi -m 4 convert IN -o OUT`. For HDR10, give { "remove_mapping": ' +
+      "true } to `codeclint dovi editor`.",
     check({ profile, mapping }, report): void {
       if (!profile || !mapping) return;
       if (profile.base === "HLG" && sameCurves(mapping, identityMapping())) {
@@ -111,7 +111,7 @@ export const activeArea: Rule<ActiveArea> = rule({
   ...PRACTICE.practice(),
   summary: "The level 5 offsets do not cover the whole picture.",
   hint:
-    'After a crop, set the offsets to 0 with `codeclint dovi --crop convert`. After scaling, use "active_area" in `codeclint dovi editor`.',
+    'After a crop, set the offsets to 0 with `codeclint dovi --crop convert IN -o OUT`. After scaling, use "active_area" in `codeclint dovi editor`.',
   check({ block: b, width, height }, report): void {
     expectInside(report, "left", "right", b.active_area_left_offset + b.active_area_right_offset, "width", width);
     expectInside(report, "top", "bottom", b.active_area_top_offset + b.active_area_bottom_offset, "height", height);

@@ -123,7 +123,8 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
     id: "dovi/block-count",
     ...DOVI_TOOL.practice(),
     summary: "An RPU has at most 8 blocks of level 2, 5 of level 8, 4 of level 10, and one of each other level.",
-    hint: "Make the RPUs again with fewer target displays, or replace the level with `codeclint dovi editor`.",
+    hint: "Make the RPUs again with fewer target displays. Or copy the level from a correct RPU file, with " +
+      '"source_rpu" and "rpu_levels" in `codeclint dovi editor`.',
     check(dm, report): void {
       const blocks = allBlocks(dm);
       for (const level of new Set(blocks.map((block) => block.level))) {
@@ -150,8 +151,8 @@ export const LAYOUT_RULES: readonly Rule<RpuDmData>[] = [
     ...PRACTICE.practice(),
     severity: "info",
     summary: "Display management data has a level 1 block.",
-    hint:
-      "Without it, tone mapping can't follow the picture. `codeclint dovi generate` takes level 1 from XML, HDR10+ or madVR.",
+    hint: "Without it, tone mapping can't follow the picture. Make new RPUs with `codeclint dovi generate --xml " +
+      "FILE`, or from HDR10+ with `--json CONFIG --hdr10plus-json FILE`.",
     check(dm, report): void {
       if (!findBlock(dm, 1)) report({ field: "level 1", message: "The RPU has no level 1 block." });
     },

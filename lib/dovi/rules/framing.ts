@@ -75,7 +75,8 @@ export const emdfHeader: Rule<DoviT35> = rule({
   id: "dovi/emdf-header",
   ...BOTH.shall(),
   summary: "In AV1, the EMDF container of an RPU starts with the fixed values of Dolby Vision.",
-  hint: "Inject the RPUs again with `codeclint dovi inject-rpu`, which writes the container.",
+  hint: "Run `codeclint dovi extract-rpu` and then `codeclint dovi inject-rpu`, which writes a new EMDF " +
+    "container.",
   check(m, report): void {
     expectEqual(report, "emdf_version", m.emdf_version, 0);
     expectEqual(report, "key_id", m.key_id, 6);
@@ -102,7 +103,7 @@ export const EMDF_RULES: readonly Rule<DoviT35>[] = [
     id: "dovi/emdf-protection",
     ...FFMPEG.practice(),
     summary: "In AV1, the EMDF container of an RPU ends with the fixed values of Dolby Vision.",
-    hint: "FFmpeg drops such an RPU. Inject the RPUs again with `codeclint dovi inject-rpu`.",
+    hint: "FFmpeg drops such an RPU. Run `codeclint dovi extract-rpu` and then `codeclint dovi inject-rpu`.",
     check(m, report): void {
       expectEqual(report, "emdf_payload_id_end", m.emdf_payload_id_end, 0);
       expectEqual(report, "protection_length_primary", m.protection_length_primary, 1);

@@ -43,8 +43,9 @@ export const profileConstant: Rule<{ first: number | string; now: number | strin
   id: "dovi/profile-changes",
   ...PRACTICE.practice(),
   summary: "A stream has one profile throughout.",
-  hint: "Parts from different sources were joined. `codeclint dovi -m 2 convert --discard` converts profile 7 to " +
-    "8.1. A part of profile 5 has other pictures, and must be encoded again.",
+  hint: "Parts from different sources were joined. `codeclint dovi -m 2 convert --discard IN -o OUT` converts " +
+    'profile 7 to 8.1. For an RPU file, give { "mode": 2 } to `codeclint dovi editor`. A part of profile 5 ' +
+    "has other pictures, and must be encoded again.",
   check({ first, now }, report): void {
     if (now === first) return;
     report({ actual: now, message: `The profile is ${now} here, but ${first} at the start.` });
@@ -55,8 +56,9 @@ export const everyPicture: Rule<{ lacking: number; pictures: number }> = rule({
   id: "dovi/rpu-missing",
   ...BOTH.shall(),
   summary: "In a stream with RPUs, every picture has one.",
-  hint:
-    "Check that the RPU file has as many frames as the video, and inject it again with `codeclint dovi inject-rpu`. If only the last picture has none, the file may be cut short.",
+  hint: "Inject the original RPU file with `codeclint dovi inject-rpu`; it must have as many frames as the video. " +
+    "RPUs that are extracted from this file are out of sync after the first gap. If only the last picture has " +
+    "none, the file may be cut short.",
   fix: copyNeighbourRpu,
   check({ lacking, pictures }, report): void {
     if (lacking === 0) return;
@@ -99,7 +101,7 @@ export const layersInStep: Rule<{ base: number; enhancement: number; unpaired: n
   ...DOVI_TOOL.practice(),
   summary: "Each picture of the base layer has one picture of the enhancement layer.",
   hint:
-    "Join layers of equal length with `codeclint dovi mux`, or drop the enhancement layer with `codeclint dovi -m 2 convert --discard`.",
+    "Join layers of equal length with `codeclint dovi mux`, or drop the enhancement layer with `codeclint dovi -m 2 convert --discard IN -o OUT`.",
   check({ base, enhancement, unpaired }, report): void {
     if (unpaired === 0) return;
     const message = `The base layer has ${base} pictures and the enhancement layer ${enhancement}. ` +
@@ -112,14 +114,15 @@ export const enhancementMissing: Rule<Violation> = detectedRule({
   id: "dovi/enhancement-layer-missing",
   ...PRACTICE.practice(),
   summary: "A base layer whose RPUs need an enhancement layer has one.",
-  hint: "Add it with `codeclint dovi mux`, or make the stream profile 8.1 with `codeclint dovi -m 2 convert`.",
+  hint:
+    "Add it with `codeclint dovi mux`, or make the stream profile 8.1 with `codeclint dovi -m 2 convert IN -o OUT`.",
 });
 
 export const enhancementUnused: Rule<{ profile: number; units: number }> = rule({
   id: "dovi/enhancement-layer-unused",
   ...PRACTICE.practice(),
   summary: "A stream of a single-layer profile has no enhancement layer.",
-  hint: "Drop it with `codeclint dovi convert --discard`.",
+  hint: "Drop it with `codeclint dovi convert --discard IN -o OUT`.",
   check({ profile, units }, report): void {
     if (units === 0) return;
     const message = `The RPUs are of profile ${profile}, which has one layer, but the stream has an enhancement layer.`;
@@ -131,15 +134,16 @@ export const withHdr10Plus: Rule<Violation> = detectedRule({
   id: "dovi/with-hdr10plus",
   ...PRACTICE.practice(),
   summary: "A Dolby Vision stream does not carry HDR10+ too.",
-  hint: "If it must play on such devices, keep only one format: `codeclint hdr10plus remove` or `codeclint dovi " +
-    "remove` removes the other.",
+  hint: "If it must play on such devices, keep only one format. Run `codeclint hdr10plus remove IN -o OUT` or " +
+    "`codeclint dovi remove IN -o OUT`.",
 });
 
 export const decodeOrder: Rule<Required<SceneOrders>> = rule({
   id: "dovi/decode-order",
   ...PRACTICE.practice(),
   summary: "RPUs were matched to pictures in display order.",
-  hint: "Inject the original RPU file again with `codeclint dovi inject-rpu`, which follows the display order.",
+  hint: "Inject the original RPU file with `codeclint dovi inject-rpu`, which follows the display order. RPUs " +
+    "that are extracted from this file keep the wrong order.",
   check(scenes, report): void {
     // The signs are the same as for HDR10+.
     attachedInOutputOrder.check(scenes, ({ actual }) => {

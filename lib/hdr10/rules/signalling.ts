@@ -80,7 +80,8 @@ export const displayPresent: Rule<Signalling> = rule({
   severity: "info",
   errorUnder: "hdr10",
   summary: "A PQ stream has a mastering display, in the bitstream or in the container.",
-  hint: "Displays must then guess how to tone-map it. Add one (x265: --master-display; SVT-AV1: --mastering-display).",
+  hint: 'Displays must then guess how to tone-map it. Add one with --master-display, in "codeclint fix" or x265. ' +
+    "SVT-AV1 has --mastering-display, which takes decimals such as L(1000,0.0001).",
   check({ format, display }, report): void {
     if (display || transferOf(format) !== PQ) return;
     report({ message: "The stream is PQ but has no mastering display, so it is not complete HDR10." });

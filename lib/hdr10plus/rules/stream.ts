@@ -50,7 +50,8 @@ export const oneMessage: Rule<number> = rule({
   id: "hdr10plus/several-messages",
   ...SOURCE.practice(),
   summary: "An HEVC picture has at most one HDR10+ message.",
-  hint: "Not all players use the same one. Run `codeclint hdr10plus remove`, and inject once.",
+  hint: "Not all players use the same one. Run `codeclint hdr10plus inject` with the right JSON: it replaces all " +
+    "messages. Without such a file, run `codeclint hdr10plus extract` first.",
   fix: dropHdr10PlusCopies,
   check(count, report): void {
     if (count > 1) report({ actual: count, message: `The picture has ${count} HDR10+ messages; it should have one.` });
@@ -61,7 +62,8 @@ export const hdrTransfer: Rule<number> = rule({
   id: "hdr10plus/transfer-characteristics",
   ...SOURCE.practice(),
   summary: "An HEVC stream with HDR10+ messages signals an HDR transfer.",
-  hint: "Signal PQ (x265: --transfer smpte2084), or run `codeclint hdr10plus remove` if the pictures are SDR.",
+  hint:
+    "Signal PQ (x265: --transfer smpte2084), or run `codeclint hdr10plus remove IN -o OUT` if the pictures are SDR.",
   check(transfer, report): void {
     if (transfer === PQ || transfer === HLG) return;
     const actual = describeCodePoint(TRANSFER_NAMES, transfer);
@@ -73,8 +75,8 @@ export const hasMasteringDisplay: Rule<boolean> = rule({
   id: "hdr10plus/mastering-display-missing",
   ...citations("HDR10+ AV1 Metadata Handling Specification; SMPTE ST 2086").practice(),
   summary: "A stream with HDR10+ has a mastering display, in the bitstream or in the container.",
-  hint: "Some players then treat it as neither HDR10+ nor HDR10. Add one (x265: --master-display; SVT-AV1: " +
-    "--mastering-display).",
+  hint: 'Some players then treat it as neither HDR10+ nor HDR10. Add one with --master-display, in "codeclint ' +
+    'fix" or x265. SVT-AV1 has --mastering-display, which takes decimals such as L(1000,0.0001).',
   check(present, report): void {
     if (!present) report({ message: "The stream has HDR10+ metadata but no mastering display." });
   },
@@ -99,8 +101,8 @@ export const onEveryPicture: Rule<Coverage> = rule({
   ...SOURCE.practice(),
   severity: "info",
   summary: "Every picture of an HEVC stream has its own HDR10+ message.",
-  hint:
-    "x265's --dhdr10-opt does this, and players keep the last message. Extract and inject to have one on each picture.",
+  hint: "x265's --dhdr10-opt does this, and players keep the last message. To have one on each picture, run " +
+    "`codeclint hdr10plus extract` and then `codeclint hdr10plus inject`.",
   check({ pictures, covered, startsLate, stopsEarly }, report): void {
     if (covered === pictures || startsLate || stopsEarly) return;
     report({ actual: covered, message: `${covered} of ${pictures} pictures have an HDR10+ message.` });
@@ -117,7 +119,8 @@ export const attachedInOutputOrder: Rule<SceneOrders> = rule({
   id: "hdr10plus/decode-order",
   ...SOURCE.practice(),
   summary: "HDR10+ metadata follows output order, so that scenes don't flicker back and forth at their cuts.",
-  hint: "Run `codeclint hdr10plus extract --skip-reorder` on the stream, and inject that JSON again.",
+  hint: "Run `codeclint hdr10plus extract --skip-reorder IN -o fixed.json`, and then `codeclint hdr10plus inject " +
+    "IN -j fixed.json -o OUT`.",
   check({ shown, decoded }, report): void {
     // Content that flickers does so in both orders, and at few of its cuts.
     const { flickers, cuts, frames } = shown;

@@ -73,8 +73,9 @@ export const colourFormat: Rule<DescribedFormat> = rule({
   id: "matroska/colour-format",
   ...MATROSKA.practice(),
   summary: "The bit depth, chroma subsampling and chroma siting in the Colour element are those of the bitstream.",
-  hint: "Some players trust the container, and others the bitstream. " +
-    "mkvpropedit can change the values of the Colour element.",
+  hint: "Some players trust the container, and others the bitstream. Correct the value in place, as in " +
+    '"mkvpropedit IN --edit track:v1 --set color-bits-per-channel=10". The other names are ' +
+    "chroma-subsample-horizontal and chroma-siting-horizontal, and the same with -vertical.",
   check({ entry: { matroska }, format }, report): void {
     if (!matroska) return;
     const compare = (field: string, actual: number | undefined, coded: number | undefined): void => {

@@ -69,7 +69,8 @@ export const HEVC_SET_RULES: readonly TargetRule<ActiveSets>[] = [
     id: "target/hevc-level-declared",
     ...BLURAY.practice(),
     summary: "Where a target has one level and tier, the stream declares no lower ones.",
-    hint: "Authoring tools may refuse another declaration (x265: --level-idc 5.1 --high-tier, or --uhd-bd).",
+    hint: "Authoring tools may refuse another declaration. Encode with x265 --uhd-bd. With only --level-idc 5.1 " +
+      "--high-tier, x265 declares the Main tier if the VBV limits fit it.",
     test({ hevc }, { sps: { profile_tier_level: { general, general_level_idc: idc } } }) {
       const tier = general.tier_flag ? "High" : "Main";
       if (!hevc?.declareLevel || !hevc.level || idc > hevc.level.idc) return;

@@ -42,7 +42,7 @@ export const PQ_RULES: readonly TargetRule<StaticHdr>[] = [
     id: "target/hdr-format",
     ...APPLE.shall("1.7"),
     summary: "HEVC with the PQ transfer is HDR10 or Dolby Vision.",
-    hint: `Encode it as HDR10, in 10 bits (x265: ${SIGNAL_HDR10}).`,
+    hint: `Encode it as HDR10, in 10 bits (x265: --output-depth 10 ${SIGNAL_HDR10}).`,
     test({ pqIsHdr10 }, { format }) {
       const found = pqIsHdr10 && transferOf(format) === PQ ? notHdr10Format(format) : undefined;
       return found ? { wanted: `PQ video to be HDR10, which is ${HDR10_FORMAT}`, found } : undefined;
@@ -103,9 +103,8 @@ export const DOVI_RULES: readonly TargetRule<ProfileVerdict | undefined>[] = [
     id: "target/dovi",
     ...citations("Dolby Vision profiles and levels").shall(),
     summary: "The input has Dolby Vision of the required profile and level.",
-    hint:
-      "`codeclint dovi inject-rpu` adds RPUs, and `codeclint dovi -m 2 convert --discard` converts profile 7 to 8.1, " +
-      "also where each layer has its own track.",
+    hint: "`codeclint dovi inject-rpu` adds RPUs. `codeclint dovi -m 2 convert --discard IN -o OUT` converts " +
+      "profile 7 to 8.1, also where each layer has its own track.",
     test({ dovi }, verdict) {
       if (!dovi || (!verdict && dovi.optional)) return;
       return verdict ? outside(dovi, verdict) : { wanted: "Dolby Vision RPUs", found: "none" };
