@@ -36,28 +36,36 @@ export function parseJson(
   }
   const repeated = onRepeatedKey && firstRepeatedKey(plain);
   if (repeated) {
-    onRepeatedKey(
-      `The key ${repeated[0]} appears twice in one object, the second time at ${placeIn(plain, repeated.index)}.`,
-    );
+    const place = placeIn(plain, repeated.index);
+    onRepeatedKey(`The key ${repeated.text} appears twice in one object, the second time at ${place}.`);
   }
   return document;
 }
 
 /** `json` is valid JSON. */
-function firstRepeatedKey(json: string): RegExpExecArray | undefined {
+function firstRepeatedKey(json: string): { text: string; index: number } | undefined {
   const objects: Set<string>[] = [];
   const colon = /\s*:/y;
-  for (const token of json.matchAll(/[{}]|"[^"\\]*(?:\\.[^"\\]*)*"/g)) {
-    if (token[0] === "{") objects.push(new Set());
-    else if (token[0] === "}") objects.pop();
-    else {
-      colon.lastIndex = token.index + token[0].length;
+  for (let at = 0; at < json.length; at++) {
+    if (json[at] === "{") objects.push(new Set());
+    else if (json[at] === "}") objects.pop();
+    else if (json[at] === '"') {
+      const index = at;
+      at = stringEnd(json, at);
+      colon.lastIndex = at + 1;
       if (!colon.test(json)) continue;
-      const key: string = JSON.parse(token[0]);
-      if (objects.at(-1)!.has(key) && !NOTE_KEY.test(key)) return token;
+      const text = json.slice(index, at + 1);
+      const key: string = JSON.parse(text);
+      if (objects.at(-1)!.has(key) && !NOTE_KEY.test(key)) return { text, index };
       objects.at(-1)!.add(key);
     }
   }
+}
+
+/** Where the string that opens at `at` closes, or its line ends. A regular expression would overflow on many escapes. */
+function stringEnd(text: string, at: number): number {
+  while (++at < text.length && text[at] !== '"' && text[at] !== "\n") if (text[at] === "\\") at++;
+  return at;
 }
 
 /** Finds the comments, trailing commas and odd spaces, each of which counts as a value, and enforces the limits. */
@@ -76,9 +84,8 @@ function extras(text: string, maxValues: number): [start: number, end: number][]
       found.push([start, at + 1]);
     } else if (letter === "\u00a0" || letter === "\u001a" || letter === "\ufeff") found.push([at, at + 1]);
     else {
-      if (letter === '"') {
-        while (++at < text.length && text[at] !== '"' && text[at] !== "\n") if (text[at] === "\\") at++;
-      } else if (letter === "]" || letter === "}") {
+      if (letter === '"') at = stringEnd(text, at);
+      else if (letter === "]" || letter === "}") {
         depth--;
         if (comma >= 0) found.push([comma, comma + 1]);
       } else if (letter === "[" || letter === "{") {

@@ -129,4 +129,5 @@ Deno.test("a repeated key is found at any depth, unless it holds a note", () => 
   assert.throws(() => parse('{"a": [{"b": 1,\n "\\u0062": 2}]}'), /appears twice in one object, .* line 2, column 2/);
   const sound = '{"a": {"a": "a"}, "b": [{"a": "}"}, {"a": "\\":"}], "//": "x", "//": "y"}';
   assert.deepEqual(parse(sound), JSON.parse(sound));
+  assert.throws(() => parse(`{"a": "${"\\n".repeat(1 << 23)}", "a": 1}`), /appears twice/);
 });

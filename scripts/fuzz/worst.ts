@@ -2,13 +2,15 @@
 import process from "node:process";
 import { InputError } from "../../lib/rule/input_error.ts";
 import { cpuSeconds } from "./watchdog.ts";
-import { inputs, type WorstCases } from "./worst/case.ts";
-import { CONTAINER_CASES } from "./worst/containers.ts";
-import { MANIFEST_CASES } from "./worst/manifests.ts";
-import { STREAM_CASES } from "./worst/streams.ts";
-import { TEXT_CASES } from "./worst/texts.ts";
+import { inputs, type WorstCase, type WorstCases } from "./worst/case.ts";
 
-export const WORST_CASES: WorstCases = { ...STREAM_CASES, ...CONTAINER_CASES, ...TEXT_CASES, ...MANIFEST_CASES };
+/** A process loads only the group of its case, so that it starts with about as much memory as the command does. */
+const GROUPS: Readonly<Record<string, () => Promise<WorstCases>>> = {
+  streams: async () => (await import("./worst/streams.ts")).STREAM_CASES,
+  containers: async () => (await import("./worst/containers.ts")).CONTAINER_CASES,
+  texts: async () => (await import("./worst/texts.ts")).TEXT_CASES,
+  manifests: async () => (await import("./worst/manifests.ts")).MANIFEST_CASES,
+};
 
 const MAX_VALIDATE_MB = 150;
 /** Here garbage builds up past that bound before the engine collects it. docs/limits.md names both. */
@@ -31,9 +33,9 @@ interface Measured {
 export async function runWorstCases(pattern: RegExp, mebibytes: number): Promise<number> {
   const env = { NO_COLOR: "1", DENO_V8_FLAGS: `--max-old-space-size=${MAX_OTHER_MB}` };
   let failures = 0;
-  for (const [name, { limit, validates }] of Object.entries(WORST_CASES).filter(([name]) => pattern.test(name))) {
+  for (const { group, name, limit, validates } of (await allCases()).filter(({ name }) => pattern.test(name))) {
     const script = `ulimit -c 0; ulimit -t ${allowedSeconds(mebibytes)}; exec "$@"`;
-    const args = ["-c", script, "sh", Deno.execPath(), "run", "-A", import.meta.url, name, `${mebibytes}`];
+    const args = ["-c", script, "sh", Deno.execPath(), "run", "-A", import.meta.url, group, name, `${mebibytes}`];
     const { success, signal, stdout, stderr } = await new Deno.Command("sh", { args, env }).output();
     const decoder = new TextDecoder();
     const { text, seconds, megabytes }: Measured = success
@@ -54,14 +56,22 @@ export async function runWorstCases(pattern: RegExp, mebibytes: number): Promise
   return failures;
 }
 
+async function allCases(): Promise<(WorstCase & { group: string; name: string })[]> {
+  const lists = Object.entries(GROUPS).map(async ([group, load]) =>
+    Object.entries(await load()).map(([name, worst]) => ({ ...worst, group, name }))
+  );
+  return (await Promise.all(lists)).flat();
+}
+
 if (import.meta.main) {
-  const [name, mebibytes] = Deno.args;
+  const [group, name, mebibytes] = Deno.args;
+  const cases = await GROUPS[group]();
   let start = cpuSeconds();
   inputs.onReady = () => {
     start = cpuSeconds();
     inputs.onReady = undefined;
   };
-  const result = await (async () => await WORST_CASES[name].run(Number(mebibytes) * 2 ** 20))().catch((error) =>
+  const result = await (async () => await cases[name].run(Number(mebibytes) * 2 ** 20))().catch((error) =>
     error instanceof InputError ? error.message : Promise.reject(error)
   );
   const measured: Measured = {

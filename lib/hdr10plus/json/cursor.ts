@@ -191,7 +191,11 @@ export class JsonCursor {
 
   unexpected(wanted: string): JsonSyntaxError {
     const { at, end, atEnd } = this.window;
-    if (at < end) return this.syntaxError(`found ${JSON.stringify(this.excerpt())} in place of ${wanted}`);
+    if (at < end) {
+      const excerpt = this.excerpt();
+      const found = excerpt.includes("\0") ? "binary data" : JSON.stringify(excerpt);
+      return this.syntaxError(`found ${found} in place of ${wanted}`);
+    }
     if (atEnd) return this.syntaxError("the text ends early");
     return this.syntaxError(`a frame, string or comment is longer than the limit of ${MAX_ITEM_SIZE >> 10} KiB`);
   }

@@ -143,6 +143,7 @@ Deno.test("bad JSON is refused with its path, line or limit", async () => {
   );
   await refused(second(jsonFrame()).slice(0, -40), /ends early/);
   await refused(`${second(jsonFrame())} x`, /found "x" in place of the end/);
+  await refused("\0\0\0\x01@", /found binary data in place of/);
   await refused(`{"a": ${"[".repeat(40)}`, /limit of 32/);
   await refused(`{"a": "${"x".repeat(2 << 20)}"}`, /limit of 256 KiB/);
   await refused({ remove: [] }, /SceneInfo is missing/);

@@ -2,13 +2,13 @@
 import { BitstreamError, type Coder } from "../../bits/coder.ts";
 import { removeEmulationPrevention } from "../../bits/emulation.ts";
 import { BitReader } from "../../bits/reader.ts";
-import { Nal } from "../syntax/nal.ts";
+import { Nal, nalTypeAt } from "../syntax/nal.ts";
 import { ProfileTierLevel, profileTierLevel } from "../syntax/profile_tier_level.ts";
 import { type SeiMessage, seiMessages, writeSeiUnit } from "../syntax/sei.ts";
 
 export const isParameterSet = (type: number): boolean => type >= Nal.VPS && type <= Nal.PPS;
 export const isEnd = ({ type }: { type: number }): boolean => type === Nal.EOS || type === Nal.EOB;
-export const typeOf = (unit: Uint8Array): number => unit[0] >> 1 & 63;
+export const typeOf = (unit: Uint8Array): number => nalTypeAt(unit);
 
 export function isBaseLayer(bytes: Uint8Array, start: number = 0): boolean {
   return (bytes[start] & 1) === 0 && bytes[start + 1] < 8;

@@ -2,7 +2,7 @@
 // by the parameter sets.
 import { BitWriter } from "../../../bits/writer.ts";
 import type { HevcConfiguration } from "../../../container/decoder_configuration.ts";
-import { describeNalType, isIrap, Nal } from "../../../hevc/syntax/nal.ts";
+import { describeNalType, isIrap, Nal, nalTypeAt } from "../../../hevc/syntax/nal.ts";
 import { type ProfileInfo, profileInfo } from "../../../hevc/syntax/profile_tier_level.ts";
 import type { Sps } from "../../../hevc/syntax/sps.ts";
 import { MUX_HEVC_AGAIN } from "../../../media/mux_hint.ts";
@@ -42,10 +42,10 @@ export const hvccArrayType: Rule<HevcConfiguration> = rule({
   fix: rebuildConfiguration,
   check({ arrays }, report): void {
     for (const { NAL_unit_type: actual, nalUnit } of arrays) {
-      const other = nalUnit.find((unit) => unit.length > 0 && (unit[0] >> 1 & 63) !== actual);
+      const other = nalUnit.find((unit) => unit.length > 0 && nalTypeAt(unit) !== actual);
       if (other) {
         const message = `The hvcC array for the type ${describeNalType(actual)} holds a unit of the type ${
-          describeNalType(other[0] >> 1 & 63)
+          describeNalType(nalTypeAt(other))
         }.`;
         report({ field: "NAL_unit_type", actual, message });
       }
@@ -284,7 +284,7 @@ export const TYPED_RECORD_RULES: readonly Rule<TypedRecord>[] = [hvc1Record, hvc
 
 /** The kinds of parameter set in a record: 1 for a VPS, 2 for an SPS and 4 for a PPS. */
 export function recordedSets({ arrays }: HevcConfiguration): number {
-  const types = arrays.flatMap(({ nalUnit }) => nalUnit.map((unit) => (unit[0] >> 1 & 63) - Nal.VPS));
+  const types = arrays.flatMap(({ nalUnit }) => nalUnit.map((unit) => nalTypeAt(unit) - Nal.VPS));
   return types.reduce((sets, kind) => kind >= 0 && kind < 3 ? sets | 1 << kind : sets, 0);
 }
 
