@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { accessUnits, annexB, hevcStream } from "../../scripts/vectors/hevc/build.ts";
+import { accessUnits, annexB, hevcStream, parameterSetUnits } from "../../scripts/vectors/hevc/build.ts";
 import { level, size } from "../../scripts/vectors/hevc/parts.ts";
 import { concatBytes, fromHex } from "../bits/bytes.ts";
 import { demuxAnnexB } from "../container/annexb.ts";
@@ -147,4 +147,12 @@ Deno.test("slice errors after a key frame that are no join keep their own rules,
 Deno.test("derailed headers that start before a key frame are not taken for a join", async () => {
   const damaged = (...pictures) => ({ slices: (i) => pictures.includes(i) ? { alignment_bit_equal_to_one: 0 } : {} });
   assert.deepEqual(await joined(damaged(15), damaged(0, 1, 2, 3)), ["slice-header-alignment@15x5"]);
+});
+
+Deno.test("a block size too large for a number gives no size of tiles", async () => {
+  const pps = { tiles_enabled_flag: 1, num_tile_columns_minus1: 1 };
+  const sets = parameterSetUnits({ sps: { log2_diff_max_min_luma_coding_block_size: 1025 }, pps });
+  const { findings } = await validate(annexB([...sets, ...accessUnits()[0].slice(3)]));
+  const rules = findings.map(({ rule }) => rule);
+  assert.deepEqual([rules.includes("hevc/ctb-size"), rules.includes("hevc/profile-tile-size")], [true, false]);
 });

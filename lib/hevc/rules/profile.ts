@@ -120,7 +120,8 @@ export const PROFILE_RULES: readonly Rule<Subject>[] = [
     summary: "Tiles are at least 256 samples wide and 64 high.",
     hint: "Encode with fewer tiles.",
     check({ sps, pps, tiles }, report): void {
-      if (!pps.tiles_enabled_flag) return;
+      // An absurd block size has its own finding, and gives no size in samples.
+      if (!pps.tiles_enabled_flag || !Number.isFinite(sps.CtbSizeY)) return;
       const check = (name: string, sizes: number[], min: number): void =>
         sizes.forEach((size, i) => expectRange(report, name, size * sps.CtbSizeY, min, Infinity, i));
       check("ColumnWidthInLumaSamples", tiles.columns, MIN_TILE_WIDTH);
