@@ -41,6 +41,12 @@ Deno.test("presentation times change, also to before their decode times", async 
   }
 });
 
+Deno.test("a new ctts box without a negative offset has version 0 and no flags", async () => {
+  const before = withDelays({ tracks: [tracks[1]], layout: "moov-last" }, 0, 0, 0, 0, 0, 0);
+  const output = await edited(before, withDelays(before, 0, 2, 0, 1, 1, 1));
+  assert.deepEqual(bodyOf(output, "ctts"), integers(4, 0, 4, 1, 0, 1, 2000, 1, 0, 3, 1000));
+});
+
 Deno.test("a trun box gets the fields that it lacks", async () => {
   const bare = (moof) => {
     if (moof.type === "moov") return;
