@@ -59,7 +59,8 @@ export class FixedEntry {
 
   /** The static metadata that holds where the samples have none. */
   get described(): FrameDraft["inForce"] {
-    const { coded, coded: { display = this.draft.display } } = this.draft;
+    const { coded } = this.draft;
+    const display = coded.display ?? this.draft.display;
     const light = coded.light ?? this.draft.light;
     return {
       display: display && hdr10.isCodable(display)

@@ -53,7 +53,7 @@ export async function checkValidate(installation: Installation): Promise<void> {
 }
 
 /** The DASH vectors need the XML package. */
-export async function checkConformance(installation: Installation): Promise<void> {
+async function checkConformance(installation: Installation): Promise<void> {
   await step(`${installation.route}: conformance, with every built-in vector`, async () => {
     const { implementations } = JSON.parse((await codeclint(installation, "conformance --format=json", "net")).stdout);
     assert.equal(implementations[0].summary.pass, (await loadVectors(await builtInVectors())).length);

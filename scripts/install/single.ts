@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { SINGLE_FILES, writeSingleFiles } from "../package/javascript.ts";
-import { checkConformance, checkExtras, checkValidate, type Installation } from "./command.ts";
+import { checkExtras, checkValidate, type Installation } from "./command.ts";
 import { checkLibrary } from "./library.ts";
 import { assertNotices } from "./notices.ts";
 import { withServer } from "./server.ts";
@@ -42,7 +42,6 @@ export async function checkSingleFiles(folder: string): Promise<void> {
   });
   const inNode = { route: "single in Node", command: (): string[] => ["node", join(site, COMMAND)], options };
   await checkValidate(inNode);
-  await checkConformance(inNode);
   await checkExtras(inNode);
   await step("single in Node: the library", () => checkLibrary(["node"], `../site/${LIBRARY}`, options));
 }

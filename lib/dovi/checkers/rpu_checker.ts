@@ -255,7 +255,8 @@ function sameLayout(a: RpuDmData, b: RpuDmData): boolean {
 
 /** A clean layout has no opaque block, so the coded levels of those need no comparing. */
 function sameBlockKinds(a: readonly RpuBlock[], b: readonly RpuBlock[]): boolean {
-  if (a === b || a.length !== b.length) return a === b;
+  if (a === b) return true;
+  if (a.length !== b.length) return false;
   for (let i = 0; i < a.length; i++) {
     if (a[i] !== b[i] && (a[i].level !== b[i].level || a[i].length !== b[i].length)) return false;
   }
