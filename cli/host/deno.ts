@@ -1,3 +1,4 @@
+import { asFloat } from "../../lib/media/numbers.ts";
 import { withDenoName } from "./deno_names.ts";
 import type { FileInfo, Handle, Runtime } from "./runtime.ts";
 
@@ -6,7 +7,7 @@ type Stream = Partial<Pick<Deno.FsFile, "read" | "readSync" | "writeSync" | "see
 };
 
 function handle(stream: Stream): Handle {
-  let cursor = 0;
+  let cursor = asFloat(0);
   return {
     read(into: Uint8Array, position: number | null): number {
       if (position !== null && position !== cursor) cursor = stream.seekSync!(position, Deno.SeekMode.Start);

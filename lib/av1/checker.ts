@@ -37,6 +37,8 @@ const DELIMITER_SIZE = 2;
 
 /** Checks an AV1 stream OBU by OBU, and tells the listener of each temporal unit as one picture. */
 export class Av1Checker implements CodecChecker {
+  private readonly context: CheckContext;
+  private readonly listener: PictureListener;
   readonly codec = "av1";
   /** The sequence header in force, from the stream or from the decoder configuration. */
   sequenceHeader: SequenceHeader | undefined;
@@ -72,7 +74,9 @@ export class Av1Checker implements CodecChecker {
   /** A change of sequence header, which is a fault unless this temporal unit turns out to start a sequence. */
   private change: (order.SequenceChange & { offset: number }) | undefined;
 
-  constructor(private readonly context: CheckContext, private readonly listener: PictureListener) {
+  constructor(context: CheckContext, listener: PictureListener) {
+    this.context = context;
+    this.listener = listener;
     this.findings = context.findings;
     this.sequenceHeaders = new SequenceHeaderChecker(context);
     this.cleanHeaders = new CleanRepeats(context, undefined, 256);

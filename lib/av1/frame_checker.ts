@@ -38,6 +38,10 @@ export interface StreamState {
 
 /** Follows the frames that a decoder of one operating point sees. Each has reference slots of its own. */
 export class FrameChecker {
+  readonly index: number;
+  readonly idc: number;
+  readonly level: LevelChecker;
+  private expectsKeyFrame: boolean;
   private readonly references = new References();
   /** The references are not known: before the first key frame, and after a header that could not be trusted. */
   private lost = true;
@@ -58,12 +62,12 @@ export class FrameChecker {
   private readonly group = new TileGroupHeader();
 
   /** `expectsKeyFrame` is false where a fault in the start of the sequence is reported otherwise. */
-  constructor(
-    readonly index: number,
-    readonly idc: number,
-    readonly level: LevelChecker,
-    private expectsKeyFrame: boolean,
-  ) {}
+  constructor(index: number, idc: number, level: LevelChecker, expectsKeyFrame: boolean) {
+    this.index = index;
+    this.idc = idc;
+    this.level = level;
+    this.expectsKeyFrame = expectsKeyFrame;
+  }
 
   /** Counts an OBU of the operating point towards the sizes that its level limits. */
   count(type: number, size: number): void {

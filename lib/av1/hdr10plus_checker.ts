@@ -5,6 +5,7 @@ import type { SequenceHeader } from "./syntax/sequence_header.ts";
 
 /** Checks where HDR10+ metadata OBUs lie. A stream counts as carrying them while its sequence header stays the same. */
 export class Hdr10PlusCarriage {
+  private readonly findings: Findings;
   private sequence: SequenceHeader | undefined;
   private carried = false;
   /** The shown frames before the first message, which are at fault only if one comes. */
@@ -16,7 +17,9 @@ export class Hdr10PlusCarriage {
   private beforeShownFrame = 0;
   private shownFrameOffset = -1;
 
-  constructor(private readonly findings: Findings) {}
+  constructor(findings: Findings) {
+    this.findings = findings;
+  }
 
   /** A sequence header with other contents comes into force. */
   startSequence(sequence: SequenceHeader): void {

@@ -37,6 +37,7 @@ type StaticPayloads = Pick<Picture, "masteringPayloads" | "contentLightPayloads"
 
 /** Checks metadata OBUs, and collects the payloads that other standards define. */
 export class MetadataChecker {
+  private readonly context: CheckContext;
   readonly hdr10Plus: Hdr10PlusCarriage;
   /** The scalability metadata in force, and the share of frames that it keeps from being decoded side by side. */
   scalability: Scalability | undefined;
@@ -53,7 +54,8 @@ export class MetadataChecker {
   private shownTimecode: Timecode | undefined;
   private knownTimecodeParts = 0;
 
-  constructor(private readonly context: CheckContext) {
+  constructor(context: CheckContext) {
+    this.context = context;
     this.findings = context.findings;
     this.hdr10Plus = new Hdr10PlusCarriage(context.findings);
   }

@@ -15,6 +15,9 @@ export const MAX_SPATIAL_LAYERS = 4;
 
 /** What is known of a temporal unit so far. */
 export class TemporalUnit {
+  readonly index: number;
+  readonly offset: number;
+  readonly times: SampleTimes | undefined;
   hasSequenceHeader = false;
   /** A sequence header comes before the first frame header. */
   sequenceHeaderFirst = false;
@@ -37,7 +40,11 @@ export class TemporalUnit {
   /** The highest spatial_id of an OBU extension header. */
   spatialId = 0;
 
-  constructor(readonly index: number, readonly offset: number, readonly times?: SampleTimes) {}
+  constructor(index: number, offset: number, times?: SampleTimes) {
+    this.index = index;
+    this.offset = offset;
+    this.times = times;
+  }
 
   /** Its first frame is a key frame random access point, as 7.6.2 defines it. */
   get isKeyFrameRandomAccessPoint(): boolean {

@@ -19,6 +19,9 @@ export interface ByteStreamListener {
  * Unless whole units are asked for, the middle of a slice is dropped once it has been searched.
  */
 export class ByteStreamSplitter {
+  private readonly listener: ByteStreamListener;
+  private readonly wholeUnits: boolean;
+  private readonly reserved: number;
   readonly buffer: ZeroScanBuffer;
   /** How many bytes of slices were searched and not delivered. */
   dropped = 0;
@@ -39,11 +42,10 @@ export class ByteStreamSplitter {
   private sawGarbage = false;
 
   /** The first `reserved` bytes of the buffer are left to the caller. */
-  constructor(
-    private readonly listener: ByteStreamListener,
-    private readonly wholeUnits: boolean,
-    private readonly reserved: number = 0,
-  ) {
+  constructor(listener: ByteStreamListener, wholeUnits: boolean, reserved: number = 0) {
+    this.listener = listener;
+    this.wholeUnits = wholeUnits;
+    this.reserved = reserved;
     this.buffer = new ZeroScanBuffer(reserved + UNIT_HEAD_SIZE);
     this.filled = this.scanned = reserved;
     this.shift = asFloat(0 - reserved);

@@ -7,6 +7,7 @@ const ENOUGH = 8;
 
 /** Decides from the durations of a track's samples whether its frame rate is constant, and what it is. */
 export class RateSurvey {
+  private readonly timescale: number;
   private readonly opening: number[] = [];
   private count = 0;
   private total = 0;
@@ -15,7 +16,9 @@ export class RateSurvey {
   private stretches = 1;
 
   /** Durations are in ticks, of which a second has `timescale`. */
-  constructor(private readonly timescale: number) {}
+  constructor(timescale: number) {
+    this.timescale = timescale;
+  }
 
   /** Takes `count` consecutive samples of one duration. */
   add(duration: number, count: number = 1): void {

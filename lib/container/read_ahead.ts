@@ -1,3 +1,4 @@
+import { asFloat } from "../media/numbers.ts";
 import type { ByteSource } from "../media/source.ts";
 
 /**
@@ -5,13 +6,16 @@ import type { ByteSource } from "../media/source.ts";
  * so that small units cost no await and skipped picture data costs no read.
  */
 export class ReadAhead {
+  readonly source: ByteSource;
   /** `bytes[0..length)` holds the source from `position` on. `load` may replace the array. */
   bytes: Uint8Array = new Uint8Array(0);
   view: DataView = new DataView(this.bytes.buffer);
-  position = 0;
+  position: number = asFloat(0);
   length = 0;
 
-  constructor(readonly source: ByteSource) {}
+  constructor(source: ByteSource) {
+    this.source = source;
+  }
 
   /** Whether the window holds `size` bytes from `position`. */
   holds(position: number, size: number): boolean {

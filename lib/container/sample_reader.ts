@@ -18,6 +18,10 @@ import type { DemuxRequest, TrackSink } from "./track.ts";
 
 /** Splits the samples of one MP4 or Matroska track into units, and reads no more of them than is asked for. */
 export class SampleReader {
+  private readonly window: SampleWindow;
+  private readonly request: DemuxRequest;
+  private readonly codec: Codec;
+  private readonly sink: TrackSink;
   private readonly unit = new Unit();
   private lengthSize = 4;
   private sample: Sample = { offset: 0, size: 0 };
@@ -27,12 +31,12 @@ export class SampleReader {
   /** Index in `sample.encrypted` of the first range that ends after `next`. */
   private range = 0;
 
-  constructor(
-    private readonly window: SampleWindow,
-    private readonly request: DemuxRequest,
-    private readonly codec: Codec,
-    private readonly sink: TrackSink,
-  ) {}
+  constructor(window: SampleWindow, request: DemuxRequest, codec: Codec, sink: TrackSink) {
+    this.window = window;
+    this.request = request;
+    this.codec = codec;
+    this.sink = sink;
+  }
 
   /** Puts a sample entry in force, and delivers the units of its decoder configuration. */
   configure(entry: SampleEntry): void {

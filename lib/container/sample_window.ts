@@ -1,4 +1,5 @@
 import { hasPrefix } from "../bits/bytes.ts";
+import { asFloat } from "../media/numbers.ts";
 import { type ByteSource, readFully } from "../media/source.ts";
 import { UNIT_HEAD_SIZE } from "../media/unit.ts";
 import { ReadAhead } from "./read_ahead.ts";
@@ -16,8 +17,9 @@ const PIPE_SURVEY_SIZE = 4 << 20;
 
 /** A window that picks the size of its reads: short ones between large pictures, long ones through small pictures. */
 export class SampleWindow extends ReadAhead {
+  private readonly request: DemuxRequest | undefined;
   private meanDataSize = WORTH_SKIPPING;
-  private lastCheckpoint = 0;
+  private lastCheckpoint = asFloat(0);
   private passedSince = 0;
   private readonly readsAll: boolean;
   /** The request's checkpoint asked to stop. */
@@ -25,8 +27,9 @@ export class SampleWindow extends ReadAhead {
   /** This window surveys a pipe, and has come to the end of what it may see. */
   cutShort = false;
 
-  constructor(source: ByteSource, private readonly request?: DemuxRequest) {
+  constructor(source: ByteSource, request?: DemuxRequest) {
     super(source);
+    this.request = request;
     this.readsAll = request?.wholeUnits === true || !source.seekable;
   }
 

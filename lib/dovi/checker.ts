@@ -28,6 +28,8 @@ const MAX_WAITING = 256;
 
 /** Checks the Dolby Vision RPUs of an HEVC or AV1 track, against its pictures and its container. */
 export class DoviChecker implements MetadataChecker {
+  private readonly context: CheckContext;
+  private readonly hasBaseTrack: () => boolean;
   /** Made at the first RPU. */
   private rpus: RpuChecker | undefined;
   private readonly layers = new LayerCount();
@@ -56,7 +58,9 @@ export class DoviChecker implements MetadataChecker {
   private readonly cleanLevel6: CleanRepeats<rules.StaticMetadata>;
 
   /** `hasBaseTrack` tells whether another track of the file may be the base layer of this one. */
-  constructor(private readonly context: CheckContext, private readonly hasBaseTrack: () => boolean = () => false) {
+  constructor(context: CheckContext, hasBaseTrack: () => boolean = () => false) {
+    this.context = context;
+    this.hasBaseTrack = hasBaseTrack;
     this.cleanArea = new CleanRepeats(context);
     this.cleanLevel6 = new CleanRepeats(context);
   }

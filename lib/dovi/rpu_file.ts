@@ -14,6 +14,7 @@ const KEPT_SIZE = MAX_RPU_SIZE + 8;
  *     while (await reader.fill()) while (reader.next()) decoder.escaped(reader.bytes, reader.start, reader.end);
  */
 export class RpuFileReader {
+  private readonly source: ByteSource;
   /** The current entry is `bytes[start..end)`, with its trailing zeros. It is valid until the next `fill`. */
   bytes: Uint8Array;
   start = 0;
@@ -35,7 +36,8 @@ export class RpuFileReader {
   private openOffset = 0;
   private ended = false;
 
-  constructor(private readonly source: ByteSource) {
+  constructor(source: ByteSource) {
+    this.source = source;
     this.bytes = this.buffer.bytes;
   }
 
@@ -116,12 +118,15 @@ function startsEntry(first: number, second: number): boolean {
 
 /** Writes an RPU file. `add` only buffers: await `flush` whenever `full` is true, and at the end. */
 export class RpuFileWriter {
+  private readonly sink: ByteSink;
   /** How many RPUs were added. */
   count = 0;
   private buffer: Uint8Array = new Uint8Array(2 * CHUNK_SIZE);
   private filled = 0;
 
-  constructor(private readonly sink: ByteSink) {}
+  constructor(sink: ByteSink) {
+    this.sink = sink;
+  }
 
   get full(): boolean {
     return this.filled >= CHUNK_SIZE;

@@ -17,6 +17,8 @@ export interface MessageKind<Struct, Value> {
 
 /** Follows one kind of static message through a stream. */
 export class StaticMessage<Struct, Value> {
+  readonly kind: MessageKind<Struct, Value>;
+  private readonly context: CheckContext;
   /** The values in force. The object changes only when they do. */
   current: Value | undefined;
   /** The first values of the stream. */
@@ -26,7 +28,9 @@ export class StaticMessage<Struct, Value> {
   private last: { bytes: Uint8Array; struct: Struct; value: Value } | undefined;
   private readonly clean: CleanRepeats<object | undefined>;
 
-  constructor(readonly kind: MessageKind<Struct, Value>, private readonly context: CheckContext) {
+  constructor(kind: MessageKind<Struct, Value>, context: CheckContext) {
+    this.kind = kind;
+    this.context = context;
     this.clean = new CleanRepeats(context);
   }
 

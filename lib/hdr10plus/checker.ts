@@ -32,6 +32,7 @@ import { Tally } from "./tally.ts";
  * HEVC only, since AV1 has a carriage specification with rules of its own.
  */
 export class Hdr10PlusChecker implements MetadataChecker {
+  private readonly context: CheckContext;
   private readonly messages: MessageChecker;
   private readonly tally: Tally;
   private readonly hevc: boolean;
@@ -52,7 +53,8 @@ export class Hdr10PlusChecker implements MetadataChecker {
   private anyDisplay = false;
   private anyHidden = false;
 
-  constructor(private readonly context: CheckContext) {
+  constructor(context: CheckContext) {
+    this.context = context;
     this.clean = new CleanRepeats(context);
     this.cleanLayout = new CleanRepeats(context);
     this.messages = new MessageChecker(context.findings);

@@ -27,6 +27,8 @@ import { UnitParser } from "./unit_parser.ts";
 
 /** Checks the NAL units of an HEVC stream: it gathers them into access units, and passes each part to its checker. */
 export class HevcChecker implements CodecChecker {
+  private readonly context: CheckContext;
+  private readonly listener: PictureListener;
   readonly codec = "hevc";
   readonly levels: LevelChecker;
   /** The parameter sets of the latest picture. During `picture`, those of that picture. */
@@ -55,7 +57,9 @@ export class HevcChecker implements CodecChecker {
   /** The pictures that a capture starts with, before its first SPS: the first of them, and their number. */
   private leadIn: { first: AccessUnit; pictures: number } | undefined;
 
-  constructor(private readonly context: CheckContext, private readonly listener: PictureListener) {
+  constructor(context: CheckContext, listener: PictureListener) {
+    this.context = context;
+    this.listener = listener;
     this.parser = new UnitParser(context);
     this.units = new UnitChecker(context, this.parser);
     this.parameterSets = new ParameterSets(context, this.parser);

@@ -17,13 +17,16 @@ const MAX_HELD = 4096;
 
 /** The pictures from a key frame on, while they may still turn out to be another encode. */
 class Trial {
+  readonly key: AccessUnit;
   readonly held: { rule: RuleInfo; violation: Violation; byte: number; picture: number }[] = [];
   pictures = 0;
   faulty = 0;
   misread = 0;
   misfit = 0;
 
-  constructor(readonly key: AccessUnit) {}
+  constructor(key: AccessUnit) {
+    this.key = key;
+  }
 
   /**
    * Other coding tools derail the headers, though maybe only those of P slices. Another picture size alone shows in the
@@ -39,6 +42,7 @@ class Trial {
  * with the wrong ones and break rules at random. Such a burst of errors is reported as one finding, at its key frame.
  */
 export class JoinFinder {
+  private readonly findings: Findings;
   /** How many violations were reported so far, those that are held back or dropped included. */
   reported = 0;
   private trial: Trial | undefined;
@@ -54,7 +58,9 @@ export class JoinFinder {
   private running: RuleInfo | undefined;
   private readonly report: Report = (violation) => this.add(this.running!, violation);
 
-  constructor(private readonly findings: Findings) {}
+  constructor(findings: Findings) {
+    this.findings = findings;
+  }
 
   /** Whether the values in the current picture's headers mean nothing. */
   get doubtsPicture(): boolean {

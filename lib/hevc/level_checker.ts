@@ -31,6 +31,7 @@ interface Pending extends PictureDemand {
 
 /** Checks a stream against its declared profile and level, and tries it against every other level. */
 export class LevelChecker {
+  private readonly context: CheckContext;
   private readonly trials = new LevelTrials();
   private readonly pace = new ContainerPace<Pending>((picture, pace) => this.judgeWithoutHrd(picture, pace));
   private readonly checked = new WeakSet<ActiveSets>();
@@ -51,7 +52,8 @@ export class LevelChecker {
   private exceeded = false;
   private tooFast = false;
 
-  constructor(private readonly context: CheckContext) {
+  constructor(context: CheckContext) {
+    this.context = context;
     if (context.series) this.fullness = new SeriesRecorder("buffer-fullness", "The level's buffer", "%");
   }
 

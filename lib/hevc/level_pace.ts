@@ -22,6 +22,7 @@ export interface Pace {
  * presentation times in rising order stand in for them.
  */
 export class ContainerPace<T> {
+  private readonly release: (picture: T, pace: Pace | undefined) => void;
   private readonly pictures: T[] = [];
   /** In seconds, rising. */
   private readonly times: number[] = [];
@@ -30,7 +31,9 @@ export class ContainerPace<T> {
   private rounding = 0;
 
   /** `release` gets each picture in order, with its pace if that is known. The pace is valid only during the call. */
-  constructor(private readonly release: (picture: T, pace: Pace | undefined) => void) {}
+  constructor(release: (picture: T, pace: Pace | undefined) => void) {
+    this.release = release;
+  }
 
   add(picture: T, sample: SampleTimes | undefined, randomAccess: boolean): void {
     const { times } = this;

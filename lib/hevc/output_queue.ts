@@ -5,13 +5,16 @@ const SLOT = 31;
 
 /** Puts the pictures of a coded video sequence in output order, whatever its SPS claims. */
 export class OutputQueue<T> {
+  private readonly output: (item: T) => void;
   /** A ring of those that wait, sorted from `first` on. */
   private readonly pocs = new Float64Array(SLOT + 1);
   private readonly items: (T | undefined)[] = new Array(SLOT + 1).fill(undefined);
   private first = 0;
   private waiting = 0;
 
-  constructor(private readonly output: (item: T) => void) {}
+  constructor(output: (item: T) => void) {
+    this.output = output;
+  }
 
   add(poc: number, item: T): void {
     const { pocs, items, first } = this;

@@ -43,6 +43,8 @@ interface Stored<T> {
 
 /** Keeps the parameter sets by id. It checks each as it arrives, and against the others when a slice activates it. */
 export class ParameterSets {
+  private readonly context: CheckContext;
+  private readonly parser: UnitParser;
   private readonly vps = new Map<number, Stored<Vps>>();
   private readonly sps = new Map<number, Stored<Sps>>();
   private readonly pps = new Map<number, Stored<Pps>>();
@@ -51,7 +53,9 @@ export class ParameterSets {
   /** The PPS id that gives `last` again, with nothing to report; -1 once any set has been replaced. */
   private lastId = -1;
 
-  constructor(private readonly context: CheckContext, private readonly parser: UnitParser) {
+  constructor(context: CheckContext, parser: UnitParser) {
+    this.context = context;
+    this.parser = parser;
     this.clean = new CleanRepeats(context);
   }
 

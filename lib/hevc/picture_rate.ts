@@ -8,12 +8,15 @@ import { codedFrameRate, outerRateCounts, periodsPerPicture } from "./format.ts"
  * sub-layers there are. The first picture sets the rate, and the mean replaces it when the format ends.
  */
 export class PictureRate {
+  private readonly outerRate: Ratio | undefined;
   private current: { format: VideoFormat; sets: ActiveSets } | undefined;
   private pictures = 0;
   private periods = 0;
   private subLayer = 0;
 
-  constructor(private readonly outerRate: Ratio | undefined) {}
+  constructor(outerRate: Ratio | undefined) {
+    this.outerRate = outerRate;
+  }
 
   picture(au: AccessUnit, sets: ActiveSets): void {
     const { format } = au.picture;

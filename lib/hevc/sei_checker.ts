@@ -22,6 +22,8 @@ const MAX_PLACED = 2048;
 
 /** Reads SEI units, hands their metadata to the picture, and checks the messages that HEVC itself defines. */
 export class SeiChecker {
+  private readonly context: CheckContext;
+  private readonly parser: UnitParser;
   /** From the latest alternative transfer characteristics message of the sequence. */
   preferredTransfer: number | undefined;
   /** Messages of the container's decoder configuration hold for every sequence of the track. */
@@ -38,7 +40,9 @@ export class SeiChecker {
   private waitingIn: AccessUnit | undefined;
   private placedBytes = 0;
 
-  constructor(private readonly context: CheckContext, private readonly parser: UnitParser) {
+  constructor(context: CheckContext, parser: UnitParser) {
+    this.context = context;
+    this.parser = parser;
     this.payloads = new PayloadReader(context, parser);
     this.timing = new TimingReader(context, this.payloads);
     this.pictures = new PictureMessages(context, this.payloads);

@@ -8,10 +8,13 @@ import { readable, trailingBits } from "./rules/nal.ts";
 
 /** Reads structures from NAL units. One that can't be read becomes a finding, or is listed as not checked. */
 export class UnitParser {
+  private readonly context: CheckContext;
   private readonly unescaper = new Unescaper();
   private length = 0;
 
-  constructor(private readonly context: CheckContext) {}
+  constructor(context: CheckContext) {
+    this.context = context;
+  }
 
   /** A reader over the unit's payload, or its first `limit` bytes. It is valid until the next call. */
   open(unit: Unit, limit: number = MAX_UNIT_SIZE): BitReader {

@@ -11,6 +11,7 @@ const MAX_COMPARED_ENTRIES = 64;
 
 /** Holds a stream to the bitstream restrictions of its VUI (E.3.1). */
 export class RestrictionChecker {
+  private readonly findings: Findings;
   private checked: ActiveSets | undefined;
   private first: Pps | undefined;
   /** Of the current picture's slices so far. */
@@ -20,7 +21,9 @@ export class RestrictionChecker {
   private lists: string[] = [];
   private listsDiffer = false;
 
-  constructor(private readonly findings: Findings) {}
+  constructor(findings: Findings) {
+    this.findings = findings;
+  }
 
   /** Takes each slice segment, with the size of its NAL unit. */
   slice(header: SliceHeader, { sps, pps }: ActiveSets, size: number): void {

@@ -8,6 +8,7 @@ import type { CheckContext } from "./checker.ts";
  * An inspector wants to see every struct, so nothing is kept for it. Tests compare the two ways.
  */
 export class CleanRepeats<Subject, Kept = Subject> {
+  private readonly isSame: ((kept: Kept, subject: Subject) => boolean) | undefined;
   /** The latest clean subject of each slot. */
   private readonly kept: (Kept | undefined)[];
   private readonly findings: Findings;
@@ -17,9 +18,10 @@ export class CleanRepeats<Subject, Kept = Subject> {
   /** By default, a repeat is the same object. Where slots are spread widely, give their number. */
   constructor(
     { findings, structs }: Pick<CheckContext, "findings" | "structs">,
-    private readonly isSame?: (kept: Kept, subject: Subject) => boolean,
+    isSame?: (kept: Kept, subject: Subject) => boolean,
     slots: number = 1,
   ) {
+    this.isSame = isSame;
     this.kept = new Array(slots).fill(undefined);
     this.findings = findings;
     this.inspecting = structs.inspecting;

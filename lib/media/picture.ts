@@ -6,6 +6,7 @@ import type { VideoFormat } from "./video_format.ts";
 
 /** A coded picture with the metadata that came with it: an HEVC access unit, or an AV1 shown frame. */
 export class Picture {
+  format: VideoFormat | undefined;
   /** Index in decoding order, as `pictures` counts: AV1 gives the index of the temporal unit. */
   index = 0;
   /** Offset in the file of its first unit. */
@@ -50,7 +51,9 @@ export class Picture {
   hasDovi = false;
 
   /** The format of its sequence; undefined where no parameter set could be read. */
-  constructor(public format: VideoFormat | undefined = undefined) {}
+  constructor(format: VideoFormat | undefined = undefined) {
+    this.format = format;
+  }
 }
 
 /** Follows the pictures of a stream. This is how checks that hold for both codecs see it. */

@@ -20,6 +20,9 @@ const POINTS = 1024;
 
 /** Builds a `Series` in constant memory, by merging neighbouring points whenever they run out. */
 export class SeriesRecorder {
+  private readonly id: string;
+  private readonly label: string;
+  private readonly unit: Series["unit"];
   private shift = 0;
   private used = 0;
   private readonly min = new Float64Array(POINTS).fill(Infinity);
@@ -27,7 +30,11 @@ export class SeriesRecorder {
   private readonly sum = new Float64Array(POINTS);
   private readonly count = new Float64Array(POINTS);
 
-  constructor(private readonly id: string, private readonly label: string, private readonly unit: Series["unit"]) {}
+  constructor(id: string, label: string, unit: Series["unit"]) {
+    this.id = id;
+    this.label = label;
+    this.unit = unit;
+  }
 
   /** Records a value at a picture. A picture may have several values, or none. */
   add(picture: number, value: number): void {

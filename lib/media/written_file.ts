@@ -2,10 +2,13 @@ import type { ByteSource, SeekableSink } from "./source.ts";
 
 /** An output that can be read back as an input. */
 export class WrittenFile implements SeekableSink, ByteSource {
+  private readonly sink: SeekableSink;
   readonly seekable = true;
   size = 0;
 
-  constructor(private readonly sink: SeekableSink) {}
+  constructor(sink: SeekableSink) {
+    this.sink = sink;
+  }
 
   write(bytes: Uint8Array): void | Promise<void> {
     this.size += bytes.length;

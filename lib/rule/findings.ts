@@ -87,6 +87,8 @@ const MAX_NOT_CHECKED = 64;
 
 /** Runs rules and collects what they report, for one track or for the file around the tracks. */
 export class Findings {
+  readonly settings: RuleSettings;
+  readonly track: number | undefined;
   /** The location given to new findings; -1 for none. Whoever reads the input keeps these current. */
   byte = -1;
   picture = -1;
@@ -102,7 +104,10 @@ export class Findings {
   private running: RuleInfo | undefined;
   private readonly report: Report = (violation) => this.add(this.running!, violation);
 
-  constructor(readonly settings: RuleSettings = {}, readonly track?: number) {}
+  constructor(settings: RuleSettings = {}, track?: number) {
+    this.settings = settings;
+    this.track = track;
+  }
 
   /** Sets the location of the findings that follow. */
   at(byte: number, picture: number = -1): this {

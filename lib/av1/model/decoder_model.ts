@@ -6,6 +6,7 @@ import { CodedUnit, type Place, Step } from "./step.ts";
 
 /** A frame header with all that the model needs to know of it. Times are in seconds from any fixed point. */
 export class TimedFrame implements Place {
+  header: FrameHeader;
   offset = 0;
   picture = 0;
   /** CodedBits of the decodable frame group that it ends. */
@@ -23,11 +24,14 @@ export class TimedFrame implements Place {
   removal = NaN;
   randomAccess = false;
 
-  constructor(public header: FrameHeader) {}
+  constructor(header: FrameHeader) {
+    this.header = header;
+  }
 }
 
 /** The decode process of E.5.2 from one key frame on, for any number of levels at once. */
 export class DecoderModel {
+  readonly decoders: readonly LevelDecoder[];
   private readonly pool = new FramePool();
   private readonly step = new Step();
   private framesBeforeDisplay: number;
@@ -36,7 +40,8 @@ export class DecoderModel {
   private firstPresentation = 0;
   private firstRemoval = 0;
 
-  constructor(readonly decoders: readonly LevelDecoder[], initialDisplayDelayMinus1: number) {
+  constructor(decoders: readonly LevelDecoder[], initialDisplayDelayMinus1: number) {
+    this.decoders = decoders;
     this.framesBeforeDisplay = Math.min(initialDisplayDelayMinus1 + 1, BUFFER_POOL_MAX_SIZE);
   }
 

@@ -10,6 +10,9 @@ import { presentationClock } from "./timeline.ts";
 
 /** Holds the frames of one operating point to its level, and to all other levels to find the lowest. */
 export class LevelChecker {
+  private readonly context: CheckContext;
+  private readonly index: number;
+  private readonly fullness: SeriesRecorder | undefined;
   readonly report: LevelReport;
   /** How many temporal units had a frame to check, and whether it was known when they are shown. */
   pictures = 0;
@@ -19,12 +22,10 @@ export class LevelChecker {
   private readonly place = { offset: 0, picture: -1 };
   private run: TimedRun | undefined;
 
-  constructor(
-    private readonly context: CheckContext,
-    sequence: SequenceHeader,
-    private readonly index: number,
-    private readonly fullness?: SeriesRecorder,
-  ) {
+  constructor(context: CheckContext, sequence: SequenceHeader, index: number, fullness?: SeriesRecorder) {
+    this.context = context;
+    this.index = index;
+    this.fullness = fullness;
     const report = this.report = new LevelReport(context.findings, sequence, index);
     if (report.declared) this.claim = { field: report.field, level: report.declared, demand: this.demand };
   }

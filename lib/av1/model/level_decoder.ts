@@ -30,6 +30,9 @@ export type BreachListener = (rule: Rule<rules.Breach>, actual: number, limit: n
  * of the run plus a whole number of bits or samples over a rate, so it does not drift.
  */
 export class LevelDecoder {
+  readonly level: Level;
+  private readonly parameters: ModelParameters;
+  private readonly listener: BreachListener | undefined;
   /** A requirement was broken. */
   failed = false;
   private readonly buffer: SmoothingBuffer | undefined;
@@ -52,12 +55,10 @@ export class LevelDecoder {
   private unitRemoval = NaN;
   private unitInterval = NaN;
 
-  constructor(
-    readonly level: Level,
-    private readonly parameters: ModelParameters,
-    private readonly listener?: BreachListener,
-    fullness?: SeriesRecorder,
-  ) {
+  constructor(level: Level, parameters: ModelParameters, listener?: BreachListener, fullness?: SeriesRecorder) {
+    this.level = level;
+    this.parameters = parameters;
+    this.listener = listener;
     this.firstRemoval =
       this.busyStart =
       this.decodedAt =

@@ -51,11 +51,14 @@ export class RandomAccessStart {
 
 /** AV1-ISOBMFF 2.3.4: display may start once the samples that av1C states are decoded. */
 export class StatedDisplayStart {
+  private readonly whole: WholeRun;
   private model: DecoderModel | undefined;
   private stated: number | undefined;
   private samplesLeft = 0;
 
-  constructor(private readonly whole: WholeRun) {}
+  constructor(whole: WholeRun) {
+    this.whole = whole;
+  }
 
   /** `stated` is initial_presentation_delay_minus_one of the frame's sample entry. */
   add(frame: TimedFrame, stated: number | undefined): void {

@@ -6,12 +6,17 @@ const MAX_BUFFERED_FRAMES = 1 << 16;
 
 /** Follows how many bits the smoothing buffer holds. It is fullest just before each removal. */
 export class SmoothingBuffer {
+  private readonly bitRate: number;
+  private readonly series: SeriesRecorder | undefined;
   private readonly waiting = new Queue<{ removal: number; bits: number; picture: number }>();
   /** The bits of the groups that have arrived whole, less those removed. */
   private held = 0;
 
   /** The buffer holds one second at `bitRate`. */
-  constructor(private readonly bitRate: number, private readonly series?: SeriesRecorder) {}
+  constructor(bitRate: number, series?: SeriesRecorder) {
+    this.bitRate = bitRate;
+    this.series = series;
+  }
 
   /** Takes a decodable frame group, and gives the most that the buffer holds while it arrives. */
   arrive(firstBit: number, bits: number, removal: number, picture: number): number {

@@ -8,13 +8,18 @@ export interface Place {
 
 /** The coded frames of one temporal unit. */
 export class CodedUnit implements Place {
+  offset: number;
+  readonly picture: number;
   samples = 0;
   /** The least CompressedRatio of its frames. `offset` is that frame's. */
   compressedRatio = Infinity;
   /** That frame's samples over the presentation interval; NaN where that is not known. */
   displayRate = NaN;
 
-  constructor(public offset: number, readonly picture: number) {}
+  constructor(offset: number, picture: number) {
+    this.offset = offset;
+    this.picture = picture;
+  }
 }
 
 /** A frame header as the decoders see it. Times are in seconds. */

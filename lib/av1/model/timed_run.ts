@@ -33,6 +33,9 @@ export interface CompleteFrame {
 
 /** Checks all that depends on time, for one operating point, over an unbroken run of frames from a key frame on. */
 export class TimedRun {
+  private readonly report: LevelReport;
+  private readonly index: number;
+  private readonly clock: PresentationClock;
   /** A frame had no removal time, so the decoder model has stopped. The limits on rates are still checked. */
   scheduleLost = false;
   /** The defaults are those of resource availability mode, E.3.1. */
@@ -63,12 +66,15 @@ export class TimedRun {
   private serialTileArea = 0;
 
   constructor(
-    private readonly report: LevelReport,
-    private readonly index: number,
-    private readonly clock: PresentationClock,
+    report: LevelReport,
+    index: number,
+    clock: PresentationClock,
     first: CompleteFrame,
     fullness?: SeriesRecorder,
   ) {
+    this.report = report;
+    this.index = index;
+    this.clock = clock;
     const point = first.sequence.operating_points[index];
     const hasSchedule = point.decoder_model_present_for_this_op && !clock.assumed;
     if (hasSchedule && first.sequence.decoder_model_info.num_units_in_decoding_tick > 0) {

@@ -17,12 +17,15 @@ export const TIME_TOLERANCE = 1e-9;
  * the formulas of errata 1, and libaom, let it run on. After such a point, the reading that keeps the pace is taken.
  */
 class WrappingCounter {
+  private readonly modulus: number;
   private ticks = 0;
   private value = -1;
   private step = 0;
   private mayRestart = true;
 
-  constructor(private readonly modulus: number) {}
+  constructor(modulus: number) {
+    this.modulus = modulus;
+  }
 
   /** The ticks since the first frame. `randomAccess` says that later values may count from this frame. */
   advance(value: number, randomAccess: boolean): number {
@@ -81,6 +84,7 @@ function constantClock({ num, den }: Ratio, assumed?: string): PresentationClock
 
 /** Follows the times of the samples. Where one is missing or doesn't rise, the pace of those before is kept. */
 class ContainerClock implements PresentationClock {
+  readonly interval: number;
   readonly tick = 1;
   readonly assumed = "the times of its container";
   readonly inexact = true;
@@ -89,7 +93,9 @@ class ContainerClock implements PresentationClock {
   private step = 1;
   private previous: SampleTimes | undefined;
 
-  constructor(readonly interval: number) {}
+  constructor(interval: number) {
+    this.interval = interval;
+  }
 
   ticks(_: FrameHeader, { times }: TemporalUnit): number {
     const { previous } = this;

@@ -25,6 +25,7 @@ export async function demuxAv1AnnexB(source: ByteSource, request: DemuxRequest):
 }
 
 class AnnexBReader {
+  private readonly reader: ObuReader;
   private readonly length = new Length();
   private temporalUnitEnd = 0;
   private frameUnitEnd = 0;
@@ -33,7 +34,9 @@ class AnnexBReader {
   /** The header byte of this stream's temporal delimiters, to search for after damage. */
   private delimiter = OBU_TEMPORAL_DELIMITER << 3;
 
-  constructor(private readonly reader: ObuReader) {}
+  constructor(reader: ObuReader) {
+    this.reader = reader;
+  }
 
   async read(): Promise<void> {
     const { reader, length } = this;

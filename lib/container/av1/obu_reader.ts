@@ -19,6 +19,9 @@ export function indexIn(window: SampleWindow, position: number): number {
 
 /** What the three AV1 file formats share: handing OBUs to a sink in temporal units, and reporting damage. */
 export class ObuReader {
+  readonly window: SampleWindow;
+  private readonly request: DemuxRequest;
+  private readonly sink: TrackSink;
   /** Its size grows as OBUs are delivered, so it is final only when the sample ends. */
   private readonly sample: Sample = { offset: 0, size: 0, times: undefined, incomplete: false };
   private readonly unit = new Unit();
@@ -26,11 +29,11 @@ export class ObuReader {
   /** A sample has begun and not ended. */
   inSample = false;
 
-  constructor(
-    readonly window: SampleWindow,
-    private readonly request: DemuxRequest,
-    private readonly sink: TrackSink,
-  ) {}
+  constructor(window: SampleWindow, request: DemuxRequest, sink: TrackSink) {
+    this.window = window;
+    this.request = request;
+    this.sink = sink;
+  }
 
   /** Ends the open sample, and begins the next. */
   beginSample(offset: number, size: number, times?: SampleTimes): void {

@@ -29,6 +29,11 @@ export interface SegmentClock {
 
 /** Delivers the blocks of one Matroska track to its sink. */
 export class BlockReader {
+  private readonly window: SampleWindow;
+  private readonly request: DemuxRequest;
+  private readonly clock: SegmentClock;
+  readonly codec: Codec;
+  readonly sink: TrackSink;
   /** How many blocks were met. */
   blocks = 0;
   private readonly sample: Sample = {
@@ -51,13 +56,12 @@ export class BlockReader {
   /** In seconds. */
   private defaultDuration: number | undefined;
 
-  constructor(
-    private readonly window: SampleWindow,
-    private readonly request: DemuxRequest,
-    private readonly clock: SegmentClock,
-    readonly codec: Codec,
-    readonly sink: TrackSink,
-  ) {
+  constructor(window: SampleWindow, request: DemuxRequest, clock: SegmentClock, codec: Codec, sink: TrackSink) {
+    this.window = window;
+    this.request = request;
+    this.clock = clock;
+    this.codec = codec;
+    this.sink = sink;
     this.reader = new SampleReader(window, request, codec, sink);
   }
 

@@ -72,14 +72,16 @@ export interface Element {
 
 /** Reads a master element with all that is in it, forwards only. */
 export class ElementTreeReader {
+  private readonly window: SampleWindow;
+  private readonly context: Pick<DemuxRequest, "findings" | "structs">;
   private readonly header = new ElementHeader();
   private items = 0;
   private kept = 0;
 
-  constructor(
-    private readonly window: SampleWindow,
-    private readonly context: Pick<DemuxRequest, "findings" | "structs">,
-  ) {}
+  constructor(window: SampleWindow, context: Pick<DemuxRequest, "findings" | "structs">) {
+    this.window = window;
+    this.context = context;
+  }
 
   /** Reads the element of `header`. One that is not `needed` may exceed the limits on size, and is then cut short. */
   async read(header: ElementHeader, needed: boolean = true): Promise<Element> {

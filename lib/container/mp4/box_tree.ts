@@ -72,12 +72,17 @@ export function showBox({ structs }: BoxContext, box: Box, path: string): void {
 
 /** Reads the boxes in a moov or moof box, forwards only, and keeps the bodies of those that video tracks need. */
 export class BoxTreeReader {
+  private readonly window: SampleWindow;
+  private readonly context: BoxContext;
   private items = 0;
   private kept = 0;
   private entries = 0;
   private inVideo = true;
 
-  constructor(private readonly window: SampleWindow, private readonly context: BoxContext) {}
+  constructor(window: SampleWindow, context: BoxContext) {
+    this.window = window;
+    this.context = context;
+  }
 
   /** Fills `root.children`. */
   async read(root: Box): Promise<void> {

@@ -12,6 +12,8 @@ const PIFF_SENC = "\xa2\x39\x4f\x52\x5a\x9b\x4f\x14\xa2\x44\x6c\x42\x7c\x64\x8d\
 
 /** Follows the encryption data of a stbl or traf box (ISO/IEC 23001-7), to tell which bytes are in the clear. */
 export class EncryptionCursor {
+  private readonly context: BoxContext;
+  private readonly parent: Box;
   private readonly ranges: number[] = [];
   private view: DataView | undefined;
   private at = 0;
@@ -23,7 +25,9 @@ export class EncryptionCursor {
   private elsewhere: { offset: number; size: number } | undefined;
 
   /** `base` is the file offset from which saio counts. */
-  constructor(private readonly context: BoxContext, private readonly parent: Box, base: number) {
+  constructor(context: BoxContext, parent: Box, base: number) {
+    this.context = context;
+    this.parent = parent;
     const piff = parent.children.find(({ type, body }) => type === "uuid" && hasPrefix(body, PIFF_SENC));
     const senc = child(parent, "senc") ?? (piff && { ...piff, body: piff.body.subarray(PIFF_SENC.length) });
     const head = parseBox(context, senc, entryCount);

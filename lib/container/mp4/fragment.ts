@@ -102,11 +102,13 @@ export function readFragments(
 
 /** The samples of a traf box. */
 export class FragmentCursor extends SampleCursor {
+  private readonly fragment: TrackFragment;
   private run = 0;
   private inRun = 0;
 
-  constructor(context: BoxContext, private readonly fragment: TrackFragment, track: CursorTrack) {
+  constructor(context: BoxContext, fragment: TrackFragment, track: CursorTrack) {
     super(context, fragment.box, track, fragment.base);
+    this.fragment = fragment;
     this.entryIndex = fragment.entryIndex;
   }
 

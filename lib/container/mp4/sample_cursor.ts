@@ -14,6 +14,9 @@ export interface CursorTrack {
 
 /** Walks the samples of a stbl or traf box in decoding order, with the tables left as they are in the file. */
 export abstract class SampleCursor {
+  protected readonly context: BoxContext;
+  readonly box: Box;
+  protected readonly track: CursorTrack;
   readonly sample: Sample = {
     offset: 0,
     size: 0,
@@ -37,12 +40,10 @@ export abstract class SampleCursor {
   private readonly dependencies: Uint8Array | undefined;
 
   /** `base` is the file offset from which offsets in the box count. */
-  constructor(
-    protected readonly context: BoxContext,
-    readonly box: Box,
-    protected readonly track: CursorTrack,
-    base: number,
-  ) {
+  constructor(context: BoxContext, box: Box, track: CursorTrack, base: number) {
+    this.context = context;
+    this.box = box;
+    this.track = track;
     const grouped = track.groupDescriptions.size > 0 ||
       box.children.some(({ type }) => type === "sbgp" || type === "sgpd");
     this.sample.groups = this.groups = grouped ? groupCursors(context, box, track.groupDescriptions) : [];

@@ -39,17 +39,28 @@ export function readGroupDescriptions(context: BoxContext, parent: Box): Map<str
 
 /** Follows one sbgp box from sample to sample. */
 export class GroupCursor implements SampleGrouping {
+  readonly grouping_type: string;
+  readonly grouping_type_parameter: number | undefined;
+  private readonly table: Table | undefined;
+  private readonly ofTrack: GroupDescriptions | undefined;
+  private readonly ofFragment: GroupDescriptions | undefined;
   description: Uint8Array | undefined = undefined;
   private entry = 0;
   private left = 0;
 
   constructor(
-    readonly grouping_type: string,
-    readonly grouping_type_parameter: number | undefined,
-    private readonly table: Table | undefined,
-    private readonly ofTrack: GroupDescriptions | undefined,
-    private readonly ofFragment: GroupDescriptions | undefined,
-  ) {}
+    grouping_type: string,
+    grouping_type_parameter: number | undefined,
+    table: Table | undefined,
+    ofTrack: GroupDescriptions | undefined,
+    ofFragment: GroupDescriptions | undefined,
+  ) {
+    this.grouping_type = grouping_type;
+    this.grouping_type_parameter = grouping_type_parameter;
+    this.table = table;
+    this.ofTrack = ofTrack;
+    this.ofFragment = ofFragment;
+  }
 
   /** Moves on to the next sample. */
   next(): void {

@@ -11,10 +11,13 @@ function table(context: BoxContext, box: Box | undefined, entrySize: number): Ta
 
 /** Walks a table of runs, stts or ctts, whose entries are a count of samples and their value. */
 class RunCursor {
+  private readonly table: Table | undefined;
   private entry = -1;
   private left = 0;
 
-  constructor(private readonly table: Table | undefined) {}
+  constructor(table: Table | undefined) {
+    this.table = table;
+  }
 
   /** The value of the next sample, or undefined past the end of the table. */
   next(): number | undefined {

@@ -3,11 +3,16 @@ import type { ShownRanges } from "./edit_list.ts";
 
 /** Gives the samples of one track their times, through its sample table and on through its fragments. */
 export class TrackClock {
+  readonly timescale: number;
+  private readonly shown: ShownRanges | undefined;
   /** The decoding time of the next sample. */
   private decode = 0;
   timeline = 0;
 
-  constructor(readonly timescale: number, private readonly shown: ShownRanges | undefined) {}
+  constructor(timescale: number, shown: ShownRanges | undefined) {
+    this.timescale = timescale;
+    this.shown = shown;
+  }
 
   /** Sets the decoding time of the next sample, and returns by how much that moves it. */
   moveTo(decode: number): number {

@@ -1,3 +1,4 @@
+import { asFloat } from "../../media/numbers.ts";
 import type { Codec } from "../../media/unit.ts";
 import { InputError } from "../../rule/input_error.ts";
 import { foreignCodecName } from "../codec_names.ts";
@@ -16,6 +17,11 @@ const SAMPLE_ALLOWANCE = 1 << 20;
 
 /** Delivers the samples of one MP4 track to its sink. */
 export class TrackReader {
+  private readonly window: SampleWindow;
+  private readonly request: DemuxRequest;
+  track: MovieTrack;
+  readonly codec: Codec;
+  readonly sink: TrackSink;
   /** The cursor whose sample is next; undefined when none is waiting. */
   cursor: SampleCursor | undefined;
   /** How many samples the file has declared so far. */
@@ -24,17 +30,16 @@ export class TrackReader {
   private nextWaiting = 0;
   private readonly reader: SampleReader;
   private configured: Mp4Entry | undefined;
-  private cost = 0;
-  private furthest = 0;
+  private cost = asFloat(0);
+  private furthest = asFloat(0);
   private abandoned = false;
 
-  constructor(
-    private readonly window: SampleWindow,
-    private readonly request: DemuxRequest,
-    public track: MovieTrack,
-    readonly codec: Codec,
-    readonly sink: TrackSink,
-  ) {
+  constructor(window: SampleWindow, request: DemuxRequest, track: MovieTrack, codec: Codec, sink: TrackSink) {
+    this.window = window;
+    this.request = request;
+    this.track = track;
+    this.codec = codec;
+    this.sink = sink;
     this.reader = new SampleReader(window, request, codec, sink);
   }
 

@@ -23,6 +23,9 @@ export async function demuxMpegTs(input: ByteSource, request: DemuxRequest): Pro
 }
 
 class TransportDemuxer {
+  private readonly request: DemuxRequest;
+  private readonly stride: number;
+  private readonly survey: Survey;
   private readonly programs: Programs;
   private readonly offered = new Map<number, VideoStream>();
   private readonly readers = new Map<number, PesReader>();
@@ -35,11 +38,10 @@ class TransportDemuxer {
   /** `programs.tablePids` when the scout was sent. */
   private scoutedTables = 0;
 
-  constructor(
-    private readonly request: DemuxRequest,
-    private readonly stride: number,
-    private readonly survey: Survey,
-  ) {
+  constructor(request: DemuxRequest, stride: number, survey: Survey) {
+    this.request = request;
+    this.stride = stride;
+    this.survey = survey;
     this.programs = new Programs(request);
   }
 

@@ -29,6 +29,10 @@ const DUPLICATE_FROM = 12;
 
 /** Follows the packets of one HEVC stream, and delivers its units to a sink. */
 export class PesReader {
+  private readonly request: DemuxRequest;
+  readonly pid: number;
+  private readonly stride: number;
+  readonly sink: TrackSink;
   readonly buffer: PayloadBuffer;
   readonly clock: PesClock = new PesClock();
   /** How many PES packets were met. */
@@ -47,12 +51,11 @@ export class PesReader {
   private runEnd = 0;
   private toFile = 0;
 
-  constructor(
-    private readonly request: DemuxRequest,
-    readonly pid: number,
-    private readonly stride: number,
-    readonly sink: TrackSink,
-  ) {
+  constructor(request: DemuxRequest, pid: number, stride: number, sink: TrackSink) {
+    this.request = request;
+    this.pid = pid;
+    this.stride = stride;
+    this.sink = sink;
     this.buffer = new PayloadBuffer(request.wholeUnits, (unit) => sink.unit(unit));
   }
 

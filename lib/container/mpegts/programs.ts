@@ -49,6 +49,7 @@ interface Assembly {
 
 /** Follows the program association table and the program maps, for the video streams that they list. */
 export class Programs {
+  private readonly context: Pick<DemuxRequest, "findings" | "structs">;
   /** For each PID, whether its packets are to be given to `packet`. */
   readonly wanted: Uint8Array = new Uint8Array(8192);
   /** How many PIDs are wanted. */
@@ -60,7 +61,8 @@ export class Programs {
   hasAudio = false;
   private readonly assemblies = new Map<number, Assembly>();
 
-  constructor(private readonly context: Pick<DemuxRequest, "findings" | "structs">) {
+  constructor(context: Pick<DemuxRequest, "findings" | "structs">) {
+    this.context = context;
     this.wanted[0] = 1;
   }
 

@@ -20,6 +20,8 @@ export type Wrapping = "escaped" | "payload" | "t35";
 
 /** Reads the RPUs of one stream or file in order, and runs the rules that need nothing but RPUs. */
 export class RpuChecker {
+  private readonly findings: Findings;
+  private readonly structs: StructReader;
   /** The header and mapping of the first intact RPU. */
   first: { header: RpuHeader; mapping: RpuMapping | undefined } | undefined;
   /** Stands in for `first.header` where every RPU is damaged. */
@@ -43,7 +45,9 @@ export class RpuChecker {
   private readonly cleanBlocks: CleanRepeats<RpuBlock>;
   private readonly cleanLayout: CleanRepeats<RpuDmData>;
 
-  constructor(private readonly findings: Findings, private readonly structs: StructReader) {
+  constructor(findings: Findings, structs: StructReader) {
+    this.findings = findings;
+    this.structs = structs;
     this.decoder = new RpuDecoder(structs.open(this.lastBytes), !structs.inspecting);
     const context = { findings, structs };
     this.cleanRpu = new CleanRepeats(context);

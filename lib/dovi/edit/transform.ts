@@ -50,6 +50,8 @@ export function convertRpu(rpu: Rpu, conversion: RpuConversion): Rpu {
 
 /** Converts the RPUs of one stream, one by one. An RPU that repeats the last one costs a comparison. */
 export class RpuTransform {
+  private readonly from: RpuCarriage;
+  private readonly to: RpuCarriage;
   private readonly decoder = new RpuDecoder();
   private readonly encoder = new RpuEncoder();
   private readonly edit: RpuEdit;
@@ -58,7 +60,9 @@ export class RpuTransform {
   private output: Uint8Array = this.input;
 
   /** RPUs come in as `from` and go out as `to`. A wrong conversion is an InputError. */
-  constructor(conversion: RpuConversion, private readonly from: RpuCarriage, private readonly to: RpuCarriage = from) {
+  constructor(conversion: RpuConversion, from: RpuCarriage, to: RpuCarriage = from) {
+    this.from = from;
+    this.to = to;
     this.edit = conversionEdit(conversion);
   }
 

@@ -100,10 +100,13 @@ function histogramMean(records: DataView, at: number, levels: Float64Array): num
 }
 
 class WordReader {
+  readonly source: ByteSource;
   position = 0;
   private buffer = new Uint8Array(0);
 
-  constructor(readonly source: ByteSource) {}
+  constructor(source: ByteSource) {
+    this.source = source;
+  }
 
   /** The next `size` bytes, valid until the next call. */
   async view(size: number, part: string): Promise<DataView> {

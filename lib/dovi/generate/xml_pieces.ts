@@ -32,6 +32,7 @@ interface OpenPiece {
 
 /** XML cut into pieces, each with its lines where they were. Whether it is well-formed is left to a parser. */
 export class XmlPieces {
+  private readonly deferred: readonly string[];
   /** The numbers of the pieces that each placeholder stands for. */
   private readonly runs: (number[] | undefined)[] = [];
   /** The line on which each piece starts. */
@@ -45,7 +46,9 @@ export class XmlPieces {
   private depth = 0;
   private line = 1;
 
-  constructor(private readonly deferred: readonly string[]) {}
+  constructor(deferred: readonly string[]) {
+    this.deferred = deferred;
+  }
 
   /** Reads the whole text, and gives the number of the piece that is the document. */
   async read(source: ByteSource, onProgress?: (done: number, total: number | undefined) => void): Promise<number> {

@@ -55,6 +55,8 @@ class Reading {
  * need no new check. Treat results as read-only.
  */
 export class RpuDecoder {
+  private readonly reader: BitReader;
+  private readonly reuse: boolean;
   /** The container of the RPU that `t35` read last. It is reused. */
   readonly container: DoviT35 = newDoviT35();
   private current = new Reading();
@@ -64,7 +66,10 @@ export class RpuDecoder {
   private sameEnding = 0;
 
   /** To trace every field, pass a tracing `reader` and turn `reuse` off. The reader is reset for each RPU. */
-  constructor(private readonly reader: BitReader = new BitReader(), private readonly reuse: boolean = true) {}
+  constructor(reader: BitReader = new BitReader(), reuse: boolean = true) {
+    this.reader = reader;
+    this.reuse = reuse;
+  }
 
   /** Reads an HEVC NAL unit of type 62, from its header on. */
   nal(bytes: Uint8Array, start: number = 0, end: number = bytes.length): Rpu {

@@ -25,6 +25,7 @@ interface KnownBlock {
  * any part of it, once an encoder has seen it: copy it, or take a new encoder.
  */
 export class RpuEncoder {
+  private readonly keepCrc: boolean;
   private readonly writer = new RewindingWriter();
   private readonly out = new RpuBuffer();
   private last: Rpu | undefined;
@@ -38,7 +39,8 @@ export class RpuEncoder {
   private blockCount = 0;
 
   /** With `keepCrc`, `rpu_data_crc32` is written as it is given, right or not. */
-  constructor(private readonly keepCrc: boolean = false) {
+  constructor(keepCrc: boolean = false) {
+    this.keepCrc = keepCrc;
     this.out.bytes.set([62 << 1, 1]);
   }
 

@@ -44,6 +44,7 @@ const decoder = new TextDecoder();
 
 /** Reads JSON that may have comments and trailing commas. It sees only the window: the caller refills that. */
 export class JsonCursor {
+  readonly window: TextWindow;
   line = 1;
   /** How many objects and lists are open. */
   depth = 0;
@@ -55,7 +56,8 @@ export class JsonCursor {
   private readonly known: string[] = new Array(KEY_SLOTS).fill("");
 
   /** `knownKeys` are returned as the very strings given, which makes comparing them cheap. */
-  constructor(readonly window: TextWindow, knownKeys: readonly string[]) {
+  constructor(window: TextWindow, knownKeys: readonly string[]) {
+    this.window = window;
     this.bytes = this.window.bytes;
     for (const key of knownKeys) {
       let hash = 0;

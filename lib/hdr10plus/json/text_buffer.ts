@@ -4,10 +4,12 @@ const HEADROOM = 32 << 10;
 
 /** Collects indented ASCII text. It starts out as spaces, so that indenting is only a step forward. */
 export class TextBuffer {
+  private readonly capacity: number;
   length = 0;
   private readonly bytes: Uint8Array;
 
-  constructor(private readonly capacity: number) {
+  constructor(capacity: number) {
+    this.capacity = capacity;
     this.bytes = new Uint8Array(capacity + HEADROOM).fill(SPACE);
   }
 

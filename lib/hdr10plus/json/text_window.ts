@@ -7,6 +7,8 @@ const WINDOW_SIZE = 5 * MAX_ITEM_SIZE;
 
 /** A moving window on a text in UTF-8, which lets a parser take one whole item at a time without waiting. */
 export class TextWindow {
+  private readonly source: ByteSource;
+  private readonly direct: boolean;
   /** `bytes[at..end)` is unread. A zero follows it, so loops over text need no bounds check. */
   readonly bytes: Uint8Array;
   at = 0;
@@ -25,7 +27,9 @@ export class TextWindow {
     return window;
   }
 
-  private constructor(private readonly source: ByteSource, private readonly direct: boolean) {
+  private constructor(source: ByteSource, direct: boolean) {
+    this.source = source;
+    this.direct = direct;
     this.bytes = new Uint8Array(Math.min(WINDOW_SIZE, (source.size ?? Infinity) + 1) + 1);
   }
 

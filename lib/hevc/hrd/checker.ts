@@ -13,6 +13,8 @@ const DELIMITER_BYTES = 7;
 
 /** Runs the hypothetical reference decoder of Annex C, for each sub-layer, on a stream that has its parameters. */
 export class HrdChecker {
+  private readonly context: CheckContext;
+  private readonly onOutputInterval: (sets: ActiveSets, seconds: number) => void;
   /** The size of the parameter sets and SEI of the container's decoder configuration, with start codes. */
   outOfBandBytes = 0;
   private readonly fullness?: SeriesRecorder;
@@ -27,10 +29,9 @@ export class HrdChecker {
   private untimedSubLayer = Infinity;
 
   /** `onOutputInterval` is told for how many seconds each picture is the latest to be output. */
-  constructor(
-    private readonly context: CheckContext,
-    private readonly onOutputInterval: (sets: ActiveSets, seconds: number) => void,
-  ) {
+  constructor(context: CheckContext, onOutputInterval: (sets: ActiveSets, seconds: number) => void) {
+    this.context = context;
+    this.onOutputInterval = onOutputInterval;
     if (context.series) this.fullness = new SeriesRecorder("buffer-fullness", "Coded picture buffer", "%");
   }
 

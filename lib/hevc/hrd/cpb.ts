@@ -15,6 +15,7 @@ export interface Schedule {
  * one division of an exact bit count, from the last pause in delivery, so no error adds up.
  */
 export class CodedPictureBuffer {
+  readonly schedule: Schedule;
   /** When the last bit of the latest unit arrived, in seconds. */
   finalArrival = 0;
   /** The most bits that the buffer held while the latest unit arrived. */
@@ -27,7 +28,9 @@ export class CodedPictureBuffer {
   private readonly sizes: number[] = [];
   private oldest = 0;
 
-  constructor(readonly schedule: Schedule) {}
+  constructor(schedule: Schedule) {
+    this.schedule = schedule;
+  }
 
   /** How many units wait for their removal. */
   get queued(): number {

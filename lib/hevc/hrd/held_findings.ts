@@ -12,12 +12,15 @@ export type Reporter = Pick<Findings, "check" | "skip" | "reported">;
  * which may come late or never. A subject must not change after it was checked.
  */
 export class HeldFindings implements Reporter {
+  private readonly findings: Findings;
   /** Undefined once they are released. */
   private held: { rule: unknown; byte: number; picture: number; report: () => void }[] | undefined = [];
   private violations = 0;
   private readonly count: Report = () => this.violations++;
 
-  constructor(private readonly findings: Findings) {}
+  constructor(findings: Findings) {
+    this.findings = findings;
+  }
 
   get reported(): number {
     return this.violations + this.findings.reported;

@@ -25,6 +25,9 @@ export interface Removal {
 
 /** The HRD of the sub-layers up to one: every test that its parameters describe, on one time line. */
 export class OperationPoint {
+  private readonly hrd: HrdParameters;
+  readonly subLayer: number;
+  readonly findings: HeldFindings;
   /** Of the latest access unit, where it is known. */
   removal: Removal | undefined;
   private readonly tests: Conformance[];
@@ -42,12 +45,15 @@ export class OperationPoint {
 
   /** `onOutputInterval` is told for how many seconds each picture is the latest to be output. */
   constructor(
-    private readonly hrd: HrdParameters,
+    hrd: HrdParameters,
     clock: NonNullable<ActiveSets["clock"]>,
-    readonly subLayer: number,
-    readonly findings: HeldFindings,
+    subLayer: number,
+    findings: HeldFindings,
     onOutputInterval?: (sets: ActiveSets, seconds: number) => void,
   ) {
+    this.hrd = hrd;
+    this.subLayer = subLayer;
+    this.findings = findings;
     const tick = clock.units / clock.scale;
     this.tests = testsOf(hrd, subLayer, tick);
     this.outputs = new OutputTimes(subLayer, findings, (sets, ticks) => onOutputInterval?.(sets, ticks * tick));

@@ -13,17 +13,20 @@ const MAX_WAITING = 64;
 
 /** The DPB by output time (C.3), for the sub-layers up to one. */
 export class OutputTimes {
+  private readonly subLayer: number;
+  private readonly findings: Reporter;
+  private readonly onInterval: (sets: ActiveSets, ticks: number) => void;
   /** By output time. */
   private waiting: Output[] = [];
   private last: Output | undefined;
   private sequence = 0;
 
   /** `onInterval` is told for how many ticks a picture with these parameter sets was the latest to be output. */
-  constructor(
-    private readonly subLayer: number,
-    private readonly findings: Reporter,
-    private readonly onInterval: (sets: ActiveSets, ticks: number) => void,
-  ) {}
+  constructor(subLayer: number, findings: Reporter, onInterval: (sets: ActiveSets, ticks: number) => void) {
+    this.subLayer = subLayer;
+    this.findings = findings;
+    this.onInterval = onInterval;
+  }
 
   /** Takes a picture that is removed from the CPB at tick `removal`, `late` ticks after its nominal time. */
   picture(au: AccessUnit, stored: StoredPicture | undefined, removal: number, late: number, delay: number): void {

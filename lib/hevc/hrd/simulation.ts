@@ -34,6 +34,9 @@ export interface TimedUnit extends HrdSize {
 
 /** Runs one test from a buffering period on (C.2.2, C.2.3), and checks the conditions of C.4. */
 export class Simulation {
+  readonly test: Conformance;
+  private readonly findings: Reporter;
+  private readonly start: LaterStart | undefined;
   /** The nominal removal time of the latest access unit, in ticks after that of the first. Whole ticks don't drift. */
   ticks = 0;
   /** By how many ticks low-delay mode has put off the removal of the latest access unit. */
@@ -56,7 +59,10 @@ export class Simulation {
   private droppedBits = 0;
   private dropsRasl = false;
 
-  constructor(readonly test: Conformance, private readonly findings: Reporter, private readonly start?: LaterStart) {
+  constructor(test: Conformance, findings: Reporter, start?: LaterStart) {
+    this.test = test;
+    this.findings = findings;
+    this.start = start;
     this.buffer = new CodedPictureBuffer(test);
   }
 

@@ -56,13 +56,20 @@ function item(element: Element | undefined, index: number | undefined): Element 
 
 /** Reads elements into `fields`, or writes them from there. An element that `fields` lacks is written as 0. */
 export class FieldCoder {
+  private readonly io: Coder;
+  readonly fields: Fields;
+  private readonly onElement: (() => void) | undefined;
   /** A reserved value hides how the message goes on. */
   stopped = false;
   private count = 0;
   private alignmentBits = 0;
 
   /** `onElement` is called at the start of each value. */
-  constructor(private readonly io: Coder, readonly fields: Fields, private readonly onElement?: () => void) {}
+  constructor(io: Coder, fields: Fields, onElement?: () => void) {
+    this.io = io;
+    this.fields = fields;
+    this.onElement = onElement;
+  }
 
   u(name: string, bits: number, i?: number, j?: number): number {
     return this.fields.set(name, this.io.u(name, bits, this.next(name, i, j), i, j), i, j);

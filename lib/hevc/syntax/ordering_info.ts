@@ -2,12 +2,15 @@ import type { Coder } from "../../bits/coder.ts";
 
 /** The DPB needs of each sub-layer. The standard puts "vps_" or "sps_" before each name. */
 export class OrderingInfo {
+  readonly prefix: "vps_" | "sps_";
   sub_layer_ordering_info_present_flag = 0;
   max_dec_pic_buffering_minus1: number[] = [];
   max_num_reorder_pics: number[] = [];
   max_latency_increase_plus1: number[] = [];
 
-  constructor(readonly prefix: "vps_" | "sps_") {}
+  constructor(prefix: "vps_" | "sps_") {
+    this.prefix = prefix;
+  }
 
   /** The first sub-layer whose values are coded. Those below it are inferred. */
   get firstCoded(): number {

@@ -1,12 +1,17 @@
 import type { Coder } from "../../bits/coder.ts";
 
 export class ScalingList {
+  readonly sizeId: number;
+  readonly matrixId: number;
   scaling_list_pred_mode_flag = 0;
   scaling_list_pred_matrix_id_delta = 0;
   scaling_list_dc_coef_minus8 = 8;
   scaling_list_delta_coef: number[] = [];
 
-  constructor(readonly sizeId: number, readonly matrixId: number) {}
+  constructor(sizeId: number, matrixId: number) {
+    this.sizeId = sizeId;
+    this.matrixId = matrixId;
+  }
 }
 
 /** 7.3.4. `lists` holds the 20 lists in coding order. */

@@ -38,6 +38,7 @@ const DEFAULT_FIELDS = "0.110.01.01.01.0";
 
 /** Compares an AV1 stream with what MP4 or Matroska says about it. */
 export class Av1Carriage implements CodecCarriage {
+  private readonly context: TrackContext;
   readonly displayRule: Rule<described.DescribedDisplay>;
   readonly lightRule: Rule<described.DescribedLight>;
   private readonly mp4: Av1InMp4 | undefined;
@@ -53,7 +54,8 @@ export class Av1Carriage implements CodecCarriage {
   /** The bytes of the last sequence header that was checked against the entry. */
   private checked: Uint8Array | undefined;
 
-  constructor(private readonly context: TrackContext) {
+  constructor(context: TrackContext) {
+    this.context = context;
     const inMp4 = context.track.container === "mp4";
     this.mp4 = inMp4 ? new Av1InMp4(context.findings) : undefined;
     this.displayRule = inMp4 ? av1MasteringDisplay : described.masteringDisplay;

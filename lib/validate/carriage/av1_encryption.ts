@@ -24,6 +24,8 @@ import { av1EncryptedHeader, av1EncryptedTiles, encryptedObu, type ProtectedTile
 
 /** Checks which bytes are encrypted in the samples of one protected sample entry. */
 export class Av1Encryption {
+  private readonly findings: Findings;
+  private readonly scheme: string;
   // Where a tile starts depends on all the headers before it, so they are followed here.
   private readonly io = new BitReader();
   private readonly header = new ObuHeader();
@@ -35,7 +37,10 @@ export class Av1Encryption {
   private next = -1;
   private range = 0;
 
-  constructor(private readonly findings: Findings, private readonly scheme: string) {}
+  constructor(findings: Findings, scheme: string) {
+    this.findings = findings;
+    this.scheme = scheme;
+  }
 
   unit({ encrypted }: Sample, unit: Unit): void {
     const type = obuType(unit.bytes[unit.start]);

@@ -17,6 +17,7 @@ const MAX_SIZED_ENTRIES = 64;
 
 /** The checks of an AV1 track that only MP4 has. */
 export class Av1InMp4 {
+  private readonly findings: Findings;
   private use: rules.EntryUse | undefined;
   private record: Av1Configuration | undefined;
   private track: whole.Av1Track | undefined;
@@ -29,7 +30,9 @@ export class Av1InMp4 {
   /** The last sample in an av1f group, until its key frame is shown. */
   private forward: { sample: number; stated: number } | undefined;
 
-  constructor(private readonly findings: Findings) {}
+  constructor(findings: Findings) {
+    this.findings = findings;
+  }
 
   configure(given: SampleEntry, record: Av1Configuration | undefined): void {
     const entry = given as rules.Mp4Entry;

@@ -21,6 +21,8 @@ export async function observeCarriage(context: TrackContext): Promise<TrackObser
 }
 
 class Carriage implements TrackObserver {
+  private readonly context: TrackContext;
+  private readonly codec: CodecCarriage;
   private firstEntry: SampleEntry | undefined;
   private entry: SampleEntry | undefined;
   private additions: BlockAdditions | undefined;
@@ -39,7 +41,10 @@ class Carriage implements TrackObserver {
   private anyEncrypted = false;
   private anySkipped = false;
 
-  constructor(private readonly context: TrackContext, private readonly codec: CodecCarriage) {}
+  constructor(context: TrackContext, codec: CodecCarriage) {
+    this.context = context;
+    this.codec = codec;
+  }
 
   configure(entry: SampleEntry): void {
     this.codec.endEntry();

@@ -17,6 +17,8 @@ const DESCRIPTOR_SHARED = 12;
 
 /** Compares an HEVC stream with what MP4, Matroska or MPEG-TS says about it. */
 export class HevcCarriage implements CodecCarriage {
+  private readonly context: TrackContext;
+  private readonly checker: HevcChecker;
   readonly displayRule = described.masteringDisplay;
   readonly lightRule = described.contentLight;
   private entry: SampleEntry | undefined;
@@ -34,7 +36,9 @@ export class HevcCarriage implements CodecCarriage {
   private level: rules.RecordedLevel | undefined;
   private largest: { sps: Sps; format: VideoFormat }[] = [];
 
-  constructor(private readonly context: TrackContext, private readonly checker: HevcChecker) {
+  constructor(context: TrackContext, checker: HevcChecker) {
+    this.context = context;
+    this.checker = checker;
     this.inTransport = context.track.container === "mpegts";
   }
 

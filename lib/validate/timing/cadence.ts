@@ -13,6 +13,9 @@ const MOST = 0.8;
 
 /** Pictures that follow each other at one rate, as far as the rounding of their times lets it be told. */
 export class SteadyRun {
+  readonly timescale: number;
+  readonly offset: number;
+  readonly index: number;
   steps = 0;
   private total = 0;
   private least = Infinity;
@@ -20,7 +23,10 @@ export class SteadyRun {
   private readonly rounding: number;
 
   /** `offset` and `index` are those of its first picture. */
-  constructor(readonly timescale: number, readonly offset: number, readonly index: number) {
+  constructor(timescale: number, offset: number, index: number) {
+    this.timescale = timescale;
+    this.offset = offset;
+    this.index = index;
     this.rounding = roundingOf(timescale);
   }
 
@@ -66,6 +72,7 @@ export class SteadyRun {
 
 /** Finds the steady rates in the steps between presentation times, and notes where one gives way to another. */
 export class Cadence {
+  private readonly findings: Findings;
   private run: SteadyRun | undefined;
   private longest: SteadyRun | undefined;
   private lastSteady: SteadyRun | undefined;
@@ -73,7 +80,9 @@ export class Cadence {
   private steadySteps = 0;
   private changed = false;
 
-  constructor(private readonly findings: Findings) {}
+  constructor(findings: Findings) {
+    this.findings = findings;
+  }
 
   /** The picture at `offset`, with `index` in decoding order, is shown for `step` ticks. */
   add(step: number, timescale: number, offset: number, index: number): void {

@@ -18,6 +18,7 @@ const NOMINAL = 0.01;
 
 /** Checks the times of a track, and gives its report the length and the rates. */
 export class TimingChecker implements TrackObserver {
+  private readonly context: TrackContext;
   private readonly timeline: Timeline;
   private readonly continuity: Continuity;
   private readonly order: OutputOrder;
@@ -39,7 +40,8 @@ export class TimingChecker implements TrackObserver {
   /** The RASL pictures that are not output: the first of them, and their number. */
   private leading: { first: Picture; count: number } | undefined;
 
-  constructor(private readonly context: TrackContext) {
+  constructor(context: TrackContext) {
+    this.context = context;
     const { findings, track: { container, id } } = context;
     this.timed = container === "mpegts" ? "pictures" : id !== undefined || container === "ivf" ? "samples" : undefined;
     this.timeline = new Timeline(findings);

@@ -17,12 +17,17 @@ const NO_TIME: Partial<Record<ContainerFormat, string>> = {
 
 /** Follows the times of a track in decoding order, for missing ones, gaps and overlaps. */
 export class Continuity {
+  private readonly findings: Findings;
+  private readonly container: ContainerFormat;
   private last: SampleTimes | undefined;
   private lastStep = Infinity;
   /** How many pictures had no time since the last that had one. */
   private untimed = 0;
 
-  constructor(private readonly findings: Findings, private readonly container: ContainerFormat) {}
+  constructor(findings: Findings, container: ContainerFormat) {
+    this.findings = findings;
+    this.container = container;
+  }
 
   /** A sample has no presentation time. */
   missing(offset: number, index: number): void {

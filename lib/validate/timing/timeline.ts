@@ -11,6 +11,7 @@ const SLOT = WINDOW - 1;
 
 /** Puts a track's samples in the order of their presentation times, and measures how long each is shown. */
 export class Timeline {
+  private readonly findings: Findings;
   readonly cadence: Cadence;
   readonly peak: PeakRate = new PeakRate();
   /** The length of all samples, and of those that are shown. Gaps are left out. */
@@ -29,7 +30,8 @@ export class Timeline {
   private passed = -Infinity;
   private lastStep = 0;
 
-  constructor(private readonly findings: Findings) {
+  constructor(findings: Findings) {
+    this.findings = findings;
     this.cadence = new Cadence(findings);
   }
 
