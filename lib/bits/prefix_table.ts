@@ -8,8 +8,8 @@ const MAX_CODE_BITS = 128;
 const MAX_NODES = 4096;
 /** More would make V8 double its space for new objects, which costs 16 MB. */
 const MAX_VALUES = 256;
-/** How many codes are offered before a full table starts again. To replace values sooner would fill the heap. */
-const OFFERS_PER_TABLE = 1 << 16;
+/** A full table starts again after this many offers, and then ever more rarely. Replaced values fill the heap. */
+const FIRST_RESTART = 1 << 16;
 const HASH_BITS = 12;
 
 /**
@@ -24,6 +24,7 @@ export class PrefixTable<T> {
   /** The hashes of codes that were offered lately. */
   private readonly offered = new Int32Array(1 << HASH_BITS);
   private offers = 0;
+  private restartAt = FIRST_RESTART;
 
   /** The value whose code follows, for a key of 16 bits. The reader does not move. */
   find(key: number, reader: BitReader): T | undefined {
@@ -77,11 +78,11 @@ export class PrefixTable<T> {
   private makeRoom(): boolean {
     const needed = this.nodes + (KEY_BITS + MAX_CODE_BITS) / STEP;
     if (needed > MAX_NODES || this.values.length === MAX_VALUES) {
-      if (this.offers < OFFERS_PER_TABLE) return false;
+      if (this.offers < this.restartAt) return false;
       this.branches.fill(0);
       this.nodes = 1;
       this.values = [];
-      this.offers = 0;
+      this.restartAt = 4 * this.offers;
     } else if (needed * BRANCHES > this.branches.length) {
       const grown = new Int16Array(Math.min(2 * needed, MAX_NODES) * BRANCHES);
       grown.set(this.branches);

@@ -5,8 +5,11 @@ import { UNIT_HEAD_SIZE } from "../media/unit.ts";
 import { ReadAhead } from "./read_ahead.ts";
 import type { DemuxRequest } from "./track.ts";
 
-/** Covers the metadata at the end of one sample, and the metadata and slice header at the start of the next. */
+/** A short read covers the metadata at the end of one sample, and the metadata and first header of the next. */
+const LEAST_SHORT_READ = UNIT_HEAD_SIZE + 64;
 const SHORT_READ = 2 * UNIT_HEAD_SIZE;
+/** Each seek makes a short read this much shorter, and one that was too short adds 32 times as much. */
+const SHORT_READ_STEP = 16;
 const LONG_READ = 256 << 10;
 /** Below this mean size of picture data, reading through it costs less than the seeks that skip it. */
 const WORTH_SKIPPING = 24 << 10;
@@ -19,6 +22,7 @@ const PIPE_SURVEY_SIZE = 4 << 20;
 export class SampleWindow extends ReadAhead {
   private readonly request: DemuxRequest | undefined;
   private meanDataSize = WORTH_SKIPPING;
+  private shortRead = SHORT_READ;
   private lastCheckpoint = asFloat(0);
   private passedSince = 0;
   private readonly readsAll: boolean;
@@ -41,7 +45,11 @@ export class SampleWindow extends ReadAhead {
 
   /** As `load`, with the read size that suits the file. */
   fetch(position: number, size: number): number | Promise<number> {
-    return this.load(position, size, this.readsAll || this.meanDataSize < WORTH_SKIPPING ? LONG_READ : SHORT_READ);
+    if (this.holds(position, size)) return size;
+    if (this.readsAll || this.meanDataSize < WORTH_SKIPPING) return this.load(position, size, LONG_READ);
+    const change = this.holds(position, 0) ? 32 * SHORT_READ_STEP : -SHORT_READ_STEP;
+    this.shortRead = Math.max(LEAST_SHORT_READ, Math.min(this.shortRead + change, SHORT_READ));
+    return this.load(position, size, this.shortRead);
   }
 
   /** A copy of `size` bytes, or of as many as exist. */
