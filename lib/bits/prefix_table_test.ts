@@ -44,10 +44,15 @@ Deno.test("a code is taken at its second offer, and is not found in data that en
   assert.equal(table.find(1, cut), undefined);
 });
 
-Deno.test("a full table keeps its codes for long, and then starts again", () => {
+Deno.test("a full table keeps its codes for long, then starts again, and then keeps them for longer", () => {
   const table = new PrefixTable();
   for (let value = 0; value < 1000; value++) offer(table, 1, value);
   assert.deepEqual([0, 999].map((value) => table.find(1, readerOf(value).reader)), [0, undefined]);
   offer(table, 1, 999, 1 << 16);
   assert.deepEqual([0, 999].map((value) => table.find(1, readerOf(value).reader)), [undefined, 999]);
+  for (let value = 0; value < 999; value++) offer(table, 1, value);
+  offer(table, 1, 1000, 1 << 17);
+  assert.equal(table.find(1, readerOf(1000).reader), undefined);
+  offer(table, 1, 1000, 1 << 16);
+  assert.equal(table.find(1, readerOf(1000).reader), 1000);
 });

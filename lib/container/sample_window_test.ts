@@ -1,3 +1,4 @@
+import { UNIT_HEAD_SIZE } from "../media/unit.ts";
 import assert from "node:assert/strict";
 import { piped } from "../../scripts/vectors/container/demuxed.ts";
 import { sameBytes } from "../bits/bytes.ts";
@@ -10,5 +11,23 @@ Deno.test("a copy that takes several reads is whole, and ends with the input, fr
     for (const input of [bytes, piped(bytes, 65536)]) {
       assert.ok(sameBytes(await new SampleWindow(toSource(input)).copy(10, size), bytes.subarray(10, 10 + size)));
     }
+  }
+});
+
+Deno.test("between large pictures, reads shrink to what each picture needs, and one read still covers it", async () => {
+  const PICTURE = 100_000;
+  for (const metadata of [0, 1500]) {
+    const sizes = [];
+    const read = (into) => (sizes.push(into.length), into.length);
+    const window = new SampleWindow({ size: 1000 * PICTURE, seekable: true, read });
+    for (let position = 0; position < 1000 * PICTURE; position += PICTURE) {
+      if (position === 500 * PICTURE) sizes.length = 0;
+      await window.fetch(position, 16);
+      assert.equal(await window.fetch(position + metadata, UNIT_HEAD_SIZE), UNIT_HEAD_SIZE);
+      window.passed(PICTURE);
+    }
+    assert.ok(sizes.length <= 520, `${sizes.length} reads for 500 pictures`);
+    const mean = sizes.reduce((sum, size) => sum + size) / 500;
+    assert.ok(mean < metadata + UNIT_HEAD_SIZE + 500, `${mean} bytes for each picture`);
   }
 });

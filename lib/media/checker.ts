@@ -1,7 +1,7 @@
 import type { Findings } from "../rule/findings.ts";
 import type { ProfileVerdict } from "../rule/profile.ts";
 import type { PictureListener } from "./picture.ts";
-import type { Sample, SampleEntry } from "./sample.ts";
+import type { SampleEntry } from "./sample.ts";
 import type { Series } from "./series.ts";
 import type { StructReader } from "./struct_reader.ts";
 import type { Codec, Unit } from "./unit.ts";
@@ -50,12 +50,10 @@ export interface CodecChecker {
   end(): CodecSummary;
 }
 
-/** Checks one kind of metadata on the pictures of either codec. */
-export interface MetadataChecker extends PictureListener {
+/** Checks one kind of metadata on the pictures of either codec. `TrackChecker` calls any further method by name. */
+export interface MetadataChecker extends Omit<PictureListener, "output"> {
   /** A sample entry of the container comes into force. Never called for raw streams. */
   configure?(entry: SampleEntry): void;
-  /** A sample starts. Its pictures follow. */
-  beginSample?(sample: Sample): void;
   /** Gives no profile if the stream has none of this metadata. */
   end(): CheckSummary;
 }

@@ -6,7 +6,7 @@ import { slowServer } from "./server.ts";
 const LONG_FILM_BYTES = 5.4e9;
 const FILM_BYTES = 2.7e9;
 /** No second file is made of it, and only its headers are read. */
-const AV1_BYTES = 10.8e9;
+const AV1_BYTES = 16.2e9;
 /** Rewriting holds an input and an output in the page cache, and two layers need twice that. */
 const REWRITE_BYTES = 1.35e9;
 const SMALL_PICTURES = 180_000;
@@ -118,16 +118,18 @@ export const GROUPS: Readonly<Record<string, Group>> = {
 
   async *av1(inputs) {
     const ivf = inputs.av1(AV1_BYTES);
-    yield validate("10.8 GB of AV1 in IVF", ivf, fasterOfBoth(ivf));
+    yield validate("16.2 GB of AV1 in IVF", ivf, fasterOfBoth(ivf));
   },
 
   async *pictures(inputs) {
     const plain = inputs.small(SMALL_PICTURES);
     const { json, rpu, video } = await inputs.withMetadata(plain);
     yield validate("180,000 small pictures", video, mediaInfoPeer(video, 1));
+    const long = inputs.repeated(video, SMALL_PICTURES, 10).path;
+    yield { ...validate("ten copies of those, joined", long, mediaInfoPeer(long, 1)), repeat: 0.4 };
     const out = ["-o", inputs.path("output")];
     const jobs = [
-      ...extractions("the same", video, out),
+      ...extractions("180,000 pictures", video, out),
       tool("`hdr10plus inject`, the same", 1, "hdr10plus", "inject", "-i", plain.path, "-j", json, ...out),
       tool("`dovi inject-rpu`, the same", 1, "dovi", "inject-rpu", "-i", plain.path, "--rpu-in", rpu, ...out),
     ];

@@ -154,6 +154,15 @@ export class Inputs {
     return { json, rpu, video };
   }
 
+  /** A raw stream of `pictures`, several times in a row. */
+  repeated(clip: string, pictures: number, times: number): Video {
+    const path = this.once(`${stem(clip).replace("-clip", "")}-${pictures * times}.hevc`, (output) => {
+      const bytes = Deno.readFileSync(clip);
+      for (let i = 0; i < times; i++) Deno.writeFileSync(output, bytes, { append: i > 0 });
+    });
+    return { path, pictures: pictures * times };
+  }
+
   /** Two layers in one stream. */
   dualLayer(base: string, enhancement: string): string {
     return this.once(
@@ -185,14 +194,6 @@ export class Inputs {
       make(["x265", "--input", frames, "--preset", "ultrafast", ...HDR10, ...settings, "--output", path]);
       Deno.removeSync(frames);
     });
-  }
-
-  private repeated(clip: string, pictures: number, times: number): Video {
-    const path = this.once(`${stem(clip).replace("-clip", "")}-${pictures * times}.hevc`, (output) => {
-      const bytes = Deno.readFileSync(clip);
-      for (let i = 0; i < times; i++) Deno.writeFileSync(output, bytes, { append: i > 0 });
-    });
-    return { path, pictures: pictures * times };
   }
 
   private once(name: string, create: (path: string) => void): string {
