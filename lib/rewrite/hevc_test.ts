@@ -260,3 +260,17 @@ Deno.test("the window sorts every order that a decoded picture buffer allows", a
     { seed: 5 },
   );
 });
+
+Deno.test("a picture that comes too late for its order count is named by its place in decoding order", async () => {
+  const pictures = [...upTo(20).map((i) => 2 * i), 1].map((poc, i) => ({ poc, after: [rpu(i)] }));
+  const { heard, onWarning } = listening();
+  assert.deepEqual((await rpusOf(hevcStream({ pictures }), { onWarning })).toSorted((a, b) => a - b), upTo(21));
+  assert.match(heard.join(), /Frame 20 in decoding order comes too late/);
+});
+
+Deno.test("the search for HDR10+ gives up after 500 frames and 1 MiB, unless it has a limit", async () => {
+  const plain = hevcStream({ pictures: [{ dataSize: 2500 }] });
+  const input = concatBytes([...Array(1000).fill(plain), stream((shown) => ({ sei: [sei(shown)] }))]);
+  await assert.rejects(api.verifyHdr10Plus(input), /in its first \d+ frames/);
+  await api.verifyHdr10Plus(input, { limit: 2000 });
+});

@@ -1,10 +1,11 @@
 // The edits on MP4 and Matroska. The writers have their own tests of all that must stay as it is.
-import { MemorySink } from "../media/memory_sink.ts";
 import assert from "node:assert/strict";
+import * as t from "../../scripts/fixtures/metadata.ts";
 import { temporalUnits } from "../../scripts/vectors/av1/build.ts";
 import { demuxed } from "../../scripts/vectors/container/demuxed.ts";
 import { av1Track, hevcTrack, integers, latin1 } from "../../scripts/vectors/container/track.ts";
 import * as dovi from "../../scripts/vectors/dovi/build.ts";
+import { displaySei, lightSei } from "../../scripts/vectors/hdr10/build.ts";
 import { accessUnits, colour } from "../../scripts/vectors/hevc/build.ts";
 import { cpb, ms, timed, withHrd } from "../../scripts/vectors/hevc/timing.ts";
 import { blockAddition, doviMapping, element, elements, matroskaFile } from "../../scripts/vectors/matroska/build.ts";
@@ -13,11 +14,13 @@ import { transportStream } from "../../scripts/vectors/mpegts/build.ts";
 import { concatBytes } from "../bits/bytes.ts";
 import { rpuProfile } from "../dovi/profile.ts";
 import { readRpus } from "../dovi/rpus.ts";
+import { Nal } from "../hevc/syntax/nal.ts";
+import { writeSeiUnit } from "../hevc/syntax/sei.ts";
+import { MemorySink } from "../media/memory_sink.ts";
 import { toSource } from "../media/source.ts";
 import { validate } from "../validate/validate.ts";
 import * as api from "./api.ts";
 import { checkWritten } from "./read_back.ts";
-import * as t from "../../scripts/fixtures/metadata.ts";
 
 const FRAMES = 3;
 const each = (units) => t.upTo(FRAMES).map(() => units);
@@ -107,6 +110,30 @@ Deno.test("a full layer that is brighter than the base layer is not discarded in
   assert.match(await warningsFor(dovi.fullLayer, bright), /brighter than its base layer.* 4000 cd/);
   assert.equal(await warningsFor(dovi.fullLayer, dim), "");
   assert.equal(await warningsFor(bright), "");
+});
+
+Deno.test("the base layer's peak is the greater of its MaxCLL and its mastering display's", async () => {
+  const units = [
+    dovi.ENHANCEMENT_PICTURE,
+    dovi.rpuUnit(dovi.rpu(dovi.profile7, dovi.fullLayer, dovi.blocks(1, { max_pq: 3696 }))),
+  ];
+  for (const [maxCll, display] of [[2000, 600], [600, 2000]]) {
+    const sei = [displaySei({ max: display * 10_000 }), lightSei(maxCll)];
+    const input = matroskaFile({ track: track(units, { pictures: [{ sei }] }) });
+    assert.match((await kept(api.convertDovi, input, TO_81)).warnings.join(), /the base layer at most 2000\./);
+  }
+});
+
+Deno.test("SEI of the configuration goes into a raw stream: static metadata at each key frame, user data once", async () => {
+  const userData = { payloadType: 5, payload: new Uint8Array(20).fill(9) };
+  const nalUnit = [lightSei(), userData].map((message) => writeSeiUnit([message]));
+  const record = ({ arrays }) => void arrays.push({ ...arrays[0], NAL_unit_type: Nal.PREFIX_SEI, nalUnit });
+  const input = mp4File({ track: hevcTrack({ pictures: [{}, { type: Nal.IDR_N_LP }] }, { record }) });
+  const { tracks: [{ units }] } = await demuxed(
+    await t.collect((sink) => api.removeDovi(input, sink, { onWarning() {} })),
+  );
+  const messages = units.filter(({ bytes }) => bytes[0] >> 1 === Nal.PREFIX_SEI).map(({ bytes }) => bytes[2]);
+  assert.deepEqual(messages, [144, 5, 144]);
 });
 
 Deno.test("two tracks of profile 7 become one, in either order", async () => {

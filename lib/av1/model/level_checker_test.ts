@@ -135,3 +135,14 @@ Deno.test("temporal layers share out the work as Annex A counts it", () => {
   assert.equal(share({ scalability_mode_idc: SCALABILITY_SS, temporal_group }), 1 / 4);
   assert.equal(share({ scalability_mode_idc: 29 }), 1);
 });
+
+Deno.test("after a random access point, removal times may run on or count from it", () => {
+  const parameters = { decoder_buffer_delay: 3000, encoder_buffer_delay: 0, initial_display_delay_minus_1: 0 };
+  for (const period of [Infinity, 4]) {
+    const { findings } = run([size(320, 240), schedule(30, 30, parameters)], 20, (i, header) => {
+      header.buffer_removal_time = [i === 0 ? 0 : (i - 1) % period + 1];
+      return 1000;
+    }, { keyInterval: 4 });
+    assert.deepEqual(findings, [], `${period}`);
+  }
+});

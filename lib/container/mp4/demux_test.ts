@@ -151,3 +151,18 @@ Deno.test("inspect shows each box with its path", async () => {
   assert.deepEqual([paths[0], paths.at(-1)], ["ftyp", "mdat"]);
   assert.ok(paths.includes("moov/trak/mdia/minf/stbl/stsd/hvc1/hvcC"));
 });
+
+Deno.test("the sample tables of a sound track are not read, and those of the video track after it are", async () => {
+  const edit = (file) => {
+    const [sound] = find(file, "moov").children.filter(({ type }) => type === "trak");
+    find(sound, "hdlr").body.set(latin1("soun"), 8);
+    find(sound, "hvc1").type = "mp4a";
+    find(sound, "stbl").children.push(box("sdtp", new Uint8Array(4_000_000)));
+  };
+  const source = toSource(mp4File({ track, otherTracks: [{ track }], edit }));
+  let bytesRead = 0;
+  const read = (into, position) => (bytesRead += into.length, source.read(into, position));
+  const { tracks } = await demuxed({ ...source, read });
+  assert.equal(tracks.at(-1).units.length, 2);
+  assert.ok(bytesRead < 2_000_000, `${bytesRead} bytes were read`);
+});

@@ -52,3 +52,9 @@ Deno.test("each byte of packet_start_code_prefix is checked", async () => {
     assert.deepEqual((await read((packets) => packets[2][188 - 20 + at] = 7))[0], ["mpegts/pes-header"]);
   }
 });
+
+Deno.test("payload that looks like a discontinuity_indicator does not hide a lost packet", async () => {
+  const slice = concatBytes([[2, 1], new Uint8Array(2000).fill(0xff)]);
+  const { rules } = await demuxed(transportStream({ units: [[slice]], edit: (packets) => packets.splice(5, 1) }));
+  assert.deepEqual(rules, ["mpegts/continuity-counter"]);
+});

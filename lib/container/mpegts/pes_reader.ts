@@ -81,7 +81,6 @@ export class PesReader {
   pass({ packets, counter }: Stretch): boolean {
     if (this.state !== "payload" || counter !== this.counter || !this.buffer.pass(packets * PAYLOAD_SIZE)) return false;
     this.counter = (counter + packets) & 15;
-    this.taken += packets * PAYLOAD_SIZE;
     return true;
   }
 

@@ -30,3 +30,13 @@ Deno.test("lent bytes are written in their place before the lender may change th
   await output.drain(true);
   assert.deepEqual(concatBytes(writes), expected);
 });
+
+Deno.test("zeros are zeros, also where earlier bytes were held", async () => {
+  const { writes, output } = recording();
+  output.add(Uint8Array.of(7, 7, 7, 7));
+  await output.drain(true);
+  output.add(Uint8Array.of(1));
+  output.addZeros(3);
+  await output.drain(true);
+  assert.deepEqual(writes[1], Uint8Array.of(1, 0, 0, 0));
+});
