@@ -250,3 +250,10 @@ Deno.test("a slice in the decoder configuration is no frame", async () => {
   const { frames } = await api.injectHdr10Plus(input, t.numberedFrames(FRAMES), new MemorySink(), options);
   assert.equal(frames, FRAMES);
 });
+
+Deno.test("of two joined MP4 files the first is read, but it is not patched", async () => {
+  const part = mp4File({ track: DUAL });
+  const joined = concatBytes([part, part]);
+  assert.equal((await profilesIn(joined)).length, FRAMES);
+  await assert.rejects(kept(api.removeDovi, joined), /moov box/);
+});

@@ -127,3 +127,13 @@ Deno.test("the raw formats are told from each other, and from text", () => {
   ];
   assert.deepEqual(texts.map(sniffAv1), [undefined, undefined, undefined]);
 });
+
+Deno.test("an OBU that follows a large frame in its temporal unit is found", async () => {
+  const [first, second] = temporalUnits({ frames: 2, tileBytes: () => 400_000 });
+  const unit = [...first, ...second.slice(1)];
+  for (const [demuxer, pack] of FORMATS) {
+    const { samples, findings } = await demux(demuxer, toSource(pack([unit])));
+    assert.deepEqual([findings.list, samples.flat().length], [[], unit.length]);
+    assert.deepEqual(samples[0].at(-1).bytes.subarray(0, 100), unit.at(-1).subarray(0, 100));
+  }
+});

@@ -166,3 +166,10 @@ Deno.test("the sample tables of a sound track are not read, and those of the vid
   assert.equal(tracks.at(-1).units.length, 2);
   assert.ok(bytesRead < 2_000_000, `${bytesRead} bytes were read`);
 });
+
+Deno.test("the units of hvcC have their offsets in the file", async () => {
+  const file = mp4File({ track });
+  const inspected = [];
+  await validate(file, { inspector: ({ name, byte }) => void (name === "nal_unit_header" && inspected.push(byte)) });
+  assert.deepEqual(inspected.slice(0, 3).map((byte) => file[byte] >> 1), [32, 33, 34]);
+});

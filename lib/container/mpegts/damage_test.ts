@@ -58,3 +58,10 @@ Deno.test("payload that looks like a discontinuity_indicator does not hide a los
   const { rules } = await demuxed(transportStream({ units: [[slice]], edit: (packets) => packets.splice(5, 1) }));
   assert.deepEqual(rules, ["mpegts/continuity-counter"]);
 });
+
+Deno.test("a stream that a later program map gives another codec is listed as not checked", async () => {
+  const map = section(2, concatBytes([integers(2, 0xffff, 0xf000), [0x1b], integers(2, 0xe000 + VIDEO_PID, 0xf000)]));
+  const edit = (packets) => packets.push(...packetsOf(MAP_PID, map, 1));
+  const { findings } = await demuxed(transportStream({ units, edit }));
+  assert.deepEqual(findings.notChecked.map(({ code }) => code), ["other-codec"]);
+});

@@ -52,6 +52,7 @@ Deno.test("what describes the inside of samples is refused once they change", as
     [/subs/, (moov) => find(moov, "stbl").children.push(box("subs", integers(4, 0, 1, 1), integers(2, 0)))],
     [/nalm/, (moov) => find(moov, "stbl").children.push(...sampleGroup("nalm", [1], [0, 0]))],
     [/hint/, (moov) => moov.children[2].children.push(box("tref", words("hint", 1)))],
+    [/hint/, (moov) => moov.children[2].children.push(box("tref", words("hint", 7, 8, 1)))],
   ] as const;
   for (const [message, edit] of cases) {
     await refused(file(edit), "unsupported", message);
