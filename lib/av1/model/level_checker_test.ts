@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
+import { ivfFile, temporalUnits } from "../../../scripts/vectors/av1/build.ts";
 import { rate, schedule, size } from "../../../scripts/vectors/av1/parts.ts";
 import { SeriesRecorder } from "../../media/series.ts";
 import { Findings } from "../../rule/findings.ts";
+import { validate } from "../../validate/validate.ts";
 import { av1LevelName } from "../levels.ts";
 import { FrameHeader, INTER_FRAME, KEY_FRAME } from "../syntax/frame.ts";
 import { Scalability, SCALABILITY_SS } from "../syntax/metadata.ts";
@@ -138,11 +140,21 @@ Deno.test("temporal layers share out the work as Annex A counts it", () => {
 
 Deno.test("after a random access point, removal times may run on or count from it", () => {
   const parameters = { decoder_buffer_delay: 3000, encoder_buffer_delay: 0, initial_display_delay_minus_1: 0 };
-  for (const period of [Infinity, 4]) {
-    const { findings } = run([size(320, 240), schedule(30, 30, parameters)], 20, (i, header) => {
-      header.buffer_removal_time = [i === 0 ? 0 : (i - 1) % period + 1];
+  // With three bits, a count that starts again after 7 could also be one that has run on by 2.
+  const narrow = (s) => s.decoder_model_info.buffer_removal_time_length_minus_1 = 2;
+  for (const timeOf of [(i) => i % 8, (i) => i && (i - 1) % 7 + 1]) {
+    const { findings } = run([size(320, 240), schedule(30, 30, parameters), narrow], 40, (i, header) => {
+      header.buffer_removal_time = [timeOf(i)];
       return 1000;
-    }, { keyInterval: 4 });
-    assert.deepEqual(findings, [], `${period}`);
+    }, { keyInterval: 7 });
+    assert.deepEqual(findings, [], `${timeOf}`);
   }
+});
+
+Deno.test("without timing of its own, a stream's bit rate follows from its container's times", async () => {
+  // Level 2.0 allows 1.5 Mbit/s. These frames make 4 Mbit/s at 50 a second, and 0.8 at 10.
+  const units = temporalUnits({ frames: 60, tileBytes: () => 10_000, sequence: size(320, 240) });
+  const messagesAt = async (rate) => (await validate(ivfFile(units, { rate }))).findings.map(({ message }) => message);
+  assert.match((await messagesAt(50)).join(), /smoothing buffer underflows.*the times of its container/);
+  assert.deepEqual(await messagesAt(10), []);
 });

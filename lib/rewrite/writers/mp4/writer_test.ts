@@ -147,8 +147,8 @@ Deno.test("a dropped track takes the references to it along", async () => {
   const after = { ...film, tracks: film.tracks.toSpliced(1, 1) };
   await assertBecomes({ ...film, edit: referring(box("tref", words("vdep", 2))) }, after);
   await assertBecomes(
-    { ...film, edit: referring(box("tref", words("vdep", 2), words("sync", 2, 3))) },
-    { ...after, edit: referring(box("tref", words("sync", 3))) },
+    { ...film, edit: referring(box("tref", words("vdep", 2), words("sync", 1, 2, 3))) },
+    { ...after, edit: referring(box("tref", words("sync", 1, 3))) },
   );
 });
 
