@@ -1,5 +1,6 @@
 // The fixes of the Dolby Vision rules.
 import { sameBytes } from "../bits/bytes.ts";
+import { isUsable } from "../hdr10/fixes.ts";
 import { decodeContentLight, decodeMasteringDisplay } from "../hdr10/syntax/convert.ts";
 import { DISPLAYED_FRAME, dropCopies, FRAME, type FrameDraft, moveIntoPlace } from "../media/fix_points.ts";
 import type { Codec } from "../media/unit.ts";
@@ -70,8 +71,10 @@ type Level6Field = keyof RpuLevel6 & `${"max" | "min"}_${string}`;
 
 /** The values that the HDR10 metadata in force knows. */
 function level6Values({ codec, inForce }: FrameDraft): [Level6Field, number][] {
-  const display = inForce.display && decodeMasteringDisplay(inForce.display, codec);
-  const light = inForce.light && decodeContentLight(inForce.light);
+  const usable = (kind: "display" | "light"): boolean =>
+    inForce[kind] !== undefined && isUsable(kind, inForce[kind], codec);
+  const display = usable("display") ? decodeMasteringDisplay(inForce.display!, codec) : undefined;
+  const light = usable("light") ? decodeContentLight(inForce.light!) : undefined;
   const values: [Level6Field, number][] = [
     ["max_display_mastering_luminance", Math.round(display?.maxLuminance ?? 0)],
     ["min_display_mastering_luminance", Math.round((display?.minLuminance ?? 0) * 10000)],

@@ -152,6 +152,18 @@ Deno.test("level 6 follows new HDR10 values only with unsafe", async () => {
   assert.deepEqual(remaining.filter(({ rule }) => rule.startsWith("dovi/")), []);
 });
 
+Deno.test("level 6 is not set from HDR10 metadata that is cut short", async () => {
+  const level6 = [rpuUnit(rpu(blocks(6, { max_content_light_level: 1000, max_frame_average_light_level: 400 })))];
+  for (const { payloadType, payload } of [lightSei(600, 400), displaySei()]) {
+    const cut = { payloadType, payload: payload.subarray(0, 3) };
+    const pictures = [{ sei: [lightSei(800, 400)] }, { type: Nal.IDR_N_LP, sei: [cut] }];
+    const { bytes, remaining } = await fixed(hevcStream(doviSpec([level6, level6], { pictures })), { unsafe: true });
+    // The first picture's SEI message, and then its RPU.
+    assert.deepEqual((await fieldsOf(bytes)).max_content_light_level.slice(0, 2), [800, 800]);
+    assert.ok(remaining.some(({ rule }) => rule === "hdr10/payload-truncated"));
+  }
+});
+
 Deno.test("an RPU after an end of sequence unit stays there, where FFmpeg looks for it", async () => {
   const input = hevcStream(doviSpec([[Uint8Array.of(Nal.EOS << 1, 1), rpuUnit()]]));
   const { bytes, remaining } = await fixed(input);

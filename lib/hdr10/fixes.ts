@@ -37,8 +37,11 @@ export const repeatStaticMetadata: Fix = safeFix(
     }),
 );
 
-/** FFmpeg stops reading AV1 at a display whose peak is not above its minimum, so a copy would only spread the harm. */
-function isUsable(kind: "display" | "light", payload: Uint8Array, codec: Codec): boolean {
+/**
+ * Whether a payload is whole, and worth copying. FFmpeg stops reading AV1 at a display whose peak is not above its
+ * minimum, so a copy would only spread the harm.
+ */
+export function isUsable(kind: "display" | "light", payload: Uint8Array, codec: Codec): boolean {
   if (kind === "light") return payload.length >= CONTENT_LIGHT_SIZE;
   const display = payload.length >= MASTERING_DISPLAY_SIZE && decodeMasteringDisplay(payload, codec);
   return display && display.maxLuminance > display.minLuminance;
