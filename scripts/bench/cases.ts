@@ -5,7 +5,7 @@ import { slowServer } from "./server.ts";
 /** These are long enough that starting is a small part of the time, and two at once fit the page cache. */
 const LONG_FILM_BYTES = 5.4e9;
 const FILM_BYTES = 2.7e9;
-/** No second file is made of it, and only its headers are read. */
+/** Only its headers are read, so starting would decide a shorter one. No second file is made of it. */
 const AV1_BYTES = 16.2e9;
 /** Rewriting holds an input and an output in the page cache, and two layers need twice that. */
 const REWRITE_BYTES = 1.35e9;
